@@ -13,11 +13,12 @@ from msdash.data.progress import Progress, silent
 from msdash.data.sheet import Roles, Sheet, folded
 from msdash.data.spectra import Spectrum
 from msdash.data.study import Skipped, Study
+from msdash.data.words import listed
 from msdash.readers.columns import Draft, draft_sheet
 from msdash.readers.findings import Findings
 from msdash.readers.folders import is_folder_column
 from msdash.readers.matching import title
-from msdash.readers.names import listed, printable, stem, user_folders, without_archive_suffix
+from msdash.readers.names import printable, stem, user_folders, without_archive_suffix
 from msdash.readers.reading import Reading, read_paths
 from msdash.readers.report import NAME_FILES, import_report, matches_nothing, study_notes
 from msdash.readers.tables import read_table
@@ -65,7 +66,7 @@ def load_study(
         raise nothing_read(paths, reading)
     if table:
         unused = [old.source for old in reading.tables if old.rows != table.rows]
-        notes = [f"{listed(unused)}: Not used, since another sheet was given."] if unused else []
+        notes = [f"{listed(unused, 3)}: Not used, since another sheet was given."] if unused else []
         reading = replace(reading, tables=(table,), notes=(*reading.notes, *notes))
     study = build_study(reading, _study_name(paths))
     report = study.report

@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 from msdash.data.limits import Limits
 from msdash.data.sheet import Roles, Table, folded
 from msdash.data.spectra import Spectrum
+from msdash.data.words import listed
 from msdash.readers.bruker import SAMPLE_NAME
 from msdash.readers.folders import folder_columns
 from msdash.readers.index import Index
 from msdash.readers.matching import Match, match_table, title
-from msdash.readers.names import is_bruker, listed
+from msdash.readers.names import is_bruker
 from msdash.readers.roles import guess_roles, replicates_column
 
 
@@ -108,5 +109,5 @@ def _apply(draft: Draft, table: Table, match: Match, index: Index) -> None:
             column[position] = cells[name] or column[position]
         if changed and name not in match.keys:
             match.collisions.append(
-                f"{table.source} replaces an earlier sheet's {name} for {listed(changed)}."
+                f"{table.source} replaces an earlier sheet's {name} for {listed(changed, 3)}."
             )

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 
 from msdash.data.sheet import Table, folded
 from msdash.data.spectra import Spectrum
+from msdash.data.words import listed
 from msdash.readers.arrangements import in_rows
 from msdash.readers.index import Index
-from msdash.readers.names import is_bruker, listed, stem
+from msdash.readers.names import is_bruker, stem
 from msdash.readers.vocabulary import names_file, names_spectra, role_of, unnumbered, words
 
 Hits = dict[str, list[int]]
@@ -143,7 +144,7 @@ def _settle(
     positions = index.narrowed(positions, cell, row)
     if index.are_one_sample(positions):
         return positions
-    sources = listed([index.spectra[position].source for position in positions])
+    sources = listed([index.spectra[position].source for position in positions], 3)
     match.collisions.append(
         f"{cell!r} fits several files ({sources}): add its folder, or rename it."
     )
@@ -162,7 +163,7 @@ def _agreed(
         for name in first
         if name not in match.keys and len({folded(row[name]) for row in rows}) > 1
     ]
-    outcome = f"they differ in {listed(differing)}, left blank" if differing else "they agree"
+    outcome = f"they differ in {listed(differing, 3)}, left blank" if differing else "they agree"
     match.collisions.append(f"{len(rows)} rows of {source} name {title(spectrum)}: {outcome}.")
     return {name: "" if name in differing else cell for name, cell in first.items()}
 

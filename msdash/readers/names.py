@@ -4,8 +4,6 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from msdash.data.words import listed as _listed
-
 _PACKED = re.compile(r"\.(gz|bz2|xz)$", re.I)
 _ARCHIVE = re.compile(r"\.(zip|tar|tgz|tbz2?|txz|tar\.(gz|bz2|xz))$", re.I)
 _SUFFIX = re.compile(
@@ -71,8 +69,3 @@ def shared_depth(paths: Sequence[Sequence[str]]) -> int:
     """How many leading folders all these paths have in common."""
     alike = [len(set(level)) == 1 for level in zip(*paths, strict=False)]
     return [*alike, False].index(False)
-
-
-def listed(names: list[str], most: int = 3) -> str:
-    """A few of many names, for a message."""
-    return _listed(names, most)

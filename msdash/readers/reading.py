@@ -12,13 +12,14 @@ from msdash.data.progress import Progress, part_of, silent
 from msdash.data.sheet import Table
 from msdash.data.spectra import Spectrum
 from msdash.data.study import Skipped
+from msdash.data.words import listed
 from msdash.readers import bruker
 from msdash.readers.archives import unpack
 from msdash.readers.entries import Entry, list_entries, watched
 from msdash.readers.findings import Findings
 from msdash.readers.foreign import without_vendor_folders
 from msdash.readers.formats import read_entry
-from msdash.readers.names import listed, natural
+from msdash.readers.names import natural
 from msdash.threads import WORKERS, in_parallel
 
 _Job = Entry | bruker.Acquisition
@@ -126,4 +127,4 @@ def _grouped(notes: list[tuple[str, str]]) -> tuple[str, ...]:
     sources: dict[str, dict[str, None]] = {}
     for source, text in notes:
         sources.setdefault(text, {})[source] = None
-    return tuple(f"{listed(list(names))}: {text}" for text, names in sources.items())
+    return tuple(f"{listed(names, 3)}: {text}" for text, names in sources.items())

@@ -9,10 +9,11 @@ from statistics import median
 from msdash.data.sheet import Sheet, folded
 from msdash.data.spectra import Spectrum
 from msdash.data.study import ImportReport, Skipped
+from msdash.data.words import listed
 from msdash.readers.columns import Draft
 from msdash.readers.folders import is_folder_column
 from msdash.readers.matching import title
-from msdash.readers.names import is_bruker, listed, stem, user_folders
+from msdash.readers.names import is_bruker, stem, user_folders
 from msdash.readers.tabular.numerals import is_missing
 
 
@@ -41,7 +42,7 @@ def study_notes(spectra: Sequence[Spectrum], sheet: Sheet, draft: Draft) -> Iter
         yield "No spectra were found."
         if draft.idle:
             yield (
-                f"{listed(draft.idle)}: Read as a table of samples. If it holds spectra, head "
+                f"{listed(draft.idle, 3)}: Read as a table of samples. If it holds spectra, head "
                 "its column of masses m/z, or each column of intensities with its m/z."
             )
         return
@@ -98,7 +99,7 @@ def _near_misses(spectra: Sequence[Spectrum], draft: Draft) -> Iterator[str]:
         if pairs:
             yield (
                 f"{table.source}: Some names differ from a spectrum's only in zeros or punctuation "
-                f"({listed(pairs)}). To match them, write them alike, in a column of text."
+                f"({listed(pairs, 3)}). To match them, write them alike, in a column of text."
             )
 
 
@@ -124,7 +125,7 @@ def _short_spectra(spectra: Sequence[Spectrum]) -> Iterator[str]:
     spans = [float(one.mz[-1] - one.mz[0]) for one in whole]
     usual = median(spans or [0])
     if short := [title(one) for one, span in zip(whole, spans, strict=True) if span < 0.8 * usual]:
-        yield f"{listed(short)}: Far shorter in m/z than the others. It may have been cut off."
+        yield f"{listed(short, 3)}: Far shorter in m/z than the others. It may have been cut off."
 
 
 def _suspect_spectra(spectra: Sequence[Spectrum]) -> Iterator[str]:
@@ -133,10 +134,10 @@ def _suspect_spectra(spectra: Sequence[Spectrum]) -> Iterator[str]:
     for spectrum in spectra:
         (copies[spectrum.digest] if spectrum.intensity.any() else empty).append(title(spectrum))
     if empty:
-        yield f"{listed(empty)}: Empty: there is no peak, or every intensity is zero."
+        yield f"{listed(empty, 3)}: Empty: there is no peak, or every intensity is zero."
     twins = [" = ".join(titles[:3]) for titles in copies.values() if len(titles) > 1]
     if twins:
-        yield f"Some spectra are exact copies of each other: {listed(twins)}."
+        yield f"Some spectra are exact copies of each other: {listed(twins, 3)}."
     if len({spectrum.kind for spectrum in spectra}) > 1:
         yield "The study has both whole spectra and peak lists."
 

@@ -8,10 +8,9 @@ from msdash.analysis.finding import percent_range
 from msdash.analysis.methods import METHODS
 from msdash.analysis.prediction import PPC, Answer, Prediction
 from msdash.data.study import Study
-from msdash.data.words import counted
+from msdash.data.words import counted, listed
 from msdash.figures.predictions import calls_figure
 from msdash.figures.theme import class_colours, mz_label
-from msdash.readers.names import listed
 from msdash.report.section import Cell, ReportFigure, ReportTable, Section
 from msdash.report.validation import figures_of, measures_table
 
@@ -165,5 +164,5 @@ def _left_out(entry: tuple[str, list[Answer]]) -> str:
     reason, answers = entry
     labels = list(dict.fromkeys(answer.label for answer in answers))
     # Many different cells are more likely names than classes, and a report may be anonymous.
-    which = f" ({listed(labels)})" if reason == "class" and len(labels) <= _PEAKS_NAMED else ""
+    which = f" ({listed(labels, 3)})" if reason == "class" and len(labels) <= _PEAKS_NAMED else ""
     return f"{counted(len(answers), 'sample')} {_NOT_COUNTED[reason]}{which}"

@@ -8,7 +8,7 @@ from msdash.data.errors import InputError
 from msdash.data.limits import Limits
 from msdash.data.samples import control_first
 from msdash.data.sheet import folded, one_spelling
-from msdash.readers.names import listed
+from msdash.data.words import listed
 from msdash.readers.roles import guess_roles
 from msdash.readers.vocabulary import names_file, role_of, words
 from msdash.serial.dates import is_date

@@ -16,7 +16,8 @@ from msdash.analysis.serial.times import Times, read_times
 from msdash.data.arrays import Bools, Floats, Ints
 from msdash.data.errors import InputError
 from msdash.data.sheet import one_spelling
-from msdash.readers.names import listed, natural
+from msdash.data.words import listed
+from msdash.readers.names import natural
 from msdash.serial.options import Columns, MissingColumn
 from msdash.serial.visits import SAME_TIME, Visits
 
@@ -178,8 +179,8 @@ def _oddities(name: str, cells: tuple[str, ...], values: Floats) -> list[str]:
     text = [repr(cell[:20]) for cell, is_read in read.items() if cell and not is_read]
     limits = [c for c, is_read in read.items() if is_read and not c.startswith(bare(c))]
     return [
-        *[f"{name}: {listed(text)} counted as not measured."] * bool(text),
-        *[f"{name}: {listed(limits)} counted as the limit itself."] * bool(limits),
+        *[f"{name}: {listed(text, 3)} counted as not measured."] * bool(text),
+        *[f"{name}: {listed(limits, 3)} counted as the limit itself."] * bool(limits),
     ]
 
 

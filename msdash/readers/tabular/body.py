@@ -9,8 +9,8 @@ from itertools import islice
 import numpy as np
 
 from msdash.data.arrays import Floats
+from msdash.data.words import listed
 from msdash.readers.findings import Findings
-from msdash.readers.names import listed
 from msdash.readers.tabular.grid import Grid, Row
 from msdash.readers.tabular.numerals import Notation, is_missing, is_number, rough
 from msdash.readers.vocabulary import height_rank, names_mass, names_sheet_column
@@ -179,7 +179,7 @@ class Body:
         if self.kilodaltons:
             self.found.note(self.grid.source, "Its masses were converted from kDa.")
         if self._strays:
-            text = f"Lines without an m/z value were passed over: {listed(self._strays)}."
+            text = f"Lines without an m/z value were passed over: {listed(self._strays, 3)}."
             self.found.note(self.grid.source, text)
 
     def _at_once(self, block: list[Row], notation: Notation) -> Floats | None:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from msdash.data.words import listed
 from msdash.readers.findings import Findings
-from msdash.readers.names import listed
 from msdash.readers.tabular.body import Body
 from msdash.readers.tabular.forms import TallLayout
 from msdash.readers.tabular.grid import Grid, Row
@@ -26,7 +26,7 @@ def read_tall(grid: Grid, layout: TallLayout, found: Findings) -> None:
         found.note(grid.source, layout.note)
     above = [str(row.line) for row in grid.head[: layout.start] if is_number(row.cell(layout.mass))]
     if above:
-        found.note(grid.source, f"Lines above the data were passed over: {listed(above)}.")
+        found.note(grid.source, f"Lines above the data were passed over: {listed(above, 3)}.")
     columns = [column for block in layout.blocks for column in block]
     body = Body(grid, layout.start, columns or [layout.mass, *layout.heights], layout.width, found)
     body.keys = layout.keys

@@ -8,8 +8,8 @@ from typing import Literal
 import numpy as np
 
 from msdash.data.errors import InputError
+from msdash.data.words import listed
 from msdash.readers import vocabulary
-from msdash.readers.names import listed
 from msdash.readers.points import guess_kind
 from msdash.readers.tabular import body
 from msdash.readers.tabular.grid import Grid, Row
@@ -123,7 +123,7 @@ def _best_height(header: list[str], columns: list[int]) -> list[int]:
 def _refuse_results(grid: Grid, header: list[str], samples: int) -> None:
     statistics = [name for name in header if vocabulary.names_statistic(name)]
     if statistics and len(statistics) >= samples:
-        cause = f"It holds statistics of peaks ({listed(statistics)}), not the peaks of samples"
+        cause = f"It holds statistics of peaks ({listed(statistics, 3)}), not the peaks of samples"
         raise InputError(grid.source, cause, "Export a table with each sample's intensities")
 
 
@@ -152,7 +152,7 @@ def _unused(layout: TallLayout, spare: list[int]) -> str:
         layout.header[column] or f"column {column + 1}"
         for column in (layout.mass, *layout.heights, *spare)
     )
-    return f"Read as m/z and intensity: {mass} and {height}. Not used: {listed(rest)}."
+    return f"Read as m/z and intensity: {mass} and {height}. Not used: {listed(rest, 3)}."
 
 
 def _key_columns(

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from msdash.data.errors import InputError
 from msdash.data.limits import Limits
 from msdash.data.sheet import Table, folded
-from msdash.readers.names import listed
+from msdash.data.words import listed
 from msdash.readers.tabular.grid import Grid, Row
 from msdash.readers.vocabulary import names_sheet_column
 
@@ -80,7 +80,9 @@ def stacked(worksheets: Mapping[str, Table], source: str) -> list[Table]:
         if len(titles) > 1:
             rows = [(*row, title) for title in titles for row in worksheets[title].rows]
             table = table.replace(header=unique_names([*table.header, "worksheet"]), rows=rows)
-        tables.append(table.replace(source=f"{source} ({listed(titles)})" if titles[0] else source))
+        tables.append(
+            table.replace(source=f"{source} ({listed(titles, 3)})" if titles[0] else source)
+        )
     return tables
 
 

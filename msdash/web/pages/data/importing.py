@@ -8,10 +8,10 @@ from msdash.data.errors import InputError
 from msdash.data.progress import Progress, part_of
 from msdash.data.sheet import folded
 from msdash.data.study import Skipped, Study
-from msdash.data.words import counted
+from msdash.data.words import counted, listed
 from msdash.readers.assemble import build_study, extend_study, nothing_read
 from msdash.readers.columns import draft_sheet
-from msdash.readers.names import listed, stem, without_archive_suffix
+from msdash.readers.names import stem, without_archive_suffix
 from msdash.readers.reading import Reading, read_paths
 from msdash.web.pages.data.edits import remove_table, with_usable_classes
 from msdash.workspace.bundle import is_bundle, read_bundle
@@ -73,7 +73,7 @@ def _add(workspace: Workspace, study_id: str, reading: Reading, progress: Progre
             f"Added {' and '.join(news)}." if news else "Nothing new: see what was skipped."
         )
         if columns := _overruled(after, reading):
-            said.append(f"Where you had edited {listed(columns)} here, your edits were kept.")
+            said.append(f"Where you had edited {listed(columns, 3)} here, your edits were kept.")
         progress(0, "Saving the study")
         return after
 

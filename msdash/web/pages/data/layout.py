@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 
 from msdash.data.samples import control_first
 from msdash.data.study import Study
-from msdash.readers.names import listed
+from msdash.data.words import listed
 from msdash.readers.naming import name_column, name_cuts
 from msdash.web.controls import class_picker
 from msdash.web.pages.data import ids, summary

@@ -12,9 +12,8 @@ from msdash.data.errors import InputError
 from msdash.data.samples import open_rows, subjects_by_class
 from msdash.data.sheet import folded
 from msdash.data.study import Study
-from msdash.data.words import counted
+from msdash.data.words import counted, listed
 from msdash.figures.theme import class_colours
-from msdash.readers.names import listed
 from msdash.report.cohort import COUNT_TITLES, NO_CLASS, class_counts, contents
 from msdash.web.notices import message
 from msdash.web.pages.data import ids
@@ -54,7 +53,7 @@ def _readiness(view: View) -> tuple[Component, Component | None]:
         if name not in samples.classes
     ]
     if others:
-        text += f" Not compared: {listed(others)}."
+        text += f" Not compared: {listed(others, 3)}."
     return html.P(text), html.A("Explore the peaks", href="/explore", className="button primary")
 
 
@@ -67,7 +66,7 @@ def _leak(study: Study) -> Component | None:
         if both:
             return message(
                 f"Spectra with the same {column!r} lie both inside and outside the locked test set "
-                f"({listed(sorted(both))}), which flatters the result on it. Exclude the rest.",
+                f"({listed(sorted(both), 3)}), which flatters the result on it. Exclude the rest.",
                 "warning",
             )
     return None

@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 
 from msdash.analysis.published import standings
 from msdash.data.errors import InputError
-from msdash.readers.names import listed
+from msdash.data.words import listed
 from msdash.readers.typed_masses import Typed, read_masses
 from msdash.report.mass_columns import published_columns, published_sentences
 from msdash.web.callbacks import callback
@@ -42,4 +42,4 @@ def published_peaks(query: Query) -> tuple[Any, ...]:
 def passed_over(typed: Typed) -> Component | None:
     if not typed.passed_over:
         return None
-    return message(f"Not taken for masses: {listed(list(typed.passed_over))}.")
+    return message(f"Not taken for masses: {listed(typed.passed_over, 3)}.")

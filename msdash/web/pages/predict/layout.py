@@ -10,7 +10,7 @@ from msdash.analysis.methods import METHODS
 from msdash.analysis.trained import RESEARCH_ONLY
 from msdash.data.errors import InputError
 from msdash.data.study import Study
-from msdash.readers.names import listed
+from msdash.data.words import listed
 from msdash.report.predict import CALLS
 from msdash.web.controls import dropdown
 from msdash.web.opening import DEMO
@@ -57,7 +57,7 @@ def _drop(text: str) -> list[Component]:
 
 def _invitation(view: View) -> list[Component]:
     text = (
-        f"It chooses among the classes {listed(list(view.pipeline().samples.classes), 4)}. "
+        f"It chooses among the classes {listed(view.pipeline().samples.classes, 4)}. "
         "Add a sheet to join replicates, or to check the answers against known classes."
     )
     simulate = [html.Button("Try simulated new samples", id=ids.SIMULATE)] * (view.study_id == DEMO)
@@ -208,7 +208,7 @@ def _import_notes(batch: Study) -> Component | None:
         ("Sheet rows with no spectrum", report.unmatched_rows),
         ("Spectra with no sheet row", report.unmatched_spectra),
     ):
-        said += [f"{title}: {listed(list(names), 10)}."] * bool(names)
+        said += [f"{title}: {listed(names, 10)}."] * bool(names)
     said += report.collisions
     if not said:
         return None
