@@ -1,24 +1,21 @@
 """A sheet column read as what it holds: categories, numbers or times."""
 
-import re
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
-from datetime import UTC, datetime
-from functools import partial
+from datetime import UTC
 from typing import Literal
 
 import numpy as np
 
 from msdash.data.arrays import Floats, Ints
 from msdash.data.sheet import one_spelling
+from msdash.readers.dates import read_time
 from msdash.readers.names import natural
+from msdash.readers.tabular.numerals import Notation, bare, is_missing, is_number, rough
+from msdash.serial.options import DateOrder
 
-_UNKNOWN = frozenset(["", "-", "?", "na", "n/a", "#n/a", "nan", "null", "unknown", "missing"])
-_NUMBER = re.compile(r"[<>]?\s*([-+]?\d*[.,]?\d+(?:e[-+]?\d{1,2})?)", re.I)
-_DATE = re.compile(r"(\d{1,4})[-./](\d{1,2})[-./](\d{1,4})(?:[ T](\d{1,2}):(\d\d)(?::(\d\d))?.*)?")
-# Where the year, the month and the day stand. A column that fits several is read day first.
-_DATE_ORDERS = ((0, 1, 2), (2, 1, 0), (2, 0, 1))
+Kind = Literal["categories", "numbers", "times"]
+
 _LEAST_READABLE = 0.9
 
 
@@ -30,57 +27,74 @@ class Column:
     """
 
     name: str
-    kind: Literal["categories", "numbers", "times"]
+    kind: Kind
     levels: tuple[str, ...]
     level: Ints
     value: Floats
 
 
 def read_column(name: str, cells: Sequence[str]) -> Column:
-    texts = ["" if cell.casefold() in _UNKNOWN else cell for cell in one_spelling(cells)]
-    kind, value = _values(texts)
-    if kind != "categories":
-        word = day if kind == "times" else "{:.10g}".format
-        texts = [word(each) if np.isfinite(each) else "" for each in value]
-    levels = sorted(set(texts) - {""}, key=float if kind == "numbers" else natural)
-    number = {text: k for k, text in enumerate(levels)}
-    level = np.array([number.get(text, -1) for text in texts], dtype=np.int64)
-    return Column(name, kind, tuple(levels), level, value)
+    """Among numbers or times, the few cells that are something else count as unknown."""
+    texts = _known(cells)
+    least = max(_LEAST_READABLE * sum(not is_missing(text) for text in texts), 1)
+    if np.isfinite(value := _numbers(texts)).sum() >= least:
+        return _ordered(name, "numbers", value, "{:.15g}".format)
+    if np.isfinite(value := _times(texts, least)).sum() >= least:
+        return _ordered(name, "times", value, day)
+    return as_categories(name, cells)
+
+
+def as_categories(name: str, cells: Sequence[str]) -> Column:
+    texts = _known(cells)
+    levels = sorted(set(texts) - {""}, key=natural)
+    return _column(name, "categories", levels, texts, np.full(len(texts), np.nan))
 
 
 def day(seconds: float) -> str:
     return str(np.datetime64(int(seconds), "s").astype("datetime64[D]"))
 
 
-def _values(texts: Sequence[str]) -> tuple[Literal["categories", "numbers", "times"], Floats]:
-    least = max(_LEAST_READABLE * sum(map(bool, texts)), 1)
-    numbers = _parsed(texts, _number)
-    if np.isfinite(numbers).sum() >= least:
-        return "numbers", numbers
-    readings = [_parsed(texts, partial(_seconds, order=order)) for order in _DATE_ORDERS]
-    times = max(readings, key=lambda each: np.isfinite(each).sum())
-    if np.isfinite(times).sum() >= least:
-        return "times", times
-    return "categories", np.full(len(texts), np.nan)
+def _known(cells: Sequence[str]) -> list[str]:
+    """Blank where a cell says that nothing is known. "None" is an answer, as to a treatment."""
+
+    def is_unknown(text: str) -> bool:
+        return text in ("unknown", "missing") or (text != "none" and is_missing(text))
+
+    return ["" if is_unknown(cell.casefold()) else cell for cell in one_spelling(cells)]
 
 
-def _parsed(texts: Sequence[str], parse: Callable[[str], float]) -> Floats:
-    known = {text: parse(text) for text in set(texts)}
-    return np.array([known[text] for text in texts], dtype=np.float64)
+def _ordered(name: str, kind: Kind, value: Floats, word: Callable[[float], str]) -> Column:
+    words = {each: word(each) for each in np.unique(value[np.isfinite(value)]).tolist()}
+    texts = [words.get(each, "") for each in value.tolist()]
+    return _column(name, kind, list(dict.fromkeys(words.values())), texts, value)
 
 
-def _number(text: str) -> float:
-    match = _NUMBER.fullmatch(text[:40])
-    return float(match[1].replace(",", ".")) if match else np.nan
+def _column(name: str, kind: Kind, levels: list[str], texts: list[str], value: Floats) -> Column:
+    number = {text: k for k, text in enumerate(levels)}
+    level = np.array([number.get(text, -1) for text in texts], dtype=np.int64)
+    return Column(name, kind, tuple(levels), level, value)
 
 
-def _seconds(text: str, order: tuple[int, int, int]) -> float:
-    """The time on the laboratory's own clock: its working day is the batch, whatever the zone."""
-    if match := _DATE.fullmatch(text):
-        parts = [int(part or 0) for part in match.groups()]
-        year, month, date = (parts[place] for place in order)
-        year += 2000 * (year < 100 and order[0] == 2)
-        with suppress(ValueError):
-            if year >= 1900:
-                return datetime(year, month, date, parts[3], parts[4], parts[5], 0, UTC).timestamp()
-    return np.nan
+def _numbers(texts: Sequence[str]) -> Floats:
+    """The other cells settle what 1,234 means; if they do not, the comma marks decimals."""
+    numbers = {text: bare(text) for text in set(texts) if is_number(bare(text))}
+    notation, known = Notation.of(numbers.values(), ","), {}
+    for text, number in numbers.items():
+        try:
+            known[text] = notation.value(number)
+        except ValueError:
+            known[text] = rough(number)
+    value = np.array([known.get(text, np.nan) for text in texts], dtype=np.float64)
+    return np.where(np.isfinite(value), value, np.nan)
+
+
+def _times(texts: Sequence[str], least: float) -> Floats:
+    """Day first, unless month first fits more cells. Nearly any date would fit year first."""
+    usual = max(_seconds(texts, "dmy"), _seconds(texts, "mdy"), key=lambda s: np.isfinite(s).sum())
+    return usual if np.isfinite(usual).sum() >= least else _seconds(texts, "ymd")
+
+
+def _seconds(texts: Sequence[str], order: DateOrder) -> Floats:
+    """On the laboratory's own clock: its working day is the batch, whatever the zone."""
+    times = (read_time(text, order) for text in texts)
+    return np.array([time.replace(tzinfo=UTC).timestamp() if time else np.nan for time in times])

@@ -12,11 +12,11 @@ from msdash.analysis.whole_spectra import (
     gram,
     need_whole_spectra,
     preprocessed,
-    sample_means,
     whole,
 )
 from msdash.data.arrays import Bools, Floats, Ints, Matrix
 from msdash.data.errors import InputError
+from msdash.data.groups import group_means
 from msdash.data.peaks import Peaks, Sites
 from msdash.data.spectra import Spectrum
 from msdash.models.method import Method
@@ -80,7 +80,7 @@ def _outline(
     for rows in row_blocks(*intensity.shape):
         highest[rows] = np.maximum.reduceat(smooth(intensity[rows]), starts, axis=1)
         pause()
-    outline = _Outline(log_mz[starts], sample_means(highest, sample_of))
+    outline = _Outline(log_mz[starts], group_means(highest, sample_of))
     # Some protocols rescale a sample's peaks after finding them; its outline must follow.
     under = outline.intensity[peaks.owner, outline.bins(peaks.log_mz)]
     called, read = (np.bincount(peaks.owner, each, peaks.owners) for each in (peaks.height, under))
@@ -125,7 +125,7 @@ def _at_sites(pipeline: Pipeline, as_heights: bool, fill: bool, pause: Pause) ->
 
 def _every_point(pipeline: Pipeline, wavelets: bool, pause: Pause) -> Table:
     def rows(intensity: Matrix, sample_of: Ints, pause: Pause = lambda: None) -> Rows:
-        means = sample_means(intensity, sample_of)
+        means = group_means(intensity, sample_of)
         return Rows.of(_coefficients(means, pause) if wavelets else means)
 
     x = rows(*preprocessed(pipeline), pause)

@@ -11,6 +11,7 @@ from pydantic import Field, NonNegativeFloat, NonNegativeInt, model_validator
 
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.arrays import Floats, Ints
+from msdash.data.groups import group_sums
 from msdash.data.peaks import Peaks
 from msdash.data.record import Record
 from msdash.data.spectra import Kind, Spectrum
@@ -135,7 +136,7 @@ def learn_fitness(pipeline: Pipeline) -> Fitness:
     patterns, likeness, low_counts = [], [], []
     for k in range(len(samples.classes)):
         own = np.array(evenly(np.flatnonzero(y == k).tolist(), _SPECTRA_OF_A_CLASS))
-        members = bins.patterns(peaks_of(peaks, own))
+        members = bins.patterns(peaks.of_owners(own))
         likeness.append(_likeness_to_others(members, samples.subject[samples.owner[own]]))
         patterns.append(_unit(members.sum(axis=0)).round(4).tolist())
         low_counts.append(_low_end(counts[own]))
@@ -171,17 +172,10 @@ def _peak_counts(peaks: Peaks, bins: Bins) -> Ints:
     return np.bincount(peaks.owner[inside], minlength=peaks.owners)
 
 
-def peaks_of(peaks: Peaks, owners: Ints) -> Peaks:
-    """The peaks of these owners (rising), numbered anew."""
-    kept = peaks.where(np.isin(peaks.owner, owners))
-    return Peaks(kept.log_mz, kept.height, np.searchsorted(owners, kept.owner), owners.size)
-
-
 def _likeness_to_others(patterns: Floats, subject: Ints) -> Floats:
     """Each spectrum against the other subjects alone, as a new one will be."""
     number = np.unique(subject, return_inverse=True)[1]
-    by_subject = np.zeros((number.max() + 1, patterns.shape[1]))
-    np.add.at(by_subject, number, patterns)
+    by_subject = group_sums(patterns, number)
     return np.einsum("sb,sb->s", patterns, _unit(by_subject.sum(axis=0) - by_subject)[number])
 
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.arrays import Floats, Ints
+from msdash.data.groups import group_means, subject_groups
 from msdash.markers.fdr import FDR_LEVEL
 from msdash.markers.statistics import Statistics, names_of_tests, site_statistics
-from msdash.markers.subjects import subject_means
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +22,8 @@ class Subjects:
 
 def by_subject(pipeline: Pipeline, sites: int | slice = slice(None)) -> Subjects:
     samples = pipeline.samples
-    heights, first = subject_means(pipeline.fit.heights[:, sites], samples.subject, samples.y)
+    group, first = subject_groups(samples.subject, samples.y)
+    heights = group_means(pipeline.fit.heights[:, sites], group)
     return Subjects(heights, samples.y[first], samples.subject[first])
 
 

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from msdash.analysis.deciding import Decider, Verdict, by_contrasts, by_method, rivals
-from msdash.analysis.fitness import Flag, peaks_of
+from msdash.analysis.fitness import Flag
 from msdash.analysis.methods import fit_method
 from msdash.analysis.new_samples import Home, People, group_new_spectra
 from msdash.analysis.pipeline import Pipeline, peaks_of_new_spectra
@@ -170,7 +170,7 @@ def _with_verdicts(
         answered, sample_of = np.unique(np.searchsorted(ends, usable, "right"), return_inverse=True)
         if answered.size:
             merged = merge_replicates(
-                peaks_of(peaks, np.flatnonzero(fit)), sample_of, model.settings
+                peaks.of_owners(np.flatnonzero(fit)), sample_of, model.settings
             )
             brought = _with_calibrants([spectra[at] for at in usable], sample_of, calibrants)
             verdicts = dict(zip(answered.tolist(), decide(*brought, merged), strict=True))
@@ -188,7 +188,7 @@ def _peaks_and_flags(
     """Each spectrum's own peaks, so that one bad replicate does not spoil its sample."""
     reference, settings, own = model.reference, model.settings, np.arange(len(spectra))
     brought, sample_of = _with_calibrants(spectra, own, calibrants)
-    peaks = peaks_of(peaks_of_new_spectra(brought, sample_of, reference, settings), own)
+    peaks = peaks_of_new_spectra(brought, sample_of, reference, settings).of_owners(own)
     flags = model.fitness.flags_by_peaks(peaks)
     if reference is not None:
         for at, warp in enumerate(calibrate(brought, reference, settings)[: len(spectra)]):

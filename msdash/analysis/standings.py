@@ -7,6 +7,7 @@ import numpy as np
 from msdash.analysis.comparison import Comparison, Outcome
 from msdash.analysis.finding import percent_range
 from msdash.data.arrays import Floats, Ints
+from msdash.data.groups import group_means
 from msdash.data.words import counted
 from msdash.models.centroids import likeliest
 from msdash.models.method import Method
@@ -112,11 +113,14 @@ def standings(comparison: Comparison, seed: int) -> Standings:
     split, sample = np.nonzero(comparison.tests)
     y, tested = samples.y[sample], np.unique(sample)
     not_largest = y != samples.class_sizes.argmax()
-    guessing = float(_means(not_largest, sample).mean()), _means(not_largest, split)
+    guessing = float(group_means(not_largest, sample).mean()), group_means(not_largest, split)
     if not outcomes:
         return Standings(comparison, (), None, *guessing)
     mistakes = [likeliest(each.probabilities) != y for each in outcomes]
-    wrong, subject = np.array([_means(each, sample) for each in mistakes]), samples.subject[tested]
+    wrong, subject = (
+        np.array([group_means(each, sample) for each in mistakes]),
+        samples.subject[tested],
+    )
     areas = [metrics.multiclass_auc(each.probabilities, y) for each in outcomes]
     order = np.lexsort((np.negative(areas), wrong.mean(axis=1).round(12)))
     p_values = lead_p_values(wrong, subject, seed)[order[0]]
@@ -133,7 +137,7 @@ def standings(comparison: Comparison, seed: int) -> Standings:
             specificity=float(np.nanmean(rates.specificity[positives])),
             size=int(np.median(outcome.sizes).round()),
             p_value=float(p_values[index]),
-            split_errors=_means(mistakes[index], split),
+            split_errors=group_means(mistakes[index], split),
             confusion=counts,
             roc=tuple(metrics.roc_curve(p, y == k) for k, p in enumerate(outcome.probabilities.T)),
             note=outcome.note,
@@ -168,8 +172,3 @@ def choices(comparison: Comparison, peak_width: float) -> Choices:
     share, mz = chosen.mean(axis=2), np.exp(log_mz[order][(edges[:-1] + edges[1:]) // 2])
     ranking = np.argsort(-share.sum(axis=0), kind="stable")
     return Choices(tuple(each.method for each in choosers), mz[ranking], share[:, ranking])
-
-
-def _means(values: np.ndarray, group: Ints) -> Floats:
-    member = np.unique(group, return_inverse=True)[1]
-    return np.bincount(member, weights=values) / np.bincount(member)

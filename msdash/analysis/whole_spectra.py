@@ -8,6 +8,7 @@ import numpy as np
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.arrays import Floats, Ints, Matrix
 from msdash.data.errors import InputError
+from msdash.data.groups import group_means
 from msdash.data.settings import Settings
 from msdash.data.spectra import Spectrum
 from msdash.models.wide import stretches
@@ -16,17 +17,6 @@ from msdash.preprocess.chain import correct
 
 Pause = Callable[[], None]
 _STRETCH_VALUES = 2_000_000
-
-
-def sample_means(values: Matrix, sample_of: Ints) -> Matrix:
-    """One row a sample from one row a spectrum; the same array where that changes nothing."""
-    if np.array_equal(sample_of, np.arange(sample_of.size)):
-        return values
-    counts = np.bincount(sample_of)
-    means = np.zeros((counts.size, values.shape[1]), dtype=np.float32)
-    for row, sample in zip(values, sample_of, strict=True):
-        means[sample] += row / np.float32(counts[sample])
-    return means
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +28,7 @@ class Whole:
     read: Callable[[slice], Matrix]
 
     def at(self, stretch: slice) -> Floats:
-        return sample_means(self.read(stretch), self.sample_of).astype(np.float64)
+        return group_means(self.read(stretch), self.sample_of).astype(np.float64)
 
     def stretches(self) -> Iterator[slice]:
         return stretches(self.sample_of.size, self.mz.size, _STRETCH_VALUES)

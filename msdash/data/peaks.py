@@ -49,6 +49,11 @@ class Peaks:
         index = np.flatnonzero(keep)
         return Peaks(self.log_mz[index], self.height[index], self.owner[index], self.owners)
 
+    def of_owners(self, owners: Ints) -> "Peaks":
+        """The peaks of these owners (rising), who are numbered anew."""
+        kept = self.where(np.isin(self.owner, owners))
+        return Peaks(kept.log_mz, kept.height, np.searchsorted(owners, kept.owner), owners.size)
+
 
 @dataclass(frozen=True, eq=False)
 class Sites:

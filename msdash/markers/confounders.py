@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from msdash.data.arrays import Floats, Ints
+from msdash.data.groups import group_means
 
 # Cohen's w of 0.2, between a small and a medium effect: 60 against 40% of two equal classes.
 _LEAST_EFFECT = 0.04
@@ -36,9 +37,9 @@ def categories(level: Ints, unit: Ints) -> Variable:
 def ranks(value: Floats, unit: Ints) -> Variable:
     """From each spectrum's number (NaN: unknown): the rank of each unit's mean."""
     known = np.isfinite(value)
-    units, member = np.unique(unit[known], return_inverse=True)
+    units = np.unique(unit[known])
     # Ranked before they are averaged too, so that rounding cannot part equal values.
-    mean = np.bincount(member, _midranks(value[known])) / np.bincount(member)
+    mean = group_means(_midranks(value[known]), unit[known])
     centred = _midranks(mean) - (units.size + 1) / 2
     return Variable(units, np.zeros_like(units), centred / (np.linalg.norm(centred) + 1e-30))
 

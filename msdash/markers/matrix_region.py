@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from msdash.data.arrays import Bools, Floats, Ints
+from msdash.data.groups import group_means
 from msdash.data.spectra import Spectrum
 from msdash.preprocess.axis import MATRIX_END, shared_range
 from msdash.validation.folds import assign_folds
@@ -38,10 +39,9 @@ def separation(spectra: Sequence[Spectrum], y: Ints, subject: Ints) -> Separatio
         return None
     edges = np.linspace(np.sqrt(low), np.sqrt(high), _BINS + 1) ** 2
     (y, subject), unit = np.unique(np.stack([y, subject]), axis=1, return_inverse=True)
-    features = np.zeros((y.size, _BINS))
-    for spectrum, each in zip(spectra, unit.ravel(), strict=True):
-        features[each] += _binned(spectrum, edges, profiles)
-    features /= np.bincount(unit.ravel())[:, None]
+    features = group_means(
+        np.array([_binned(one, edges, profiles) for one in spectra]), unit.ravel()
+    )
 
     labels = np.unique(y)
     fold = assign_folds(y, subject, _FOLDS, seed=0)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from msdash.data.arrays import Floats, Ints
+from msdash.data.groups import group_sums
 from msdash.validation.metrics import Estimate, error_interval
 
 _DRAWS, _AT_ONCE = 2000, 200
@@ -15,7 +16,7 @@ def lead_p_values(wrong: Floats, subject: Ints, seed: int) -> Floats:
     sign. Each draw flips the signs of whole subjects and keeps the widest gap of any pair, which
     allows for the best method having been singled out after the results were seen.
     """
-    errors = _by_subject(wrong, subject)
+    errors = group_sums(wrong.T, subject).T
     spread = np.sqrt(((errors[:, None] - errors) ** 2).sum(axis=2))
     spread[spread < 1e-12] = np.inf
 
@@ -34,7 +35,7 @@ def error_of_picking(wrong: Floats, subject: Ints, seed: int) -> Estimate:
 
     Each draw picks the best on a resample of the subjects and scores it on those left out.
     """
-    errors, sizes = _by_subject(wrong, subject), _by_subject(np.ones_like(wrong[:1]), subject)[0]
+    errors, sizes = group_sums(wrong.T, subject).T, np.unique(subject, return_counts=True)[1]
     rng, scores = np.random.default_rng([seed, 4]), []
     for _ in _batches():
         drawn = rng.multinomial(sizes.size, np.full(sizes.size, 1 / sizes.size), _AT_ONCE)
@@ -45,11 +46,6 @@ def error_of_picking(wrong: Floats, subject: Ints, seed: int) -> Estimate:
     # Only the luck of the draws could take it outside the errors that the methods have.
     each = wrong.mean(axis=1)
     return error_interval([np.clip(np.concatenate(scores).mean(), each.min(), each.max())], subject)
-
-
-def _by_subject(wrong: Floats, subject: Ints) -> Floats:
-    member = np.unique(subject, return_inverse=True)[1]
-    return np.array([np.bincount(member, weights=row) for row in wrong])
 
 
 def _batches() -> range:

@@ -134,6 +134,17 @@ def test_a_peak_of_the_tube_is_told_from_a_peak_of_the_class():
     assert confounded.column_p is confounded.class_p is None
 
 
+def test_a_column_is_grouped_by_its_days_and_keeps_a_worded_batch():
+    pipeline = analysed(
+        noise(20),
+        label=np.tile(["a", "b"], 10),
+        run=[f"{1 + n // 10}.3.2020 10:{n:02}" for n in range(20)],
+        lot=["extra", *["1"] * 9, *["2"] * 10],
+    )
+    assert peak_by_column(pipeline, 0, "run").levels == ("2020-03-01", "2020-03-02")
+    assert peak_by_column(pipeline, 0, "lot").levels == ("1", "2", "extra")
+
+
 def test_replicates_add_nothing_to_the_test_of_a_column():
     columns = {"label": np.tile(["a", "b"], 10), "day": np.arange(20) % 3, "subject": np.arange(20)}
     once = peak_by_column(analysed(noise(20), **columns), 0, "day")

@@ -6,9 +6,9 @@ from numpy.testing import assert_allclose
 from scipy import stats
 from sklearn.metrics import roc_auc_score
 
+from msdash.data.groups import group_means, subject_groups
 from msdash.markers.statistics import benjamini_hochberg, quartile_counts, site_statistics
 from msdash.markers.stratified import groups_p, trend_p
-from msdash.markers.subjects import subject_means
 
 
 def heights_of(sizes, sites=12):
@@ -91,7 +91,8 @@ def test_quartiles_give_the_papers_table_3():
 
 def test_a_subject_has_one_mean_in_each_of_its_classes():
     subject, y = np.array([1, 0, 1, 0, 1]), np.array([0, 0, 1, 0, 0])
-    means, first = subject_means(np.array([1.0, 2, 3, 4, 7]), subject, y)
+    group, first = subject_groups(subject, y)
+    means = group_means(np.array([1.0, 2, 3, 4, 7]), group)
     assert sorted(zip(subject[first], y[first], means, strict=True)) == [
         (0, 0, 3),
         (1, 0, 4),
@@ -116,3 +117,9 @@ def test_strata_take_out_what_they_differ_in():
     assert np.mean([groups_p(own, batch, 0 * y) < 0.05 for own in trials[:20]]) > 0.9
     assert 0.02 < np.mean([groups_p(own, batch, y) < 0.05 for own in trials]) < 0.09
     assert groups_p(trials[0], y, y) is None
+
+
+def test_means_of_rows_keep_their_precision_and_pass_over_unused_numbers():
+    rows = np.array([[1, 2], [5, 0], [2, 6]], dtype=np.float32)
+    means = group_means(rows, np.array([7, 2, 7]))
+    assert (means.tolist(), means.dtype) == ([[5, 0], [1.5, 4]], np.float32)

@@ -132,3 +132,22 @@ def test_columns_are_read_as_what_they_hold():
     assert read_column("", ["01.02.2020", "13.1.20"]).levels == ("2020-01-13", "2020-02-01")
     assert read_column("", ["01/02/2020", "01/13/2020"]).levels == ("2020-01-02", "2020-01-13")
     assert read_column("", ["2020-02-30", "1e999", "inf"]).kind == "categories"
+
+
+@pytest.mark.parametrize(
+    ("cells", "levels"),
+    [
+        (["1,250", "980.5", "≥ 2,000.5", "n.d."], ("980.5", "1250", "2000.5")),
+        (["12%", "−3 %", "None", "Unknown"], ("-3", "12")),
+        (["20200304001", "20200304002"], ("20200304001", "20200304002")),
+        (["4 March 2020", "1/6/97 10:15 CET"], ("1997-06-01", "2020-03-04")),
+        (["May 2020", "2020-1", "None", "--"], ("2020-1", "May 2020", "None")),
+    ],
+)
+def test_columns_take_numbers_and_dates_as_the_readers_do(cells, levels):
+    assert read_column("", cells).levels == levels
+
+
+def test_the_afternoon_comes_after_the_morning():
+    times = read_column("", ["3/4/2020 12:30 AM", "3/4/2020 11:00 AM", "3/4/2020 1:00 PM"]).value
+    assert np.diff(times).tolist() == [10.5 * 3600, 2 * 3600]

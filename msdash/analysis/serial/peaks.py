@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from msdash.analysis.pipeline import Pipeline
+from msdash.analysis.pipeline import Pipeline, once
 from msdash.data.arrays import Floats, Ints
 from msdash.data.samples import Samples
 from msdash.data.settings import Settings
@@ -10,25 +10,30 @@ from msdash.data.study import Study
 from msdash.peaks.match import fit_sites
 
 
-def visit_pipeline(study: Study, settings: Settings, rows: Ints, visit_of: Ints) -> Pipeline:
+class VisitPipeline(Pipeline):
     """A pipeline whose samples are the visits, all of one class.
 
     Nothing that it learns can then depend on who is a case, so no fold needs to learn it again.
     """
-    count = int(visit_of.max()) + 1
-    pipeline = Pipeline(study, settings)
-    pipeline.samples = Samples(
-        names=tuple(map(str, range(count))),
-        classes=("visit",),
-        y=np.zeros(count, dtype=np.int64),
-        subject=np.arange(count),
-        rows=rows,
-        owner=visit_of,
-    )
-    return pipeline
+
+    def __init__(self, study: Study, settings: Settings, rows: Ints, visit_of: Ints) -> None:
+        super().__init__(study, settings)
+        self._rows, self._visit_of = rows, visit_of
+
+    @once
+    def samples(self) -> Samples:
+        count = int(self._visit_of.max()) + 1
+        return Samples(
+            names=tuple(map(str, range(count))),
+            classes=("visit",),
+            y=np.zeros(count, dtype=np.int64),
+            subject=np.arange(count),
+            rows=self._rows,
+            owner=self._visit_of,
+        )
 
 
-def peak_heights(pipeline: Pipeline) -> tuple[Floats, Floats]:
+def peak_heights(pipeline: VisitPipeline) -> tuple[Floats, Floats]:
     """The sites' m/z, and visits x sites."""
 
     def compute() -> tuple[Floats, Floats]:

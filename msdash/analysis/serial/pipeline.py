@@ -8,7 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from msdash.analysis.serial.columns import clinical_marker
-from msdash.analysis.serial.peaks import peak_heights, visit_pipeline
+from msdash.analysis.serial.peaks import VisitPipeline, peak_heights
 from msdash.analysis.serial.reading import Reading, read_visits
 from msdash.analysis.serial.records import records_of
 from msdash.data.arrays import Floats
@@ -72,7 +72,7 @@ class Cohort:
     def _add_peaks(self) -> None:
         visit_of, visits = self.reading.visit_of, self.visits
         rows = np.array(self.records.spectra)[visit_of >= 0]
-        pipeline = visit_pipeline(self.study, self.settings, rows, visit_of[visit_of >= 0])
+        pipeline = VisitPipeline(self.study, self.settings, rows, visit_of[visit_of >= 0])
         self.mz, heights = peak_heights(pipeline)
         places = 1 if np.unique(self.mz.round(1)).size == self.mz.size else 3
         markers = (*visits.markers, *(f"m/z {mz:.{places}f}" for mz in self.mz))

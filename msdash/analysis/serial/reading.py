@@ -11,13 +11,15 @@ from msdash.analysis.serial.columns import (
     marker_columns,
     time_columns,
 )
-from msdash.analysis.serial.records import Records, bare, read_numbers
+from msdash.analysis.serial.records import Records, read_numbers
 from msdash.analysis.serial.times import Times, read_times
 from msdash.data.arrays import Bools, Floats, Ints
 from msdash.data.errors import InputError
+from msdash.data.groups import group_sums
 from msdash.data.sheet import one_spelling
 from msdash.data.words import listed
 from msdash.readers.names import natural
+from msdash.readers.tabular.numerals import bare
 from msdash.serial.options import Columns, MissingColumn
 from msdash.serial.visits import SAME_TIME, Visits
 
@@ -196,9 +198,7 @@ def _merged(
     _, first, subject = np.unique(subject, return_index=True, return_inverse=True)
     keys, visit = np.unique(np.column_stack([subject, years]), axis=0, return_inverse=True)
     visit = visit.reshape(-1)
-    sums, counts = np.zeros((2, len(keys), len(markers)))
-    np.add.at(sums, visit, np.nan_to_num(values))
-    np.add.at(counts, visit, ~np.isnan(values))
+    sums, counts = group_sums(np.nan_to_num(values), visit), group_sums(~np.isnan(values), visit)
     means = np.divide(sums, counts, out=np.full_like(sums, np.nan), where=counts > 0)
     is_case, owner = status[first] == _CASE, keys[:, 0].astype(np.int64)
     return Visits(tuple(names[first]), is_case, is_case, owner, keys[:, 1], markers, means), visit

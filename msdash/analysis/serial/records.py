@@ -14,14 +14,13 @@ from msdash.data.study import Study
 from msdash.data.words import listed
 from msdash.readers.folders import is_folder_column
 from msdash.readers.names import is_bruker
-from msdash.readers.tabular.numerals import Notation, is_missing, is_number
+from msdash.readers.tabular.numerals import Notation, bare, is_missing, is_number
 from msdash.readers.vocabulary import names_spectra
 from msdash.serial.options import Question
 from msdash.workspace.memory import RECENT
 
 Cells = tuple[str, ...]
 
-_LIMIT = re.compile(r"^\s*[<>≤≥]=?\s*")
 _MARKS = {"comma": ",", "point": "."}
 
 
@@ -103,11 +102,6 @@ def _joined(columns: dict[str, Cells], table: Table) -> dict[str, Cells]:
                 if folded(name) not in known
             }
     return {}
-
-
-def bare(cell: str) -> str:
-    """A result beyond the assay's range, such as <0.1, counts as that limit."""
-    return _LIMIT.sub("", cell).removesuffix("%")
 
 
 def is_numeric(cells: Cells) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from msdash.analysis.serial.columns import holds_dates, is_relative, spelled, un
 from msdash.analysis.serial.records import Cells, Records, read_numbers
 from msdash.data.arrays import Bools, Floats
 from msdash.data.errors import InputError
-from msdash.serial.dates import in_years, is_date, possible_orders, read_date
+from msdash.readers.dates import is_date, possible_orders, read_date
 from msdash.serial.options import Columns, DateOrder, Direction, Question, Unit
 
 _PER_YEAR: dict[Unit, float] = {
@@ -129,3 +130,10 @@ def _refuse_unread(records: Records, name: str, values: Floats, kind: str, remed
             where = "" if records.spectra else f" in row {row + 1} below the header"
             cause = f"the column {name!r} has {cell[:40]!r}{where}, which is not {kind}"
             raise InputError(records.source, cause, remedy)
+
+
+def in_years(day: date) -> float:
+    """On a calendar without leap days, so that an anniversary is a whole number of years away."""
+    if (day.month, day.day) == (2, 29):
+        return day.year + 58.5 / 365
+    return day.year + (day.replace(year=2001) - date(2001, 1, 1)).days / 365

@@ -18,6 +18,7 @@ _NUMBER = re.compile(
     rf"[-+−]?(?:[0-9]{{1,3}}(?:[.,{_SPACES}][0-9]{{3}})+(?:[.,][0-9]*)?|[0-9]+(?:[.,][0-9]*)?"
     r"|[.,][0-9]+)(?:[eE][-+−]?[0-9]+)?"
 )
+_LIMIT = re.compile(r"^\s*[<>≤≥]=?\s*")
 _FULL_WIDTH = {code + 0xFEE0: code for code in b"0123456789+-.,"}
 _PLAIN = {**str.maketrans({"−": "-", **dict.fromkeys(_SPACES)}), **_FULL_WIDTH}
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9][0-9]{{0,2}}(\{mark}[0-9]{{3}})+") for mark in ".,"}
@@ -30,6 +31,11 @@ def is_number(cell: str) -> bool:
 
 def is_missing(cell: str) -> bool:
     return cell.strip().casefold() in _MISSING
+
+
+def bare(cell: str) -> str:
+    """A result beyond the assay's range, such as <0.1, counts as that limit."""
+    return _LIMIT.sub("", cell).removesuffix("%")
 
 
 def rough(cell: str) -> float:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 
 from msdash.serial.options import DateOrder
@@ -27,8 +27,7 @@ _MONTHS = (
     "december dezember decembre diciembre dicembre",
 )
 _CLOCK = re.compile(
-    r"(?:t|[\s,]+(?:at )?)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?)?"
-    r"\s*(?:z|utc|gmt)?(?:[-+]\d\d(?::?\d\d)?)?$"
+    r"(?:t|[\s,]+(?:at )?)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.?m\b)?.*"
 )
 _FILLER = re.compile(
     r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de)\b"
@@ -38,14 +37,36 @@ _EXCEL_ZERO = date(1899, 12, 30)
 # 1954 to 2064: few counts of days or years of age fall there.
 _SERIALS = range(20_000, 60_000)
 _YEARS = range(1900, 2200)
-_MID_MONTH = 15
+_MID_MONTH = "15"
 
 
 @lru_cache(maxsize=2**16)
 def read_date(cell: str, order: DateOrder) -> date | None:
-    """The date, or None if it is none. `order` matters only where the cell leaves it open."""
+    """The date, or None if it is none. `order` matters only where the cell leaves it open.
+
+    A month without a day stands for its middle.
+    """
+    return _day(_CLOCK.sub("", _plain(cell)), order, _MID_MONTH)
+
+
+@lru_cache(maxsize=2**16)
+def read_time(cell: str, order: DateOrder) -> datetime | None:
+    """A whole date, with any time of day as the writer's own clock showed it, whatever the zone."""
+    text = _plain(cell)
+    day, clock = _day(_CLOCK.sub("", text), order, unnamed_day=""), _CLOCK.search(text)
+    hour, minute, second, half = clock.groups("0") if clock else "0000"
+    hours = int(hour) if half == "0" else int(hour) % 12 + 12 * (half == "p")
+    with suppress(ValueError):
+        return datetime.combine(day, time(hours, int(minute), int(second))) if day else None
+    return None
+
+
+def _plain(cell: str) -> str:
     text = unicodedata.normalize("NFKD", cell[:60].strip().lstrip("'").casefold())
-    text = _CLOCK.sub("", "".join(letter for letter in text if not unicodedata.combining(letter)))
+    return "".join(letter for letter in text if not unicodedata.combining(letter))
+
+
+def _day(text: str, order: DateOrder, unnamed_day: str) -> date | None:
     if serial := _SERIAL.fullmatch(text):
         days = int(serial[1])
         return _EXCEL_ZERO + timedelta(days) if days in _SERIALS else None
@@ -55,10 +76,10 @@ def read_date(cell: str, order: DateOrder) -> date | None:
         return None
     text = _FILLER.sub(" ", text)
     numbers, names = re.findall(r"[0-9]+", text), re.findall(r"[a-z]+", text)
-    return _named(names, numbers) if names else _numbered(numbers, order)
+    return _named(names, numbers, unnamed_day) if names else _numbered(numbers, order, unnamed_day)
 
 
-def _named(names: list[str], numbers: list[str]) -> date | None:
+def _named(names: list[str], numbers: list[str], unnamed_day: str) -> date | None:
     months = [
         str(number)
         for number, spellings in enumerate(_MONTHS, 1)
@@ -67,17 +88,17 @@ def _named(names: list[str], numbers: list[str]) -> date | None:
     if len(names) != 1 or len(months) != 1:
         return None
     if len(numbers) == 1 and len(numbers[0]) == 4:
-        return _date(numbers[0], months[0], str(_MID_MONTH))
+        return _date(numbers[0], months[0], unnamed_day)
     if len(numbers) != 2:
         return None
     year, day = numbers if len(numbers[0]) == 4 else numbers[::-1]
     return _date(year, months[0], day)
 
 
-def _numbered(numbers: list[str], order: DateOrder) -> date | None:
+def _numbered(numbers: list[str], order: DateOrder, unnamed_day: str) -> date | None:
     if len(numbers) == 2 and 4 in map(len, numbers):
         month, year = sorted(numbers, key=len)
-        return _date(year, month, str(_MID_MONTH))
+        return _date(year, month, unnamed_day)
     if len(numbers) != 3:
         return None
     parts = dict(zip("ymd" if len(numbers[0]) == 4 else order, numbers, strict=True))
@@ -110,10 +131,3 @@ def possible_orders(cells: Iterable[str]) -> list[DateOrder]:
     if any(spans.get("ymd", 0) > span for span in spans.values()):
         del spans["ymd"]
     return list(spans)
-
-
-def in_years(day: date) -> float:
-    """On a calendar without leap days, so that an anniversary is a whole number of years away."""
-    if (day.month, day.day) == (2, 29):
-        return day.year + 58.5 / 365
-    return day.year + (day.replace(year=2001) - date(2001, 1, 1)).days / 365

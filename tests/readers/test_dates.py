@@ -1,10 +1,11 @@
-from datetime import date
+from datetime import date, datetime
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from msdash.serial.dates import in_years, is_date, possible_orders, read_date
+from msdash.analysis.serial.times import in_years
+from msdash.readers.dates import is_date, possible_orders, read_date, read_time
 
 
 @pytest.mark.parametrize(
@@ -57,6 +58,15 @@ def test_any_day_is_read_back(day):
 @given(st.text("0123456789/-.: TmarZ²٣", max_size=24))
 def test_no_text_breaks_the_reader(cell):
     assert isinstance(read_date(cell, "mdy"), date | None)
+    assert isinstance(read_time(cell, "mdy"), datetime | None)
+
+
+@pytest.mark.parametrize(
+    "cell", ["2020-03-04T21:05:00.5+01:00", "4.3.20 21:05 CET", "4 Mar 2020 at 9:05 p.m."]
+)
+def test_the_time_of_day_is_that_on_the_wall(cell):
+    assert read_time(cell, "dmy") == datetime(2020, 3, 4, 21, 5)
+    assert read_date(cell, "dmy") == date(2020, 3, 4)
 
 
 def test_an_anniversary_is_a_whole_year_despite_a_leap_day():

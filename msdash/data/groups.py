@@ -1,0 +1,42 @@
+"""Rows taken together: the spectra of a sample, the samples of a subject."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from msdash.data.arrays import Ints
+
+
+def group_sums(values: NDArray[Any], group: Ints) -> NDArray[Any]:
+    """A row for each number in `group`, rising. A float32 matrix stays float32."""
+    numbers, member = np.unique(group, return_inverse=True)
+    if values.ndim == 1:
+        return np.bincount(member, values)
+    dtype = np.float32 if values.dtype == np.float32 else np.float64
+    sums = np.zeros((numbers.size, values.shape[1]), dtype)
+    # Row by row, since sorting whole spectra into groups would copy them all.
+    for row, own in zip(values, member.tolist(), strict=True):
+        sums[own] += row
+    return sums
+
+
+def group_means(values: NDArray[Any], group: Ints) -> NDArray[Any]:
+    """Like `group_sums`; the same array where each row is its own group already."""
+    if values.dtype.kind == "f" and np.array_equal(group, np.arange(group.size)):
+        return values
+    sums = group_sums(values, group)
+    np.divide(sums.T, np.unique(group, return_counts=True)[1], out=sums.T)
+    return sums
+
+
+def subject_groups(subject: Ints, *within: Ints) -> tuple[Ints, Ints]:
+    """Each row's group, and each group's first row. Tests and intervals count these groups.
+
+    A subject whose rows differ in one of `within`, such as the class, has a group for each value.
+    """
+    keys = np.column_stack([subject, *within])
+    _, first, group = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+    if first.size == subject.size:
+        return np.arange(subject.size), np.arange(subject.size)
+    return group.ravel(), first
