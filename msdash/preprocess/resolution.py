@@ -7,6 +7,7 @@ import numpy as np
 from msdash.data.arrays import Floats, Matrix
 from msdash.data.spectra import Spectrum
 from msdash.preprocess.axis import Resampler
+from msdash.preprocess.prominence import prominent_peaks
 from msdash.preprocess.reference import evenly
 from msdash.threads import in_parallel, row_blocks
 
@@ -20,17 +21,15 @@ _CLEAR_OF_NOISE = 12
 
 def typical_peak_points(spectra: Sequence[Spectrum], mz: Floats) -> float:
     """The median full width at half height, in points, of the mean spectrum's clearest peaks."""
-    from scipy.signal import find_peaks
-
     mean = mean_spectrum(evenly(spectra, _SPECTRA_AVERAGED), mz)
     noise = np.median(np.abs(np.diff(mean))) * 1.4826 / np.sqrt(2)
     window = max(mz.size // 25, 51)
-    _, found = find_peaks(mean, prominence=_CLEAR_OF_NOISE * noise, width=0, wlen=window)
-    clearest = np.argsort(found["prominences"])[-_PEAKS_MEASURED:]
+    prominence, width = prominent_peaks(mean, _CLEAR_OF_NOISE * noise, window // 2)
+    clearest = np.argsort(prominence)[-_PEAKS_MEASURED:]
     if not clearest.size:
         # No peaks to measure: assume a linear instrument's resolving power of 500.
         return max(_LEAST_POINTS, round(float(np.median(mz[1:] / np.diff(mz))) / 500))
-    return max(_LEAST_POINTS, round(float(np.median(found["widths"][clearest]))))
+    return max(_LEAST_POINTS, round(float(np.median(width[clearest]))))
 
 
 def single_peak_points(spectra: Sequence[Spectrum], mz: Floats) -> float:

@@ -19,13 +19,17 @@ from msdash.web.shell import shell
 from msdash.workspace.cache import KEPT
 from msdash.workspace.store import Workspace
 
+# Dash would fetch Plotly only for the first figure. Here the browser reads it while the server is
+# still working that figure out.
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title>
 <link rel="icon" type="image/svg+xml" href="/assets/icon.svg">{%css%}</head>
 <body>{%app_entry%}
 <noscript>msdash needs JavaScript.</noscript>
-<footer><script src="/assets/natives.js"></script>{%config%}{%scripts%}{%renderer%}</footer></body>
+<footer><script src="/assets/natives.js"></script>{%config%}{%scripts%}
+<script src="/_dash-component-suites/plotly/package_data/plotly.min.js"></script>
+{%renderer%}</footer></body>
 </html>"""
 
 

@@ -43,6 +43,7 @@ class _Foreground:
 
 _FOREGROUND = _Foreground()
 COMPILING = threading.Event()
+COMPILING_TEXT = "First start: compiling the numerical code, about 20 seconds"
 
 
 def is_foreground() -> bool:
@@ -84,7 +85,7 @@ def _end(work: _Work) -> None:
 def activity(tab: str) -> Response:
     share = min((work.share for work in _FOREGROUND.of_tab(tab)), default=0.0)
     if COMPILING.is_set():
-        return jsonify(share=0, text="First start: compiling the numerical code, about 20 seconds")
+        return jsonify(share=0, text=COMPILING_TEXT)
     return jsonify(share=share, text="Working")
 
 

@@ -2,21 +2,22 @@
 
 import ctypes
 import errno
+import gc
 import os
 import secrets
 import socket
 import sys
 import threading
 import webbrowser
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from urllib.parse import urlencode
 
 import waitress
 
 from msdash.data.errors import InputError
-from msdash.web.app import create_server
 from msdash.web.guard import is_loopback
-from msdash.web.opening import get_ready
+from msdash.web.opening import expected_study
 from msdash.workspace.store import Workspace
 
 _USUAL_PORTS = range(8050, 8070)
@@ -31,26 +32,56 @@ def serve(
     token = os.environ.get("MSDASH_TOKEN") or (None if is_loopback(host) else secrets.token_hex(24))
     _share_heaps()
     listener = _listen(host, port)
+    link, *others = _links(host, listener.getsockname()[1], study=study_id, token=token)
+    # The browser starts, and the study is opened or simulated, while Python imports Dash and numba.
+    if browser:
+        _meanwhile(webbrowser.open, link)
+    _meanwhile(expected_study, workspace, study_id)
+    with _without_collecting():
+        from msdash.web.app import create_server
+        from msdash.web.warming import warm_up
+
+        app = create_server(workspace, token)
     server = waitress.create_server(
-        create_server(workspace, token),
+        app,
         sockets=[listener],
         threads=_THREADS,
         ident="msdash",
         # waitress spools a body before any token is checked; uploads come in far smaller pieces.
         max_request_body_size=2**27,
     )
-    query = urlencode({k: v for k, v in (("study", study_id), ("token", token)) if v})
-    end = f":{listener.getsockname()[1]}/" + f"?{query}" * bool(query)
-    everywhere = host in ("0.0.0.0", "::")
-    link = f"http://{'127.0.0.1' if everywhere else f'[{host}]' if ':' in host else host}{end}"
     print(f"msdash is running at {link}", flush=True)
-    if everywhere:
-        print(f"From other machines: http://{socket.gethostname()}{end}", flush=True)
+    for other in others:
+        print(f"From other machines: {other}", flush=True)
     print(f"Studies are kept in {workspace.root}. Press Ctrl+C to stop.", file=sys.stderr)
-    threading.Thread(target=get_ready, args=(workspace, study_id), daemon=True).start()
-    if browser:
-        threading.Thread(target=webbrowser.open, args=(link,), daemon=True).start()
+    _meanwhile(warm_up, workspace, study_id)
     server.run()
+
+
+def _meanwhile(work: Callable[..., object], *arguments: object) -> None:
+    threading.Thread(target=work, args=arguments, daemon=True).start()
+
+
+def _links(host: str, port: int, **query: str | None) -> list[str]:
+    """The link for this machine and, on all addresses, that for the others."""
+    text = urlencode({name: value for name, value in query.items() if value})
+    if host in ("0.0.0.0", "::"):
+        names = ["127.0.0.1", socket.gethostname()]
+    else:
+        names = [f"[{host}]" if ":" in host else host]
+    return [f"http://{name}:{port}/" + f"?{text}" * bool(text) for name in names]
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Modules live as long as the server. Searching them for garbage would slow the start, and
+    then make a slider stutter at every full collection."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _listen(host: str, port: int | None) -> socket.socket:
