@@ -11,8 +11,8 @@ from msdash.data.study import Study
 from msdash.data.words import counted, listed
 from msdash.figures.predictions import calls_figure
 from msdash.figures.theme import class_colours, mz_label
+from msdash.report.performance import figures_of, measures_table
 from msdash.report.section import Cell, ReportFigure, ReportTable, Section
-from msdash.report.validation import figures_of, measures_table
 
 CALLS = "A dot for each sample, open if undecided. Probabilities rank samples, and are not risks."
 _PEAKS_NAMED = 3

@@ -20,10 +20,12 @@ from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.tried import after_searching
 from msdash.data.errors import InputError
 from msdash.data.settings import Settings
-from msdash.report.validation import holdout_state, validation_section
-from msdash.workspace.bundle import read_bundle, write_bundle
+from msdash.report.holdout import holdout_state
+from msdash.report.validation import validation_section
+from msdash.workspace.bundle import read_bundle
 from msdash.workspace.store import Workspace
 from tests.validation.peak_lists import peak_study, with_column, with_spectra_scrambled
+from tests.workspace.studies import write_bundle
 
 PLAIN, CLASSES = Settings(), ("control", "case")
 

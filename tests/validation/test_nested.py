@@ -15,7 +15,8 @@ from msdash.data.errors import InputError
 from msdash.data.progress import Cancelled
 from msdash.data.settings import Settings
 from msdash.models.ppc import fit_ppc
-from msdash.report.validation import caveats, tried_table
+from msdash.report.tried import tried_table
+from msdash.report.validation import caveats
 from msdash.validation.curve import cross_validate
 from msdash.validation.folds import assign_folds
 from msdash.validation.nested import inner_folds, run_trial

@@ -10,8 +10,10 @@ from msdash.analysis.honest import Nested, nested, searched_errors
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.tried import search_grid
 from msdash.figures.validate import performance_figures, search_figure
+from msdash.report.performance import predictions_table
 from msdash.report.section import Cell
-from msdash.report.validation import caveats, method, predictions_table, tried_table
+from msdash.report.tried import tried_table
+from msdash.report.validation import caveats, method
 from msdash.web.callbacks import browser_callback, callback
 from msdash.web.notices import message
 from msdash.web.pages.validate import ids

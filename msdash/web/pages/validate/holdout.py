@@ -20,7 +20,7 @@ from msdash.analysis.holdout import (
 from msdash.data.errors import InputError
 from msdash.data.study import Study
 from msdash.figures.validate import performance_figures
-from msdash.report.validation import first_opening, holdout_state, opening_verdict, openings_table
+from msdash.report.holdout import first_opening, holdout_state, opening_verdict, openings_table
 from msdash.web.callbacks import browser_callback, callback
 from msdash.web.notices import explain, message
 from msdash.web.pages.validate import ids

@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 
 from msdash.analysis.finding import percent_range
 from msdash.figures.theme import Figure
-from msdash.report.validation import FIGURES, MEASURES, measures
+from msdash.report.performance import FIGURES, MEASURES, measures
 from msdash.validation.metrics import Estimate
 from msdash.validation.performance import Performance
 from msdash.web.notices import message

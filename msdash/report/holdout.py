@@ -1,0 +1,78 @@
+"""The locked test set and its openings, for the report and the Validate page alike."""
+
+from datetime import datetime
+
+from msdash.analysis.finding import percent_range
+from msdash.analysis.holdout import locked_samples, performance_of
+from msdash.data.study import Opening, Study
+from msdash.data.words import counted
+from msdash.report.section import Cell, ReportTable
+from msdash.report.tried import described
+
+
+def holdout_state(study: Study, classes: tuple[str, ...]) -> list[str]:
+    """What is locked, and how often a test set was opened."""
+    if not study.holdout:
+        return []
+    said, times = [], len(study.openings)
+    if study.locked_rows:
+        samples, _ = locked_samples(study, classes)
+        sizes = zip(samples.class_sizes.tolist(), classes, strict=True)
+        held = ", ".join(f"{size:,} {name}" for size, name in sizes)
+        said.append(f"The locked test set holds {held}. {study.holdout.description}")
+    own = sum(each.rows == study.locked_rows for each in study.openings)
+    if not times:
+        said.append("It has not been opened.")
+    if own:
+        later = " Only the first opening is a fair test." if own > 1 else ""
+        said.append(f"It was opened {_times(own)}.{later}")
+    if times > own:
+        said.append(
+            f"The study records {counted(times - own, 'earlier opening')} of a test set. "
+            "Samples that were seen then no longer make a fresh test."
+        )
+    return said
+
+
+def first_opening(study: Study) -> Opening | None:
+    return next((each for each in study.openings if each.rows == study.locked_rows), None)
+
+
+def opening_verdict(opening: Opening) -> str:
+    performance = performance_of(opening)
+    error, wrong = performance.error, int((performance.predicted != performance.y).sum())
+    unfair = f" {counted(opening.left_out, 'sample')} shared a subject with the training samples"
+    return (
+        f"Opened on {_when(opening)}, with the model of that moment ({_model(opening)}): "
+        f"{wrong:,} of {counted(len(opening.y), 'sample')} misclassified, or {error.value:.0%} "
+        f"({percent_range(error)}).{f'{unfair} and went untested.' if opening.left_out else ''}"
+    )
+
+
+def openings_table(study: Study) -> ReportTable:
+    rows: list[list[Cell]] = [
+        [
+            _when(each),
+            "this one" if each.rows == study.locked_rows else "an earlier one",
+            _model(each),
+            len(each.y),
+            *performance_of(each).error,
+        ]
+        for each in study.openings
+    ]
+    header = ["Opened", "Test set", "Model", "Samples", "Error", "Low", "High"]
+    return ReportTable("test-set-openings", "Openings of the test set", header, rows)
+
+
+def _model(opening: Opening) -> str:
+    settings = described(opening.settings)
+    kept = f"Δ {opening.settings.delta:g}, {counted(opening.peaks, 'peak')}"
+    return f"{settings[0].lower()}{settings[1:]}, {kept}"
+
+
+def _when(opening: Opening) -> str:
+    return datetime.fromisoformat(opening.time).strftime("%Y-%m-%d at %H:%M UTC")
+
+
+def _times(count: int) -> str:
+    return "once" if count == 1 else f"{count:,} times"
