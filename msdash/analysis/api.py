@@ -14,7 +14,6 @@ from msdash.data.progress import Progress, silent
 from msdash.data.settings import Settings
 from msdash.data.study import Study
 from msdash.readers.assemble import load_study
-from msdash.readers.tables import code_page_note
 from msdash.workspace.bundle import is_bundle, read_bundle
 
 PathLike = str | os.PathLike[str]
@@ -43,8 +42,6 @@ def load(
         remedy = "Give it alone; files and sheets can be added to it on the Data page"
         raise InputError(str(whole), "this file is a whole study", remedy)
     study = read_bundle(whole, progress) if whole else load_study(files, sheet, progress=progress)
-    if sheet and (note := code_page_note(sheet)):
-        study = study.replace(report=study.report.replace(notes=(*study.report.notes, note)))
     return with_columns(study, label=label, subject=subject, sample=sample)
 
 

@@ -12,10 +12,10 @@ import numpy as np
 from msdash.analysis.methods import METHODS, Learner
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.plan import Plan
-from msdash.analysis.whole_spectra import Pause, whole_key
+from msdash.analysis.whole_spectra import whole_key
 from msdash.data.arrays import Bools, Floats, Ints
 from msdash.data.errors import InputError
-from msdash.data.progress import Progress, part_of, silent
+from msdash.data.progress import Pacer, Progress, part_of, silent
 from msdash.data.samples import Samples
 from msdash.models.method import Method
 from msdash.validation.schemes import SCHEMES
@@ -97,21 +97,6 @@ def one_blas_thread() -> AbstractContextManager[Any]:
     # Only libraries that are already loaded can be limited.
     import_module("sklearn.base")
     return threadpool_limits(1)
-
-
-class Pacer:
-    """Turns a `Progress` into a `Pause` that repeats the last report."""
-
-    def __init__(self, progress: Progress, activity: str) -> None:
-        self._progress, self._last = progress, (0.0, activity)
-
-    def report(self, share: float, activity: str) -> None:
-        self._last = share, activity
-        self.pause()
-
-    @property
-    def pause(self) -> Pause:
-        return lambda: self._progress(*self._last)
 
 
 def _attempt(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from msdash.analysis.comparison import Pacer, compare, one_blas_thread, splits_of
+from msdash.analysis.comparison import compare, one_blas_thread, splits_of
 from msdash.analysis.features import Table
 from msdash.analysis.finding import guessing
 from msdash.analysis.methods import Learner
@@ -14,7 +14,7 @@ from msdash.analysis.plan import Plan
 from msdash.analysis.standings import Standings, standings
 from msdash.data.arrays import Bools, Floats, Ints
 from msdash.data.errors import InputError
-from msdash.data.progress import Progress, part_of, silent
+from msdash.data.progress import Pacer, Progress, part_of, silent
 from msdash.data.words import counted
 from msdash.models.centroids import likeliest
 from msdash.models.classifiers import find_method

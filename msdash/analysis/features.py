@@ -8,7 +8,6 @@ import numpy as np
 
 from msdash.analysis.pipeline import Pipeline, peaks_of_new_spectra
 from msdash.analysis.whole_spectra import (
-    Pause,
     gram,
     need_whole_spectra,
     preprocessed,
@@ -17,7 +16,8 @@ from msdash.analysis.whole_spectra import (
 from msdash.data.arrays import Bools, Floats, Ints, Matrix
 from msdash.data.errors import InputError
 from msdash.data.groups import group_means
-from msdash.data.peaks import Peaks, Sites
+from msdash.data.peaks import Sites
+from msdash.data.progress import Pause
 from msdash.data.spectra import Spectrum
 from msdash.models.method import Method
 from msdash.models.q5 import Components
@@ -66,13 +66,12 @@ class _Outline:
     log_mz: Floats
     intensity: Matrix
 
-    def bins(self, log_mz: Floats) -> Ints:
-        return np.maximum(np.searchsorted(self.log_mz, log_mz, side="right") - 1, 0)
+    def at(self, sites: Sites) -> Matrix:
+        bins = np.searchsorted(self.log_mz, sites.log_mz, side="right") - 1
+        return self.intensity[:, np.maximum(bins, 0)]
 
 
-def _outline(
-    pipeline: Pipeline, intensity: Matrix, sample_of: Ints, peaks: Peaks, pause: Pause
-) -> _Outline:
+def _outline(pipeline: Pipeline, intensity: Matrix, sample_of: Ints, pause: Pause) -> _Outline:
     log_mz, step = np.log(pipeline.reference.mz), pipeline.settings.peak_width / _BINS_IN_A_WIDTH
     starts = np.unique((log_mz - log_mz[0]) // step, return_index=True)[1]
     smooth = smoother(pipeline.reference, pipeline.settings)
@@ -80,14 +79,7 @@ def _outline(
     for rows in row_blocks(*intensity.shape):
         highest[rows] = np.maximum.reduceat(smooth(intensity[rows]), starts, axis=1)
         pause()
-    outline = _Outline(log_mz[starts], group_means(highest, sample_of))
-    # Some protocols rescale a sample's peaks after finding them; its outline must follow.
-    under = outline.intensity[peaks.owner, outline.bins(peaks.log_mz)]
-    called, read = (np.bincount(peaks.owner, each, peaks.owners) for each in (peaks.height, under))
-    outline.intensity[:] *= np.divide(called, read, out=np.ones(peaks.owners), where=read > 0)[
-        :, None
-    ]
-    return outline
+    return _Outline(log_mz[starts], group_means(highest, sample_of))
 
 
 def _at_sites(pipeline: Pipeline, as_heights: bool, fill: bool, pause: Pause) -> Tables:
@@ -95,12 +87,12 @@ def _at_sites(pipeline: Pipeline, as_heights: bool, fill: bool, pause: Pause) ->
     filled, own = as_heights and fill and profiles, None
     if filled:
         own = pipeline.cached(
-            "outline", "align", lambda: _outline(pipeline, *preprocessed(pipeline), peaks, pause)
+            "outline", "align", lambda: _outline(pipeline, *preprocessed(pipeline), pause)
         )
 
     def finish(heights: Floats, sites: Sites, outline: _Outline | None) -> Floats:
         if outline:
-            return np.where(heights != 0, heights, outline.intensity[:, outline.bins(sites.log_mz)])
+            return np.where(heights != 0, heights, outline.at(sites))
         # Listed peaks had no transform, and a few tall ones would rule every mean and variance.
         return np.sqrt(np.maximum(heights, 0)) if as_heights and not profiles else heights
 
@@ -115,7 +107,7 @@ def _at_sites(pipeline: Pipeline, as_heights: bool, fill: bool, pause: Pause) ->
             found = peaks_of_new_spectra(spectra, sample_of, reference, settings)
             if filled:
                 intensity, _ = preprocessed(pipeline, (spectra, sample_of))
-                outline = _outline(pipeline, intensity, sample_of, found, lambda: None)
+                outline = _outline(pipeline, intensity, sample_of, lambda: None)
             return finish(heights_at(sites, found, settings), sites, outline)
 
         return Table(finish(heights, sites, own), len(sites), sites.mz, read)

@@ -8,10 +8,9 @@ import numpy as np
 from msdash.analysis.features import Table, tables_for
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.plan import Plan
-from msdash.analysis.whole_spectra import Pause
 from msdash.data.arrays import Bools, Floats, Ints
 from msdash.data.errors import InputError
-from msdash.data.progress import Progress, silent
+from msdash.data.progress import Pause, Progress, silent
 from msdash.data.spectra import Spectrum
 from msdash.models.classifiers import METHODS, find_method
 from msdash.models.fitting import among_all_classes, choose_peaks, fit_classifier

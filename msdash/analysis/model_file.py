@@ -98,16 +98,7 @@ def model_json(pipeline: Pipeline) -> str:
 
 
 def read_model(text: bytes, source: str) -> Trained:
-    content = read_stamped(text, "model", FORMAT_VERSION, source)
-    del content["format"], content["format_version"]
-    try:
-        stored = _File.model_validate(content)
-        for name, registry in REGISTRIES.items():
-            registry[getattr(stored.settings, name)]
-    except ValidationError as error:
-        raise _refusal(error.errors()[0].get("ctx", {}).get("error"), source) from None
-    except InputError as error:
-        raise _refusal(error, source) from None
+    stored = _read_file(text, source)
     if stored.settings.delta is None:
         raise damaged(source, "model")
 
@@ -130,6 +121,19 @@ def read_model(text: bytes, source: str) -> Trained:
         signatures=frozenset(stored.signatures),
         simulated=stored.simulated,
     )
+
+
+def _read_file(text: bytes, source: str) -> _File:
+    content = read_stamped(text, "model", FORMAT_VERSION, source)
+    try:
+        stored = _File.model_validate(content)
+        for name, registry in REGISTRIES.items():
+            registry[getattr(stored.settings, name)]
+    except ValidationError as error:
+        raise _refusal(error.errors()[0].get("ctx", {}).get("error"), source) from None
+    except InputError as error:
+        raise _refusal(error, source) from None
+    return stored
 
 
 def _refusal(error: object, source: str) -> InputError:
@@ -158,6 +162,7 @@ def _written_reference(reference: Reference | None) -> dict[str, Any] | None:
     if reference is None:
         return None
     stored = reference.to_json()
+    # The long axis goes last, out of a reader's way.
     stored["mz"] = stored.pop("mz")
     return stored
 

@@ -7,12 +7,12 @@ from functools import partial
 
 import numpy as np
 
-from msdash.analysis.comparison import Pacer, one_blas_thread
+from msdash.analysis.comparison import one_blas_thread
 from msdash.analysis.pipeline import Pipeline
-from msdash.analysis.whole_spectra import Pause, gram, need_whole_spectra, whole, whole_key
+from msdash.analysis.whole_spectra import gram, need_whole_spectra, whole, whole_key
 from msdash.data.arrays import Bools, Floats, Ints
 from msdash.data.errors import InputError
-from msdash.data.progress import Progress, part_of, silent
+from msdash.data.progress import Pacer, Pause, Progress, part_of, silent
 from msdash.data.samples import Samples
 from msdash.models.q5 import Components, Discriminant, fit_discriminant
 from msdash.preprocess.axis import MATRIX_END

@@ -9,13 +9,13 @@ from msdash.analysis.pipeline import Pipeline
 from msdash.data.arrays import Floats, Ints, Matrix
 from msdash.data.errors import InputError
 from msdash.data.groups import group_means
+from msdash.data.progress import Pause
 from msdash.data.settings import Settings
 from msdash.data.spectra import Spectrum
 from msdash.models.wide import stretches
 from msdash.preprocess.axis import common_axis, on_axis
 from msdash.preprocess.chain import correct
 
-Pause = Callable[[], None]
 _STRETCH_VALUES = 2_000_000
 
 

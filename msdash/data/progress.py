@@ -5,6 +5,9 @@ from collections.abc import Callable
 Progress = Callable[[float, str], None]
 """Called with the share done and what is being done. It may pause, or raise `Cancelled`."""
 
+Pause = Callable[[], None]
+"""Called often by work that has nothing new to report, so that it too gives way and stops."""
+
 
 class Cancelled(BaseException):
     """The user stopped the work. Not an `Exception`, so that "go on with the rest" misses it."""
@@ -17,3 +20,17 @@ def silent(share: float, activity: str) -> None:
 def part_of(progress: Progress, start: float, end: float) -> Progress:
     """The `Progress` of one step, which covers `start` to `end` of the whole."""
     return lambda share, activity: progress(start + share * (end - start), activity)
+
+
+class Pacer:
+    """Turns a `Progress` into a `Pause` that repeats the last report."""
+
+    def __init__(self, progress: Progress, activity: str) -> None:
+        self._progress, self._last = progress, (0.0, activity)
+
+    def report(self, share: float, activity: str) -> None:
+        self._last = share, activity
+        self.pause()
+
+    def pause(self) -> None:
+        self._progress(*self._last)

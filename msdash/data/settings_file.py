@@ -44,7 +44,6 @@ class SettingsFile(Record):
     @classmethod
     def parse(cls, text: bytes, source: str) -> "SettingsFile":
         content = read_stamped(text, "settings", FORMAT_VERSION, source)
-        del content["format"], content["format_version"]
         try:
             return cls(**content)
         except ValidationError as error:

@@ -1,7 +1,7 @@
 """What is known about each spectrum besides its numbers."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import lru_cache
 from typing import Self
 
@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 
 from msdash.data.errors import InputError
 from msdash.data.record import Record
+from msdash.data.words import listed
 
 
 class Table(Record):
@@ -61,20 +62,21 @@ class Sheet(Record):
         return _merged_labels(self.cells(self.roles.label), tuple(self.merged.items()))
 
     def find_column(self, wanted: str) -> str:
-        """The column that the user means, whatever the letter case."""
-        if wanted in self.columns:
-            return wanted
-        for name in self.columns:
-            if folded(name) == folded(wanted):
-                return name
-        known = ", ".join(self.columns) or "none"
-        cause = f"there is no column {wanted!r}"
-        raise InputError("Sample sheet", cause, f"Choose one of its columns: {known}")
+        return column_named(wanted, self.columns, "Sample sheet")
 
     def with_roles(self, **columns: str | None) -> Self:
         """Give roles to columns by name; None takes a role away."""
         found = {role: self.find_column(name) if name else None for role, name in columns.items()}
         return self.replace(roles=self.roles.replace(**found))
+
+
+def column_named(wanted: str, columns: Collection[str], source: str) -> str:
+    """The column that the user means, whatever the letter case."""
+    for name in (wanted, *columns):
+        if name in columns and folded(name) == folded(wanted):
+            return name
+    remedy = f"Choose one of its columns: {listed(columns, 30) or 'none'}"
+    raise InputError(source, f"there is no column {wanted!r}", remedy)
 
 
 def folded(text: str) -> str:

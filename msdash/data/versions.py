@@ -12,7 +12,7 @@ def stamped(kind: str, version: int, content: Mapping[str, Any]) -> dict[str, An
 
 
 def read_stamped(text: bytes, kind: str, newest: int, source: str) -> dict[str, Any]:
-    """The JSON in `text`, if it is a `kind` file of a version that this release knows."""
+    """What was stamped into `text`, if it is a `kind` file of a version that this release knows."""
     try:
         content = json.loads(text)
     except (ValueError, RecursionError):
@@ -26,7 +26,7 @@ def read_stamped(text: bytes, kind: str, newest: int, source: str) -> dict[str, 
     if version > newest:
         cause = f"a newer msdash wrote it (format version {version}; this one reads {newest})"
         raise InputError(source, cause, "Upgrade msdash to open it")
-    return content
+    return {key: content[key] for key in content if key not in ("format", "format_version")}
 
 
 def damaged(source: str, kind: str) -> InputError:

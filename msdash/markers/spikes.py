@@ -57,6 +57,5 @@ def spiked(spectrum: Spectrum, centres: Floats, heights: Floats, widths: Floats)
         near = slice(*np.searchsorted(spectrum.mz, [centre - 3 * width, centre + 3 * width]))
         offset = (spectrum.mz[near] - centre) * _FWHM_IN_SD / width
         intensity[near] += height * np.exp(-(offset**2) / 2)
-    # The copy is never stored or cached, so it is spared the hashing.
-    # It keeps the digest, by which a reference finds its calibration. Never cache by that.
+    # The copy keeps the digest, by which a reference finds its calibration: never cache by it.
     return dataclasses.replace(spectrum, intensity=intensity)

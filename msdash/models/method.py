@@ -8,6 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from msdash.data.arrays import Bools, Floats, Ints
+from msdash.data.progress import Pause
 from msdash.data.settings import Settings
 
 Reads = Literal["peaks", "heights", "points", "wavelets", "components", "raw-components"]
@@ -30,7 +31,7 @@ class Training:
     y: Ints
     inner: Ints
     settings: Settings
-    pause: Callable[[], None]
+    pause: Pause
 
     @property
     def classes(self) -> int:

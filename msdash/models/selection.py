@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from msdash.data.arrays import Floats, Ints
+from msdash.data.progress import Pause
 from msdash.data.registry import Registry
 from msdash.models.lasso import fit_lasso
 from msdash.models.method import Training
@@ -54,7 +55,7 @@ def by_forward_steps(training: Training, most: int) -> Ints:
     return coarse[chosen or [0]]
 
 
-def welch_t(x: Rows, y: Ints, pause: Callable[[], None]) -> Floats:
+def welch_t(x: Rows, y: Ints, pause: Pause) -> Floats:
     """Each column's |t|; with more than two classes, the largest of one class against the rest."""
     mean, squares = class_moments(x, y, pause)
     sizes = np.bincount(y)[:, None]

@@ -1,11 +1,12 @@
 """Whole spectra as features: too many to copy for each fold, so they are read in stretches."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from msdash.data.arrays import Bools, Floats, Ints, Matrix
+from msdash.data.progress import Pause
 
 _STRETCH_VALUES = 500_000
 
@@ -38,7 +39,7 @@ class Rows:
         return self.matrix[rows, which].astype(np.float64, copy=False)
 
 
-def class_moments(x: Rows, y: Ints, pause: Callable[[], None]) -> tuple[Floats, Floats]:
+def class_moments(x: Rows, y: Ints, pause: Pause) -> tuple[Floats, Floats]:
     """Classes x columns: each class's mean, and its sum of squares about that mean."""
     member = np.eye(y.max() + 1)[y].T
     sizes = member.sum(axis=1, keepdims=True)

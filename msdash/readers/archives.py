@@ -1,21 +1,16 @@
-"""Zip, tar and compressed files, opened without writing any name of theirs to disk."""
+"""Zip and tar archives, opened without writing any name of theirs to disk."""
 
-import bz2
 import gzip
-import io
-import lzma
 import re
 import stat
 import tarfile
 import tempfile
-import threading
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import replace
 from functools import partial
-from typing import IO, Any
+from typing import IO
 
 from msdash.data.errors import InputError
 from msdash.data.limits import Limits
@@ -23,85 +18,12 @@ from msdash.data.progress import Progress
 from msdash.readers.entries import Entry, is_litter
 from msdash.readers.findings import Findings
 from msdash.readers.names import printable
+from msdash.readers.streams import CHUNK, Spool, decompressed, inflating
 
-_CHUNK = 1 << 20
-_LARGE = 16 * _CHUNK
-_DECOMPRESSORS: dict[bytes, Callable[..., Any]] = {
-    b"\x1f\x8b": gzip.open,
-    b"BZh91AY": bz2.open,
-    b"\xfd7zXZ\x00": lzma.open,
-}
+_LARGE = 16 * CHUNK
+_ZIP_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA)
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "[Content_Types].xml"}
 _LINK = "It is a link or a device, which is never followed out of an archive. Pack the file itself."
-
-
-class _Stream(io.RawIOBase):
-    """A seekable file of `size` bytes, which `fetch(position, count)` supplies."""
-
-    def __init__(self, fetch: Callable[[int, int], bytes], size: int) -> None:
-        self._fetch, self._size, self._position = fetch, size, 0
-
-    def readable(self) -> bool:
-        return True
-
-    def seekable(self) -> bool:
-        return True
-
-    def seek(self, offset: int, whence: int = 0) -> int:
-        self._position = max(0, offset + (0, self._position, self._size)[whence])
-        return self._position
-
-    def readinto(self, buffer: Any) -> int:
-        data = self._fetch(self._position, max(0, min(len(buffer), self._size - self._position)))
-        buffer[: len(data)] = data
-        self._position += len(data)
-        return len(data)
-
-
-class _Inflated(io.RawIOBase):
-    """A compressed file's content, which fails on growing past the limit."""
-
-    def __init__(self, entry: Entry, decompress: Callable[..., Any], limits: Limits) -> None:
-        self._source, self._limits, self._count = entry.source, limits, 0
-        self._opened = ExitStack()
-        self._stream = self._opened.enter_context(
-            decompress(self._opened.enter_context(entry.open()))
-        )
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        data = self._stream.read(min(len(buffer), _CHUNK))
-        self._count += len(data)
-        self._limits.check("unpacked_bytes", self._count, self._source, "bytes unpacked")
-        buffer[: len(data)] = data
-        return len(data)
-
-    def close(self) -> None:
-        self._opened.close()
-        super().close()
-
-
-class _Spool:
-    """A nameless scratch file, which the system removes even if the process is killed."""
-
-    def __init__(self, file: IO[bytes]) -> None:
-        self._file, self._lock = file, threading.Lock()
-
-    def keep(self, source: str, stream: IO[bytes], tick: Callable[[], None]) -> Entry:
-        start = self._file.seek(0, io.SEEK_END)
-        while chunk := stream.read(_CHUNK):
-            self._file.write(chunk)
-            tick()
-        size = self._file.tell() - start
-        fetch = partial(self._fetch, start)
-        return Entry(source, size, lambda: io.BufferedReader(_Stream(fetch, size)))
-
-    def _fetch(self, start: int, position: int, count: int) -> bytes:
-        with self._lock:
-            self._file.seek(start + position)
-            return self._file.read(count)
 
 
 class _Unpacker:
@@ -109,7 +31,7 @@ class _Unpacker:
 
     def __init__(self, found: Findings, opened: ExitStack, progress: Progress) -> None:
         self._found, self._opened, self._progress = found, opened, progress
-        self._spool: _Spool | None = None
+        self._spool: Spool | None = None
         self._bytes = self._entries = 0
         self._share = 0.0
 
@@ -125,7 +47,7 @@ class _Unpacker:
         with self._found.attempt(entry.source):
             self._progress(self._share, f"Opening {entry.name}")
             head = entry.head(512)
-            plain = decompressed(entry, head, self._found.limits)
+            plain = decompressed(entry, self._found.limits, head)
             skipped = len(self._found.skipped)
             members = self._members(plain, head if plain is entry else plain.head(512), depth)
             if members is None:
@@ -161,7 +83,7 @@ class _Unpacker:
                 self._found.skip(source, _LINK)
             elif member.flag_bits & 1:
                 self._found.skip(source, "It is locked with a password. Unpack the archive first.")
-            elif member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, 12, 14):
+            elif member.compress_type not in _ZIP_METHODS:
                 self._found.skip(source, "Its compression is unusual. Unpack the archive first.")
             elif member.file_size > _LARGE:
                 members.append(_streamed(entry, member, source, self._found.limits))
@@ -213,7 +135,7 @@ class _Unpacker:
 
     def _keep(self, source: str, stream: IO[bytes]) -> Entry:
         if self._spool is None:
-            self._spool = _Spool(self._opened.enter_context(tempfile.TemporaryFile()))  # noqa: SIM115
+            self._spool = Spool(self._opened.enter_context(tempfile.TemporaryFile()))  # noqa: SIM115
         tick = partial(self._progress, self._share, f"Unpacking {source}")
         return self._spool.keep(source, stream, tick)
 
@@ -234,15 +156,14 @@ def _streamed(archive: Entry, member: zipfile.ZipInfo, source: str, limits: Limi
     def open_member(file: IO[bytes]) -> IO[bytes]:
         return zipfile.ZipFile(file).open(member)
 
-    inflate = partial(_Inflated, archive, open_member, limits)
-    return Entry(source, member.file_size, lambda: io.BufferedReader(inflate()))
+    return Entry(source, member.file_size, inflating(archive, open_member, limits))
 
 
 class _TarHeader(tarfile.TarInfo):
     """`tarfile` reads an extended header into memory whole, however long it claims to be."""
 
     def _proc_member(self, archive: tarfile.TarFile) -> tarfile.TarInfo:
-        if self.type in (b"L", b"K", b"x", b"g", b"X") and self.size > _CHUNK:
+        if self.type in (b"L", b"K", b"x", b"g", b"X") and self.size > CHUNK:
             raise tarfile.ReadError("a header is too long")
         return super()._proc_member(archive)  # type: ignore[misc]
 
@@ -250,11 +171,11 @@ class _TarHeader(tarfile.TarInfo):
 def _check_tar_end(archive: tarfile.TarFile, stream: IO[bytes]) -> None:
     """`tarfile` takes a damaged header or a cut between two files for the archive's end."""
     reached = archive.fileobj.tell() if archive.fileobj else 0
-    rest = archive.fileobj.read(_CHUNK) if archive.fileobj else b""
+    rest = archive.fileobj.read(CHUNK) if archive.fileobj else b""
     if reached < archive.offset + tarfile.BLOCKSIZE or rest.strip(b"\0"):
         raise EOFError("no end mark")
     # The checksum of a compressed archive is tested when its last byte is read.
-    stream.read(_CHUNK)
+    stream.read(CHUNK)
 
 
 def _zip_name(member: zipfile.ZipInfo) -> str:
@@ -263,15 +184,6 @@ def _zip_name(member: zipfile.ZipInfo) -> str:
         return member.filename.encode("cp437").decode()
     except UnicodeError:
         return member.filename
-
-
-def decompressed(entry: Entry, head: bytes, limits: Limits) -> Entry:
-    """The content of a gzip, bzip2 or xz file; any other file as it is."""
-    for magic, decompress in _DECOMPRESSORS.items():
-        if re.sub(rb"^BZh[1-9]", b"BZh9", head[:8]).startswith(magic):
-            inflate = partial(_Inflated, entry, decompress, limits)
-            return replace(entry, open=lambda: io.BufferedReader(inflate()))  # noqa: B023
-    return entry
 
 
 @contextmanager

@@ -10,7 +10,7 @@ import numpy as np
 from msdash.data.errors import InputError
 from msdash.data.limits import Limits
 from msdash.data.progress import Progress, silent
-from msdash.data.sheet import Roles, Sheet, folded
+from msdash.data.sheet import Roles, Sheet, Table, folded
 from msdash.data.spectra import Spectrum
 from msdash.data.study import Skipped, Study
 from msdash.data.words import listed
@@ -21,7 +21,7 @@ from msdash.readers.matching import title
 from msdash.readers.names import printable, stem, user_folders, without_archive_suffix
 from msdash.readers.reading import Reading, read_paths
 from msdash.readers.report import NAME_FILES, import_report, matches_nothing, study_notes
-from msdash.readers.tables import read_table
+from msdash.readers.tables import code_page_note, read_table
 
 
 def build_study(reading: Reading, name: str) -> Study:
@@ -64,10 +64,8 @@ def load_study(
     reading = read_paths(paths, progress=progress)
     if not reading.spectra and (table or not reading.tables):
         raise nothing_read(paths, reading)
-    if table:
-        unused = [old.source for old in reading.tables if old.rows != table.rows]
-        notes = [f"{listed(unused, 3)}: Not used, since another sheet was given."] if unused else []
-        reading = replace(reading, tables=(table,), notes=(*reading.notes, *notes))
+    if samples and table:
+        reading = _with_sheet(reading, table, code_page_note(samples))
     study = build_study(reading, _study_name(paths))
     report = study.report
     if table and len(report.unmatched_spectra) == len(study.spectra):
@@ -76,6 +74,13 @@ def load_study(
         cause = matches_nothing(report.unmatched_rows, study.spectra)
         raise InputError(table.source, cause, NAME_FILES)
     return study
+
+
+def _with_sheet(reading: Reading, table: Table, note: str | None) -> Reading:
+    notes = [*reading.notes, *filter(None, [note])]
+    if unused := [old.source for old in reading.tables if old.rows != table.rows]:
+        notes.append(f"{listed(unused, 3)}: Not used, since another sheet was given.")
+    return replace(reading, tables=(table,), notes=tuple(notes))
 
 
 def require_paths(paths: Sequence[Path]) -> None:

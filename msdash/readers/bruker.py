@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 import numpy as np
+from numpy.typing import NDArray
 
 from msdash.data.arrays import Floats
 from msdash.data.errors import InputError
@@ -109,18 +110,7 @@ def read_acquisition(files: Acquisition, found: Findings) -> None:
         raise InputError(
             source, "It is empty: no laser shots were summed", "Measure the spot again"
         )
-    points = int(acqu.number("TD"))
-    found.check_points(source, points)
-    order = "<" if acqu.number("BYTORDA") == 0 else ">"
-    data = files.fid.head(4 * max(points, 0) + 4)
-    counts = np.frombuffer(data, f"{order}i4", min(max(points, 0), len(data) // 4))
-    if counts.size < 2:
-        raise InputError(source, "The fid file is empty", _COPY_AGAIN)
-    if counts.size < points:
-        text = f"It is cut short: only {counts.size:,} of {points:,} points are there."
-        found.note(source, f"{text} {_COPY_AGAIN}.")
-    elif len(data) // 4 > points:
-        found.note(source, "The fid is longer than its acqu file says; the rest was not read.")
+    counts = _counts(files.fid, acqu, found)
     name = _sample_name(files) or acqu.spot or "fid"
     metadata = {
         SAMPLE_NAME: name,
@@ -162,11 +152,29 @@ class _Parameters:
         raise InputError(self.source, f"Its acqu file has no readable {key}", _COPY_AGAIN)
 
 
+def _counts(fid: Entry, acqu: _Parameters, found: Findings) -> NDArray[np.int32]:
+    source = fid.source
+    points = int(acqu.number("TD"))
+    found.check_points(source, points)
+    order = "<" if acqu.number("BYTORDA") == 0 else ">"
+    data = fid.head(4 * max(points, 0) + 4)
+    counts = np.frombuffer(data, f"{order}i4", min(max(points, 0), len(data) // 4))
+    if counts.size < 2:
+        raise InputError(source, "The fid file is empty", _COPY_AGAIN)
+    if counts.size < points:
+        text = f"It is cut short: only {counts.size:,} of {points:,} points are there."
+        found.note(source, f"{text} {_COPY_AGAIN}.")
+    elif len(data) // 4 > points:
+        found.note(source, "The fid is longer than its acqu file says; the rest was not read.")
+    return counts
+
+
 @np.errstate(all="ignore")
 def _mz_axis(acqu: _Parameters, points: int) -> Floats:
     steps = np.arange(points, dtype=np.float64)
     cubic_mark = "V1.0CTOF2CalibrationConstants"
     if cubic_mark in acqu.text("NTBCal"):
+        # The block has a delay of its own: DELAY is rounded to whole nanoseconds.
         delay, dwell, *constants = acqu.numbers_after("NTBCal", cubic_mark, 7)
         mz = calibration.cubic(delay + dwell * steps, *constants)
     else:

@@ -1,20 +1,16 @@
 """The files among the paths given, each under a name that holds no path of this machine."""
 
-import io
 import os
 import re
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 from msdash.data.errors import InputError
-from msdash.data.progress import Progress
 from msdash.readers.findings import Findings
 from msdash.readers.names import printable, shared_depth
 
-_MEGABYTE = 1 << 20
 _LITTER = re.compile(r"__MACOSX|\.DS_Store|Thumbs\.db|desktop\.ini|\.git|\._.*|~\$.*", re.I)
 
 
@@ -38,43 +34,6 @@ class Entry:
     def head(self, size: int) -> bytes:
         with self.open() as stream:
             return stream.read(size)
-
-
-class _Watched(io.RawIOBase):
-    """A file that tells how many of its bytes have been read."""
-
-    def __init__(self, entry: Entry, tell: Callable[[int], None]) -> None:
-        self._tell, self._count = tell, 0
-        self._opened = ExitStack()
-        self._stream = self._opened.enter_context(entry.open())
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        data = self._stream.read(len(buffer))
-        buffer[: len(data)] = data
-        self._count += len(data)
-        self._tell(self._count)
-        return len(data)
-
-    def close(self) -> None:
-        self._opened.close()
-        super().close()
-
-
-def watched(entry: Entry, progress: Progress) -> Entry:
-    """The entry, reporting on each further megabyte, so that reading it can be cancelled."""
-    furthest = 0
-
-    def tell(count: int) -> None:
-        nonlocal furthest
-        if count >= furthest + _MEGABYTE:
-            furthest = count
-            # A compressed file gives more bytes than its size.
-            progress(min(count / entry.size, 1), f"Reading {entry.source}")
-
-    return replace(entry, open=lambda: io.BufferedReader(_Watched(entry, tell)))
 
 
 def is_litter(source: str) -> bool:

@@ -80,13 +80,7 @@ class Findings:
         self.check_points(source, mz.size)
         self.check_room(source, 1, mz.size)
         _check_numbers(source, mz, intensity)
-        if not (mz[1:] > mz[:-1]).all():
-            points = mz.size
-            mz, intensity = in_order(mz, intensity)
-            merged = ", and repeated ones merged into their mean" if mz.size < points else ""
-            self.note(source, f"The m/z values were sorted{merged}.")
-        if mz.size > 50 and mz[0] in (0, 1) and (np.diff(mz) == 1).all():
-            self.note(source, "Its m/z values just count the points, so they are not real masses.")
+        mz, intensity = self._rising(source, mz, intensity)
         if kind == "peaks" and is_digitised(mz):
             kind = "profile"
             self.note(source, "It is marked as centroided, but its even steps show a profile.")
@@ -102,6 +96,18 @@ class Findings:
         axis = np.ascontiguousarray(mz, dtype=np.float64)
         self.spectra.append(Spectrum(name, source, kind, axis, heights, dict(metadata or {})))
         self.values += mz.size
+
+    def _rising(
+        self, source: str, mz: Floats, intensity: NDArray[Any]
+    ) -> tuple[Floats, NDArray[Any]]:
+        if not (mz[1:] > mz[:-1]).all():
+            points = mz.size
+            mz, intensity = in_order(mz, intensity)
+            merged = ", and repeated ones merged into their mean" if mz.size < points else ""
+            self.note(source, f"The m/z values were sorted{merged}.")
+        if mz.size > 50 and mz[0] in (0, 1) and (np.diff(mz) == 1).all():
+            self.note(source, "Its m/z values just count the points, so they are not real masses.")
+        return mz, intensity
 
 
 def _check_numbers(source: str, mz: Floats, intensity: NDArray[Any]) -> None:

@@ -13,13 +13,13 @@ from msdash.data.errors import InputError
 from msdash.data.limits import Limits
 from msdash.data.progress import Progress, silent
 from msdash.markers.masses import MassList, sequence_masses
-from msdash.readers.archives import decompressed
 from msdash.readers.encoding import LENIENT, guess_encoding, is_text
-from msdash.readers.entries import Entry, on_disk, watched
+from msdash.readers.entries import Entry, on_disk
 from msdash.readers.findings import explain
 from msdash.readers.formats import HEAD_BYTES
 from msdash.readers.mass_tables import SEQUENCE, Molecule, table_molecules
 from msdash.readers.names import printable
+from msdash.readers.streams import decompressed, watched
 from msdash.readers.tabular.delimited import text_grid
 from msdash.readers.tabular.sheets import plain_text
 from msdash.readers.tabular.workbook import is_workbook, worksheets
@@ -44,7 +44,7 @@ def read_mass_text(text: str, progress: Progress = silent) -> MassList:
 def _read(entry: Entry, progress: Progress) -> MassList:
     limits, gathered = Limits.from_environment(), _Gathered(entry.source)
     try:
-        content = decompressed(watched(entry, progress), entry.head(8), limits)
+        content = decompressed(watched(entry, progress), limits)
         molecules = _molecules(content, limits, gathered.notes)
         while batch := list(islice(molecules, _BATCH)):
             gathered.add(batch)
@@ -117,6 +117,10 @@ def _fasta(lines: Iterable[str]) -> Iterator[Molecule]:
         yield Molecule(name, "".join(parts))
 
 
+def _mostly_nucleotides(sequences: list[str]) -> bool:
+    return 2 * sum(bool(_NUCLEOTIDES.fullmatch(each)) for each in sequences) > len(sequences)
+
+
 @dataclass
 class _Gathered:
     source: str
@@ -127,9 +131,7 @@ class _Gathered:
 
     def add(self, batch: list[Molecule]) -> None:
         sequences = [each.sequence.translate(_LAYOUT).rstrip("*") for each in batch]
-        if not self.masses and 2 * sum(map(bool, map(_NUCLEOTIDES.fullmatch, sequences))) > len(
-            batch
-        ):
+        if not self.masses and _mostly_nucleotides(sequences):
             cause = "Its sequences are DNA or RNA"
             raise InputError(self.source, cause, "Download the protein sequences instead")
         listed = np.array([(each.monoisotopic, each.average) for each in batch])

@@ -15,11 +15,12 @@ from msdash.data.study import Skipped
 from msdash.data.words import listed
 from msdash.readers import bruker
 from msdash.readers.archives import unpack
-from msdash.readers.entries import Entry, list_entries, watched
+from msdash.readers.entries import Entry, list_entries
 from msdash.readers.findings import Findings
 from msdash.readers.foreign import without_vendor_folders
 from msdash.readers.formats import read_entry
 from msdash.readers.names import natural
+from msdash.readers.streams import watched
 from msdash.threads import WORKERS, in_parallel
 
 _Job = Entry | bruker.Acquisition

@@ -5,12 +5,12 @@ from pathlib import Path
 from msdash.data.errors import InputError
 from msdash.data.limits import Limits
 from msdash.data.sheet import Table
-from msdash.readers.archives import decompressed
 from msdash.readers.encoding import is_text
 from msdash.readers.entries import Entry, on_disk
 from msdash.readers.findings import explain
 from msdash.readers.formats import HEAD_BYTES, code_page_guess
 from msdash.readers.names import printable
+from msdash.readers.streams import decompressed
 from msdash.readers.tabular.delimited import text_grid
 from msdash.readers.tabular.sheets import as_table, stacked
 from msdash.readers.tabular.workbook import is_workbook, worksheets
@@ -24,7 +24,7 @@ def read_table(path: Path) -> Table:
     source, limits = printable(path.name), Limits.from_environment()
     try:
         entry = on_disk(path, source)
-        tables = _tables(decompressed(entry, entry.head(8), limits), limits)
+        tables = _tables(decompressed(entry, limits), limits)
     except Exception as error:
         raise explain(error, source) from None
     if not tables:
@@ -34,7 +34,7 @@ def read_table(path: Path) -> Table:
 
 def code_page_note(path: Path) -> str | None:
     entry = on_disk(path, printable(path.name))
-    guess = code_page_guess(decompressed(entry, entry.head(8), Limits.from_environment()))
+    guess = code_page_guess(decompressed(entry, Limits.from_environment()))
     return guess and f"{entry.source}: {guess}"
 
 

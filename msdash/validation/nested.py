@@ -44,15 +44,7 @@ def run_trial(
 ) -> Trial:
     classes, folds = int(y.max()) + 1, int(fold_of.max()) + 1
     deltas = delta_grid(classes)
-    # Without folds i and j, one model serves both as i inside j and as j inside i.
-    uses: dict[bytes, list[tuple[int, Ints]]] = defaultdict(list)
-    for fold in range(folds):
-        inner = inner_folds(y, subject, fold_of, fold, settings.seed)
-        for part in np.unique(inner):
-            train = (inner >= 0) & (inner != part)
-            # A lone training subject cannot be split any further.
-            if train.any():
-                uses[train.tobytes()].append((fold, np.flatnonzero(inner == part)))
+    uses = _training_sets(y, subject, fold_of, settings.seed)
 
     def predict(train: bytes) -> list[tuple[int, Ints, Floats]]:
         model, heights = fit_ppc(peaks, y, classes, np.frombuffer(train, np.bool_), settings)
@@ -79,6 +71,24 @@ def run_trial(
         probabilities=outer[largest_best, np.arange(y.size)],
         curve=(likeliest(outer) != y).mean(axis=1),
     )
+
+
+def _training_sets(
+    y: Ints, subject: Ints, fold_of: Ints, seed: int
+) -> dict[bytes, list[tuple[int, Ints]]]:
+    """Each training mask, with the outer folds that it serves and the samples it predicts for each.
+
+    Without folds i and j, one model serves both as i inside j and as j inside i.
+    """
+    uses: dict[bytes, list[tuple[int, Ints]]] = defaultdict(list)
+    for fold in range(int(fold_of.max()) + 1):
+        inner = inner_folds(y, subject, fold_of, fold, seed)
+        for part in np.unique(inner):
+            train = (inner >= 0) & (inner != part)
+            # A lone training subject cannot be split any further.
+            if train.any():
+                uses[train.tobytes()].append((fold, np.flatnonzero(inner == part)))
+    return uses
 
 
 def inner_folds(y: Ints, subject: Ints, fold_of: Ints, fold: int, seed: int) -> Ints:

@@ -17,7 +17,6 @@ from msdash.data.progress import Progress, silent
 from msdash.data.study import Study
 from msdash.data.versions import damaged, read_stamped
 from msdash.workspace import folder
-from msdash.workspace.files import atomic_file
 from msdash.workspace.folder import FORMAT_VERSION, INDEX, TYPES, Entry
 
 SUFFIX = ".msdash"
@@ -58,14 +57,6 @@ def bundle_chunks(study: Study) -> Iterator[bytes]:
                     member.write(chunk)
                     yield outlet.drained()
     yield outlet.drained()
-
-
-def write_bundle(study: Study, path: Path) -> None:
-    try:
-        with atomic_file(path) as file:
-            file.writelines(bundle_chunks(study))
-    except OSError as error:
-        raise InputError.from_os(error, path.name) from None
 
 
 def is_bundle(path: Path) -> bool:

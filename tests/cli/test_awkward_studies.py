@@ -7,9 +7,9 @@ import pytest
 
 import msdash
 from msdash.cli import main
-from msdash.workspace.bundle import write_bundle
 from tests.preprocess.planted import MZ, as_spectrum, spectrum, study_of
 from tests.validation.peak_lists import peak_study, with_column
+from tests.workspace.studies import write_bundle
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 

@@ -5,6 +5,7 @@ import numpy as np
 from msdash.data.sheet import Roles, Sheet
 from msdash.data.spectra import Spectrum
 from msdash.data.study import Study
+from msdash.workspace.bundle import bundle_chunks
 
 AWKWARD = ("<a href=x>y</a>", "=SUM(A1)", "../x", "Müller 患者")
 
@@ -35,3 +36,7 @@ def essence(study):
         for one in study.spectra
     ]
     return {**dict(study), "spectra": spectra}
+
+
+def write_bundle(study, path):
+    path.write_bytes(b"".join(bundle_chunks(study)))

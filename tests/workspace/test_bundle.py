@@ -13,9 +13,9 @@ from msdash.data.settings import Settings
 from msdash.data.sheet import Sheet, Table
 from msdash.data.spectra import Spectrum
 from msdash.data.study import Holdout, Study
-from msdash.workspace.bundle import bundle_chunks, is_bundle, read_bundle, write_bundle
+from msdash.workspace.bundle import bundle_chunks, is_bundle, read_bundle
 from msdash.workspace.store import Workspace
-from tests.workspace.studies import AWKWARD, essence, tiny_study, with_spectra
+from tests.workspace.studies import AWKWARD, essence, tiny_study, with_spectra, write_bundle
 
 STORED = Path(__file__).parents[1] / "data" / "stored"
 INDEX = "msdash-study.json"

@@ -7,11 +7,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from msdash.data.arrays import Floats
-from msdash.data.errors import InputError
 from msdash.data.samples import open_rows
-from msdash.data.sheet import Roles, Table, folded
+from msdash.data.sheet import Roles, Table, column_named, folded
 from msdash.data.study import Study
-from msdash.data.words import listed
 from msdash.readers.folders import is_folder_column
 from msdash.readers.names import is_bruker
 from msdash.readers.tabular.numerals import Notation, bare, is_missing, is_number
@@ -43,12 +41,7 @@ class Records:
         return len(next(iter(self.columns.values()), ()))
 
     def find(self, wanted: str) -> str:
-        """The column that the user means, whatever the letter case."""
-        for name in (wanted, *self.columns):
-            if name in self.columns and folded(name) == folded(wanted):
-                return name
-        known = listed(self.columns, 20) or "none"
-        raise InputError(self.source, f"there is no column {wanted!r}", f"Choose one of: {known}")
+        return column_named(wanted, self.columns, self.source)
 
 
 def records_of(study: Study) -> Records:

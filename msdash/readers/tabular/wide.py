@@ -16,7 +16,7 @@ from msdash.readers.tabular import body
 from msdash.readers.tabular.grid import Grid, Row
 from msdash.readers.tabular.headings import heading_masses
 from msdash.readers.tabular.matrix import add_matrix
-from msdash.readers.tabular.numerals import is_missing, is_number
+from msdash.readers.tabular.numerals import Notation, is_missing, is_number
 from msdash.readers.tabular.sheets import plain_text, unique_names
 from msdash.readers.vocabulary import names_mass, names_sheet_column, names_spectra, role_of
 
@@ -141,13 +141,7 @@ def read_wide(grid: Grid, layout: WideLayout, found: Findings) -> None:
             continue
         # One bad row costs one spectrum, not the whole study.
         with found.attempt(grid.source):
-            if len(row.cells) <= columns[-1] or row.width > len(layout.header):
-                cause = f"has {len(row.cells):,} cells, but the header {len(layout.header):,}"
-                raise grid.fault(row, cause, "Check that it is complete and its commas quoted")
-            try:
-                values = notation.values([row.cells[column] for column in columns])
-            except ValueError as error:
-                raise grid.fault(row, str(error), body.MEND) from None
+            values = _values(grid, row, len(layout.header), columns, notation)
             with np.errstate(over="ignore"):
                 rows.append(values.astype(found.dtype))
             labels.append([plain_text(row.cell(column)) for column in others])
@@ -158,11 +152,19 @@ def read_wide(grid: Grid, layout: WideLayout, found: Findings) -> None:
     add_matrix(grid, layout.masses[columns], rows, cells, found)
 
 
+def _values(grid: Grid, row: Row, width: int, columns: list[int], notation: Notation) -> Floats:
+    if len(row.cells) <= columns[-1] or row.width > width:
+        cause = f"has {len(row.cells):,} cells, but the header {width:,}"
+        raise grid.fault(row, cause, "Check that it is complete and its commas quoted")
+    try:
+        return notation.values([row.cells[column] for column in columns])
+    except ValueError as error:
+        raise grid.fault(row, str(error), body.MEND) from None
+
+
 def _repeats_header(grid: Grid, layout: WideLayout, row: Row, column: int) -> bool:
     """Pasted together, two tables have two headers, and the second is no spectrum."""
-    if row.cell(column) == layout.header[column] and row.filled == list(
-        filter(None, layout.header)
-    ):
+    if row.cell(column) == layout.header[column] and row.filled == [*filter(None, layout.header)]:
         return True
     if column and names_spectra(layout.header[0]) and row.cell(0) == layout.header[0]:
         cause = "is a second header with other m/z values"
