@@ -1,9 +1,12 @@
 """Many spectra in one table: wide, transposed and long, as text and as Excel."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 
 from msdash.readers.assemble import build_study
+from msdash.readers.reading import read_paths
 from tests.readers.writers import (
     MZ,
     PEAK_HEIGHTS,
@@ -183,3 +186,46 @@ def test_a_row_of_totals_is_no_sample(tmp_path):
     reading = read(tmp_path, "id,1001.5,1500.5\na,1,2\nb,3,4\nTotal,4,6\n")
     assert [spectrum.name for spectrum in reading.spectra] == ["a", "b"]
     assert "'Total'" in reading.skipped[0].reason
+
+
+WHOLE_MZ, NUMBERED = [2161, 2227, 2525, 3090, 4471, 7809], [1085, 1136, 1273, 1300]
+
+
+def numbered(corner, headings, names):
+    rows = ([name, *counts(name, len(headings))] for name in names)
+    return as_text([[corner, *headings], *rows])
+
+
+@pytest.mark.parametrize(
+    ("corner", "headings", "names", "spectra", "doubt"),
+    [
+        ("", NUMBERED, WHOLE_MZ, WHOLE_MZ, "Each row"),
+        ("sample", WHOLE_MZ, NUMBERED, NUMBERED, "Each row"),
+        ("", range(2000, 2020), WHOLE_MZ, range(2000, 2020), "Each column"),
+        ("m/z", NUMBERED, WHOLE_MZ, NUMBERED, None),
+        ("peak", range(1001, 1081), WHOLE_MZ, range(1001, 1081), None),
+        ("", [f"mz_{mz}" for mz in range(2000, 2020)], NUMBERED, NUMBERED, None),
+        ("", WHOLE_MZ, range(101, 105), range(101, 105), None),
+        ("", PEAK_MZ, NUMBERED, NUMBERED, None),
+    ],
+)
+def test_a_matrix_that_fits_both_ways_round_says_which_was_taken(
+    tmp_path, corner, headings, names, spectra, doubt
+):
+    reading = read(tmp_path, numbered(corner, headings, names))
+    assert [one.name for one in reading.spectra] == list(map(str, spectra))
+    assert [doubt in note for note in reading.notes] == ([True] if doubt else [])
+
+
+def test_an_old_excel_workbook():
+    """Written by xlwt: a simulated matrix, and a sheet with a title, merged cells and dates."""
+    reading = read_paths([Path(__file__).parents[1] / "data" / "simulated.xls"])
+    assert [(one.name, one.intensity.tolist()) for one in reading.spectra] == [
+        ("007", [1, 2.5, 3]),
+        ("8", [4, 0, 6]),
+    ]
+    assert reading.spectra[0].mz.tolist() == [1021.5, 1296.69, 2465.2]
+    assert reading.tables[0].rows == (
+        ("007", "contrôle", "2020-03-04"),
+        ("8", "contrôle", "2020-03-04T10:05:00"),
+    )

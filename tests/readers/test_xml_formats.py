@@ -146,15 +146,38 @@ def test_a_flexanalysis_list_is_named_after_its_sample(tmp_path):
     assert_points(spectrum, [2010.5], [7.5])
 
 
-def run(source):
-    scans = (w.scan(n, MZ[:3], terms=term(1000016, 5 * n)) for n in range(30))
+def run(source, count=30):
+    scans = (w.scan(n, MZ[:3], terms=term(1000016, 5 * n)) for n in range(count))
     return w.mzml(
         *scans, before=f"<instrumentConfiguration>{term(source)}</instrumentConfiguration>"
     )
 
 
-def test_a_maldi_plate_with_times_is_no_lc_run(tmp_path):
-    assert len(read(tmp_path, run(1000075)).spectra) == 30
+@pytest.mark.parametrize("source", [1000075, 1000278], ids=["MALDI", "SELDI"])
+def test_a_plate_with_times_is_no_lc_run(tmp_path, source):
+    assert len(read(tmp_path, run(source, 400)).spectra) == 400
+
+
+def test_truncated_and_half_precision_arrays_are_read_but_predicted_ones_are_not(tmp_path):
+    whole = np.floor(counts())
+    arrays = w.array(1000514, MZ, compress=True) + w.array(1000515, whole, "<f2")
+    content = w.mzml(w.scan("a", arrays=arrays))
+    assert_points(read(tmp_path, content.replace("1000574", "1003088")).spectra[0], MZ, whole)
+    assert "MS:1003089" in refusal(read(tmp_path, content.replace("1000576", "1003089")))
+
+
+def test_a_sheet_may_name_the_spots_of_an_mzxml_plate(tmp_path):
+    spotted = '<maldi plateID="1" spotID="B{}"/><peaks'.format
+    scans = (w.mzxml_scan(n).replace("<peaks", spotted(n)) for n in (1, 2))
+    study = w.study_of(tmp_path, {"p.mzXML": w.mzxml(*scans)}, "spot\tclass\nB2\till\nB1\twell\n")
+    assert study.sheet.labels() == ("well", "ill")
+
+
+def test_msd_of_version_1_and_of_fragments(tmp_path):
+    old = '<mSD version="1.0"><peaklist><peak mass="2010.5" intens="9"/></peaklist></mSD>'
+    assert_points(read(tmp_path, old).spectra[0], [2010.5], [9])
+    fragments = old.replace("<peaklist>", '<spectrum msLevel="2"/><peaklist>')
+    assert "MS/MS" in read(tmp_path, fragments).notes[0]
 
 
 @pytest.mark.parametrize(

@@ -132,7 +132,7 @@ def term(number, value=""):
 
 
 def array(kind, values, dtype="<f8", compress=False, extra=""):
-    precision = {"<f4": 1000521, "<f8": 1000523, "<i4": 1000519, "<i8": 1000522}[dtype]
+    precision = {"<f2": 1000520, "<f4": 1000521, "<f8": 1000523, "<i4": 1000519}[dtype]
     terms = term(kind) + term(precision) + term(1000574 if compress else 1000576) + extra
     binary = packed(values, dtype, compress)
     return f"<binaryDataArray>{terms}<binary>{binary}</binary></binaryDataArray>"

@@ -9,23 +9,21 @@ from msdash.data.errors import InputError
 from msdash.readers.entries import Entry
 from msdash.readers.findings import Findings
 from msdash.readers.markup import binary
-from msdash.readers.markup.elements import elements, local_name
+from msdash.readers.markup.elements import Element, elements, local_name
 from msdash.readers.names import sample_depth, stem
 
 
 def read_msd(entry: Entry, found: Findings) -> None:
     """The profile if the document has one, and otherwise its list of peaks."""
     arrays, peaks = {}, []
-    for element in elements(entry, ("mzArray", "intArray", "peak"), found):
-        if local_name(element) == "peak":
-            peaks.append((element.get("mz"), element.get("intensity"), element.get("baseline", 0)))
+    for element in elements(entry, ("mzArray", "intArray", "peak", "spectrum"), found):
+        if (name := local_name(element)) == "peak":
+            peaks.append(_msd_peak(element))
             found.check_points(entry.source, len(peaks))
-            continue
-        compressed = element.get("compression") in ("zlib", "gz")
-        data = binary.decoded(element.text, compressed, entry.source, found)
-        big_endian = element.get("endian") in ("big", "network")
-        dtype = binary.float_type(element.get("precision", "32"), big_endian, entry.source)
-        arrays[local_name(element)] = binary.as_array(data, dtype, entry.source)
+        elif name != "spectrum":
+            arrays[name] = _msd_array(element, entry.source, found)
+        elif element.get("msLevel", "") not in ("", "0", "1"):
+            found.note(entry.source, "It is marked as MS/MS. Exclude it unless all the others are.")
     mz, intensity = (arrays.get(name, np.empty(0)) for name in ("mzArray", "intArray"))
     if mz.size or intensity.size:
         found.add(stem(entry.name), entry.source, mz, intensity)
@@ -34,6 +32,19 @@ def read_msd(entry: Entry, found: Findings) -> None:
         found.add(stem(entry.name), entry.source, mz, top - baseline, "peaks")
     else:
         raise InputError(entry.source, "It holds no spectrum", "Save it again in mMass")
+
+
+def _msd_peak(peak: Element) -> tuple[str, str, str]:
+    """Its m/z, its top and its baseline. Version 1 has other names for the first two."""
+    mz, top = peak.get("mz", peak.get("mass")), peak.get("intensity", peak.get("intens"))
+    return mz, top, peak.get("baseline", "0")
+
+
+def _msd_array(array: Element, source: str, found: Findings) -> Floats:
+    data = binary.decoded(array.text, array.get("compression") in ("zlib", "gz"), source, found)
+    big_endian = array.get("endian") in ("big", "network")
+    dtype = binary.float_type(array.get("precision", "32"), big_endian, source)
+    return binary.as_array(data, dtype, source)
 
 
 def read_peaklist(entry: Entry, found: Findings) -> None:

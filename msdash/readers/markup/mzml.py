@@ -21,7 +21,8 @@ Terms = dict[str, dict[str, str]]
 _MZ, _INTENSITY = "MS:1000514", "MS:1000515"
 _LEVEL, _MSN, _TIME, _TITLE = "MS:1000511", "MS:1000580", "MS:1000016", "MS:1000796"
 _KINDS: dict[str, Kind] = {"MS:1000127": "peaks", "MS:1000128": "profile"}
-_TYPES = {"MS:1000521": "<f4", "MS:1000523": "<f8", "MS:1000519": "<i4", "MS:1000522": "<i8"}
+_TYPES = {"MS:1000520": "<f2", "MS:1000521": "<f4", "MS:1000523": "<f8"}
+_TYPES |= {"MS:1000519": "<i4", "MS:1000522": "<i8"}
 _NUMPRESS = {
     "MS:1002312": numpress.linear,
     "MS:1002313": numpress.positive_integer,
@@ -30,9 +31,14 @@ _NUMPRESS = {
     "MS:1002747": numpress.positive_integer,
     "MS:1002748": numpress.short_logged,
 }
-_ZLIB = {"MS:1000574", "MS:1002746", "MS:1002747", "MS:1002748"}
+# The last is zlib after the numbers' lowest bits were zeroed, which a reader need not undo.
+_ZLIB = {"MS:1000574", "MS:1002746", "MS:1002747", "MS:1002748", "MS:1003088"}
 _KNOWN_COMPRESSIONS = {"MS:1000576", *_ZLIB, *_NUMPRESS}
-_MALDI, _SPRAY = {"MS:1000075", "MS:1000239"}, {"MS:1000073", "MS:1000398", "MS:1000397"}
+# Prediction, zstd and grids. Read as plain numbers, some would give a spectrum, but a false one.
+_UNREAD_COMPRESSIONS = {f"MS:{n}" for n in (1003089, 1003090, *range(1003780, 1003786), 1003826)}
+# MALDI, also at atmospheric pressure; SELDI, SEND, DIOS, SALDI and plain laser desorption.
+_LASER = {f"MS:{n}" for n in (1000075, 1000239, 1000278, 1000279, 1000387, 1000405, 1000393)}
+_SPRAY = {"MS:1000073", "MS:1000398", "MS:1000397"}
 _WANTED = (
     *("fileContent", "referenceableParamGroup", "instrumentConfiguration", "spectrum"),
     *("chromatogram", "offset"),
@@ -51,8 +57,8 @@ def mzml_scans(entry: Entry, found: Findings) -> Iterator[Scan]:
             if any(accession.startswith("IMS:") for accession in instrument):
                 raise refusal(entry.source, "imzml")
         elif name == "spectrum":
-            source = "maldi" if instrument & _MALDI else "spray" if instrument & _SPRAY else ""
-            yield _scan(element, groups, source, entry.source, found)
+            ionisation = "laser" if instrument & _LASER else "spray" if instrument & _SPRAY else ""
+            yield _scan(element, groups, ionisation, entry.source, found)
 
 
 def _terms(element: Element, groups: dict[str, Terms]) -> Terms:
@@ -82,7 +88,7 @@ def _scan(
         kind=next((kind for accession, kind in _KINDS.items() if accession in terms), None),
         points=partial(_points, spectrum, groups, source, found),
         seconds=seconds,
-        ionisation="maldi" if spot else ionisation,
+        ionisation="laser" if spot else ionisation,
         metadata={"spot": spot} if spot else {},
     )
 
@@ -106,8 +112,10 @@ def _points(
 
 def _values(text: str | None, terms: Terms, source: str, found: Findings) -> Floats:
     for accession, term in terms.items():
-        if "compression" in term.get("name", "") and accession not in _KNOWN_COMPRESSIONS:
-            cause = f"It uses {term['name'][:80]}, which msdash does not read"
+        name = term.get("name") or accession
+        unknown = "compression" in name and accession not in _KNOWN_COMPRESSIONS
+        if unknown or accession in _UNREAD_COMPRESSIONS:
+            cause = f"It uses {name[:80]}, which msdash does not read"
             raise InputError(source, cause, "Convert it again with zlib or no compression")
     data = binary.decoded(text, bool(_ZLIB & terms.keys()), source, found)
     for accession in _NUMPRESS.keys() & terms.keys():

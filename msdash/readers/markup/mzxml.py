@@ -28,21 +28,23 @@ def mzxml_scans(entry: Entry, found: Findings) -> Iterator[Scan]:
         if name == "msIonisation":
             value = element.get("value", "").casefold()
             spray = re.search("esi|nsi|spray", value)
-            ionisation = "maldi" if re.search("ldi|laser", value) else "spray" if spray else ""
+            ionisation = "laser" if re.search("ldi|laser", value) else "spray" if spray else ""
         elif name == "dataProcessing":
             centroided = element.get("centroided", centroided)
         elif name == "peaks" and element.get("contentType") == "m/z":
             masses = _values(element, entry.source, found)
         elif name == "peaks" and element.get("contentType") not in ("S/N", "charge"):
             scan = element.getparent()
-            level = scan.get("msLevel", "").strip()
+            level, plate = scan.get("msLevel", "").strip(), scan.find("{*}maldi")
+            spot = "" if plate is None else plate.get("spotID", "")
             yield Scan(
                 label=f"scan={scan.get('num')}" if scan.get("num") else "",
                 level=int(level) if level.isdecimal() else 1,
                 kind=_KINDS.get(scan.get("centroided", centroided)),
                 points=partial(_points, element, masses, entry.source, found),
                 seconds=_seconds(scan.get("retentionTime", "")),
-                ionisation=ionisation,
+                ionisation="laser" if spot else ionisation,
+                metadata={"spot": spot} if spot else {},
             )
             masses = None
 

@@ -17,7 +17,7 @@ from msdash.readers.names import stem
 class Scan:
     """One scan of a file. `points` decodes it, and only works until the next scan is asked for.
 
-    `ionisation` is "maldi", "spray" or blank, and `seconds` the retention time.
+    `ionisation` is "laser", "spray" or blank, and `seconds` the retention time.
     """
 
     label: str

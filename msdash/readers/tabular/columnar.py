@@ -8,7 +8,7 @@ from msdash.readers.tabular.body import Body
 from msdash.readers.tabular.forms import TallLayout
 from msdash.readers.tabular.grid import Grid, Row
 from msdash.readers.tabular.long import read_long
-from msdash.readers.tabular.matrix import add_matrix
+from msdash.readers.tabular.matrix import add_matrix, could_be_turned
 from msdash.readers.tabular.numerals import is_number
 from msdash.readers.tabular.series import add_series, refuse_several
 from msdash.readers.tabular.sheets import plain_text, unique_names
@@ -18,6 +18,11 @@ from msdash.readers.vocabulary import (
     role_of,
     unnumbered,
     without_mass_word,
+)
+
+_READ_BY_COLUMNS = (
+    "Both its headings and its first column could be masses. Each column was read as a spectrum; "
+    "if each row is one, write the headings like mz_2022."
 )
 
 
@@ -71,7 +76,10 @@ def _matrix(body: Body, layout: TallLayout) -> None:
         found.note(grid.source, "Each heading above the names holds up to the next one.")
     spectra = [np.concatenate([block[at] for block in blocks]) for at in range(len(cells[0]))]
     columns = dict(zip(unique_names([*map(plain_text, titles)]), cells, strict=True))
-    add_matrix(grid, np.concatenate(masses), spectra, columns, found)
+    mz = np.concatenate(masses)
+    if not (corner or labels) and could_be_turned(mz, cells[0]):
+        found.note(grid.source, _READ_BY_COLUMNS)
+    add_matrix(grid, mz, spectra, columns, found)
 
 
 def _spanning_headings(grid: Grid, layout: TallLayout) -> list[str]:

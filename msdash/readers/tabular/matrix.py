@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 from msdash.data.arrays import Floats
 from msdash.readers.findings import Findings
 from msdash.readers.points import guess_kind
+from msdash.readers.tabular import body
 from msdash.readers.tabular.grid import Grid
-from msdash.readers.tabular.numerals import is_number
+from msdash.readers.tabular.numerals import is_number, rough
 from msdash.readers.vocabulary import height_rank, names_file, names_mass, names_summary, role_of
 
 
@@ -79,3 +80,13 @@ def _names(
 def _are_names(column: str, cells: Sequence[str]) -> bool:
     """Numbers that all differ are ages or weights, unless they stand where row names do."""
     return column == "column 1" or not all(map(is_number, cells))
+
+
+def could_be_turned(mz: Floats, names: Sequence[str]) -> bool:
+    """Whether the masses could as well be the samples' numbers, and their names the masses."""
+    numbers = np.array([rough(name) for name in names])
+    if numbers.size < 2 or not (np.isfinite(numbers).all() and body.is_whole(mz)):
+        return False
+    if np.median(numbers) < body.LIGHTEST or (body.is_counter(numbers) and numbers[0] < 300):
+        return False
+    return body.is_ordered(numbers) or not body.is_ordered(mz)

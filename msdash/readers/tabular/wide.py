@@ -15,10 +15,15 @@ from msdash.readers.findings import Findings
 from msdash.readers.tabular import body
 from msdash.readers.tabular.grid import Grid, Row
 from msdash.readers.tabular.headings import heading_masses
-from msdash.readers.tabular.matrix import add_matrix
+from msdash.readers.tabular.matrix import add_matrix, could_be_turned
 from msdash.readers.tabular.numerals import Notation, is_missing, is_number
 from msdash.readers.tabular.sheets import plain_text, unique_names
-from msdash.readers.vocabulary import names_mass, names_sheet_column, names_spectra, role_of
+from msdash.readers.vocabulary import names_mass, names_sheet_column, names_spectra, role_of, words
+
+_READ_BY_ROWS = (
+    "Both its headings and its first column could be masses. Each row was read as a spectrum; "
+    "if each column is one, head the first column m/z."
+)
 
 
 @dataclass(frozen=True)
@@ -119,9 +124,13 @@ def _heads_columns(row: Row, column: int) -> bool:
 def _holds_masses(name: str, values: Floats, sure_headings: bool) -> bool:
     """Whether this is the m/z column, and the numbers in the header are the names of samples."""
     exact = values.size > 0 and not body.is_whole(values)
-    if names_mass(name):
+    if names_mass(name) or (not sure_headings and _names_peaks(name, values)):
         return exact if sure_headings else values.size > 0
     return exact and body.looks_like_masses(values) and not (sure_headings and name)
+
+
+def _names_peaks(name: str, values: Floats) -> bool:
+    return words(name) in ("peak", "peaks", "feature") and body.looks_like_masses(values)
 
 
 def read_wide(grid: Grid, layout: WideLayout, found: Findings) -> None:
@@ -149,6 +158,9 @@ def read_wide(grid: Grid, layout: WideLayout, found: Findings) -> None:
         raise InputError(grid.source, "It has a header but no values", "Export it again")
     names = unique_names([layout.header[column] for column in others])
     cells = {name: [row[at] for row in labels] for at, name in enumerate(names)}
+    plain = others == [0] and is_number(layout.header[columns[0]])
+    if plain and could_be_turned(layout.masses[columns], cells[names[0]]):
+        found.note(grid.source, _READ_BY_ROWS)
     add_matrix(grid, layout.masses[columns], rows, cells, found)
 
 
