@@ -44,7 +44,7 @@
     }
     if (setting !== "span" || !readings.points) return "";
     const half = Math.max(Math.floor((valueOf("smoothing-span") * readings.points) / 2 + 0.5), 2);
-    return valueOf("smoothing-span") ? `Here ${2 * half + 1} points.` : "Here no smoothing.";
+    return valueOf("smoothing-span") ? `Here ${2 * half + 1} points.` : "No smoothing.";
   }
 
   msdash.showReadings = () => {

@@ -26,6 +26,8 @@ def finding(pipeline: Pipeline) -> str:
     count, contrast = peak_count(pipeline), _contrast(pipeline.samples.classes)
     if not len(pipeline.fit.model.sites):
         return "No peaks were found that the samples have in common."
+    if count == 0 and pipeline.settings.delta is None:
+        return f"No set of these peaks separates {contrast} better than guessing."
     if count == 0:
         return f"At this Δ no peak is left to separate {contrast}."
     samples, guessed = pipeline.samples, guessing(pipeline)[1]
@@ -47,7 +49,7 @@ def headline(result: Nested) -> str:
     doubt = "" if performance.beats_guessing else ", so any finding may be chance"
     return (
         f"{opening} about {error.value:.0%} errors on new samples ({percent_range(error)}); "
-        f"always guessing {largest} gives {guessed:.0%}{doubt}."
+        f"always guessing {_named(largest)} gives {guessed:.0%}{doubt}."
     )
 
 
@@ -55,8 +57,12 @@ def percent_range(estimate: Estimate, digits: int = 0) -> str:
     return f"{100 * estimate.low:.{digits}f}–{estimate.high:.{digits}%}"
 
 
+def _named(name: str) -> str:
+    return f"class {name}" if name.isdecimal() else name
+
+
 def _contrast(classes: Sequence[str]) -> str:
-    classes = [f"class {name}" if name.isdecimal() else name for name in classes]
+    classes = [_named(name) for name in classes]
     if len(classes) == 2:
         return f"{classes[1]} from {classes[0]}"
     if len(classes) == 3:

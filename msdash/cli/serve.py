@@ -1,6 +1,7 @@
 """`msdash serve`: the dashboard."""
 
 import argparse
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -26,6 +27,9 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    # Before NumPy loads. The kernels have threads of their own, and BLAS's would spin beside them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
     from msdash.workspace.store import Workspace, default_folder
 
     if arguments.samples and not arguments.paths:

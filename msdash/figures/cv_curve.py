@@ -36,10 +36,11 @@ def cv_figure(
     }
     # Between two ticks, so that none runs into the counts above the plot.
     top = np.ceil(5 * max(float(high.max()), guessing + 0.04) - 0.75) / 5 + 0.16
+    step = 0.1 if top < 0.4 else 0.2
     return figure(
         [band, chance, curve, _labels(deltas, peak_counts, top, guessing)],
         xaxis=axis("Shrinkage Δ", range=[0, deltas[-1]], fixedrange=True, showgrid=False),
-        yaxis=axis("Error", range=[-0.01, top], tickformat=".0%", dtick=0.2, fixedrange=True),
+        yaxis=axis("Error", range=[-0.01, top], tickformat=".0%", dtick=step, fixedrange=True),
         margin=margin(62, 14, 20, 38),
         hovermode="x",
         hoverdistance=-1,
@@ -58,7 +59,7 @@ def _labels(deltas: Floats, peak_counts: Ints, top: float, guessing: float) -> T
     counts = [str(count) for count in peak_counts[::step]]
     return {
         "x": [*deltas[::step].tolist(), 0],
-        "y": [top] * len(counts) + [guessing],
+        "y": [top] * len(counts) + [guessing + 0.02 * top],
         "text": [f"Peaks {counts[0]}", *counts[1:], " guessing"],
         "name": "labels",
         "mode": "text",

@@ -30,7 +30,7 @@ from msdash.figures.theme import (
 _BINS = 14
 _BASE_LINE = 0.008
 # A panel is the unit square, y downward: its title, the classes' strips, then the near-best marks.
-_LEFT, _RIGHT, _TOP, _BOTTOM = 0.05, 0.72, 0.23, 0.87
+_LEFT, _RIGHT, _TOP, _BOTTOM = 0.05, 0.68, 0.23, 0.87
 # Marks are filled outlines, x and y: Plotly draws all of a trace's as one path, but lines and
 # markers one by one.
 _STROKE = np.array([[-0.006, 0.006, 0.006, -0.006], [_TOP, _TOP, _BOTTOM + 0.02, _BOTTOM + 0.02]])
@@ -156,7 +156,7 @@ def _split_marks(panels: Sequence[Panel], corners: Floats) -> Trace:
 
 def _labels(panels: Sequence[Panel], corners: Floats, floors: Floats) -> Trace:
     middles = (floors[:-1] + floors[1:]) / 2 if floors.size <= 11 else np.empty(0)
-    offsets = np.array([(_LEFT - 0.02, 0.125), *((_RIGHT - 0.01, y) for y in middles)])
+    offsets = np.array([(_LEFT - 0.02, 0.125), *((_RIGHT + 0.01, y) for y in middles)])
     x, y = (corners[:, None] + offsets).reshape(-1, 2).T
     text = [
         label

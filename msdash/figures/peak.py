@@ -21,6 +21,7 @@ from msdash.figures.theme import (
     axis,
     figure,
     margin,
+    packed,
     plain,
     tinted,
 )
@@ -63,14 +64,16 @@ class _Strip:
 def peak_figure(closeup: CloseUp, classes: Sequence[str], colours: Sequence[str]) -> Figure:
     """The band is the peak width, and the dashed line the split."""
     if closeup.smoothed is None:
-        strips = [_Strip.fitted("Listed peaks", _stems(closeup.raw), 0, 0.94, closeup.split)]
+        draw, listed = _dots, _side_by_side(closeup, len(classes))
+        strips = [_Strip.fitted("Listed peaks", listed, 0, 0.94, closeup.split)]
     else:
+        draw = _lines
         strips = [
             _Strip.fitted("Raw", closeup.raw, 0.54, 0.94),
             _Strip.fitted("Smoothed", closeup.smoothed, 0, 0.4, closeup.split),
         ]
     traces = [
-        {**_lines(strips, np.flatnonzero(closeup.y == k).tolist(), colour), "name": plain(name)}
+        {**draw(strips, np.flatnonzero(closeup.y == k).tolist(), colour), "name": plain(name)}
         for k, (name, colour) in enumerate(zip(classes, colours, strict=True))
     ]
     bare: Trace = {"fixedrange": True, "showgrid": False}
@@ -87,11 +90,22 @@ def peak_figure(closeup: CloseUp, classes: Sequence[str], colours: Sequence[str]
     )
 
 
-def _stems(curves: Curves) -> Curves:
+def _side_by_side(closeup: CloseUp, classes: int) -> Curves:
+    """In a table of peaks all samples have the same m/z, and one class would hide the others."""
+    low, high = closeup.window
+    apart = (high - low) * min(0.02, 0.1 / classes)
+    inside = [(mz >= low) & (mz <= high) for mz, _ in closeup.raw]
     return [
-        (np.repeat(mz, 3), np.column_stack([0 * height, height, 0 * height]).ravel())
-        for mz, height in curves
+        (mz[own] + apart * (k - (classes - 1) / 2), height[own])
+        for (mz, height), own, k in zip(closeup.raw, inside, closeup.y, strict=True)
     ]
+
+
+def _dots(strips: Sequence[_Strip], members: list[int], colour: str) -> Trace:
+    (strip,) = strips
+    mz, height = map(np.concatenate, zip(*(strip.curves[each] for each in members), strict=True))
+    marker = {"color": tinted(colour, 0.75), "size": 5}
+    return {"x": packed(mz), "y": packed(strip.place(height)), "mode": "markers", "marker": marker}
 
 
 def _lines(strips: Sequence[_Strip], members: list[int], colour: str) -> Trace:

@@ -24,6 +24,7 @@ _GROUPS: dict[str, tuple[Stage, ...]] = {
 }
 _MORE, _ALL, _IDLE = "more-settings", "other-settings", "idle-settings"
 _SHOWN_ABOVE = ("classes", "peak_width", "span", "delta")
+_PPC = ("auto", "ppc")
 _WORDS = {"one_se": "One standard error", "best": "Lowest error", "auto": "Automatic"}
 
 browser_callback(
@@ -35,10 +36,9 @@ browser_callback("controls", "markIdle", Input(_IDLE, "data"), prevent_initial_c
 def sidebar(view: View, *below: Any, shrinkage: bool = True) -> list[Any]:
     """`below` is the page's own part, and stands under the settings."""
     idle = _idle(view)
-    presets = [{"label": preset.title, "value": name} for name, preset in PRESETS.items()]
     return [
         class_picker(view),
-        field("Protocol", dropdown("preset", presets, view.settings.preset)),
+        _protocol_picker(view.settings.preset),
         *sliders(view.pipeline(), idle, shrinkage),
         html.Details(
             [html.Summary("More settings", id=_MORE), html.Div(id=_ALL)], className="more"
@@ -53,6 +53,12 @@ def dropdown(name: str, options: list[Any], value: Any) -> Component:
     return dcc.Dropdown(
         options, value, id=control_id(name), clearable=False, searchable=len(options) > 12
     )
+
+
+def _protocol_picker(chosen: str) -> Component:
+    presets = [{"label": preset.title, "value": name} for name, preset in PRESETS.items()]
+    text = "The paper's steps up to the peaks. Classifiers other than PPC are under Compare."
+    return field("Protocol", dropdown("preset", presets, chosen), text * (chosen not in _PPC))
 
 
 def class_picker(view: View) -> Component:

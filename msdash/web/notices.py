@@ -1,13 +1,16 @@
 """How the dashboard tells of trouble. A user never sees a traceback."""
 
 import logging
+from contextlib import suppress
 from typing import Literal
 
-from dash import html, set_props
+from dash import ctx, html, set_props
 from dash.development.base_component import Component
 
 from msdash.data.errors import InputError
+from msdash.data.settings import Settings
 from msdash.web.foreground import is_foreground
+from msdash.web.view import VIEW, Query, workspace
 
 PROBLEM, NOTICE = "problem", "notice"
 
@@ -38,21 +41,29 @@ def notify(text: str, tone: Tone = "info") -> None:
     set_props(NOTICE, {"children": message(text, tone)})
 
 
-def problem(error: Exception) -> Component:
+def problem(error: Exception, query: Query) -> Component:
     """Stands in place of a page's results, so that no older figure passes for the answer."""
-    ways_out = [
-        html.A("Check the data", href="/data", className="button"),
-        html.A("Reset the settings", href="?preset=auto", className="button"),
-    ]
+    links = [html.A(text, href=to, className="button") for text, to in _ways_out(query)]
     return html.Div(
-        [html.H2("Nothing to show"), html.P(explain(error)), html.Div(ways_out, className="row")],
+        [html.H2("Nothing to show"), html.P(explain(error)), html.Div(links, className="row")],
         className="empty",
         role="alert",
     )
 
 
+def _ways_out(query: Query) -> list[tuple[str, str]]:
+    """Only those that can help."""
+    with suppress(InputError):
+        study = workspace().open(str(query.get("study")))
+        if study.tables and not study.spectra:
+            return [("Open Serial", "/serial"), ("Add spectra", "/data")]
+    changed = any(name in Settings.model_fields for name in query.keys() - {"preset"})
+    changed |= query.get("preset", "auto") != "auto"
+    return [("Check the data", "/data"), *[("Reset the settings", "?preset=auto")] * changed]
+
+
 def on_callback_error(error: Exception) -> None:
     if is_foreground():
-        set_props(PROBLEM, {"children": problem(error)})
+        set_props(PROBLEM, {"children": problem(error, ctx.inputs.get(f"{VIEW}.data") or {})})
     else:
         notify(explain(error), "error")

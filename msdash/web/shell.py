@@ -64,7 +64,8 @@ def open_page(route: dict[str, Any]) -> tuple[Any, ...]:
     }
     try:
         view = View.of(query)
-        query, layout = view.query, page.layout(view)
+        query = view.query
+        layout = page.layout(view)
     except Exception as error:
         layout = _failed(page, query, error)
     opened = {"page": page.name, "title": page.title, "query": query, "turn": route["turn"]}
@@ -96,7 +97,7 @@ def _failed(page: Page, query: Query, error: Exception) -> Component:
     except InputError:
         if page.unopened:
             return page.unopened(query, error)
-    return frame(problem(error))
+    return frame(problem(error, query))
 
 
 def _header(current: Page, study_id: str) -> list[Component | None]:

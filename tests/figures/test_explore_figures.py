@@ -6,10 +6,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from msdash.analysis.closeup import CloseUp
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.settings import Settings
 from msdash.figures import explore
 from msdash.figures.lines import thinned
+from msdash.figures.peak import peak_figure
 
 
 def unpacked(spec):
@@ -54,6 +56,16 @@ def test_the_veil_covers_the_panels_that_delta_drops(pipeline):
     kept = (pipeline.fit.model.splits.score > 0.5).sum()
     assert 0 < kept < 30
     assert veil["path"].count("M") == 30 - kept
+
+
+def test_no_class_hides_another_in_a_table_of_peaks():
+    listed = [(np.array([10.0, 1000, 5000]), np.array([99, height, 99])) for height in (1, 2, 4)]
+    closeup = CloseUp((990, 1010), (997, 1003), 1.5, np.array([0, 1, 1]), listed, None)
+    figure = peak_figure(closeup, ("a", "b"), ("#000000", "#ff0000"))
+    assert go.Figure(figure).data
+    (x_a, y_a), (x_b, y_b) = ([unpacked(each[k]) for k in "xy"] for each in figure["data"][:2])
+    assert 997 < x_a[0] < x_b[0] == x_b[1] < 1003
+    np.testing.assert_allclose(y_b / y_a, [2, 4], rtol=1e-6)
 
 
 def test_dark_cells_are_the_samples_above_the_split(pipeline):

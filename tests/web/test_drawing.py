@@ -1,10 +1,13 @@
 """The route from which Explore draws."""
 
 import json
+import re
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from msdash.data.sheet import Sheet, Table
+from msdash.data.study import Study
 from msdash.web.app import create_server
 from msdash.workspace.store import Workspace
 
@@ -13,6 +16,9 @@ from msdash.workspace.store import Workspace
 def server(tmp_path_factory, small_study):
     workspace = Workspace(tmp_path_factory.mktemp("drawing"))
     workspace.create(small_study, "small")
+    workspace.create(small_study.replace(sheet=Sheet(size=40)), "classless")
+    visits = Table(source="visits.csv", header=("id", "psa"), rows=(("a", "1"),))
+    workspace.create(Study(name="v", spectra=(), sheet=Sheet(size=0), tables=(visits,)), "visits")
     return create_server(workspace)
 
 
@@ -46,3 +52,16 @@ def test_a_tab_can_stop_its_own_work(server):
     (last,) = parts
     assert "you stopped it" in json.dumps(last["problem"])
     assert "readings" in list(lines(server, {}, peak_width=0.00777))[-1]
+
+
+@pytest.mark.parametrize(
+    ("query", "links"),
+    [
+        ({"mz_min": 9000}, ["/data", "?preset=auto"]),
+        ({"study": "classless"}, ["/data"]),
+        ({"study": "visits"}, ["/serial", "/data"]),
+    ],
+)
+def test_a_failure_offers_only_the_ways_out_that_can_help(server, query, links):
+    (only,) = lines(server, {}, **query)
+    assert re.findall(r'"href": "(.*?)"', json.dumps(only["problem"])) == links

@@ -33,6 +33,8 @@ def assert_shows(page, pipeline):
 
 
 def click_at(page, graph, across, down):
+    # Plotly drops a click that falls in the middle of a redraw.
+    settle(page)
     box = page.locator(f"#{graph} .nsewdrag").bounding_box()
     page.mouse.move(box["x"] + across * box["width"], box["y"] + down * box["height"])
     expect(page.locator(f"#{graph} .hovertext")).to_be_visible()
@@ -55,6 +57,8 @@ def test_the_first_start_shows_the_demo_and_a_restart_keeps_the_settings(tmp_pat
         scrolled = "all => all.filter((part) => part.scrollHeight > part.clientHeight + 1).length"
         assert page.locator("html, main, aside").evaluate_all(scrolled) == 0
         assert page.locator("[data-title*=Share], .modebar-btn--logo").count() == 0
+        # Dash must take the Plotly that the page loaded early, and not fetch a second.
+        assert page.locator("script[src*='plotly.min.js']").count() == 1
         with page.expect_response(
             lambda answer: '"rested"' in answer.text() and "0.003" in answer.text()
         ):

@@ -36,7 +36,7 @@ def drawing() -> Response:
             for part in _parts(View.of(asked["query"]), asked["drawn"]):
                 yield to_json_plotly(part) + "\n"
         except Exception as error:
-            yield to_json_plotly({"problem": problem(error)}) + "\n"
+            yield to_json_plotly({"problem": problem(error, asked["query"])}) + "\n"
 
     return Response(stream_with_context(lines()), mimetype="application/x-ndjson")
 
