@@ -11,7 +11,9 @@ from msdash.data.arrays import Floats, Ints
 from msdash.data.sheet import one_spelling
 from msdash.readers.dates import read_time
 from msdash.readers.names import natural
+from msdash.readers.tabular.grid import EXCEL_ERROR
 from msdash.readers.tabular.numerals import Notation, bare, is_missing, is_number, rough
+from msdash.readers.vocabulary import names_date
 from msdash.serial.options import DateOrder
 
 Kind = Literal["categories", "numbers", "times"]
@@ -37,10 +39,15 @@ def read_column(name: str, cells: Sequence[str]) -> Column:
     """Among numbers or times, the few cells that are something else count as unknown."""
     texts = _known(cells)
     least = max(_LEAST_READABLE * sum(not is_missing(text) for text in texts), 1)
-    if np.isfinite(value := _numbers(texts)).sum() >= least:
-        return _ordered(name, "numbers", value, "{:.15g}".format)
-    if np.isfinite(value := _times(texts, least)).sum() >= least:
-        return _ordered(name, "times", value, day)
+    numbers = _numbers(texts)
+    is_numeric = np.isfinite(numbers).sum() >= least
+    # 43914 and 20200324 are dates only under a heading that says so.
+    if names_date(name) or not is_numeric:
+        times = _times(texts, least)
+        if np.isfinite(times).sum() >= least:
+            return _ordered(name, "times", times, day)
+    if is_numeric:
+        return _ordered(name, "numbers", numbers, "{:.15g}".format)
     return as_categories(name, cells)
 
 
@@ -58,7 +65,8 @@ def _known(cells: Sequence[str]) -> list[str]:
     """Blank where a cell says that nothing is known. "None" is an answer, as to a treatment."""
 
     def is_unknown(text: str) -> bool:
-        return text in ("unknown", "missing") or (text != "none" and is_missing(text))
+        blank = text != "none" and is_missing(text)
+        return blank or text in ("unknown", "missing") or bool(EXCEL_ERROR.fullmatch(text.upper()))
 
     return ["" if is_unknown(cell.casefold()) else cell for cell in one_spelling(cells)]
 

@@ -32,7 +32,7 @@ _CLOCK = re.compile(
 _FILLER = re.compile(
     r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de)\b"
 )
-_SERIAL = re.compile(r"(\d{5})(?:[.,]\d+)?")
+_SERIAL = re.compile(r"(\d{5})(?:[.,](\d+))?")
 _EXCEL_ZERO = date(1899, 12, 30)
 # 1954 to 2064: few counts of days or years of age fall there.
 _SERIALS = range(20_000, 60_000)
@@ -54,6 +54,8 @@ def read_time(cell: str, order: DateOrder) -> datetime | None:
     """A whole date, with any time of day as the writer's own clock showed it, whatever the zone."""
     text = _plain(cell)
     day, clock = _day(_CLOCK.sub("", text), order, unnamed_day=""), _CLOCK.search(text)
+    if day and (serial := _SERIAL.fullmatch(text)):
+        return datetime.combine(day, time()) + timedelta(days=float(f"0.{serial[2] or 0}"))
     hour, minute, second, half = clock.groups("0") if clock else "0000"
     hours = int(hour) if half == "0" else int(hour) % 12 + 12 * (half == "p")
     with suppress(ValueError):

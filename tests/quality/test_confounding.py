@@ -138,7 +138,7 @@ def test_columns_are_read_as_what_they_hold():
     ("cells", "levels"),
     [
         (["1,250", "980.5", "≥ 2,000.5", "n.d."], ("980.5", "1250", "2000.5")),
-        (["12%", "−3 %", "None", "Unknown"], ("-3", "12")),
+        (["12%", "−3 %", "None", "Unknown", "#DIV/0!"], ("-3", "12")),
         (["20200304001", "20200304002"], ("20200304001", "20200304002")),
         (["4 March 2020", "1/6/97 10:15 CET"], ("1997-06-01", "2020-03-04")),
         (["May 2020", "2020-1", "None", "--"], ("2020-1", "May 2020", "None")),
@@ -146,6 +146,14 @@ def test_columns_are_read_as_what_they_hold():
 )
 def test_columns_take_numbers_and_dates_as_the_readers_do(cells, levels):
     assert read_column("", cells).levels == levels
+
+
+def test_a_spreadsheets_day_numbers_are_dates_only_under_such_a_heading():
+    cells = ["43914.25", "43914.5", "20200325"]
+    assert read_column("CA125", cells).kind == "numbers"
+    dates = read_column("Run date", cells)
+    assert dates.levels == ("2020-03-24", "2020-03-25")
+    assert np.diff(dates.value).tolist() == [6 * 3600, 12 * 3600]
 
 
 def test_the_afternoon_comes_after_the_morning():

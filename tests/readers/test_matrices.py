@@ -229,3 +229,10 @@ def test_an_old_excel_workbook():
         ("007", "contrôle", "2020-03-04"),
         ("8", "contrôle", "2020-03-04T10:05:00"),
     )
+
+
+@pytest.mark.parametrize("mass", ["NaN", "#DIV/0!", "about 1021.5"])
+def test_a_first_row_whose_mass_is_broken_does_not_vanish_in_silence(tmp_path, mass):
+    reading = read(tmp_path, numbered("m/z", "abc", WHOLE_MZ).replace("2161,", f"{mass},", 1))
+    assert [one.mz.tolist() for one in reading.spectra] == [WHOLE_MZ[1:]] * 3
+    assert "Line 2 has no m/z" in reading.notes[0]

@@ -11,11 +11,10 @@ from msdash.data.sheet import folded, one_spelling
 from msdash.data.words import listed
 from msdash.readers.dates import is_date
 from msdash.readers.roles import guess_roles
-from msdash.readers.vocabulary import names_file, role_of, words
+from msdash.readers.vocabulary import names_date, names_file, role_of, words
 from msdash.serial.options import NONE, Columns, Question, Unit
 
 _DIAGNOSIS = re.compile(r"diag|\b(dx|onset|event)\b")
-_DATE = re.compile(r"date|datum|fecha")
 _NOT_A_VISIT = re.compile(r"birth|born|\bdob\b|death|acqui|\brun\b|measurement|analys|assay")
 _COUNTER = re.compile(r"\b(id|no|nr|number|index|row|code|visit|round|rep|replicate|fraction)\b")
 _UNITS: dict[Unit, re.Pattern[str]] = {
@@ -50,7 +49,7 @@ def holds_dates(name: str, cells: Cells) -> bool:
     """Five digits are a spreadsheet's date only under a name that says so: CA125 may reach them."""
     filled = [cell for cell in cells if cell][:_PROBED]
     text = spelled(name)
-    named = _DATE.search(text) or (
+    named = names_date(name) or (
         (role_of(name) == "time" or re.search(r"diag|\bdx\b|sampled|collected|drawn", text))
         and not (unit_in(name) or "age" in text.split())
     )

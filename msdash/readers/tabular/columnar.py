@@ -7,6 +7,7 @@ from msdash.readers.findings import Findings
 from msdash.readers.tabular.body import Body
 from msdash.readers.tabular.forms import TallLayout
 from msdash.readers.tabular.grid import Grid, Row
+from msdash.readers.tabular.headings import is_broken_mass
 from msdash.readers.tabular.long import read_long
 from msdash.readers.tabular.matrix import add_matrix, could_be_turned
 from msdash.readers.tabular.numerals import is_number
@@ -66,6 +67,7 @@ def _matrix(body: Body, layout: TallLayout) -> None:
         with np.errstate(over="ignore"):
             blocks.append(values[:, 1:].T.astype(found.dtype))
     labels = [*layout.labels, *body.labels]
+    _tell_of_lost_masses(body, layout)
     corner = layout.header[layout.mass]
     titles = [corner if role_of(corner) else "spectrum", *(row.cell(layout.mass) for row in labels)]
     cells = [[plain_text(layout.header[column]) for column in layout.heights]]
@@ -80,6 +82,14 @@ def _matrix(body: Body, layout: TallLayout) -> None:
     if not (corner or labels) and could_be_turned(mz, cells[0]):
         found.note(grid.source, _READ_BY_COLUMNS)
     add_matrix(grid, mz, spectra, columns, found)
+
+
+def _tell_of_lost_masses(body: Body, layout: TallLayout) -> None:
+    """A first peak whose m/z is mistyped would otherwise vanish among the rows of labels."""
+    for row in layout.labels:
+        if is_broken_mass(row.cell(layout.mass)) and is_number(row.cell(layout.heights[0])):
+            fault = body.grid.fault(row, "has no m/z", "It was kept as a label and not as a peak")
+            body.found.note(fault.source, fault.reason)
 
 
 def _spanning_headings(grid: Grid, layout: TallLayout) -> list[str]:

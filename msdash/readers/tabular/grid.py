@@ -10,7 +10,7 @@ from msdash.data.errors import InputError
 
 T = TypeVar("T")
 
-_EXCEL_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
+EXCEL_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
 _HEAD_ROWS = 400
 _HEAD_LONG_ROWS = 8
 
@@ -40,7 +40,7 @@ class Row(NamedTuple):
     def is_comment(self) -> bool:
         """Excel's #N/A and #DIV/0! are values that went wrong, not remarks."""
         first = self.cell(0)
-        return first.startswith(("#", "//")) and not _EXCEL_ERROR.fullmatch(first)
+        return first.startswith(("#", "//")) and not EXCEL_ERROR.fullmatch(first)
 
 
 @dataclass

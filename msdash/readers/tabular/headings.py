@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 
 from msdash.data.arrays import Floats
-from msdash.readers.tabular.numerals import rough
+from msdash.readers.tabular.numerals import is_missing, rough
 
 _WORDED = re.compile(r"(\D{1,16}?|)([0-9]{1,9}(?:[.,_][0-9]+)?(?:[eE][-+.]?[0-9]{1,3})?)(\D{0,8})")
 _BIN = re.compile(r"\D{0,8}?([0-9]+(?:\.[0-9]+)?) ?[-–] ?([0-9]+(?:\.[0-9]+)?)\D{0,4}")
@@ -22,6 +22,11 @@ def heading_masses(header: list[str]) -> Floats:
     for found in _worded(rest, plain), _bins(rest):
         masses[list(found)] = list(found.values())
     return masses
+
+
+def is_broken_mass(heading: str) -> bool:
+    """Whether a heading that is no m/z seems meant as one, and not as a label's name."""
+    return is_missing(heading) or bool(re.search(r"^#.|^inf$|\d\.\d", heading, re.I))
 
 
 def _worded(cells: dict[int, str], plain: int) -> dict[int, float]:

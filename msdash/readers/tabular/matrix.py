@@ -84,7 +84,7 @@ def _are_names(column: str, cells: Sequence[str]) -> bool:
 
 def could_be_turned(mz: Floats, names: Sequence[str]) -> bool:
     """Whether the masses could as well be the samples' numbers, and their names the masses."""
-    numbers = np.array([rough(name) for name in names])
+    numbers = np.array([rough(name) for name in names if not names_summary(name)])
     if numbers.size < 2 or not (np.isfinite(numbers).all() and body.is_whole(mz)):
         return False
     if np.median(numbers) < body.LIGHTEST or (body.is_counter(numbers) and numbers[0] < 300):

@@ -1,6 +1,5 @@
 """A matrix with one spectrum a row, under a header of m/z values."""
 
-import re
 from collections import Counter
 from dataclasses import dataclass
 from itertools import islice
@@ -14,7 +13,7 @@ from msdash.data.errors import InputError
 from msdash.readers.findings import Findings
 from msdash.readers.tabular import body
 from msdash.readers.tabular.grid import Grid, Row
-from msdash.readers.tabular.headings import heading_masses
+from msdash.readers.tabular.headings import heading_masses, is_broken_mass
 from msdash.readers.tabular.matrix import add_matrix, could_be_turned
 from msdash.readers.tabular.numerals import Notation, is_missing, is_number
 from msdash.readers.tabular.sheets import plain_text, unique_names
@@ -203,7 +202,6 @@ def _check_headings(grid: Grid, layout: WideLayout, others: list[int], found: Fi
         if name[:1].isdigit() and kinds[True] > 2 * kinds[False]:
             cause = f"The heading {name[:40]!r} stands among m/z values but is not a number"
             raise InputError(grid.source, cause, body.MEND)
-        broken = is_missing(name) or re.search(r"^#.|^inf$|\d\.\d", name, re.I)
-        if column and broken and body.sample(grid.head[layout.start :], column).size:
+        if column and is_broken_mass(name) and body.sample(grid.head[layout.start :], column).size:
             text = f"Column {column + 1:,} ({name[:40]!r}) is not headed by an m/z"
             found.note(grid.source, f"{text}, so it was kept as a label and not as a peak.")
