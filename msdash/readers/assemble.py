@@ -14,7 +14,7 @@ from msdash.data.sheet import Roles, Sheet, Table, folded
 from msdash.data.spectra import Spectrum
 from msdash.data.study import Skipped, Study
 from msdash.data.words import listed
-from msdash.readers.columns import Draft, draft_sheet
+from msdash.readers.draft import Draft, draft_sheet
 from msdash.readers.findings import Findings
 from msdash.readers.folders import is_folder_column
 from msdash.readers.matching import title

@@ -10,7 +10,7 @@ from msdash.data.sheet import Sheet, folded
 from msdash.data.spectra import Spectrum
 from msdash.data.study import ImportReport, Skipped
 from msdash.data.words import listed
-from msdash.readers.columns import Draft
+from msdash.readers.draft import Draft
 from msdash.readers.folders import is_folder_column
 from msdash.readers.matching import title
 from msdash.readers.names import is_bruker, stem, user_folders

@@ -10,7 +10,7 @@ from msdash.data.sheet import folded
 from msdash.data.study import Skipped, Study
 from msdash.data.words import counted, listed
 from msdash.readers.assemble import build_study, extend_study, nothing_read
-from msdash.readers.columns import draft_sheet
+from msdash.readers.draft import draft_sheet
 from msdash.readers.names import stem, without_archive_suffix
 from msdash.readers.reading import Reading, read_paths
 from msdash.web.pages.data.edits import remove_table, with_usable_classes
