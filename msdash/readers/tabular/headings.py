@@ -11,12 +11,13 @@ from msdash.readers.tabular.numerals import is_missing, rough
 _WORDED = re.compile(r"(\D{1,16}?|)([0-9]{1,9}(?:[.,_][0-9]+)?(?:[eE][-+.]?[0-9]{1,3})?)(\D{0,8})")
 _BIN = re.compile(r"\D{0,8}?([0-9]+(?:\.[0-9]+)?) ?[-–] ?([0-9]+(?:\.[0-9]+)?)\D{0,4}")
 _MASS_WORD = re.compile(r"(m[/._ ]?z|mass|peak|[mxpc])?[ _.:=]*#([ _]?(da|m/?z))?")
+_THOUSANDS = re.compile(r"[1-9][0-9]?[.,][0-9]{3}")
 _MANY = 50
 
 
 def heading_masses(header: list[str]) -> Floats:
     """Each heading's m/z, and NaN for a label. The masses are all written alike; p53 is not."""
-    masses = np.array([rough(cell) for cell in header])
+    masses = _numbers(header)
     plain = int(np.isfinite(masses).sum())
     rest = {at: header[at] for at in np.flatnonzero(np.isnan(masses)).tolist()}
     for found in _worded(rest, plain), _bins(rest):
@@ -27,6 +28,19 @@ def heading_masses(header: list[str]) -> Floats:
 def is_broken_mass(heading: str) -> bool:
     """Whether a heading that is no m/z seems meant as one, and not as a label's name."""
     return is_missing(heading) or bool(re.search(r"^#.|^inf$|\d\.\d", heading, re.I))
+
+
+def _numbers(header: list[str]) -> Floats:
+    """2,161 is a whole mass if all that have a mark are like it; so is 1.000 after 990."""
+    masses = np.array([rough(cell) for cell in header])
+    known = np.flatnonzero(np.isfinite(masses)).tolist()
+    marked = [at for at in known if "," in header[at] or "." in header[at]]
+    if not marked or not all(_THOUSANDS.fullmatch(header[at].strip()) for at in marked):
+        return masses
+    whole = masses.copy()
+    whole[marked] = np.round(1000 * masses[marked])
+    rises, rose = ((np.diff(each[known]) > 0).all() for each in (whole, masses))
+    return whole if rises and (not rose or "," in header[marked[0]]) else masses
 
 
 def _worded(cells: dict[int, str], plain: int) -> dict[int, float]:
