@@ -16,7 +16,7 @@ from msdash.analysis.whole_spectra import (
 from msdash.data.arrays import Bools, Floats, Ints, Matrix
 from msdash.data.errors import InputError
 from msdash.data.groups import group_means
-from msdash.data.peaks import Sites
+from msdash.data.peaks import Peaks, Sites
 from msdash.data.progress import Pause
 from msdash.data.spectra import Spectrum
 from msdash.models.method import Method
@@ -66,12 +66,21 @@ class _Outline:
     log_mz: Floats
     intensity: Matrix
 
-    def at(self, sites: Sites) -> Matrix:
-        bins = np.searchsorted(self.log_mz, sites.log_mz, side="right") - 1
-        return self.intensity[:, np.maximum(bins, 0)]
+    def bins(self, log_mz: Floats) -> Ints:
+        return np.maximum(np.searchsorted(self.log_mz, log_mz, side="right") - 1, 0)
+
+    def scaled_to(self, peaks: Peaks) -> "_Outline":
+        """Merged replicates keep their tallest peaks, or those that one alone has, which their
+        mean spectrum falls short of. Heights that are filled in must be on the same scale."""
+        under = self.intensity[peaks.owner, self.bins(peaks.log_mz)]
+        called, read = (np.bincount(peaks.owner, y, peaks.owners) for y in (peaks.height, under))
+        factor = np.divide(called, read, out=np.ones(peaks.owners), where=read > 0)
+        return _Outline(self.log_mz, (self.intensity * factor[:, None]).astype(np.float32))
 
 
-def _outline(pipeline: Pipeline, intensity: Matrix, sample_of: Ints, pause: Pause) -> _Outline:
+def _outline(
+    pipeline: Pipeline, intensity: Matrix, sample_of: Ints, peaks: Peaks, pause: Pause
+) -> _Outline:
     log_mz, step = np.log(pipeline.reference.mz), pipeline.settings.peak_width / _BINS_IN_A_WIDTH
     starts = np.unique((log_mz - log_mz[0]) // step, return_index=True)[1]
     smooth = smoother(pipeline.reference, pipeline.settings)
@@ -79,7 +88,7 @@ def _outline(pipeline: Pipeline, intensity: Matrix, sample_of: Ints, pause: Paus
     for rows in row_blocks(*intensity.shape):
         highest[rows] = np.maximum.reduceat(smooth(intensity[rows]), starts, axis=1)
         pause()
-    return _Outline(log_mz[starts], group_means(highest, sample_of))
+    return _Outline(log_mz[starts], group_means(highest, sample_of)).scaled_to(peaks)
 
 
 def _at_sites(pipeline: Pipeline, as_heights: bool, fill: bool, pause: Pause) -> Tables:
@@ -87,12 +96,12 @@ def _at_sites(pipeline: Pipeline, as_heights: bool, fill: bool, pause: Pause) ->
     filled, own = as_heights and fill and profiles, None
     if filled:
         own = pipeline.cached(
-            "outline", "align", lambda: _outline(pipeline, *preprocessed(pipeline), pause)
+            "outline", "align", lambda: _outline(pipeline, *preprocessed(pipeline), peaks, pause)
         )
 
     def finish(heights: Floats, sites: Sites, outline: _Outline | None) -> Floats:
         if outline:
-            return np.where(heights != 0, heights, outline.at(sites))
+            return np.where(heights != 0, heights, outline.intensity[:, outline.bins(sites.log_mz)])
         # Listed peaks had no transform, and a few tall ones would rule every mean and variance.
         return np.sqrt(np.maximum(heights, 0)) if as_heights and not profiles else heights
 
@@ -107,7 +116,7 @@ def _at_sites(pipeline: Pipeline, as_heights: bool, fill: bool, pause: Pause) ->
             found = peaks_of_new_spectra(spectra, sample_of, reference, settings)
             if filled:
                 intensity, _ = preprocessed(pipeline, (spectra, sample_of))
-                outline = _outline(pipeline, intensity, sample_of, lambda: None)
+                outline = _outline(pipeline, intensity, sample_of, found, lambda: None)
             return finish(heights_at(sites, found, settings), sites, outline)
 
         return Table(finish(heights, sites, own), len(sites), sites.mz, read)

@@ -3,6 +3,7 @@ import json
 import numpy as np
 import pytest
 
+from msdash.analysis import features
 from msdash.analysis.comparison import Comparison, Outcome, compare
 from msdash.analysis.comparison_checks import with_shuffles
 from msdash.analysis.features import tables_for
@@ -11,6 +12,7 @@ from msdash.analysis.plan import LINEUPS, Plan, make_plan
 from msdash.analysis.standings import choices, standings
 from msdash.cli import main
 from msdash.data.errors import InputError
+from msdash.data.peaks import Peaks
 from msdash.data.progress import Cancelled
 from msdash.data.study import Holdout
 from msdash.models.method import Method
@@ -99,6 +101,12 @@ def test_a_missed_peak_is_filled_in_on_the_scale_of_the_called_ones(preset):
     ratio = filled.x / np.where(expected > 0, expected, np.nan)
     missed, called = (np.nanmedian(ratio[where]) for where in (gaps.x == 0, gaps.x != 0))
     assert missed == pytest.approx(called, rel=0.25)
+
+
+def test_filled_heights_follow_the_scale_of_merged_peaks():
+    outline = features._Outline(np.arange(3.0), np.array([[2, 1, 4], [5, 6, 7]], np.float32))
+    twice_as_tall = Peaks(np.array([0.5, 2.5]), np.array([4.0, 8.0]), np.array([0, 0]), 2)
+    np.testing.assert_allclose(outline.scaled_to(twice_as_tall).intensity, [[4, 2, 8], [5, 6, 7]])
 
 
 def test_locked_samples_take_no_part():
