@@ -10,7 +10,7 @@ import numpy as np
 from msdash.analysis.columns import Column, read_column
 from msdash.analysis.confounding import names_order
 from msdash.analysis.pipeline import Pipeline, once
-from msdash.analysis.quality import Likeness, common_sites, likeness, spectrum_names
+from msdash.analysis.quality import Likeness, common_sites, likeness
 from msdash.data.arrays import Floats, Ints, Matrix
 from msdash.data.errors import InputError
 from msdash.data.peaks import Sites
@@ -21,6 +21,7 @@ from msdash.data.study import Study
 from msdash.peaks.match import heights_at
 from msdash.preprocess.calibrants import without_calibrants
 from msdash.preprocess.reference import Reference
+from msdash.readers.namesakes import spectrum_names
 from msdash.threads import in_parallel, row_blocks
 
 Window = tuple[float, float]

@@ -1,6 +1,5 @@
 """The quality of each of a pipeline's spectra, in the order of `Pipeline.spectra`."""
 
-from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +8,6 @@ from msdash.analysis.pipeline import Pipeline
 from msdash.data.arrays import Bools, Floats, Ints
 from msdash.data.peaks import Peaks
 from msdash.data.settings import Settings
-from msdash.data.study import Study
 from msdash.markers import quality
 from msdash.peaks.match import fit_sites
 
@@ -30,21 +28,6 @@ class Likeness:
     components: quality.Components
     outliers: dict[int, str]
     ordinary: Bools
-
-
-def spectrum_names(study: Study) -> list[str]:
-    """Each spectrum's name. Namesakes get the folders in which they differ, or their number."""
-    paths: dict[str, list[set[tuple[int, str]]]] = defaultdict(list)
-    for each in study.spectra:
-        paths[each.name].append(set(enumerate(each.source.split("/"))))
-    shared = {name: set.intersection(*own) for name, own in paths.items()}
-    names = []
-    for each in study.spectra:
-        parts = enumerate(each.source.split("/"))
-        own = "/".join([part for k, part in parts if (k, part) not in shared[each.name]][:3])
-        names.append(f"{each.name} ({own})" if own else each.name)
-    uses = Counter(names)
-    return [f"{name} [{row + 1}]" if uses[name] > 1 else name for row, name in enumerate(names)]
 
 
 def true_classes(pipeline: Pipeline) -> Ints:

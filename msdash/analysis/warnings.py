@@ -11,11 +11,12 @@ import numpy as np
 from msdash.analysis.columns import read_column
 from msdash.analysis.confounding import find_confounders, is_handling
 from msdash.analysis.pipeline import Pipeline
-from msdash.analysis.quality import likeness, spectrum_names, true_classes
+from msdash.analysis.quality import likeness, true_classes
 from msdash.data.progress import Progress, part_of, silent
 from msdash.data.words import counted, listed
 from msdash.markers.matrix_region import separation
 from msdash.markers.replicates import Neighbours, find_neighbours, share_tied, twins
+from msdash.readers.namesakes import spectrum_names
 from msdash.readers.vocabulary import unnumbered
 
 LEAST_SUBJECTS = 10

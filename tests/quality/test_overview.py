@@ -8,13 +8,14 @@ from sklearn.decomposition import PCA
 
 from msdash.analysis.overview import GEL_ROWS, Overview, class_means, gel
 from msdash.analysis.pipeline import Pipeline
-from msdash.analysis.quality import mass_errors, spectrum_names
+from msdash.analysis.quality import mass_errors
 from msdash.data.presets import PRESETS
 from msdash.data.settings import Settings
 from msdash.data.spectra import Spectrum
 from msdash.data.study import Holdout
 from msdash.figures import spectra as figures
 from msdash.markers import quality
+from msdash.readers.namesakes import spectrum_names
 from msdash.report.spectra import spectra_section
 from msdash.web.pages.spectra import ids
 from msdash.web.pages.spectra.choices import SpectraView
@@ -180,9 +181,10 @@ def test_a_large_study_is_cut_down_but_keeps_its_outlier():
 
 def test_namesakes_are_told_apart():
     places = [("a", "x/1/fid"), ("a", "x/2/fid"), ("b", "t.csv"), ("b", "t.csv"), ("c", "t.csv")]
+    places += [("d", "May/d/1SLin/fid"), ("d", "June/d/0_A1/1/1SLin/fid")]
     spectra = tuple(Spectrum(name, source, "profile", MZ, MZ) for name, source in places)
-    names = spectrum_names(simulated(subjects=5).replace(spectra=spectra))
-    assert names == ["a (1)", "a (2)", "b [3]", "b [4]", "c"]
+    names = spectrum_names(simulated(subjects=7).replace(spectra=spectra))
+    assert names == ["a (1)", "a (2)", "b [3]", "b [4]", "c", "d (May)", "d (June)"]
 
 
 def test_the_report_names_spectra_in_one_column_only():
