@@ -75,12 +75,13 @@ def cohort_section(study: Study) -> Section:
     skipped, merged = len(study.report.skipped), study.sheet.merged
     paragraphs = [f"The {'simulated ' * study.simulated}study holds {contents(study)}."]
     if skipped:
-        paragraphs.append(
-            f"The import skipped {counted(skipped, 'file or scan', 'files or scans')}."
+        paragraphs[0] += (
+            f" The import skipped {counted(skipped, 'file or scan', 'files or scans')}."
         )
     if merged:
         pairs = ", ".join(f"{old} as {new}" for old, new in merged.items())
         paragraphs.append(f"These classes of the sheet are analysed under another name: {pairs}.")
     rows = [(each.name or NO_CLASS, *astuple(each)[1:]) for each in class_counts(study)]
-    table = ReportTable("classes", "Spectra, samples and subjects by class", COUNT_TITLES, rows)
-    return Section("The data", paragraphs, tables=[table] if rows else [])
+    title = "Spectra, samples and subjects by class"
+    table = ReportTable("classes", title, COUNT_TITLES, rows, ["text"])
+    return Section("The data", paragraphs, tables=[table] if rows else [], background=True)

@@ -2,28 +2,23 @@
 
 import math
 from collections.abc import Sequence
+from itertools import starmap
 
 from msdash.analysis.comparison_checks import Shuffles, Sweep
 from msdash.analysis.q5_trial import MEASURES, Trial
 from msdash.analysis.standings import Choices, Standings
+from msdash.data.arrays import finite_or_none
 from msdash.figures import comparison, q5
 from msdash.figures.performance import confusion_figure
 from msdash.models.selection import SELECTORS
-from msdash.report.section import Cell, ReportFigure, ReportTable, Section
+from msdash.report.display import with_interval
+from msdash.report.section import Cell, Digest, ReportFigure, ReportTable, Section
 
-TITLE = "Comparison of methods"
 _PAPERS_THRESHOLDS = (0.5, 0.63, 0.75)
 
 
 def joined(sections: Sequence[Section]) -> Section | None:
-    if not sections:
-        return None
-    return Section(
-        TITLE,
-        [text for each in sections for text in each.paragraphs],
-        [figure for each in sections for figure in each.figures],
-        [table for each in sections for table in each.tables],
-    )
+    return Section("Comparison of methods", parts=sections) if sections else None
 
 
 def methods_section(standings: Standings, choices: Choices, colours: Sequence[str]) -> Section:
@@ -32,8 +27,9 @@ def methods_section(standings: Standings, choices: Choices, colours: Sequence[st
     paragraphs += [
         f"{each.method.title} was not run. {each.reason}" for each in standings.comparison.failures
     ]
+    heading = "Classifiers on the same splits"
     if not standings.rows:
-        return Section(TITLE, paragraphs)
+        return Section(heading, paragraphs)
     best, classes = standings.rows[0], standings.comparison.samples.classes
     figures = [
         ReportFigure(
@@ -41,6 +37,7 @@ def methods_section(standings: Standings, choices: Choices, colours: Sequence[st
             "Error in each split",
             "One dot for each split, beside always naming the largest class.",
             comparison.split_boxes(standings, best),
+            wide=True,
         ),
         ReportFigure(
             "method-roc",
@@ -58,14 +55,15 @@ def methods_section(standings: Standings, choices: Choices, colours: Sequence[st
     tables = [_standings_table(standings)]
     if choices.methods:
         title, caption = "How often each peak was chosen", "The share of the splits that chose it."
-        figures.append(ReportFigure("chosen-peaks", title, caption, comparison.choice_map(choices)))
+        drawn = comparison.choice_map(choices)
+        figures.append(ReportFigure("chosen-peaks", title, caption, drawn, wide=True))
         rows = [
             [mz, *own]
             for mz, own in zip(choices.mz.tolist(), choices.share.T.tolist(), strict=True)
         ]
         header = ["m/z", *(each.title for each in choices.methods)]
-        tables.append(ReportTable("chosen-peaks", title, header, rows))
-    return Section(TITLE, paragraphs, figures, tables)
+        tables.append(ReportTable("chosen-peaks", title, header, rows, file_only=header))
+    return Section(heading, paragraphs, figures, tables)
 
 
 def _procedure(standings: Standings) -> str:
@@ -93,9 +91,16 @@ def _standings_table(standings: Standings) -> ReportTable:
         ]
         for row in standings.rows
     ]
-    return ReportTable(
-        "methods", "Methods", [*header, "Uses", "p against the best", "Verdict"], rows
+    header += ["Uses", "p against the best", "Verdict"]
+    digest = Digest(
+        [*header[:2], *header[4:8], "Against the best"],
+        [
+            [cells[0], with_interval(row.error), *cells[4:8], cells[-1]]
+            for row, cells in zip(standings.rows, rows, strict=True)
+        ],
+        ["text", "share", "fixed", "share", "share", "text", "text"],
     )
+    return ReportTable("methods", "Methods, the best first", header, rows, digest=digest)
 
 
 def sweep_section(sweep: Sweep) -> Section:
@@ -113,15 +118,18 @@ def sweep_section(sweep: Sweep) -> Section:
     rows = list(
         zip(sweep.counts.tolist(), *sweep.honest.tolist(), *sweep.preselected.tolist(), strict=True)
     )
-    table = ReportTable("error-by-peaks", "Error against the number of peaks", header, rows)
-    return Section(TITLE, [f"{sweep.finding} {sweep.expectation}"], figures, [table])
+    title = "Error against the number of peaks"
+    table = ReportTable("error-by-peaks", title, header, rows, file_only=header)
+    return Section(
+        "The number of peaks", [f"{sweep.finding} {sweep.expectation}"], figures, [table]
+    )
 
 
 def shuffles_section(shuffles: Shuffles) -> Section:
     caption = "The whole comparison was run again for each shuffle."
     drawn = comparison.shuffle_figure(shuffles)
     figure = ReportFigure("methods-shuffled", "Real and shuffled labels", caption, drawn)
-    return Section(TITLE, [f"{shuffles.finding} {shuffles.expectation}"], [figure])
+    return Section("Shuffled labels", [f"{shuffles.finding} {shuffles.expectation}"], [figure])
 
 
 def q5_section(trial: Trial, share: int, threshold: float, colours: Sequence[str]) -> Section:
@@ -132,6 +140,7 @@ def q5_section(trial: Trial, share: int, threshold: float, colours: Sequence[str
             "Q5: significance of each m/z",
             "The discriminant projected back onto the spectrum (Lilien 2003, equation 2).",
             q5.significance_figure(significance),
+            wide=True,
         )
     ]
     paragraphs = [trial.refused.get(share, ""), significance.caution]
@@ -155,18 +164,36 @@ def q5_section(trial: Trial, share: int, threshold: float, colours: Sequence[str
     masses = list(
         zip(significance.mz[peaks].tolist(), significance.value[peaks].tolist(), strict=True)
     )
+    title = "Q5: the most significant m/z"
     tables = [
         _q5_table(trial, threshold),
-        ReportTable("q5-peaks", "Q5: the most significant m/z", ["m/z", "Significance"], masses),
+        ReportTable("q5-peaks", title, ["m/z", "Significance"], masses, ["mz", "fixed"]),
     ]
-    return Section(TITLE, list(filter(None, paragraphs)), figures, tables)
+    return Section("Q5, on whole spectra", list(filter(None, paragraphs)), figures, tables)
 
 
 def _q5_table(trial: Trial, threshold: float) -> ReportTable:
+    levels = sorted({*_PAPERS_THRESHOLDS, threshold})
+    runs = [(share, level, run.at(level)) for share, run in trial.runs.items() for level in levels]
     header = [title for name in MEASURES for title in (name, f"{name} SD")]
     rows = [
-        [share, level, *(None if math.isnan(v) else v for pair in run.at(level) for v in pair)]
-        for share, run in trial.runs.items()
-        for level in sorted({*_PAPERS_THRESHOLDS, threshold})
+        [share, level, *(finite_or_none(value) for pair in pairs for value in pair)]
+        for share, level, pairs in runs
     ]
-    return ReportTable("q5", "Q5 by training share", ["Training (%)", "Threshold", *header], rows)
+    digest = Digest(
+        ["Training", "Threshold", *MEASURES],
+        [[share / 100, level, *starmap(_with_spread, pairs)] for share, level, pairs in runs],
+        ["share", "fixed"],
+    )
+    note = (
+        "Mean ± standard deviation over the splits. A sample is classified if its probability "
+        "passes the threshold; the other measures count those samples only."
+    )
+    header = ["Training (%)", "Threshold", *header]
+    return ReportTable("q5", "Q5 by training share", header, rows, digest=digest, note=note)
+
+
+def _with_spread(mean: float, sd: float) -> str | None:
+    if math.isnan(mean):
+        return None
+    return f"{mean:.1%}" if math.isnan(sd) else f"{mean:.1%} ± {100 * sd:.1f}"

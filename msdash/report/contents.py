@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from msdash.analysis.finding import finding, headline
 from msdash.analysis.honest import nested
 from msdash.analysis.overview import Overview
 from msdash.analysis.pipeline import Pipeline
+from msdash.analysis.warnings import find_warnings
 from msdash.report.cohort import cohort_section
 from msdash.report.explore import explore_section
 from msdash.report.markers import markers_section
@@ -28,21 +30,47 @@ class Contents:
     anonymous: bool = False
 
     @property
+    def finding(self) -> str:
+        if self.pipeline:
+            return finding(self.pipeline)
+        return next((each.finding for each in self.sections if each.finding), "")
+
+    @property
+    def headline(self) -> str:
+        return headline(nested(self.pipeline)) if self.pipeline else ""
+
+    @property
+    def warnings(self) -> list[tuple[str, str]]:
+        """Each one's title and text."""
+        found = find_warnings(self.pipeline) if self.pipeline else []
+        return [(each.title, each.anonymous if self.anonymous else each.message) for each in found]
+
+    @property
     def figures(self) -> list[ReportFigure]:
-        return [figure for section in self.sections for figure in section.figures]
+        return [figure for part in self._parts for figure in part.figures]
 
     @property
     def tables(self) -> list[ReportTable]:
-        return [table for section in self.sections for table in section.tables]
+        return [table for part in self._parts for table in part.tables]
+
+    @property
+    def texts(self) -> list[str]:
+        paragraphs = [text for part in self._parts for text in part.paragraphs]
+        return paragraphs + [figure.caption for figure in self.figures]
+
+    @property
+    def _parts(self) -> list[Section]:
+        return [part for section in self.sections for part in section.with_parts()]
 
     def without_names(self) -> "Contents":
         """Each name becomes a code, the same in every table, so that rows can still be linked."""
         codes: dict[Cell, str] = {}
-        sections = [
-            replace(section, tables=[_coded(table, codes) for table in section.tables])
-            for section in self.sections
-        ]
-        return replace(self, sections=sections, anonymous=True)
+
+        def nameless(section: Section) -> Section:
+            tables = [_coded(table, codes) for table in section.tables]
+            return replace(section, tables=tables, parts=list(map(nameless, section.parts)))
+
+        return replace(self, sections=list(map(nameless, self.sections)), anonymous=True)
 
 
 def analysis_contents(pipeline: Pipeline) -> Contents:

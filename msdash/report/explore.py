@@ -13,10 +13,18 @@ from msdash.figures.theme import Figure, mz_label
 from msdash.report.section import ReportFigure, ReportTable, Section
 
 HISTOGRAMS, CURVE, HEATMAP = "ppc-histograms", "cv-curve", "heatmap"
+_ABOUT = (
+    "A site is an m/z at which the samples' peaks gather. Each site is split at the height that "
+    "best parts the classes, and a sample is classified by which side of each split it is on. "
+    "Shrinkage Δ drops the sites where the classes differ least."
+)
+_HISTOGRAMS_HEIGHT, _HEATMAP_ROW, _HEATMAP_REST = 540, 13, 40
 
 
 def explore_section(pipeline: Pipeline, peak: float | None = None) -> Section:
     site, overlay = explore.chosen_site(pipeline, peak), explore.histogram_overlay(pipeline, None)
+    histograms = _with_legend(explore.with_shapes(explore.histograms(pipeline), overlay), pipeline)
+    histograms["layout"]["height"] = _HISTOGRAMS_HEIGHT
     figures = [
         ReportFigure(
             HISTOGRAMS,
@@ -24,13 +32,14 @@ def explore_section(pipeline: Pipeline, peak: float | None = None) -> Section:
             "Peak heights in each class under the peak's m/z, with the split (|), near-best splits "
             "(×) and the share above the split. The strongest come first, down the columns; those "
             "that Δ drops are faded.",
-            _with_legend(explore.with_shapes(explore.histograms(pipeline), overlay), pipeline),
+            histograms,
             wide=True,
         ),
         ReportFigure(
             CURVE,
             "Cross-validation against Δ",
-            "The error with its standard error. Its lowest point flatters: quote the nested error.",
+            "The error with its standard error. Its lowest point flatters, since Δ is chosen by "
+            "it: quote the error under Validation.",
             explore.with_shapes(explore.cv_curve(pipeline), delta_shapes(pipeline.delta)),
         ),
     ]
@@ -39,10 +48,12 @@ def explore_section(pipeline: Pipeline, peak: float | None = None) -> Section:
         caption = "Typical spectra of each class. The band is the peak width, the dashes the split."
         drawn = _with_legend(explore.peak_spectra(pipeline, site), pipeline)
         figures.append(ReportFigure("strongest-peak", title, caption, drawn))
-    caption = f"Up to {MOST_ROWS} peaks. Each column is a sample; dark is above the split."
+    caption = (
+        f"Up to {MOST_ROWS} peaks that Δ keeps. Each column is a sample; dark is above the split."
+    )
     heatmap = _nameless_heatmap(pipeline)
     figures.append(ReportFigure(HEATMAP, "Surviving peaks", caption, heatmap, wide=True))
-    return Section("Peak probability contrasts", (), figures, [_curve_table(pipeline)])
+    return Section("Peak probability contrasts", [_ABOUT], figures, [_curve_table(pipeline)])
 
 
 def delta_steps(pipeline: Pipeline) -> dict[str, Any]:
@@ -62,7 +73,11 @@ def delta_steps(pipeline: Pipeline) -> dict[str, Any]:
 
 
 def _nameless_heatmap(pipeline: Pipeline) -> Figure:
+    """Unlike the page's, it has room to label every row."""
     figure = explore.heatmap(pipeline)
+    rows = max(explore.heatmap_sites(pipeline).size, 4)
+    figure["layout"]["height"] = _HEATMAP_ROW * rows + _HEATMAP_REST
+    figure["layout"]["yaxis"]["dtick"] = 1
     for trace in figure["data"]:
         trace.update(x=None, hovertemplate="m/z %{y}<extra></extra>")
     figure["layout"]["xaxis"]["type"] = "linear"
@@ -81,6 +96,5 @@ def _curve_table(pipeline: Pipeline) -> ReportTable:
     counts = pipeline.fit.model.peak_counts(curve.deltas)
     columns = [each.tolist() for each in (curve.deltas, counts, curve.error, curve.standard_error)]
     header = "Δ", "Peaks", "Error", "Standard error"
-    return ReportTable(
-        "cv-curve", "Cross-validation by Δ", header, list(zip(*columns, strict=True))
-    )
+    rows = list(zip(*columns, strict=True))
+    return ReportTable("cv-curve", "Cross-validation by Δ", header, rows, file_only=header)

@@ -6,8 +6,23 @@ from msdash.analysis.finding import percent_range
 from msdash.analysis.holdout import locked_samples, performance_of
 from msdash.data.study import Opening, Study
 from msdash.data.words import counted
-from msdash.report.section import Cell, ReportTable
+from msdash.report.performance import figures_of, measures_table, predictions_table
+from msdash.report.section import Cell, Form, ReportTable, Section
 from msdash.report.tried import described
+
+
+def holdout_section(study: Study, classes: tuple[str, ...], prevalence: float | None) -> Section:
+    """Nothing of the test set's samples is shown until it has been opened."""
+    paragraphs, figures, tables = [" ".join(holdout_state(study, classes))], [], []
+    if first := first_opening(study):
+        tested = performance_of(first)
+        paragraphs.append(opening_verdict(first))
+        figures += figures_of("test-set", "Test set: ", tested, study)
+        tables.append(measures_table("test-set", "Test set performance", tested, prevalence))
+        tables.append(predictions_table("test-set", "Test set", tested, first.names))
+    if study.openings:
+        tables.append(openings_table(study))
+    return Section("The test set", paragraphs, figures, tables)
 
 
 def holdout_state(study: Study, classes: tuple[str, ...]) -> list[str]:
@@ -61,7 +76,8 @@ def openings_table(study: Study) -> ReportTable:
         for each in study.openings
     ]
     header = ["Opened", "Test set", "Model", "Samples", "Error", "Low", "High"]
-    return ReportTable("test-set-openings", "Openings of the test set", header, rows)
+    forms: list[Form] = ["text", "text", "text", "count", "share", "share", "share"]
+    return ReportTable("test-set-openings", "Openings of the test set", header, rows, forms)
 
 
 def _model(opening: Opening) -> str:

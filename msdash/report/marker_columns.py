@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,9 +11,7 @@ from numpy.typing import ArrayLike
 from msdash.analysis.markers import directions, folds_choosing, ranks, statistics, tests_used
 from msdash.analysis.pipeline import Pipeline
 from msdash.markers.statistics import benjamini_hochberg, ratio
-from msdash.report.section import Cell, ReportTable
-
-Form = Literal["text", "count", "mz", "mass", "share", "fixed", "number", "p"]
+from msdash.report.section import Cell, Form, ReportTable
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +34,8 @@ class Column:
 
 def as_report_table(name: str, title: str, columns: Sequence[Column]) -> ReportTable:
     rows = list(zip(*(column.cells() for column in columns), strict=True))
-    return ReportTable(name, title, [column.title for column in columns], rows)
+    header, forms = [each.title for each in columns], [each.form for each in columns]
+    return ReportTable(name, title, header, rows, forms)
 
 
 def marker_columns(pipeline: Pipeline) -> dict[str, Column]:

@@ -16,13 +16,30 @@ from msdash.report import mass_columns
 from msdash.report.marker_columns import Column, as_report_table, marker_columns
 from msdash.report.section import ReportFigure, ReportTable, Section
 
+_READ = ("mz", "direction", "score", "q", "found_in", "folds", "ratio", "auc", "rank_q")
+_EXPLAINED = ("direction", "score", "q", "folds", "ratio", "auc")
+_CLASSES_READ = 3
+"""Up to so many, the report has room for each class's share above the split."""
+
 
 def marker_table(pipeline: Pipeline) -> ReportTable:
     """Every site, strongest first."""
     known = marker_columns(pipeline)
     columns = [each.of_rows(pipeline.fit.ranking) for each in known.values()]
-    details = [known[key].title for key in ("rank", "low", "high", "kept", "split")]
-    return replace(as_report_table("markers", "Markers", columns), file_only=details)
+    read = [key for key in known if key in _READ or key.startswith("above_")]
+    if len(pipeline.samples.classes) > _CLASSES_READ:
+        read = list(_READ)
+    return replace(
+        as_report_table("markers", "Peaks, the strongest first", columns),
+        file_only=[each.title for key, each in known.items() if key not in read],
+        note=" ".join(
+            f"{known[key].title}: {_uncapitalised(known[key].text)}" for key in _EXPLAINED
+        ),
+    )
+
+
+def _uncapitalised(text: str) -> str:
+    return text[0].lower() + text[1:]
 
 
 def peak_matrix(pipeline: Pipeline) -> ReportTable:
@@ -36,34 +53,32 @@ def peak_matrix(pipeline: Pipeline) -> ReportTable:
     heights = pipeline.fit.heights.tolist()
     rows = [[*who, *own] for *who, own in zip(*about.values(), heights, strict=True)]
     identifying = [name for name in about if name != "class"]
-    return ReportTable("peak-matrix", "Peak matrix", header, rows, identifying)
+    title = "Each sample's peak heights"
+    return ReportTable(
+        "peak-matrix", title, header, rows, identifying=identifying, file_only=header
+    )
 
 
 def markers_section(pipeline: Pipeline, site: int | None, parts: Sequence[Section] = ()) -> Section:
     """`site` is the chosen peak, and `parts` are whatever else was run on the page."""
     tests = " and ".join(tests_used(pipeline))
-    own = Section(
+    return Section(
         "Markers",
         [
             f"{discovery_sentence(pipeline)} The q-values come from {PERMUTATIONS} permutations of "
-            f"the subjects' classes (Tibshirani 2004). {tests} tests "
-            "of the heights are two-sided, and adjusted as by Benjamini and Hochberg (1995). "
+            f"the subjects' classes (Tibshirani 2004). The p-values of the {tests} tests of the "
+            "heights are adjusted as by Benjamini and Hochberg (1995). "
             + counting_sentence(pipeline)
         ],
         [] if site is None else _figures(pipeline, site),
         [marker_table(pipeline), peak_matrix(pipeline)],
-    )
-    return Section(
-        own.title,
-        [each for part in (own, *parts) for each in part.paragraphs],
-        [each for part in (own, *parts) for each in part.figures],
-        [each for part in (own, *parts) for each in part.tables],
+        parts,
     )
 
 
 def published_part(pipeline: Pipeline, found: Sequence[Standing]) -> Section:
     title, columns = "Published peaks", mass_columns.published_columns(pipeline, found)
-    text = " ".join([f"{title}.", *mass_columns.published_sentences(pipeline, found)])
+    text = " ".join(mass_columns.published_sentences(pipeline, found))
     return Section(
         title, [text], [], [as_report_table("published-peaks", title, [*columns.values()])]
     )

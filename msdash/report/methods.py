@@ -1,8 +1,6 @@
-"""The methods paragraph, written from the settings, with its references and versions."""
+"""The methods paragraph, written from the settings."""
 
-import re
 from collections.abc import Iterable
-from importlib import metadata
 
 import numpy as np
 
@@ -13,19 +11,6 @@ from msdash.data.settings import Settings, note_of
 from msdash.data.words import listed
 from msdash.preprocess.smooth import span_window
 
-_REFERENCES = {
-    "Tibshirani 2004": "Tibshirani R and others (2004). Sample classification from protein mass "
-    "spectrometry, by “peak probability contrasts”.",
-    "Wagner 2003": "Wagner M, Naik D, Pothen A (2003). Protocols for disease classification from "
-    "mass spectrometry data.",
-    "Liu 2006": "Liu H (2006). RAMS: regression analysis for cancer diagnosis based on "
-    "proteomic-profile mass spectrometry data.",
-    "Lilien 2003": "Lilien RH, Farid H, Donald BR (2003). Probabilistic disease classification of "
-    "expression-dependent proteomic data from mass spectrometry of human serum.",
-    "Gammerman 2006": "Gammerman A and others (2006). MS data analysis: preprocessing and pattern "
-    "recognition of the UKCTOCS data: pilot study. CLRC technical report.",
-}
-_LIBRARIES = ("numpy", "scipy", "scikit-learn", "numba", "plotly")
 _DISTANCES = {"squared": "squared", "absolute": "absolute", "binomial": "binomial log-likelihood"}
 _RULES = {"best": "the lowest error", "one_se": "an error within one standard error of the lowest"}
 
@@ -35,26 +20,18 @@ def methods_paragraph(pipeline: Pipeline) -> str:
     return " ".join(part(pipeline) for part in parts)
 
 
-def references(texts: Iterable[str]) -> list[str]:
-    """The papers that these texts cite."""
-    cited = re.sub(r"[()]", "", " ".join(texts))
-    return sorted(entry for key, entry in _REFERENCES.items() if key in cited)
-
-
-def versions() -> str:
-    libraries = ", ".join(f"{name} {metadata.version(name)}" for name in _LIBRARIES)
-    return f"msdash {__version__}, with {libraries}"
-
-
 def _material(pipeline: Pipeline) -> str:
     samples, study = pipeline.samples, pipeline.study
     sizes = listed(
         f"{n:,} {name}" for name, n in zip(samples.classes, samples.class_sizes, strict=True)
     )
     kind = "simulated " * study.simulated + ("spectra" if pipeline.has_profiles else "peak lists")
+    subjects = np.unique(samples.subject).size
+    if samples.rows.size > len(samples):
+        kind += f" of {len(samples):,} samples"
+    source = f" from {subjects:,} subjects" * (subjects < len(samples))
     said = (
-        f"{samples.rows.size:,} {kind} of {len(samples):,} samples ({sizes}) from "
-        f"{np.unique(samples.subject).size:,} subjects were analysed with msdash {__version__}."
+        f"{samples.rows.size:,} {kind} ({sizes}){source} were analysed with msdash {__version__}."
     )
     if study.sheet.excluded:
         said += f" Spectra excluded beforehand: {len(study.sheet.excluded):,}."
@@ -133,8 +110,8 @@ def _valued(settings: Settings, name: str) -> str:
     if value is None or value == ():
         return ""
     if isinstance(value, tuple):
-        listed = ", ".join(f"{each:.10g}" for each in value)
-        return f"{title}: {listed if len(value) <= 15 else f'{len(value):,} values'}"
+        values = ", ".join(f"{each:.10g}" for each in value)
+        return f"{title}: {values if len(value) <= 15 else f'{len(value):,} values'}"
     return f"{title} {100 * value:.3g}%" if note_of(name, "unit") == "%" else f"{title} {value:g}"
 
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from msdash.data.study import Study
 from msdash.figures.validate import performance_figures
-from msdash.report.section import Cell, ReportFigure, ReportTable
+from msdash.report.display import with_interval, written
+from msdash.report.section import Cell, Digest, Form, ReportFigure, ReportTable
 from msdash.validation.metrics import Estimate
 from msdash.validation.performance import Performance
 
@@ -51,7 +52,23 @@ def measures_table(
             known = [None if np.isnan(value) else value for value in estimate]
             rows.append([measure + at * measure.endswith("PV"), performance.classes[k], *known])
     header = ["Measure", "Class", "Value", "Low", "High"]
-    return ReportTable(f"{name}-performance", title, header, rows)
+    note = (
+        f"Error {with_interval(performance.error)}; balanced accuracy "
+        f"{written(performance.balanced_accuracy, 'share')}. In brackets, 95% intervals. PPV and "
+        f"NPV are the shares of positive and of negative calls that are right{at}."
+    )
+    digest = _by_class(performance, prevalence)
+    return ReportTable(f"{name}-performance", title, header, rows, digest=digest, note=note)
+
+
+def _by_class(performance: Performance, prevalence: float | None) -> Digest:
+    forms: list[Form] = ["fixed" if each == "AUC" else "share" for each in MEASURES]
+    rows = [
+        [performance.classes[k], *map(with_interval, measures(performance, k, prevalence), forms)]
+        for k in performance.positives
+    ]
+    first = "Class" if len(performance.classes) == 2 else "Against the rest"
+    return Digest([first, *MEASURES], rows, ["text", *forms])
 
 
 def predictions_table(
@@ -64,4 +81,7 @@ def predictions_table(
         for sample, true, called, shares in zip(*columns, strict=True)
     ]
     header = ["Sample", "Class", "Called", *(f"Probability of {each}" for each in classes)]
-    return ReportTable(f"{name}-predictions", f"{title} predictions", header, rows, ["Sample"])
+    forms: list[Form] = ["text" if at < 3 else "share" for at in range(len(header))]
+    return ReportTable(
+        f"{name}-predictions", f"{title} predictions", header, rows, forms, ["Sample"]
+    )

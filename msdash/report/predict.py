@@ -12,7 +12,7 @@ from msdash.data.words import counted, listed
 from msdash.figures.predictions import calls_figure
 from msdash.figures.theme import class_colours, mz_label
 from msdash.report.performance import figures_of, measures_table
-from msdash.report.section import Cell, ReportFigure, ReportTable, Section
+from msdash.report.section import Cell, Form, ReportFigure, ReportTable, Section
 
 CALLS = "A dot for each sample, open if undecided. Probabilities rank samples, and are not risks."
 _PEAKS_NAMED = 3
@@ -125,7 +125,9 @@ def predictions_table(prediction: Prediction, threshold: float) -> ReportTable:
     shares = [f"Probability of {name}" for name in classes]
     header = ["Sample", "Status", "Called", *shares, "Given class", "Deciding peaks", "Note"]
     rows = list(map(row, prediction.answers))
-    return ReportTable("predictions", "Predictions for new samples", header, rows, ["Sample"])
+    forms: list[Form] = ["share" if each in shares else "text" for each in header]
+    title = "Predictions for new samples"
+    return ReportTable("predictions", title, header, rows, forms, identifying=["Sample"])
 
 
 def validation_text(prediction: Prediction, threshold: float) -> list[str]:

@@ -4,6 +4,7 @@ const { config, figures, shrinkage } = JSON.parse(document.getElementById("drawi
 const PNG_SCALE = 600 / 96;
 
 function draw(name, figure) {
+  if (figure.layout.height) document.getElementById(name).style.height = `${figure.layout.height}px`;
   const layout = { ...structuredClone(figure.layout), height: undefined };
   return Plotly.react(name, figure.data, layout, { ...config, responsive: true });
 }
@@ -13,7 +14,7 @@ function showStep(number) {
   document.getElementById("reading").textContent = step.reading;
   document.getElementById("shrinkage").setAttribute("aria-valuetext", step.delta);
   for (const [name, shapes] of Object.entries(step.shapes)) Plotly.relayout(name, { shapes });
-  draw("heatmap", shrinkage.heatmaps[step.heatmap]);
+  draw("heatmap", shrinkage.heatmaps[step.heatmap]).then(Plotly.Plots.resize);
 }
 
 // Two figures share a row; one that needs the width, or is left without a partner, has its own.
@@ -31,7 +32,6 @@ for (const group of document.querySelectorAll(".figures")) {
 for (const element of document.querySelectorAll("figure")) {
   const { name } = element.dataset;
   const plot = element.querySelector(".plot");
-  if (figures[name].layout.height) plot.style.height = `${figures[name].layout.height}px`;
   draw(name, figures[name]);
   for (const button of element.querySelectorAll("[data-format]")) {
     const { format } = button.dataset;

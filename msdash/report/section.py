@@ -1,11 +1,14 @@
 """One part of the report, as a page hands it over: plain text, figures and tables."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 from msdash.figures.theme import Figure
 
 Cell = str | int | float | None
+Form = Literal["text", "count", "mz", "mass", "share", "fixed", "number", "p"]
+"""How a column's values are written for a reader."""
 
 
 @dataclass(frozen=True)
@@ -20,21 +23,47 @@ class ReportFigure:
 
 
 @dataclass(frozen=True)
+class Digest:
+    """A table arranged for reading. It names no sample, since an anonymous report keeps it."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    forms: Sequence[Form]
+
+
+@dataclass(frozen=True)
 class ReportTable:
-    """Cells are unrounded values. `identifying` lists the columns that name samples or people,
-    and `file_only` those that the report leaves to the exported table."""
+    """Cells are unrounded values, and go into the exported files as they are.
+
+    `identifying` lists the columns that name samples or people. The report writes each column by
+    its form, leaves out the `file_only` ones, and shows the `digest` instead if there is one.
+    """
 
     name: str
     title: str
     header: Sequence[str]
     rows: Sequence[Sequence[Cell]]
+    forms: Sequence[Form] = ()
     identifying: Sequence[str] = ()
     file_only: Sequence[str] = ()
+    digest: Digest | None = None
+    note: str = ""
 
 
 @dataclass(frozen=True)
 class Section:
+    """`parts` follow under headings of their own. `finding` is its result in one sentence, and a
+    `background` section comes after those with results."""
+
     title: str
     paragraphs: Sequence[str] = ()
     figures: Sequence[ReportFigure] = ()
     tables: Sequence[ReportTable] = ()
+    parts: Sequence["Section"] = ()
+    finding: str = ""
+    background: bool = False
+
+    def with_parts(self) -> Iterator["Section"]:
+        yield self
+        for part in self.parts:
+            yield from part.with_parts()

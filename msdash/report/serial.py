@@ -1,15 +1,14 @@
 """The serial analysis in the report. The page shows the same tables."""
 
-import math
-
 import numpy as np
 
 from msdash.analysis.finding import percent_range
 from msdash.analysis.serial.pipeline import Cohort, Serial
 from msdash.analysis.serial.summary import cautions, left_out_sentence, used_sentence
 from msdash.analysis.serial.verdict import honest_error, verdict
+from msdash.data.arrays import finite_or_none
 from msdash.figures import serial as figures
-from msdash.report.section import Cell, ReportFigure, ReportTable, Section
+from msdash.report.section import Cell, Digest, Form, ReportFigure, ReportTable, Section
 from msdash.serial.horizons import HorizonCurve
 from msdash.serial.neighbours import describe
 from msdash.serial.ranksum import SUMMARIES
@@ -33,10 +32,6 @@ HORIZONS = (
 TEST_COLUMNS = ("Cases", "Controls", "Ratio", "p", "q")
 
 
-def _cell(value: float) -> Cell:
-    return float(value) if math.isfinite(value) else None
-
-
 def ranking_table(serial: Serial, found: Search) -> ReportTable:
     names = serial.visits.markers
     rows = [
@@ -44,7 +39,10 @@ def ranking_table(serial: Serial, found: Search) -> ReportTable:
         for one in found.ranking
     ]
     header = "Marker (features)", "Error", "Missed", "False alarms", "Moments"
-    return ReportTable("serial-ranking", "Markers and pairs, by their error", header, rows)
+    title = "Markers and pairs, by their error"
+    forms: list[Form] = ["text", "share", "share", "share", "count"]
+    note = "The error is the mean of the two error types. The best one flatters: it was picked."
+    return ReportTable("serial-ranking", title, header, rows, forms, note=note)
 
 
 def auc_table(serial: Serial) -> ReportTable:
@@ -53,13 +51,16 @@ def auc_table(serial: Serial) -> ReportTable:
     rows = [
         (
             serial.visits.markers[marker],
-            *map(_cell, areas[:, marker]),
+            *map(finite_or_none, areas[:, marker]),
             int(level.cases[marker] + level.controls[marker]),
         )
         for marker in np.argsort(-np.fmax.reduce(np.abs(areas - 0.5)), kind="stable")
     ]
     header = "Marker", "AUC of L", "AUC of M", "AUC of S", "Moments"
-    return ReportTable("serial-auc", "Case moments against control moments", header, rows)
+    title = "Case moments against control moments"
+    forms: list[Form] = ["text", "fixed", "fixed", "fixed", "count"]
+    note = "An AUC of 0.5 is chance; under 0.5, the cases are lower."
+    return ReportTable("serial-auc", title, header, rows, forms, note=note)
 
 
 def mann_whitney_table(cohort: Cohort) -> ReportTable:
@@ -69,20 +70,35 @@ def mann_whitney_table(cohort: Cohort) -> ReportTable:
         row: list[Cell] = [cohort.visits.markers[marker]]
         for test in tests:
             row += [int(test.cases[marker]), int(test.controls[marker])]
-            row += [_cell(each[marker]) for each in (test.ratio, test.p_value, test.q_value)]
+            row += [
+                finite_or_none(each[marker]) for each in (test.ratio, test.p_value, test.q_value)
+            ]
         rows.append(row)
     titles = [f"{title}: {column}" for title, _ in SUMMARIES.values() for column in TEST_COLUMNS]
-    return ReportTable("serial-mann-whitney", "Mann-Whitney tests", ["Marker", *titles], rows)
+    header, digest = ["Marker", *titles], _test_by_test(rows)
+    return ReportTable("serial-mann-whitney", "Mann-Whitney tests", header, rows, digest=digest)
+
+
+def _test_by_test(rows: list[list[Cell]]) -> Digest:
+    """A page has no room for the three tests side by side."""
+    width = len(TEST_COLUMNS)
+    stacked = [
+        [marker, title, *cells[width * at : width * (at + 1)]]
+        for marker, *cells in rows
+        for at, (title, _) in enumerate(SUMMARIES.values())
+    ]
+    forms: list[Form] = ["text", "text", "count", "count", "number", "p", "p"]
+    return Digest(["Marker", "Of each subject", *TEST_COLUMNS], stacked, forms)
 
 
 def _horizon_table(serial: Serial, curves: list[HorizonCurve]) -> ReportTable:
     rows = [
-        (describe(curve.candidate, serial.visits.markers), *map(_cell, point))
+        (describe(curve.candidate, serial.visits.markers), *map(finite_or_none, point))
         for curve in curves
         for point in zip(curve.horizons, curve.missed, curve.false_alarms, strict=True)
     ]
     header = "Marker (features)", "Horizon (years)", "Missed", "False alarms"
-    return ReportTable("serial-horizons", "Errors by horizon", header, rows)
+    return ReportTable("serial-horizons", "Errors by horizon", header, rows, file_only=header)
 
 
 def _method(serial: Serial) -> str:
@@ -100,10 +116,9 @@ def _honest_errors(serial: Serial, found: Search) -> str:
     errors = [honest_error(one, serial.moments).error for one in choices]
     with_history, level = (f"{e.value:.0%} (95% interval {percent_range(e)})" for e in errors)
     return (
-        f"{verdict(found, serial.moments)} The choice of the best marker, or pair among the best "
-        f"{SHORTLIST}, was tested by {FOLDS}-fold validation by subject, {REPEATS} times over. "
-        f"The mean of the two error types was {with_history} with history and {level} without; "
-        "guessing gives 50%."
+        f"The mean of missed cases and false alarms was {with_history} with history and {level} "
+        f"without; guessing gives 50%. That allows for picking the best marker, or pair among the "
+        f"best {SHORTLIST}, by {FOLDS}-fold validation by subject, {REPEATS} times over."
     )
 
 
@@ -111,9 +126,9 @@ def serial_section(serial: Serial, found: Search | None) -> Section:
     """`found` is None if the markers have not been ranked under these choices."""
     curves = serial.curves()
     paragraphs = [
-        *([_honest_errors(serial, found)] if found else []),
-        f"{used_sentence(serial)} {left_out_sentence(serial)}",
-        " ".join([*cautions(serial), *serial.cohort.reading.notes]),
+        _honest_errors(serial, found) if found else "",
+        " ".join([used_sentence(serial), left_out_sentence(serial), *serial.cohort.reading.notes]),
+        " ".join(cautions(serial)),
         _method(serial),
     ]
     shown = [
@@ -134,6 +149,7 @@ def serial_section(serial: Serial, found: Search | None) -> Section:
             "How early it warns",
             HORIZONS,
             figures.errors_by_horizon(serial, curves),
+            wide=True,
         ),
     ]
     tables = [
@@ -142,4 +158,5 @@ def serial_section(serial: Serial, found: Search | None) -> Section:
         mann_whitney_table(serial.cohort),
         _horizon_table(serial, curves),
     ]
-    return Section("Serial samples", paragraphs, shown, tables)
+    finding = verdict(found, serial.moments) if found else ""
+    return Section("Serial samples", paragraphs, shown, tables, finding=finding)

@@ -5,18 +5,23 @@ import numpy as np
 from msdash.analysis.overview import Overview
 from msdash.figures import spectra as figures
 from msdash.figures.theme import Figure
-from msdash.report.section import Cell, ReportFigure, ReportTable, Section
+from msdash.report.section import Cell, Form, ReportFigure, ReportTable, Section
+
+_WORDED = ("Spectrum", "Class", "Stands out")
 
 
 def spectra_section(overview: Overview) -> Section:
     outliers, excluded = overview.likeness.outliers, overview.study.sheet.excluded
     text = (
-        f"Of {len(overview.samples):,} spectra, {len(outliers):,} stood out as empty, flat, unlike "
-        "the others or not calibrated, and were kept."
+        f"Of {len(overview.samples):,} spectra, {f'{len(outliers):,}' if outliers else 'none'} "
+        "stood out as empty, flat, unlike the others or not calibrated."
     )
+    text += " Standing out does not exclude a spectrum." * bool(outliers)
     if excluded:
         text += f" Excluded by the user and not counted here: {len(excluded):,}."
-    return Section("Spectra", [text], _figures(overview), [_quality_table(overview)])
+    return Section(
+        "Spectra", [text], _figures(overview), [_quality_table(overview)], background=True
+    )
 
 
 def _figures(overview: Overview) -> list[ReportFigure]:
@@ -30,12 +35,14 @@ def _figures(overview: Overview) -> list[ReportFigure]:
             "A typical spectrum",
             "The spectrum most like the median one, with the peaks that were called in it.",
             figures.one_spectrum(overview, typical, window),
+            wide=True,
         ),
         ReportFigure(
             "class-means",
             "Class means",
             "The mean of each class's spectra, and one standard deviation to either side.",
             _with_legend(figures.means(overview, window)),
+            wide=True,
         ),
         ReportFigure(
             "gel",
@@ -69,6 +76,6 @@ def _quality_table(overview: Overview) -> ReportTable:
         for index, name in enumerate(overview.samples.names)
     ]
     header = ["Spectrum", "Class", *figures.MEASURES.values(), "Stands out"]
-    return ReportTable(
-        "spectrum-quality", "The quality of each spectrum", header, rows, ["Spectrum"]
-    )
+    forms: list[Form] = ["text" if each in _WORDED else "number" for each in header]
+    title = "The quality of each spectrum"
+    return ReportTable("spectrum-quality", title, header, rows, forms, identifying=["Spectrum"])

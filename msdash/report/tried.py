@@ -20,7 +20,7 @@ def tried_table(pipeline: Pipeline, result: Nested) -> ReportTable:
         [f"{described(settings)}. Fails: {why}", None, None] for settings, why in result.failed
     ]
     header = ["Settings", "Tuning error", "Folds that chose it"]
-    return ReportTable("settings-tried", "Settings tried", header, rows)
+    return ReportTable("settings-tried", "Settings tried", header, rows, ["text", "share", "count"])
 
 
 def described(settings: Settings) -> str:

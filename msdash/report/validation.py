@@ -3,13 +3,14 @@
 import numpy as np
 
 from msdash.analysis.finding import headline
-from msdash.analysis.holdout import performance_of
 from msdash.analysis.honest import Nested, searched_errors
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.tried import search_grid, seen_with_these_labels
 from msdash.data.words import counted
 from msdash.figures.validate import permutation_figure, search_figure
-from msdash.report.holdout import first_opening, holdout_state, opening_verdict, openings_table
+from msdash.report.holdout import (
+    holdout_section,
+)
 from msdash.report.performance import figures_of, measures_table, predictions_table
 from msdash.report.section import ReportFigure, Section
 from msdash.report.tried import tried_table
@@ -44,16 +45,9 @@ def validation_section(
         paragraphs.append(permutation_verdict(permutation))
         histogram = permutation_figure(permutation, performance.y.size)
         figures.append(ReportFigure("permutation", "Permutation test", PERMUTATION, histogram))
-    paragraphs += holdout_state(study, performance.classes)
-    if first := first_opening(study):
-        tested = performance_of(first)
-        paragraphs.append(opening_verdict(first))
-        figures += figures_of("test-set", "Test set: ", tested, study)
-        tables.append(measures_table("test-set", "Test set performance", tested, prevalence))
-        tables.append(predictions_table("test-set", "Test set", tested, first.names))
-    if study.openings:
-        tables.append(openings_table(study))
-    return Section("Validation", paragraphs, figures, tables)
+    tested = study.holdout or study.openings
+    parts = [holdout_section(study, performance.classes, prevalence)] if tested else []
+    return Section("Validation", paragraphs, figures, tables, parts)
 
 
 def method(pipeline: Pipeline, result: Nested) -> str:

@@ -29,7 +29,7 @@ def test_the_report_holds_only_what_ran_under_the_present_settings(name, words):
     job = JOBS.start(tab.key(view), lambda job: list(tab.work(view, job.progress))[-1])
     while job.running:
         time.sleep(0.01)
-    assert PAGE.section(view).paragraphs[0].startswith(words)
+    assert PAGE.section(view).parts[0].paragraphs[0].startswith(words)
     assert PAGE.section(View(name, study, view.settings.replace(snr=4), options)) is None
 
 

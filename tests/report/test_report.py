@@ -14,14 +14,18 @@ from python_calamine import CalamineWorkbook
 
 import msdash
 from msdash.analysis.pipeline import Pipeline
+from msdash.analysis.variants import REGISTRIES
 from msdash.cli import main
 from msdash.data.presets import PRESETS
 from msdash.data.settings import Settings
 from msdash.data.settings_file import SettingsFile
 from msdash.data.study import Holdout
-from msdash.report.contents import analysis_contents
+from msdash.report.contents import Contents, analysis_contents
+from msdash.report.display import shown, written
 from msdash.report.files import export_files
-from msdash.report.methods import methods_paragraph, references
+from msdash.report.methods import methods_paragraph
+from msdash.report.references import references
+from msdash.report.section import ReportTable, Section
 from tests.browsing import plotted, settle, visit
 
 NAMES = ("<a href=x>y</a>", "=SUM(A1)", "../x", "Müller 患者", "</script><script>alert(1)</script>")
@@ -88,6 +92,32 @@ def test_the_methods_say_what_the_settings_were(small_study):
     assert [entry[:10] for entry in references([text])] == ["Tibshirani"]
     texts = {methods_paragraph(Pipeline(small_study, Settings(preset=name))) for name in PRESETS}
     assert len(texts) == len(PRESETS)
+
+
+def test_every_source_that_a_step_cites_has_a_reference():
+    phrases = [variant.phrase for registry in REGISTRIES.values() for variant in registry]
+    cited = {each for phrase in phrases for each in re.findall(r"\((\D+ \d{4})\)", phrase)}
+    assert len(cited) > 4
+    assert [each for each in cited if not references([each])] == []
+
+
+def test_the_report_shows_percentages_and_the_files_keep_fractions(contents):
+    table = next(each for each in contents.tables if each.name == "markers")
+    header, first, *_ = rows_of(export_files(contents)["markers.csv"]())
+    share, view = float(first[header.index("Found in")]), shown(table)
+    assert 0 < share <= 1
+    assert view.rows[0][view.header.index("Found in")] == f"{round(100 * share)}%"
+    values = [(0.004, "share"), (2.07e-8, "p"), (float("inf"), "number"), (None, "fixed")]
+    assert [written(*each) for each in values] == ["0.4%", "2.1e−08", "∞", "–"]
+
+
+def test_names_are_left_out_of_a_section_s_parts_too():
+    def section(*parts):
+        table = ReportTable("t", "T", ["Sample", "Value"], [["Smith", 1]], identifying=["Sample"])
+        return Section("S", tables=[table], parts=parts)
+
+    nameless = Contents("study", False, None, [section(section())]).without_names()
+    assert [table.rows for table in nameless.tables] == [[["S1", 1]], [["S1", 1]]]
 
 
 def test_the_written_settings_repeat_the_analysis(tmp_path, capsys):

@@ -144,17 +144,21 @@ def test_the_report_shows_it_only_once_opened_and_its_figures_name_nobody(classe
     result, opening = nested(pipeline), open_test_set(pipeline)
 
     def named(section):
-        return {row[0] for table in section.tables if table.identifying for row in table.rows}
+        tables = [table for part in section.with_parts() for table in part.tables]
+        return {row[0] for table in tables if table.identifying for row in table.rows}
 
     closed = validation_section(pipeline, result, None, None)
     assert named(closed) == set(pipeline.samples.names)
     pipeline = Pipeline(record_opening(pipeline.study, opening), pipeline.settings)
     opened = validation_section(pipeline, result, 0.01, permutation_test(pipeline, 2))
     assert named(opened) - named(closed) == {f"s{row}" for row in study.locked_rows}
-    assert {"search", "permutation", "test-set-roc"} < {each.name for each in opened.figures}
-    drawn = json.dumps([each.figure for each in opened.figures], allow_nan=False)
+    figures = [*opened.figures, *opened.parts[0].figures]
+    assert {"search", "permutation", "test-set-roc"} < {each.name for each in figures}
+    drawn = json.dumps([each.figure for each in figures], allow_nan=False)
     assert "<b>" not in drawn and not any(f"{name}<br>" in drawn for name in named(opened))
-    json.dumps([table.rows for table in opened.tables], allow_nan=False)
+    json.dumps(
+        [table.rows for part in opened.with_parts() for table in part.tables], allow_nan=False
+    )
 
 
 def test_a_batch_of_one_class_can_be_tested():
@@ -165,7 +169,7 @@ def test_a_batch_of_one_class_can_be_tested():
     pipeline = Pipeline(lock_batch(study, PLAIN, "batch", "late"), PLAIN)
     pipeline = Pipeline(record_opening(pipeline.study, open_test_set(pipeline)), PLAIN)
     section = validation_section(pipeline, nested(pipeline), None, None)
-    table = next(each for each in section.tables if each.name == "test-set-performance")
+    table = next(each for each in section.parts[0].tables if each.name == "test-set-performance")
     values = {row[0]: row[2] for row in table.rows}
     assert values["Sensitivity"] == pytest.approx(1 - values["Error"])
     assert values["Specificity"] is None and values["AUC"] is None

@@ -18,7 +18,8 @@ class Page:
     """`name` is the page's path, and `order` its place in the header.
 
     A page that `tunes` shows results by class, so the settings at which the user rests on it count
-    as tried. `section` gives the page's part of the report, or None if nothing was run there.
+    as tried. `section` gives the page's part of the report, or None if nothing was run there; in a
+    study with no classes it is asked for only if the page neither `tunes` nor `needs_classes`.
     `unopened` stands in for `layout` when the study itself cannot be opened.
     """
 
@@ -27,6 +28,7 @@ class Page:
     order: int
     layout: Callable[[View], Component]
     tunes: bool = False
+    needs_classes: bool = False
     routes: Blueprint | None = None
     section: Callable[[View], Section | None] | None = None
     unopened: Callable[[Query, Exception], Component] | None = None

@@ -18,18 +18,16 @@ from msdash.web.view import View
 ROUTES = Blueprint("export", __name__)
 EVERYTHING, ANONYMOUS = "everything.zip", "anonymous"
 
-# A reader wants the result first, and the account of the data after it.
-_LAST = ("data", "spectra")
-
 
 def contents_of(view: View) -> Contents:
     """With no classes to compare, the pages that need none still have something to say."""
-    pipeline = view.pipeline() if _has_classes(view) else None
-    pages = sorted(all_pages().values(), key=lambda page: page.name in _LAST)
-    if pipeline is None:
-        pages = [page for page in pages if not page.tunes and page.name != "predict"]
-    found = [_section(page, view) for page in pages]
-    contents = Contents(view.study.name, view.study.simulated, pipeline, [*filter(None, found)])
+    pipeline = None if lacks_classes(view) else view.pipeline()
+    if pipeline:
+        _ = pipeline.curve  # If the analysis itself fails, no part of the report is worth having.
+    pages = [p for p in all_pages().values() if pipeline or not (p.tunes or p.needs_classes)]
+    found = filter(None, (_section(page, view) for page in pages))
+    sections = sorted(found, key=lambda section: section.background)
+    contents = Contents(view.study.name, view.study.simulated, pipeline, sections)
     return contents.without_names() if view.options.get(ANONYMOUS) else contents
 
 
@@ -37,13 +35,15 @@ def link_to(name: str, view: View) -> str:
     return f"/export/{name}?{urlencode({'view': json.dumps(view.query)})}"
 
 
-def _has_classes(view: View) -> bool:
+def lacks_classes(view: View) -> InputError | None:
+    """Why the study has no classes to compare. Classes that the user chose must be there."""
     try:
-        return bool(view.pipeline().samples.classes)
-    except InputError:
+        _ = view.pipeline().samples
+    except InputError as error:
         if view.settings.classes:
             raise
-        return False
+        return error
+    return None
 
 
 def _section(page: Page, view: View) -> Section | None:
@@ -51,8 +51,6 @@ def _section(page: Page, view: View) -> Section | None:
     try:
         return page.section(view) if page.section else None
     except InputError as error:
-        if page.name == "explore":
-            raise
         hidden = view.options.get(ANONYMOUS)
         return Section(
             page.title, ["This part could not be made." + ("" if hidden else f" {error}")]

@@ -5,13 +5,15 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from msdash.analysis.finding import finding, headline
-from msdash.analysis.honest import nested
+from msdash.analysis.pipeline import Pipeline
+from msdash.data.words import listed
 from msdash.report.contents import Contents
 from msdash.report.files import MODEL, REPORT, SETTINGS, WORKBOOK, export_files
 from msdash.report.methods import methods_paragraph
+from msdash.report.references import references
+from msdash.web.notices import message
 from msdash.web.pages.data.routes import download_link
-from msdash.web.pages.export.downloads import ANONYMOUS, EVERYTHING, link_to
+from msdash.web.pages.export.downloads import ANONYMOUS, EVERYTHING, lacks_classes, link_to
 from msdash.web.parts import aria, card, field, frame, graph, table
 from msdash.web.uploads import drop_zone
 from msdash.web.view import View, control_id
@@ -38,14 +40,17 @@ def layout(view: View) -> Component:
         html.Div(html.P("Gathering the results…", className="help"), id=REPORT_PART),
         tools=nameless,
     )
-    tables = card("Tables", "Whole and unrounded. Errors are fractions.", html.Div(id=TABLES))
+    tables = card(
+        "Tables",
+        "Whole and unrounded. Shares and errors are fractions: 0.26 is 26%.",
+        html.Div(id=TABLES),
+    )
+    invitation = "Drop a settings file here to use it on this study"
     repeat = card(
         "Repeat and share",
         "For next month's samples, for a reviewer, or for a colleague's msdash.",
         html.Div(id=REPEAT),
-        drop_zone(
-            SETTINGS_ZONE, SETTINGS_UPLOAD, "Drop a settings file here to use it on this study"
-        ),
+        drop_zone(SETTINGS_ZONE, SETTINGS_UPLOAD, invitation) if view.study.spectra else None,
     )
     left, right = [report, repeat], [_figures_card(), tables]
     columns = [html.Div(cards, className="stack") for cards in (left, right)]
@@ -62,32 +67,41 @@ def _figures_card() -> Component:
         "Figures",
         "Two columns wide (180 mm): SVG for editing, PNG at 600 dpi.",
         html.Div([choice, button("svg"), button("png")], className="figure-choice"),
-        graph(PREVIEW, height=380),
+        graph(PREVIEW, height=420),
         html.P(id=CAPTION, className="help"),
         dcc.Store(FIGURES),
     )
 
 
 def report_part(contents: Contents, view: View) -> list[Component]:
-    pipeline = contents.pipeline
-    parts = ", ".join([*(section.title for section in contents.sections), "Methods"])
+    titles = [f"“{section.title}”" for section in contents.sections]
     buttons = [
         _link("Download the report", REPORT, view, "primary"),
         _link("Everything, as a zip", EVERYTHING, view, ""),
     ]
-    rest = [
-        html.P(
-            f"It holds: {parts}. Whatever you run on the other pages with these settings is added."
-        ),
-        html.Div(buttons, className="row"),
-    ]
-    if pipeline is None:
-        return rest
+    more = "What you run on the other pages with these settings is added, until msdash is stopped."
     return [
-        html.P([html.Strong(finding(pipeline)), " ", headline(nested(pipeline))]),
-        *rest,
+        *_result(contents, view),
+        html.Div(buttons, className="row"),
+        html.P(f"It has {listed(titles)}. {more}", className="help"),
+        *(_methods(contents.pipeline) if contents.pipeline else []),
+    ]
+
+
+def _result(contents: Contents, view: View) -> list[Component]:
+    if contents.finding:
+        return [html.P([html.Strong(contents.finding), " ", contents.headline])]
+    if view.study.spectra:
+        return [message(f"The report will compare no classes. {lacks_classes(view)}", "warning")]
+    return []
+
+
+def _methods(pipeline: Pipeline) -> list[Component]:
+    text = methods_paragraph(pipeline)
+    cited = [html.P(entry, className="help") for entry in references([text])]
+    return [
         html.H3("Methods, for your paper"),
-        html.P(methods_paragraph(pipeline), className="methods"),
+        html.Div([html.P(text), *cited], className="methods"),
     ]
 
 
@@ -113,11 +127,12 @@ def repeat_part(contents: Contents, view: View) -> Component:
     }
     files = export_files(contents)
     rows = [(_link(title, name, view), use) for name, (title, use) in uses.items() if name in files]
-    whole = "Spectra, sheet and settings, with all names. Drop it on another msdash."
+    whole = "All its data and settings, with all names. Drop it on another msdash."
     rows.append((download_link("Whole study", view.study_id, "study.msdash"), whole))
     return table(("File", "What it is for"), rows)
 
 
 def _link(text: str, name: str, view: View, look: str = "small", about: str = "") -> Component:
     label = aria(label=f"{about} as {text}") if about else {}
-    return html.A(text, href=link_to(name, view), download="", className=f"button {look}", **label)
+    look = f"button made-to-order {look}"
+    return html.A(text, href=link_to(name, view), download="", className=look, **label)

@@ -19,4 +19,4 @@ def section(view: View) -> Section | None:
     return predictions_section(job.result, threshold_of(view), view.study)
 
 
-PAGE = Page("predict", "Predict", 70, layout, section=section)
+PAGE = Page("predict", "Predict", 70, layout, needs_classes=True, section=section)

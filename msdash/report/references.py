@@ -1,0 +1,38 @@
+"""The papers that a report's text cites."""
+
+import re
+from collections.abc import Iterable
+
+_ENTRIES = {
+    "Benjamini and Hochberg 1995": "Benjamini Y, Hochberg Y (1995). Controlling the false "
+    "discovery rate: a practical and powerful approach to multiple testing. Journal of the Royal "
+    "Statistical Society B 57, 289–300.",
+    "Friedman 1984": "Friedman JH (1984). A variable span smoother. Technical Report 5, "
+    "Laboratory for Computational Statistics, Stanford University.",
+    "Gammerman 2006": "Gammerman A and others (2006). MS data analysis: preprocessing and pattern "
+    "recognition of the UKCTOCS data: pilot study. Technical report, Computer Learning Research "
+    "Centre, Royal Holloway, University of London.",
+    "Lilien 2003": "Lilien RH, Farid H, Donald BR (2003). Probabilistic disease classification of "
+    "expression-dependent proteomic data from mass spectrometry of human serum. Journal of "
+    "Computational Biology 10, 925–946.",
+    "Liu 2006": "Liu H (2006). RAMS: regression analysis for cancer diagnosis based on "
+    "proteomic-profile mass spectrometry data. Carnegie Mellon University.",
+    "Ryan 1988": "Ryan CG and others (1988). SNIP, a statistics-sensitive background treatment for "
+    "the quantitative analysis of PIXE spectra in geoscience applications. Nuclear Instruments and "
+    "Methods in Physics Research B 34, 396–402.",
+    "Tibshirani 2004": "Tibshirani R and others (2004). Sample classification from protein mass "
+    "spectrometry, by “peak probability contrasts”. Bioinformatics 20, 3034–3044.",
+    "Tsamardinos 2018": "Tsamardinos I, Greasidou E, Borboudakis G (2018). Bootstrapping the "
+    "out-of-sample predictions for efficient and accurate cross-validation. Machine Learning 107, "
+    "1895–1922.",
+    "Wagner 2003": "Wagner M, Naik D, Pothen A (2003). Protocols for disease classification from "
+    "mass spectrometry data. Proteomics 3, 1692–1698.",
+    "Yasui 2003": "Yasui Y and others (2003). A data-analytic strategy for protein biomarker "
+    "discovery: profiling of high-dimensional proteomic data for cancer detection. Biostatistics "
+    "4, 449–463.",
+}
+
+
+def references(texts: Iterable[str]) -> list[str]:
+    cited = re.sub(r"[()]", "", " ".join(texts))
+    return [entry for citation, entry in _ENTRIES.items() if citation in cited]
