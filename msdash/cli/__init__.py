@@ -1,6 +1,7 @@
 """The command line: one module a command, each with `add_parser` and `run`."""
 
 import argparse
+import difflib
 import io
 import os
 import sys
@@ -32,14 +33,12 @@ def build_parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
-    if not words or words[0] not in (*COMMANDS, "-h", "--help", "--version"):
-        words.insert(0, "serve")
     for stream in (sys.stdout, sys.stderr):
         # A Windows console or pipe cannot encode Δ or every sample's name.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    arguments = build_parser().parse_args(words)
     try:
+        arguments = build_parser().parse_args(_with_command(words))
         return arguments.run(arguments)
     except InputError as error:
         return _refuse(error)
@@ -51,6 +50,19 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _refuse(InputError.from_os(error))
     except KeyboardInterrupt:
         return _INTERRUPTED
+
+
+def _with_command(words: list[str]) -> list[str]:
+    """With no command, the words are those of `serve`, unless the first is a misspelt command."""
+    first = words[0] if words else ""
+    if first in (*COMMANDS, "-h", "--help", "--version"):
+        return words
+    if first.isalpha() and not os.path.lexists(first):
+        if first == "help":
+            return [*words[1:2], "--help"]
+        for meant in difflib.get_close_matches(first.lower(), COMMANDS, 1, 0.75):
+            raise InputError(first, "there is no such command or file", f"Try `msdash {meant}`")
+    return ["serve", *words]
 
 
 def _refuse(error: InputError) -> int:

@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
+from msdash.cli.paths import require_folder
 from msdash.cli.study import add_study_flags, pipeline_from
 from msdash.cli.terminal import print_json, print_table, printable, show_progress, tell
 
@@ -24,6 +25,8 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from msdash.analysis.api import Analysis
 
+    if arguments.out:
+        require_folder(arguments.out)
     pipeline = pipeline_from(arguments)
     result = Analysis(pipeline, show_progress).to_dict()
     show_progress(1, "")
@@ -61,3 +64,5 @@ def _print_summary(result: dict[str, Any]) -> None:
     ]
     above = (f"Above split: {name}" for name in classes)
     print_table([("m/z", "Score", "q-value", "Found in", *above), *rows])
+    if len(rows) < len(result["peaks"]):
+        print(f"The strongest {len(rows)} of {len(result['peaks']):,}; --out or --json gives all.")

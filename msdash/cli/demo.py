@@ -3,7 +3,11 @@
 import argparse
 from pathlib import Path
 
+from msdash.cli.paths import require_folder
 from msdash.cli.terminal import show_progress
+from msdash.data.errors import InputError
+
+_HEADER = "file,class,subject"
 
 
 def add_parser(commands: argparse._SubParsersAction) -> None:
@@ -19,6 +23,7 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from msdash.simulate.demo import demo_study, simulate_serum
 
+    require_folder(arguments.folder)
     sizes = {name: getattr(arguments, name) for name in ("spectra", "points")}
     study = demo_study(seed=arguments.seed, **{k: n for k, n in sizes.items() if n is not None})
     folder: Path = arguments.folder
@@ -39,13 +44,8 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-_HEADER = "file,class,subject"
-
-
 def _refuse_foreign(folder: Path, sources: set[str]) -> None:
     """Writing the same demo again is harmless; replacing someone's own sheet is not."""
-    from msdash.data.errors import InputError
-
     sheet = folder / "samples.csv"
     others = [path for path in folder.glob("spectra/*") if f"spectra/{path.name}" not in sources]
     if sheet.exists() and not sheet.read_bytes().replace(b"\r", b"").startswith(

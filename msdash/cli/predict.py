@@ -4,7 +4,8 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from msdash.cli.study import tell_import
+from msdash.cli.paths import file_content
+from msdash.cli.study import tell_import, with_given_columns
 from msdash.cli.terminal import print_json, print_table, printable, show_progress
 
 if TYPE_CHECKING:
@@ -27,18 +28,18 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from msdash.analysis.api import load, with_columns
+    from msdash.analysis.api import load
     from msdash.analysis.model_file import read_model
     from msdash.analysis.new_samples import with_likely_columns
     from msdash.analysis.prediction import checked_threshold, predict
 
     threshold = checked_threshold(arguments.threshold)
-    model = read_model(arguments.model.read_bytes(), str(arguments.model))
+    content = file_content(arguments.model, "Give the model.json first, then the spectra")
+    model = read_model(content, str(arguments.model))
     new = load(arguments.paths, arguments.samples, progress=show_progress)
     tell_import(new)
     new = with_likely_columns(new, model.classes, model.roles, model.merged)
-    roles = {role: getattr(arguments, role) for role in ("label", "subject", "sample")}
-    prediction = predict(model, with_columns(new, **roles), show_progress)
+    prediction = predict(model, with_given_columns(new, arguments), show_progress)
     if arguments.json:
         skipped = [entry.model_dump() for entry in new.report.skipped]
         print_json({**_as_json(prediction, threshold), "skipped": skipped})

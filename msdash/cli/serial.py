@@ -4,10 +4,9 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, get_args
 
-from msdash.cli.study import tell_import
+from msdash.cli.study import add_protocol_flags, settings_given, tell_import
 from msdash.cli.terminal import print_json, print_table, printable, show_progress, tell
 from msdash.data.errors import InputError
-from msdash.data.presets import PRESETS
 from msdash.serial.options import (
     Columns,
     DateOrder,
@@ -24,7 +23,6 @@ if TYPE_CHECKING:
     from msdash.analysis.serial.pipeline import Serial
     from msdash.data.study import Study
 
-_SETTINGS = ("preset", "peak_width", "span", "seed", "shuffle_labels")
 _ARCHIVES = {".zip", ".tar", ".tgz", ".7z"}
 _SHOWN = 10
 
@@ -60,9 +58,7 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
     add("--seed", type=int, metavar="N", help="decides the shuffling")
     add = parser.add_argument_group("for spectra").add_argument
     add("--samples", type=Path, metavar="SHEET", help="the sample sheet, CSV or Excel")
-    add("--preset", metavar="NAME", help=f"the protocol: {', '.join(PRESETS)}")
-    add("--peak-width", type=float, metavar="W", help="relative to m/z: 0.005 is 0.5%%")
-    add("--span", type=float, metavar="S", help="the share of the points smoothed over; 0 is off")
+    add_protocol_flags(add)
     parser.set_defaults(run=run)
 
 
@@ -73,7 +69,7 @@ def run(arguments: argparse.Namespace) -> int:
     given = vars(arguments)
     columns, rule, focus = Columns.among(given), Rule.among(given), Focus.among(given)
     study = _study(arguments.paths, arguments.samples)
-    changes = {name: given[name] for name in _SETTINGS if given[name] is not None}
+    changes = settings_given(arguments)
     try:
         serial = Serial(Cohort(study, study.settings.changed(**changes), columns), rule, focus)
     except Question as error:

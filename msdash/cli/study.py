@@ -1,9 +1,11 @@
 """The flags that say which study to read and how to analyse it, shared by the commands."""
 
 import argparse
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from msdash.cli.paths import file_content
 from msdash.cli.terminal import show_progress, tell
 from msdash.data.presets import PRESETS
 from msdash.data.words import listed
@@ -27,30 +29,46 @@ def add_study_flags(parser: argparse.ArgumentParser) -> None:
     add("--sample", metavar="COL", help='the column that ties replicates together; "" for none')
     add("--classes", metavar="A,B", help="the classes to compare, the control first")
     add = parser.add_argument_group("the settings").add_argument
-    add("--preset", metavar="NAME", help=f"the protocol: {', '.join(PRESETS)}")
+    add_protocol_flags(add)
     add("--settings", type=Path, metavar="FILE", help="a saved settings file; flags override it")
-    add("--peak-width", type=float, metavar="W", help="relative to m/z: 0.005 is 0.5%%")
-    add("--span", type=float, metavar="S", help="the share of the points smoothed over; 0 is off")
     add("--delta", type=float, metavar="D", help="the shrinkage; unset, the best by validation")
     add("--mz-range", type=float, nargs=2, metavar=("LO", "HI"), help="the m/z range to analyse")
     add("--seed", type=int, metavar="N", help="decides the folds and the shuffling")
     add("--shuffle-labels", action="store_true", default=None, help="a check: expect chance")
 
 
+def add_protocol_flags(add: Callable[..., object]) -> None:
+    add("--preset", metavar="NAME", help=f"the protocol: {', '.join(PRESETS)}")
+    add("--peak-width", type=float, metavar="W", help="relative to m/z: 0.005 is 0.5%%")
+    add("--span", type=float, metavar="S", help="the share of the points smoothed over; 0 is off")
+
+
+def settings_given(arguments: argparse.Namespace) -> dict[str, Any]:
+    given = vars(arguments)
+    return {name: given[name] for name in _SETTINGS if given.get(name) is not None}
+
+
+def with_given_columns(study: "Study", arguments: argparse.Namespace) -> "Study":
+    from msdash.analysis.api import with_columns
+
+    return with_columns(
+        study, label=arguments.label, subject=arguments.subject, sample=arguments.sample
+    )
+
+
 def pipeline_from(arguments: argparse.Namespace) -> "Pipeline":
-    from msdash.analysis.api import load, with_columns
+    from msdash.analysis.api import load
     from msdash.analysis.pipeline import Pipeline
     from msdash.data.settings_file import SettingsFile
 
-    path = arguments.settings
-    saved = SettingsFile.parse(path.read_bytes(), str(path)) if path else None
+    path, remedy = arguments.settings, "Give the settings.json of an export"
+    saved = SettingsFile.parse(file_content(path, remedy), str(path)) if path else None
     study = load(arguments.paths, arguments.samples, progress=show_progress)
     tell_import(study)
     study = saved.applied_to(study) if saved else study
-    roles = {role: getattr(arguments, role) for role in ("label", "subject", "sample")}
-    study = with_columns(study, **roles)
+    study = with_given_columns(study, arguments)
 
-    changes = {name: value for name in _SETTINGS if (value := getattr(arguments, name)) is not None}
+    changes = settings_given(arguments)
     if arguments.classes:
         changes["classes"] = [name.strip() for name in arguments.classes.split(",")]
     if arguments.mz_range:

@@ -20,6 +20,7 @@ from msdash.readers.findings import Findings
 from msdash.readers.foreign import without_vendor_folders
 from msdash.readers.formats import read_entry
 from msdash.readers.names import natural
+from msdash.readers.own_results import without_own_results
 from msdash.readers.streams import watched
 from msdash.threads import WORKERS, in_parallel
 
@@ -50,7 +51,7 @@ def read_paths(
     own points, as float64.
     """
     found = Findings(limits or Limits.from_environment(), verbatim)
-    entries = list_entries(paths, found)
+    entries = without_own_results(list_entries(paths, found), found)
     with unpack(entries, found, part_of(progress, 0, 0.2)) as files:
         acquisitions, others = bruker.split_off(without_vendor_folders(files, found), found)
         jobs: list[_Job] = [*acquisitions, *others]

@@ -2,11 +2,13 @@
 
 import io
 import zipfile
+from codecs import BOM_UTF8
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 from msdash.analysis.model_file import model_json
+from msdash.data.errors import InputError
 from msdash.data.settings_file import SettingsFile
 from msdash.report.contents import Contents
 from msdash.report.document import report_html
@@ -33,10 +35,23 @@ def export_files(contents: Contents) -> Files:
 
 
 def write_files(files: Files, folder: Path) -> None:
+    """An earlier export is replaced, but not a user's own table of the same name."""
+    made = {folder / name: make() for name, make in files.items()}
+    for path, content in made.items():
+        if path.suffix == ".csv" and path.is_file() and not _same_heading(path, content):
+            cause = "the results would replace this file, which msdash did not write"
+            raise InputError(str(path), cause, "Choose another folder")
     folder.mkdir(parents=True, exist_ok=True)
-    for name, make in files.items():
-        with atomic_file(folder / name) as file:
-            file.write(make())
+    for path, content in made.items():
+        with atomic_file(path) as file:
+            file.write(content)
+
+
+def _same_heading(path: Path, content: bytes) -> bool:
+    """Of the first column only: the others depend on the classes and the peaks."""
+    heading = content.removeprefix(BOM_UTF8).partition(b",")[0]
+    with path.open("rb") as file:
+        return file.readline().removeprefix(BOM_UTF8).startswith(heading)
 
 
 def zipped(files: Files) -> bytes:

@@ -98,6 +98,25 @@ def test_bad_input_gets_one_line_and_exit_code_2(folder, tmp_path, refusal):
     assert "none.json" in refusal("analyze", folder, "--settings", tmp_path / "none.json")
 
 
+def test_slips_are_refused_in_the_command_s_terms(folder, refusal):
+    assert "Try `msdash analyze`" in refusal("analyse", folder, "--json")
+    assert "model.json first" in refusal("predict", folder, folder / "samples.csv")
+    assert "not a folder" in refusal("analyze", folder, "--out", folder / "samples.csv" / "out")
+
+
+def test_results_in_the_study_s_folder_harm_neither_it_nor_the_next_run(
+    folder, tmp_path, analyze, refusal
+):
+    copy = shutil.copytree(folder, tmp_path / "study")
+    sheet = (copy / "samples.csv").rename(copy / "classes.csv")
+    assert "classes.csv" in refusal("analyze", copy, "--out", copy)
+    assert sheet.read_bytes() == (folder / "samples.csv").read_bytes()
+    first = analyze(copy, "--out", copy / "results")
+    again = analyze(copy, "--out", copy / "results")
+    assert [each["source"] for each in again.pop("skipped")] == ["results/report.html"]
+    assert {**again, "skipped": []} == first
+
+
 def test_the_demo_does_not_replace_a_sheet_of_the_user(tmp_path, refusal):
     (tmp_path / "samples.csv").write_text("file,class\nmine.csv,ill\n")
     assert "samples.csv" in refusal("demo", tmp_path, "--spectra", 4, "--points", 500)
