@@ -68,8 +68,10 @@ def peak_figure(closeup: CloseUp, classes: Sequence[str], colours: Sequence[str]
         strips = [_Strip.fitted("Listed peaks", listed, 0, 0.94, closeup.split)]
     else:
         draw = _lines
+        # Baselines differ by more than a peak is tall, and would press every curve flat.
+        lowered = [(mz, raw - raw.min(initial=np.inf)) for mz, raw in closeup.raw]
         strips = [
-            _Strip.fitted("Raw", closeup.raw, 0.54, 0.94),
+            _Strip.fitted("Raw, less its minimum", lowered, 0.54, 0.94),
             _Strip.fitted("Smoothed", closeup.smoothed, 0, 0.4, closeup.split),
         ]
     traces = [

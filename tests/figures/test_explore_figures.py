@@ -68,6 +68,14 @@ def test_no_class_hides_another_in_a_table_of_peaks():
     np.testing.assert_allclose(y_b / y_a, [2, 4], rtol=1e-6)
 
 
+def test_a_peak_on_a_high_baseline_fills_the_raw_strip():
+    mz, bump = np.array([995.0, 1000, 1005]), np.array([0.0, 50, 0])
+    raw, smoothed = [(mz, 9000 + bump), (mz, 200 + bump)], [(mz, bump)] * 2
+    closeup = CloseUp((990, 1010), (997, 1003), 1.5, np.array([0, 0]), raw, smoothed)
+    curves, _ = peak_figure(closeup, ("a",), ("#000000",))["data"]
+    assert np.ptp(unpacked(curves["y"])[:3]) == pytest.approx(0.4)
+
+
 def test_dark_cells_are_the_samples_above_the_split(pipeline):
     cells = unpacked(explore.heatmap(pipeline)["data"][0]["z"]).reshape(-1, len(pipeline.samples))
     shares = pipeline.fit.model.splits.shares[pipeline.fit.ranking[0]]
