@@ -9,6 +9,7 @@
   const sheet = () => window.dash_ag_grid.getApiAsync("data-sheet");
   const histories = new WeakMap();
   const historyOf = (api) => histories.get(api) ?? histories.set(api, []).get(api);
+  const collator = new Intl.Collator("en", { numeric: true });
   let queue = Promise.resolve([]);
   let unsaved = 0;
 
@@ -117,6 +118,11 @@
       if (!row || row.isSelected()) return;
       row.setSelected(true);
       set("data-chosen", { data: Number(row.id) });
+    },
+    sheetOrder(first, second) {
+      const [a, b] = [first ?? "", second ?? ""];
+      const numbers = a !== "" && b !== "" && !isNaN(a) && !isNaN(b);
+      return numbers ? a - b : collator.compare(a, b);
     },
     sheetFiltered: ({ api }) => set("data-shown", { children: rowsShown(api) }),
   });

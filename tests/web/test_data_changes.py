@@ -3,6 +3,7 @@
 import base64
 import csv
 import io
+import re
 import zipfile
 from urllib.parse import unquote
 
@@ -193,3 +194,41 @@ def test_the_preview_has_every_point_in_a_narrow_window():
     mz = np.frombuffer(base64.b64decode(line["x"]["bdata"]))
     assert set(range(5000, 5501)) <= set(mz) and (mz[0], mz[-1]) == (1000, 100_999)
     assert mz.size < 3000
+
+
+VISITS = "subject,class,year,psa\n" + "".join(
+    f"p{who},{'case' if who % 2 else 'control'},{year},{who + year / 7}\n"
+    for who in range(4)
+    for year in range(3)
+)
+
+
+@pytest.mark.parametrize(
+    ("files", "name"),
+    [
+        (spectra("Liver 2024/raw/a", "Liver 2024/raw/b"), "Liver 2024"),
+        (spectra("raw_data/Liver/a", "raw_data/Liver/b"), "Liver"),
+        (spectra("spectra (1)/ill/a", "spectra (1)/healthy/b"), "healthy vs ill"),
+        (spectra(*(f"{k}/{k}{n}" for k in "wxyz" for n in "12")), "w and 3 more"),
+        (spectra("data/a", "data/b"), r"2 spectra, \d+ \w+"),
+        ({"visits.csv": VISITS}, "Visits of 4 subjects"),
+        ({"PSA trial.csv": VISITS}, "PSA trial"),
+    ],
+)
+def test_a_new_study_gets_a_name_that_tells_it_from_the_others(tmp_path, files, name):
+    studies = Workspace(tmp_path)
+    first, second = bring(studies, files), bring(studies, files)
+    assert re.fullmatch(name, studies.open(first.study_id).name)
+    assert re.fullmatch(rf"{name} \(2\)", studies.open(second.study_id).name)
+    assert ("rename" in first.message) == (name not in str(list(files)))
+
+
+def test_visits_lead_to_serial_but_a_sheet_of_repeated_samples_waits_for_its_spectra(studies):
+    def told(table):
+        study = studies.open(bring(studies, {"t.csv": table}).study_id)
+        return repr(summary.headline(View("", study, Settings(), {})))
+
+    assert "12 visits of 4 subjects" in told(VISITS) and "follow psa over time" in told(VISITS)
+    header, *rows = VISITS.splitlines()
+    sheet = [f"file,{header}", *(f"s{at}.csv,{row}" for at, row in enumerate(rows))]
+    assert "add its spectra" in told("\n".join(sheet))

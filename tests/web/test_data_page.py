@@ -147,7 +147,8 @@ def test_the_preview_zooms_and_keeps_a_locked_spectrum_hidden(dashboard, page, s
     expect(page.get_by_role("link", name="Explore the peaks")).to_have_count(0)
 
     cell(page, 3, "name").click()
-    expect(page.locator("#data-preview-title")).to_have_text("sim004 (control)")
+    expect(page.locator("#data-preview-title")).to_have_text("sim004")
+    expect(page.locator("#data-preview-about")).to_contain_text("Its class is control")
     plot = "document.querySelector('#data-preview .js-plotly-plot')"
     tallest = float(study.spectra[3].intensity.max())
     page.wait_for_function(f"() => Math.max(...({plot}?._fullData?.[0]?.y ?? [])) === {tallest}")
@@ -171,7 +172,9 @@ def test_a_damaged_study_can_be_deleted_and_hinders_no_new_one(dashboard, page, 
     damaged = dashboard.workspace.create(tiny_study())
     (dashboard.workspace.folder_of(damaged) / "study.json").write_text("{")
     (tmp_path / "cut.msdash").write_bytes(b"PK\x03\x04")
-    (tmp_path / "visits.csv").write_text("subject,class,year,psa\n007,case,1,2.5\n008,well,1,0.4\n")
+    (tmp_path / "visits.csv").write_text(
+        "subject,class,year,psa\n007,case,1,12.5\n008,well,1,9.4\n"
+    )
     visit(page, dashboard.address("data", study=damaged, new="true"))
 
     pick(page, tmp_path / "cut.msdash")
@@ -179,6 +182,8 @@ def test_a_damaged_study_can_be_deleted_and_hinders_no_new_one(dashboard, page, 
     pick(page, tmp_path / "visits.csv")
     headline(page, "1 table with 2 rows")
     expect(page.get_by_role("gridcell", name="007")).to_be_visible()
+    page.get_by_text("psa", exact=True).click()
+    expect(page.locator('.ag-row[row-index="0"]')).to_contain_text("9.4")
     expect(page.get_by_role("link", name="Open it in Serial")).to_be_visible()
 
     visit(page, dashboard.address("data", study=damaged))

@@ -76,4 +76,4 @@ def test_a_folder_a_peak_table_a_matrix_and_visits_need_no_editing(page, studies
 
     start("ovarian-seldi/matrix.csv.gz", "0 (91) and 1 (162)")
     expect(page.locator("#data-preview-about")).to_contain_text("15,154 points")
-    start("psa-serial/visits.csv", "1 table with 683 rows")
+    start("psa-serial/visits.csv", "683 visits of 141 subjects")

@@ -11,26 +11,17 @@ from dash.exceptions import PreventUpdate
 from msdash.data.errors import InputError
 from msdash.data.samples import choose_classes, subjects_by_class
 from msdash.data.study import Study
-from msdash.data.words import counted
-from msdash.figures.preview import preview_figure
-from msdash.figures.theme import INK, class_colours, message_figure
 from msdash.readers.naming import NameCut
 from msdash.web.callbacks import browser_callback, callback
 from msdash.web.notices import notify
 from msdash.web.pages.data import edits, ids, summary
+from msdash.web.pages.data.checks import check_list
 from msdash.web.pages.data.layout import class_names, cut_options, mended
 from msdash.web.view import CHANGE, VIEW, Query, View, control_id
 
 _PICKER = control_id("classes")
 
 browser_callback("data", "search", Input(ids.SEARCH, "value"), prevent_initial_call=True)
-browser_callback(
-    "data",
-    "zoom",
-    Output(ids.WINDOW, "data"),
-    Input(ids.PREVIEW, "relayoutData"),
-    prevent_initial_call=True,
-)
 
 
 @callback(
@@ -64,7 +55,7 @@ def follow_edits(saved: Any, picked: list[str], query: Query) -> tuple[Any, ...]
         compared = list(choose_classes(study, compared))
     return (
         summary.count_table(study),
-        summary.checks(view.study_id, study),
+        check_list(view.study_id, study),
         class_names(study),
         list(subjects_by_class(study)),
         compared if compared != picked else no_update,
@@ -165,29 +156,3 @@ def offer_cuts(clicks: int, offered: list[Any], query: Query) -> tuple[Any, ...]
         raise PreventUpdate
     options = cut_options(View.of(query).study)
     return options, options[0]["value"] if options else None, "No part of the names forms groups"
-
-
-@callback(
-    Output(ids.PREVIEW, "figure"),
-    Output(ids.PREVIEW_TITLE, "children"),
-    Output(ids.PREVIEW_ABOUT, "children"),
-    Input(ids.CHOSEN, "data"),
-    Input(ids.WINDOW, "data"),
-    Input(ids.SAVED, "data"),
-    State(VIEW, "data"),
-)
-def preview(row: int, window: list[float] | None, saved: Any, query: Query) -> tuple[Any, ...]:
-    study = View.of(query).study
-    spectrum, label = study.spectra[row], study.sheet.labels()[row]
-    if row in study.locked_rows:
-        return (
-            message_figure("It is in the locked test set, and so is not shown."),
-            spectrum.name,
-            "",
-        )
-    colour = class_colours(study, [label])[0] if label else INK
-    size = counted(spectrum.mz.size, "point")
-    if spectrum.kind == "peaks":
-        size = counted(int((spectrum.intensity != 0).sum()), "peak")
-    title = spectrum.name + f" ({label})" * bool(label)
-    return preview_figure(spectrum, colour, window), title, f"{size}, from {spectrum.source}"

@@ -25,7 +25,7 @@ ROLE_WORDS = {
     "time": "time",
 }
 _SHEET = "Sample sheet"
-_LONGEST_NAME = 120
+LONGEST_NAME = 120
 
 Classes = tuple[str, ...] | None
 
@@ -183,8 +183,8 @@ def remove_table(study: Study, position: int, source: str) -> Study:
 
 def _name(text: str | None, what: str) -> str:
     name = " ".join((text or "").split())
-    if not 0 < len(name) <= _LONGEST_NAME:
-        remedy = f"Type one of up to {_LONGEST_NAME} characters"
+    if not 0 < len(name) <= LONGEST_NAME:
+        remedy = f"Type one of up to {LONGEST_NAME} characters"
         raise InputError(f"The {what}", "it needs a name", remedy)
     return name
 

@@ -1,7 +1,6 @@
 """From an upload to a stored study: a new one, or more of one that there is."""
 
 from dataclasses import dataclass, replace
-from datetime import date
 from pathlib import Path
 
 from msdash.data.errors import InputError
@@ -11,9 +10,9 @@ from msdash.data.study import Skipped, Study
 from msdash.data.words import counted, listed
 from msdash.readers.assemble import build_study, extend_study, nothing_read
 from msdash.readers.draft import draft_sheet
-from msdash.readers.names import stem, without_archive_suffix
 from msdash.readers.reading import Reading, read_paths
 from msdash.web.pages.data.edits import remove_table, with_usable_classes
+from msdash.web.pages.data.study_name import name_from_contents, name_from_files, unused_name
 from msdash.workspace.bundle import is_bundle, read_bundle
 from msdash.workspace.store import Workspace
 
@@ -49,9 +48,16 @@ def import_files(
         return _add(workspace, into, reading, saving)
     if not (reading.spectra or reading.tables):
         raise nothing_read([Path("The upload")], reading)
-    study = build_study(reading, _study_name(reading))
-    saving(0, "Saving the study")
-    return Imported(workspace.create(study, progress=saving))
+    return _create(workspace, build_study(reading, "Study"), saving)
+
+
+def _create(workspace: Workspace, study: Study, progress: Progress) -> Imported:
+    progress(0, "Saving the study")
+    own, taken = name_from_files(study), [each.name for each in workspace.studies()]
+    name = unused_name(own or name_from_contents(study), taken)
+    said = f"The study is called “{name}” for now. You can rename it at the top left."
+    study_id = workspace.create(study.replace(name=name), progress=progress)
+    return Imported(study_id, said * (name != own))
 
 
 def _belongs(study: Study, reading: Reading) -> bool:
@@ -109,13 +115,3 @@ def _overruled(study: Study, reading: Reading) -> list[str]:
         if folded(columns[folded(name)][row]) != folded(cell)
     }
     return [repr(name) for name in differing]
-
-
-def _study_name(reading: Reading) -> str:
-    """The one folder or file that the spectra came in, or else the day."""
-    sources = [each.source for each in reading.spectra] or [each.source for each in reading.tables]
-    tops = {source.partition("/")[0] for source in sources}
-    if len(tops) == 1:
-        return stem(without_archive_suffix(tops.pop()))
-    today = date.today()
-    return f"Study of {today.day} {today:%B %Y}"

@@ -13,11 +13,14 @@ from msdash.data.words import listed
 from msdash.readers.naming import name_column, name_cuts
 from msdash.web.controls import class_picker
 from msdash.web.pages.data import ids, summary
+from msdash.web.pages.data.checks import check_list
 from msdash.web.pages.data.edits import ROLE_WORDS, usable_classes
+from msdash.web.pages.data.preview import preview_card
 from msdash.web.pages.data.routes import download_link
 from msdash.web.pages.data.sheet import sheet_card, table_card, tool
 from msdash.web.pages.data.start import deletion, importer, start_layout
-from msdash.web.parts import card, field, frame, graph
+from msdash.web.pages.data.visits import visits_of
+from msdash.web.parts import card, field, frame
 from msdash.web.view import View
 
 _ROLE_HELP = {
@@ -25,7 +28,7 @@ _ROLE_HELP = {
     "sample": "Replicates of one sample are merged.",
     "subject": "A subject is never split in validation.",
     "batch": "Plate, day or site, to check for bias.",
-    "time": "For repeated samples.",
+    "time": "For following subjects under Serial.",
 }
 _MOST_TABLES = 5
 
@@ -38,16 +41,21 @@ def layout(view: View) -> Component:
     checks = card(
         "What to check",
         "What was skipped and why, and what did not match.",
-        html.Div(summary.checks(view.study_id, study), id=ids.CHECKS, tabIndex=0),
+        html.Div(check_list(view.study_id, study), id=ids.CHECKS, tabIndex=0),
     )
     if study.spectra:
         cards: list[Component] = [
             html.Div([_classes(study), checks], className="columns data-top"),
-            html.Div([sheet_card(view.study_id, study), _preview(study)], className="data-bottom"),
+            html.Div(
+                [sheet_card(view.study_id, study), preview_card(study)], className="data-bottom"
+            ),
         ]
     else:
         tables = [table_card(*each) for each in enumerate(study.tables[:_MOST_TABLES])]
         cards = [checks, *tables] if study.report.skipped else [*tables, checks]
+        if len(tables) == 1 and visits_of(study) and not study.report.skipped:
+            # All that there would be to check is that no spectra came with it.
+            cards = tables
     seen = dcc.Store(ids.SEEN, data={"name": study.name, **dict(study.sheet.roles)})
     results = [
         html.Div(summary.headline(view), id=ids.HEADLINE),
@@ -86,7 +94,7 @@ def _sidebar(view: View) -> list[Any]:
     )
     roles = [_role(study, role) for role in ROLE_WORDS]
     return [
-        field("Name of the study", name),
+        field("Name of the study", name, "To rename it, type here and press Enter."),
         *([roles[0], class_picker(view), *roles[1:]] if study.spectra else []),
         importer(view.query, invitation),
         download_link("Export the study as one file", view.study_id, "study.msdash"),
@@ -139,16 +147,3 @@ def _cutting(study: Study) -> Component:
     ]
     title = html.Summary("Take classes from the file names", id=ids.CUTTING)
     return tool(title, html.Div(controls, className="row"), opened=bool(options))
-
-
-def _preview(study: Study) -> Component:
-    first = next((row for row in range(len(study.spectra)) if row not in study.locked_rows), 0)
-    return card(
-        html.Span("Preview", id=ids.PREVIEW_TITLE),
-        "Click a row of the sheet to see it. Drag to zoom; double-click to go back.",
-        graph(ids.PREVIEW, height=240),
-        html.P(id=ids.PREVIEW_ABOUT, className="help"),
-        dcc.Store(ids.CHOSEN, data=first),
-        dcc.Store(ids.WINDOW),
-        name="data-preview",
-    )

@@ -8,13 +8,14 @@ from dash.development.base_component import Component
 from msdash.data.sheet import Table, folded
 from msdash.data.study import Study
 from msdash.data.words import counted
+from msdash.readers.namesakes import spectrum_names
 from msdash.web.pages.data import ids
 from msdash.web.pages.data.edits import ROLE_WORDS
 from msdash.web.pages.data.routes import download_link
 from msdash.web.parts import card, field, grid
 
 _CELL = "cell:"
-_TEXT = {"cellDataType": "text", "filter": True}
+_TEXT = {"cellDataType": "text", "filter": True, "comparator": {"function": "sheetOrder"}}
 
 
 def sheet_card(study_id: str, study: Study) -> Component:
@@ -29,11 +30,12 @@ def sheet_card(study_id: str, study: Study) -> Component:
         html.Button("Undo", id=ids.UNDO, className="small", **_does("undo")),
         html.Span(id=ids.SHOWN, className="help", role="status"),
     ]
+    names = spectrum_names(study)
     sheet = grid(
         ids.GRID,
-        _columns(study),
+        _columns(study, names),
         height=300,
-        rowData=_rows(study),
+        rowData=_rows(study, names),
         getRowId="params.data.id",
         rowClassRules={"data-excluded": "!params.data.use"},
         eventListeners={
@@ -54,7 +56,7 @@ def sheet_card(study_id: str, study: Study) -> Component:
         "Double-click a cell to correct it; untick a spectrum to exclude it.",
         html.Div(bar, className="row data-bar"),
         sheet,
-        html.Div([_filling(study), _adding()], className="data-tools"),
+        html.Div([_filling(study), _adding(study)], className="data-tools"),
         tools=templates,
         name="data-sheet",
     )
@@ -68,10 +70,10 @@ def table_card(number: int, table: Table) -> Component:
     ]
     rows = [{f"{_CELL}{at}": cell for at, cell in enumerate(row)} for row in table.rows]
     shown = grid({"data-table": str(number)}, columns, height=460, rowData=rows)
-    return card(table.source, f"{counted(len(rows), 'row')}, as read.", shown)
+    return card(table.source, f"{counted(len(rows), 'row')}, as read.", shown, name="data-table")
 
 
-def _columns(study: Study) -> list[dict[str, Any]]:
+def _columns(study: Study, names: list[str]) -> list[dict[str, Any]]:
     """The columns that have a role come first."""
     sheet = study.sheet
     roles = {column: ROLE_WORDS[role] for role, column in sheet.roles if column}
@@ -85,32 +87,33 @@ def _columns(study: Study) -> list[dict[str, Any]]:
         for name, title in titles.items()
     ]
     use = {"field": "use", "headerName": "Use", "editable": True, "cellDataType": "boolean"}
-    names = _width("Spectrum", *(spectrum.name for spectrum in study.spectra[:200]))
+    sources = _width("Read from", *(spectrum.source for spectrum in study.spectra[:200]))
     fixed = {"cellClass": "data-fixed", **_TEXT}
+    path = {**_TEXT, "cellClass": "data-fixed data-path"}
     locked = {"field": "locked", "headerName": "Test set", "width": 100, **fixed}
     return [
         {**use, "width": 56, "pinned": "left"},
-        {"field": "name", "headerName": "Spectrum", "width": names, "pinned": "left", **fixed}
-        | {"tooltipField": "name"},
+        {"field": "name", "headerName": "Spectrum", "pinned": "left", **path}
+        | {"width": _width("Spectrum", *names[:200]), "tooltipField": "name"},
         *[locked] * bool(study.locked_rows),
         *cells,
-        {"field": "source", "headerName": "File", "minWidth": 260, "flex": 1, **fixed}
+        {"field": "source", "headerName": "Read from", "minWidth": sources, "flex": 1, **path}
         | {"tooltipField": "source"},
         {"field": "points", "headerName": "Points", "width": 80, "cellClass": "data-fixed"},
     ]
 
 
 def _width(title: str, *cells: str) -> int:
-    return min(max(7 * len(title) + 50, *(7 * len(cell) + 20 for cell in cells), 90), 220)
+    return min(max(7 * len(title) + 50, *(15 * len(cell) // 2 + 20 for cell in cells), 90), 220)
 
 
-def _rows(study: Study) -> list[dict[str, Any]]:
+def _rows(study: Study, names: list[str]) -> list[dict[str, Any]]:
     sheet = study.sheet
     return [
         {
             "id": str(row),
             "use": row not in sheet.excluded,
-            "name": spectrum.name,
+            "name": names[row],
             "source": spectrum.source,
             "points": spectrum.mz.size,
             "locked": "locked" * (row in study.locked_rows),
@@ -140,12 +143,15 @@ def _filling(study: Study) -> Component:
     return tool("Change many rows", text, html.Div(controls, className="row"))
 
 
-def _adding() -> Component:
+def _adding(study: Study) -> Component:
+    """With no column for the classes there is nowhere to type them, so that one is offered."""
+    classless = "class" not in map(folded, study.sheet.columns) and not study.sheet.roles.label
     controls = [
-        field("Name of the column", dcc.Input(id=ids.NEW_COLUMN)),
+        field("Name of the column", dcc.Input(id=ids.NEW_COLUMN, value="class" * classless)),
         html.Button("Add it", id=ids.ADD_COLUMN),
     ]
-    return tool("Add a column", html.Div(controls, className="row"))
+    title = "Add a column" + ", to type the classes in" * classless
+    return tool(title, html.Div(controls, className="row"), opened=classless)
 
 
 def tool(title: Any, *content: Any, opened: bool = False) -> Component:
