@@ -7,7 +7,7 @@ import numpy as np
 
 from msdash.analysis.overview import Window
 from msdash.data.arrays import Ints, Matrix
-from msdash.figures.stages import along_mz
+from msdash.figures.mz_axis import along_mz
 from msdash.figures.theme import (
     ACCENT,
     INK,
@@ -69,12 +69,12 @@ def gel_figure(
     )
 
 
-def lane_pointer(lane: int) -> Trace:
-    """Marks the chosen spectrum at the gel's right edge."""
+def lane_pointer(lane: int, lanes: int) -> Trace:
+    """Marks the chosen spectrum at the gel's right edge. On the axis, the ends would clip it."""
     place = {"xref": "paper", "xanchor": 1, "xsizemode": "pixel"}
-    place |= {"yref": "y", "yanchor": lane, "ysizemode": "pixel"}
+    place |= {"yref": "paper", "yanchor": 1 - (lane + 0.5) / lanes, "ysizemode": "pixel"}
     look = {"fillcolor": ACCENT, "line": {"width": 0}}
-    return {"type": "path", "path": "M1,0L9,5L9,-5Z", **place, **look}
+    return {"type": "path", "path": "M1,0L9,4L9,-4Z", **place, **look}
 
 
 def _runs(values: Sequence[str]) -> list[tuple[str, int, int]]:

@@ -45,8 +45,9 @@ def measure_figure(dots: Dots, values: Floats, order: Ints, title: str = "") -> 
     """The spectra stand side by side in `order`."""
     x = places(order)
     shown, hover = _shown(dots, values), "%{text}<br>%{y:.4~g}<extra></extra>"
+    size = 6 if x.size < 40 else 4 if x.size < 300 else 3
     traces = [
-        _scatter(dots, x, values, own, hover, color=colour, size=4 if x.size < 300 else 3)
+        _scatter(dots, x, values, own, hover, color=colour, size=size)
         for k, colour in enumerate(dots.colours)
         if (own := shown[dots.classes.level[shown] == k]).size
     ]

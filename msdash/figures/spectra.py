@@ -10,9 +10,10 @@ from msdash.analysis.overview import NO_CLASS, Overview, Window, class_means, ge
 from msdash.analysis.quality import mass_errors, peak_counts
 from msdash.data.arrays import Floats, Ints
 from msdash.figures.gel import gel_figure
+from msdash.figures.means import means_figure
 from msdash.figures.quality import Dots, measure_figure, pca_figure
-from msdash.figures.stages import listed_figure, means_figure, stages_figure
-from msdash.figures.theme import Figure, class_colours, message_figure
+from msdash.figures.stages import listed_figure, stages_figure
+from msdash.figures.theme import Figure, class_colours, margin, message_figure
 from msdash.peaks.candidates import listed_candidates
 from msdash.peaks.stages import stages_of
 
@@ -25,10 +26,11 @@ MEASURES = {
     "agreement": "Agreement of replicates",
 }
 _UNCLASSED = "#8793a0"
+_NO_SHIFT_PPM = 1e-3
 _LACKING = {
     "factor": "No factor is applied<br>to these spectra.",
     "shift": "Too few common peaks.",
-    "agreement": "No column ties<br>replicates together.",
+    "agreement": "No replicates are named<br>in the sample sheet.",
 }
 
 
@@ -81,7 +83,8 @@ def one_spectrum(overview: Overview, row: int, window: Window) -> Figure:
     if not spectrum.mz.size:
         return message_figure("This spectrum is empty.")
     if overview.has_profiles:
-        return stages_figure(stages_of(spectrum, overview.reference, settings), window, colour)
+        stages = stages_of(spectrum, overview.reference, settings)
+        return stages_figure(stages, window, colour, settings)
     used = listed_candidates([spectrum], settings).at_width(settings.peak_width).log_mz
     kept = np.isin(np.log(np.maximum(spectrum.mz, 1e-30)), used)
     return listed_figure(spectrum.mz, spectrum.intensity, kept, window, colour)
@@ -113,9 +116,18 @@ def gel_view(
 
 
 def measure(dots: Dots, name: str, values: Floats, order: Ints, titled: bool = False) -> Figure:
-    if not np.isfinite(values).any():
-        return message_figure(_LACKING[name])
+    if why := why_undrawn(name, values):
+        empty = message_figure(why)
+        return {**empty, "layout": {**empty["layout"], "margin": margin(0, 0, 0, 0)}}
     return measure_figure(dots, values, order, MEASURES[name] * titled)
+
+
+def why_undrawn(name: str, values: Floats) -> str | None:
+    """What stands in place of a measure that would show nothing."""
+    if not np.isfinite(values).any():
+        return _LACKING[name]
+    aligned = name == "shift" and np.nanmax(np.abs(values)) < _NO_SHIFT_PPM
+    return "None: the peaks<br>are already aligned." if aligned else None
 
 
 def pca(overview: Overview, dots: Dots, column: Column) -> Figure:

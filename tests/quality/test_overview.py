@@ -196,3 +196,19 @@ def test_the_report_names_spectra_in_one_column_only():
     assert [row[0] for row in table.rows if row[-1]] == ["s33"]
     column = table.header.index(figures.MEASURES["peaks"])
     assert table.rows[0][column] == overview.stages(0).peak_mz.size
+
+
+def test_a_towering_peak_does_not_press_the_baseline_flat():
+    study = simulated()
+    intensity = study.spectra[0].intensity + 1e5 * (np.abs(MZ - MZ[900]) < 2)
+    stages = drawn(with_numbers(study, 0, intensity))[ids.STAGES]
+    (low, high), (_, baseline) = stages["layout"]["yaxis3"]["range"], trace(stages, "baseline")
+    assert low < baseline.min() and baseline.max() < high < 2 * study.spectra[0].intensity.max()
+    assert "cut off" in stages["layout"]["annotations"][0]["text"]
+
+
+def test_the_panels_name_only_the_steps_that_are_taken():
+    stages = drawn(simulated(), {"baseline": "none", "span": 0})[ids.STAGES]
+    raw, corrected, smoothed, _ = (each["text"] for each in stages["layout"]["annotations"])
+    assert (raw, corrected) == ("Raw", "Normalised") and smoothed.startswith("Not smoothed")
+    assert "baseline" not in [each["name"] for each in stages["data"]]

@@ -40,7 +40,9 @@ class SpectraView(View):
         if asked in visible:
             return int(asked)
         with suppress(InputError):
-            return int(self.pipeline().samples.rows[0])
+            samples = self.pipeline().samples
+            # One that is compared, not a blank or a quality control that happens to be first.
+            return int(samples.rows[(samples.y >= 0).argmax()])
         return visible[0]
 
     @property

@@ -59,7 +59,7 @@ def graphs(view: SpectraView, overview: Overview) -> dict[str, Part]:
         ids.GEL: Part(
             (lined_up, window),
             partial(figures.gel_view, overview, arranged, window, names),
-            _NO_MARK if lane is None else lane_pointer(lane),
+            _NO_MARK if lane is None else lane_pointer(lane, lanes),
         ),
         ids.PCA: Part(
             (spectra, view.choice(COLOUR)),
@@ -69,7 +69,8 @@ def graphs(view: SpectraView, overview: Overview) -> dict[str, Part]:
     }
     for name, values in figures.measures(overview).items():
         make = partial(figures.measure, dots, name, values, order)
-        parts[ids.QUALITY[name]] = Part((lined_up, values.tobytes()), make, ring_at(place, values))
+        mark = _NO_MARK if figures.why_undrawn(name, values) else ring_at(place, values)
+        parts[ids.QUALITY[name]] = Part((lined_up, values.tobytes()), make, mark)
     return parts
 
 

@@ -5,6 +5,7 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
+from msdash.data.study import Study
 from msdash.figures.spectra import MEASURES
 from msdash.web.controls import class_picker, dropdown, sidebar
 from msdash.web.pages.spectra import ids
@@ -17,9 +18,7 @@ from msdash.web.view import View, control_id
 def layout(plain_view: View) -> Component:
     view = SpectraView.like(plain_view)
     if not view.visible_rows:
-        why = "All are in the locked test set." if view.study.spectra else "This study has none."
-        add = html.A("Add spectra", href="/data", className="button primary")
-        return frame(empty("No spectra to show", why, add))
+        return frame(_no_spectra(view.study))
     names, excluded = view.pipeline().names, view.study.sheet.excluded
     headline = [
         html.P(id=ids.SUMMARY, className="finding", role="status"),
@@ -41,6 +40,19 @@ def layout(plain_view: View) -> Component:
     # The sliders go by the spectra shown, but the classes on offer are those of the analysis.
     _, *controls = sidebar(view, *lists, shrinkage=False)
     return frame(results, [class_picker(plain_view), *controls], "spectra")
+
+
+def _no_spectra(study: Study) -> Component:
+    why, ways_out = (
+        "This study has none.",
+        [html.A("Add spectra", href="/data", className="button")],
+    )
+    if study.spectra:
+        why = "All are in the locked test set."
+    elif study.tables:
+        why = "This study has only a table. One of visits is analysed under Serial."
+        ways_out.insert(0, html.A("Open Serial", href="/serial", className="button"))
+    return empty("No spectra to show", why, *ways_out)
 
 
 def _one_spectrum(view: SpectraView, names: list[str]) -> Component:
@@ -70,7 +82,7 @@ def _all_spectra(view: SpectraView) -> list[Component]:
     zoom = [_labelled("m/z", box), html.Button("Whole range", className="small", **reset)]
     means = card(
         "Class means",
-        "Mean ± SD before smoothing. Drag across any of these three plots to zoom them all.",
+        "Mean ± SD before smoothing. Drag across this, the spectrum or the gel to zoom all three.",
         graph(ids.MEANS),
         tools=zoom,
         name="means",
@@ -89,7 +101,7 @@ def _quality(view: SpectraView) -> list[Component]:
     panels = [html.Div([html.H3(MEASURES[name]), graph(ids.QUALITY[name])]) for name in MEASURES]
     quality = card(
         "Quality",
-        ["A dot for each spectrum, in the gel's order; × stands out. ", html.Span(id=ids.NOTE)],
+        ["A dot for each spectrum, in the gel's order; × is an outlier. ", html.Span(id=ids.NOTE)],
         html.Div(panels, className="measures"),
         name="quality",
     )

@@ -20,7 +20,8 @@ def edit_button(rows: Sequence[int], exclude: bool, name: str = "") -> Component
     action: dict[str, Any] = {f"data-{verb.lower()}": ",".join(map(str, rows))}
     if name:
         return html.Button(verb, className="small", **action, **aria(label=f"{verb} {name}"))
-    return html.Button(f"{verb} all {len(rows):,}", className="small", **action)
+    every = "both" if len(rows) == 2 else f"all {len(rows):,}"
+    return html.Button(f"{verb} {every}", className="small", **action)
 
 
 def outlier_list(reasons: Mapping[int, str], names: Sequence[str]) -> list[Any]:
