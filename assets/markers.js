@@ -34,7 +34,8 @@
     const row = event.target.closest?.(`:is(#${TABLE}, #published-table) .ag-row`);
     if (!row || (event.type === "keydown" && event.key !== "Enter")) return;
     const grid = row.closest(`#${TABLE}, #published-table`).id;
-    const { mz } = window.dash_ag_grid.getApi(grid).getRowNode(row.getAttribute("row-id")).data;
+    const { mz, rank } = window.dash_ag_grid.getApi(grid).getRowNode(row.getAttribute("row-id")).data;
+    if (rank === null) return; // A published mass with no peak near it.
     const peak = +mz.toFixed(3);
     if (grid === TABLE) msdash.change({ peak });
     else openTab("peaks", { peak });

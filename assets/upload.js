@@ -221,10 +221,10 @@
   function furnish(zone) {
     const controls = zone.querySelector(".drop-controls");
     if (!controls || controls.firstChild) return;
-    controls.innerHTML =
-      '<div class="row"><label class="button">Choose files<input type="file" class="unseen" multiple></label>' +
-      '<label class="button">Choose a folder<input type="file" class="unseen" webkitdirectory></label></div>' +
-      '<p role="alert"></p>';
+    const picker = (text, kind = "") => `<label class="button">${text}<input type="file" class="unseen" ${kind}></label>`;
+    const many = picker("Choose files", "multiple") + picker("Choose a folder", "webkitdirectory");
+    const pickers = "single" in zone.dataset ? picker("Choose a file") : many;
+    controls.innerHTML = `<div class="row">${pickers}</div><p role="alert"></p>`;
     for (const input of controls.querySelectorAll("input")) {
       input.onchange = () => input.files.length && start(zone, picked(input));
     }

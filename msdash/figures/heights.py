@@ -36,7 +36,9 @@ def heights_by_group(
     slot, traces = 0.8 / len(colours), []
     for k, colour in enumerate(colours):
         at = group[y == k] + slot * (k + 0.5) - 0.4
-        traces += _boxes(heights[y == k], at, 0.8 * slot, colour, y.size)
+        # Of many groups, not all are named on the axis.
+        names = [plain(levels[int(each)], 40) for each in group[y == k]]
+        traces += _boxes(heights[y == k], at, 0.8 * slot, colour, y.size, names)
     return _frame(traces, _named_axis(plain(title, 40), [plain(level, 16) for level in levels]))
 
 
@@ -50,7 +52,9 @@ def heights_against(
     return _frame(traces, axis(plain(title, 40), showgrid=False, fixedrange=True))
 
 
-def _boxes(heights: Floats, at: Floats, width: float, colour: str, total: int) -> list[Trace]:
+def _boxes(
+    heights: Floats, at: Floats, width: float, colour: str, total: int, names: Sequence[str] = ()
+) -> list[Trace]:
     """The boxes take in every subject, and their whiskers the whole range."""
     if not heights.size:
         return []
@@ -70,7 +74,11 @@ def _boxes(heights: Floats, at: Floats, width: float, colour: str, total: int) -
     }
     shown = _spread_over(heights, total)
     jitter = ((np.arange(shown.size) * _GOLDEN + 0.5) % 1 - 0.5) * 0.8 * width
-    return [boxes, _points(at[shown] + jitter, heights[shown], colour)]
+    points = _points(at[shown] + jitter, heights[shown], colour)
+    if names:
+        hover = "%{text}<br>" + points["hovertemplate"]
+        points |= {"text": [names[each] for each in shown], "hovertemplate": hover}
+    return [boxes, points]
 
 
 def _spread_over(heights: Floats, total: int) -> Ints:

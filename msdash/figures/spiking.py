@@ -9,7 +9,7 @@ from msdash.figures.theme import ACCENT, INK, MUTED, Figure, Trace, axis, figure
 
 
 def size_label(size: float) -> str:
-    return f"{size:g}×" if size >= 1 else f"{100 * size:.3g}%"
+    return f"{size:g}×" if size >= 1 else f"{100 * size:.2g}%"
 
 
 def spiking_figure(result: Spiking) -> Figure:

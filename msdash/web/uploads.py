@@ -27,10 +27,11 @@ _NUMBERS = TypeAdapter(list[int])
 _UPLOADS: dict[str, Upload] = {}
 
 
-def drop_zone(zone_id: str, store_id: str, text: str) -> Component:
+def drop_zone(zone_id: str, store_id: str, text: str, single: bool = False) -> Component:
     """A place to drop or pick files. Once all have arrived, the `dcc.Store` `store_id`, which is
-    part of the zone, gets `{"upload": token}`."""
+    part of the zone, gets `{"upload": token}`. A `single` zone has a picker for one file."""
     marks: dict[str, Any] = {"data-store": store_id, **aria(label=text)}
+    marks |= {"data-single": ""} if single else {}
     # Dash has no plain file input; the script fills this element with the pickers and the progress.
     parts = [html.P(text, className="drop-text"), html.Div(className="drop-controls")]
     return html.Div(

@@ -35,8 +35,15 @@ def test_choosing_sorting_and_saving_peaks(dashboard, page, small_study):
     expect(page.locator("#marker-by-column .xtick text").first).to_have_text("<b>gel</b>")
     assert plotted(page, "marker-fdr", "plot._fullData[0].x.at(-1)") == mz.size
 
+    strongest = page.locator('.ag-row[row-id="0"]').first
+    expect(strongest).not_to_contain_class("marker-chance")
+
     page.locator('.ag-header-cell[col-id="mz"]').click()
     expect(cell(page, 0, "mz")).to_have_text(mz_label(mz[0]))
+    by_chance = Pipeline(study, Settings()).discoveries.called.argmin()
+    expect(page.locator(f'.ag-row[row-index="{by_chance}"]').first).to_contain_class(
+        "marker-chance"
+    )
     cell(page, 1, "score").click()
     expect(title).to_contain_text(mz_label(mz[1]))
 
@@ -73,6 +80,11 @@ def test_masses_and_the_spiking_experiment(dashboard, page, tmp_path):
     expect(cell(page, 0, "name")).to_have_text("ApoA-IV <i>")
     expect(cell(page, 0, "ion")).to_have_text("1927.951")
     expect(cell(page, 1, "name")).to_have_text("No match")
+    page.get_by_label("Tolerance").fill("0.05")
+    page.get_by_label("Tolerance").press("Enter")
+    expect(page.locator("#match-answer")).to_contain_text("within 0.05%")
+    settle(page)
+    assert parse_qs(urlsplit(page.url).query).keys() & Settings.model_fields == {"preset"}
 
     page.get_by_text("Or paste it").click()
     page.get_by_label("Sequences or a table").fill(">gene\n" + "ATGC" * 20)

@@ -92,8 +92,10 @@ def _facts(pipeline: Pipeline, site: int) -> str:
         score, subjects.y[pair] > 0, subjects.subject[pair], cross_validated=False
     )
     direction, q = directions(pipeline)[site], pipeline.discoveries.q_value[site]
+    doubt = "" if pipeline.discoveries.called[site] or auc == 0.5 else ", but it could be chance"
+    interval = f"95% CI {low:.2f} to {high:.2f}"
     return (
-        f"{direction[0].upper()}{direction[1:]}; q = {q:.2g}; AUC {auc:.2f} ({low:.2f}–{high:.2f})."
+        f"{direction[0].upper()}{direction[1:]}{doubt} (q = {q:.2g}). AUC {auc:.2f} ({interval})."
     )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from dash import Output
 from dash.development.base_component import Component
 
 from msdash.report.marker_columns import Column
@@ -11,21 +12,40 @@ from msdash.web.parts import grid
 
 Rows = list[dict[str, Any]]
 
+_WIDEST_TEXT = 130
 _LEAST_WIDTH = {"count": 56, "share": 60, "fixed": 56, "p": 70, "mass": 88}
+_HEADER, _ROW, _EDGES, _MOST_ROWS_IN_VIEW = 40, 28, 18, 16
 # JSON has no infinity. This sorts like it, and is shown as it.
 _INFINITE = 1e300
 
 
-def site_grid(grid_id: str) -> Component:
+def site_grid(grid_id: str, row_classes: Mapping[str, str] | None = None) -> Component:
     """It needs the column `mz`: that is the peak that a click on a row chooses."""
     options = {
-        "headerHeight": 40,
+        "headerHeight": _HEADER,
         "tooltipShowDelay": 300,
         "suppressNoRowsOverlay": True,
         "suppressScrollOnNewData": True,
         "suppressMovableColumns": True,
     }
-    return grid(grid_id, [], 352, rowData=[], getRowId="params.data.id", dashGridOptions=options)
+    rules = {"rowClassRules": row_classes} if row_classes else {}
+    return grid(
+        grid_id, [], 0, rowData=[], getRowId="params.data.id", dashGridOptions=options, **rules
+    )
+
+
+def answer_outputs(grid_id: str) -> list[Output]:
+    """Those of a grid that is filled by `answer`."""
+    return [Output(grid_id, name) for name in ("columnDefs", "rowData", "style")]
+
+
+def answer(columns: Mapping[str, Column] | None = None) -> tuple[Rows, Rows, dict[str, Any]]:
+    """A grid as high as its rows, up to a screenful; with no columns, none."""
+    if not columns:
+        return [], [], {"height": 0}
+    shown = rows(columns)
+    height = _HEADER + _ROW * min(len(shown), _MOST_ROWS_IN_VIEW) + _EDGES
+    return definitions(columns, pinned=1), shown, {"height": height}
 
 
 def definitions(columns: Mapping[str, Column], pinned: int = 0) -> Rows:
@@ -58,7 +78,7 @@ def _definition(key: str, column: Column, pinned: bool) -> dict[str, Any]:
     longest = 0
     if column.form == "text":
         longest = max((len(cell or "") for cell in np.asarray(column.values).tolist()), default=0)
-        width, shown = max(width, min(7 * longest + 12, 200)), {"tooltipField": key}
+        width, shown = max(width, min(7 * longest + 12, _WIDEST_TEXT)), {"tooltipField": key}
     size = {"minWidth": width, "flex": max(width, 7 * min(longest, 80))}
     return {
         "field": key,

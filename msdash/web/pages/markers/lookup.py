@@ -74,8 +74,7 @@ def reading(key: str, polls: int) -> tuple[Any, ...]:
     Output(ids.LIST, "children"),
     Output(ids.REMOVE, "hidden"),
     Output(ids.MATCH_ANSWER, "children"),
-    Output(ids.MATCH_TABLE, "columnDefs"),
-    Output(ids.MATCH_TABLE, "rowData"),
+    *grids.answer_outputs(ids.MATCH_TABLE),
     Input(VIEW, "data"),
     Input(ids.LIST_CHANGED, "data"),
 )
@@ -83,17 +82,17 @@ def matches(query: Query, changed: str | None) -> tuple[Any, ...]:
     view, about = View.of(query), None
     try:
         if not (known := stored_mass_list(options.study_folder(view))):
-            return None, True, html.P("Load a list to look in, above.", className="help"), [], []
+            hint = html.P("Load a list to look in, above.", className="help")
+            return None, True, hint, *grids.answer()
         about = _about(known)
         leads = options.leads(view, known)
     except InputError as error:
-        return about, False, message(str(error), "error"), [], []
+        return about, False, message(str(error), "error"), *grids.answer()
     answer = [
         html.Strong(lead_sentence(leads, known, options.search(view))),
         passed_over(read_masses(options.text_of(view, options.MASSES))),
     ]
-    columns = lead_columns(leads)
-    return about, False, answer, grids.definitions(columns, pinned=1), grids.rows(columns)
+    return about, False, answer, *grids.answer(lead_columns(leads))
 
 
 def _about(known: MassList) -> list[Component]:

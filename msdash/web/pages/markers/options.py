@@ -8,13 +8,15 @@ from msdash.analysis.closeup import nearest_site
 from msdash.analysis.peak_by_column import other_columns
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.errors import InputError
+from msdash.data.study import Study
 from msdash.markers.masses import Leads, MassList, Search, Unit, look_up
 from msdash.readers.typed_masses import read_masses
 from msdash.web.view import View, workspace
 
 TAB, COLUMNS, BY_COLUMN = "markers_tab", "marker_columns", "peak_by"
 PUBLISHED, MASSES, ASIDE = "published", "masses", "masses_aside"
-KIND, CHARGE, TOLERANCE, UNIT = "mass_kind", "mass_charge", "mass_tolerance", "mass_unit"
+# Not `mass_tolerance`, which is a setting of the analysis.
+KIND, CHARGE, TOLERANCE, UNIT = "mass_kind", "mass_charge", "lookup_tolerance", "mass_unit"
 
 TABS = {
     "peaks": "Peaks",
@@ -55,7 +57,17 @@ def text_of(view: View, option: str) -> str:
 
 
 def chosen_column(view: View) -> str:
-    return choice(view, BY_COLUMN, other_columns(view.study))
+    return choice(view, BY_COLUMN, handling_columns(view.study))
+
+
+def handling_columns(study: Study) -> list[str]:
+    """The batch first; last, any that only repeats the classes and so can tell nothing."""
+    sheet, labels = study.sheet, study.sheet.labels()
+
+    def repeats_classes(name: str) -> bool:
+        return name != sheet.roles.batch and sheet.columns[name] == labels
+
+    return sorted(other_columns(study), key=repeats_classes)
 
 
 def search(view: View) -> Search:

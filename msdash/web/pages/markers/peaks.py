@@ -30,10 +30,12 @@ def headline(query: Query) -> tuple[str, str]:
     if not len(pipeline.fit.model.sites):
         remedy = "Widen the m/z range, or lower the signal to noise or the least prevalence."
         return discovery_sentence(pipeline), remedy
-    shuffled = (
-        "The classes are shuffled: nothing should differ. " * pipeline.settings.shuffle_labels
-    )
-    return discovery_sentence(pipeline), shuffled + counting_sentence(pipeline)
+    counting = counting_sentence(pipeline)
+    if pipeline.settings.shuffle_labels:
+        counting = f"The classes are shuffled: nothing should differ. {counting}"
+    elif not pipeline.discoveries.called.any():
+        counting += " Real markers can be missed, the more so the fewer the subjects."
+    return discovery_sentence(pipeline), counting
 
 
 @callback(
@@ -50,10 +52,12 @@ def all_peaks(query: Query, digests: dict[str, str] | None) -> tuple[Any, ...]:
     view = View.of(query)
     pipeline, shown = view.pipeline(), options.choice(view, options.COLUMNS, options.COLUMN_SETS)
     drawn, site = Drawn(digests, pipeline), nearest_site(pipeline, view.number("peak"))
-    columns = _columns(pipeline, shown)
+    every, wanted = marker_columns(pipeline), options.COLUMN_SETS[shown]
+    # Whichever columns are shown, the q-value is what greys a row.
+    columns, cells = (_ranked(pipeline, every, keys) for keys in (wanted, (*wanted, "q")))
     return (
         drawn.anew("columns", lambda: grids.definitions(columns, pinned=2), shown),
-        drawn.anew("rows", lambda: grids.rows(columns), shown, pipeline.delta),
+        drawn.anew("rows", lambda: grids.rows(cells), shown, pipeline.delta),
         drawn.anew("row", lambda: None if site is None else str(ranks(pipeline)[site] - 1), site),
         drawn.anew("volcano", lambda: figures.volcano(pipeline, site), site),
         drawn.anew("fdr", lambda: figures.fdr_curve(pipeline)),
@@ -74,7 +78,8 @@ def download(clicks: int, query: Query) -> dict[str, Any]:
     return dcc.send_bytes(csv_bytes(table.header, table.rows), name)
 
 
-def _columns(pipeline: Pipeline, shown: str) -> dict[str, Column]:
-    every, wanted = marker_columns(pipeline), options.COLUMN_SETS[shown]
+def _ranked(
+    pipeline: Pipeline, every: dict[str, Column], wanted: tuple[str, ...]
+) -> dict[str, Column]:
     keys = [key for key in every if key.startswith(wanted)]
     return {key: every[key].of_rows(pipeline.fit.ranking) for key in ("rank", "mz", *keys)}

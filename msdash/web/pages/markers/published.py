@@ -18,8 +18,7 @@ from msdash.web.view import VIEW, Query, View
 
 @callback(
     Output(ids.PUBLISHED_ANSWER, "children"),
-    Output(ids.PUBLISHED_TABLE, "columnDefs"),
-    Output(ids.PUBLISHED_TABLE, "rowData"),
+    *grids.answer_outputs(ids.PUBLISHED_TABLE),
     Input(VIEW, "data"),
 )
 def published_peaks(query: Query) -> tuple[Any, ...]:
@@ -28,15 +27,14 @@ def published_peaks(query: Query) -> tuple[Any, ...]:
     try:
         typed = read_masses(options.text_of(view, options.PUBLISHED))
     except InputError as error:
-        return message(str(error), "error"), [], []
+        return message(str(error), "error"), *grids.answer()
     pipeline = view.pipeline()
     if not (found := standings(pipeline, typed.masses)):
-        hint = "There are no sites to compare with." if typed.masses else "No masses yet."
-        return [html.P(hint, className="help"), passed_over(typed)], [], []
+        hint = "There are no peaks to compare with." if typed.masses else "No masses yet."
+        return [html.P(hint, className="help"), passed_over(typed)], *grids.answer()
     count, caution = published_sentences(pipeline, found)
     answer = [html.Strong(count), html.P(caution, className="help"), passed_over(typed)]
-    columns = published_columns(pipeline, found)
-    return answer, grids.definitions(columns, pinned=1), grids.rows(columns)
+    return answer, *grids.answer(published_columns(pipeline, found))
 
 
 def passed_over(typed: Typed) -> Component | None:
