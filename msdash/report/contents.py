@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from msdash.analysis.finding import finding, headline
+from msdash.analysis.finding import finding
 from msdash.analysis.honest import nested
 from msdash.analysis.overview import Overview
 from msdash.analysis.pipeline import Pipeline
@@ -13,7 +13,7 @@ from msdash.report.explore import explore_section
 from msdash.report.markers import markers_section
 from msdash.report.section import Cell, ReportFigure, ReportTable, Section
 from msdash.report.spectra import spectra_section
-from msdash.report.validation import validation_section
+from msdash.report.validation import expectation, validation_section
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +37,7 @@ class Contents:
 
     @property
     def headline(self) -> str:
-        return headline(nested(self.pipeline)) if self.pipeline else ""
+        return expectation(self.pipeline, nested(self.pipeline)) if self.pipeline else ""
 
     @property
     def warnings(self) -> list[tuple[str, str]]:

@@ -9,7 +9,7 @@ from msdash.figures.theme import mz_label
 from msdash.report.section import Cell, Digest, Form, ReportTable
 from msdash.validation.metrics import Estimate
 
-_ROWS_OPEN, _ROWS_HELD, _COLUMNS_HELD = 30, 1000, 12
+_ROWS_HELD, _COLUMNS_HELD = 1000, 12
 _MISSING = "–"
 
 
@@ -25,7 +25,7 @@ class Shown:
 
 
 def shown(table: ReportTable) -> Shown | None:
-    """None if it is for the files alone. A long list of samples starts folded."""
+    """None if it is for the files alone."""
     source = table.digest or Digest(table.header, table.rows, table.forms)
     wanted = [at for at, title in enumerate(source.header) if title not in table.file_only]
     columns = wanted[:_COLUMNS_HELD]
@@ -36,12 +36,11 @@ def shown(table: ReportTable) -> Shown | None:
         [written(row[at], forms.get(at, "number")) for at in columns]
         for row in source.rows[:_ROWS_HELD]
     ]
-    fold = 0 if table.identifying and len(rows) > _ROWS_OPEN else _ROWS_OPEN
     return Shown(
         [source.header[at] for at in columns],
         [forms.get(at) != "text" for at in columns],
-        rows[:fold],
-        rows[fold:],
+        rows[: table.rows_open],
+        rows[table.rows_open :],
         len(columns) < len(source.header) or len(rows) < len(source.rows),
     )
 
@@ -80,6 +79,7 @@ _FORMS: dict[Form, Callable[[float], str]] = {
     "mz": mz_label,
     "mass": lambda value: f"{value:.3f}",
     "share": lambda value: f"{value:.{_share_digits(value)}%}",
+    "probability": lambda value: f"{value:.1%}",
     "fixed": lambda value: f"{value:z.2f}",
     "number": _number,
     "p": lambda value: f"{value:.1e}" if value < 0.001 else f"{value:.{3 if value < 0.1 else 2}f}",

@@ -13,6 +13,7 @@ from msdash.figures.theme import Figure, mz_label
 from msdash.report.section import ReportFigure, ReportTable, Section
 
 HISTOGRAMS, CURVE, HEATMAP = "ppc-histograms", "cv-curve", "heatmap"
+_TITLE = "Peak probability contrasts"
 _ABOUT = (
     "A site is an m/z at which the samples' peaks gather. Each site is split at the height that "
     "best parts the classes, and a sample is classified by which side of each split it is on. "
@@ -22,6 +23,8 @@ _HISTOGRAMS_HEIGHT, _HEATMAP_ROW, _HEATMAP_REST = 540, 13, 40
 
 
 def explore_section(pipeline: Pipeline, peak: float | None = None) -> Section:
+    if not len(pipeline.fit.model.sites):
+        return Section(_TITLE, [finding(pipeline)], tables=[_curve_table(pipeline)])
     site, overlay = explore.chosen_site(pipeline, peak), explore.histogram_overlay(pipeline, None)
     histograms = _with_legend(explore.with_shapes(explore.histograms(pipeline), overlay), pipeline)
     histograms["layout"]["height"] = _HISTOGRAMS_HEIGHT
@@ -30,8 +33,8 @@ def explore_section(pipeline: Pipeline, peak: float | None = None) -> Section:
             HISTOGRAMS,
             "The strongest peaks",
             "Peak heights in each class under the peak's m/z, with the split (|), near-best splits "
-            "(×) and the share above the split. The strongest come first, down the columns; those "
-            "that Δ drops are faded.",
+            "(×) and the share above the split. They run down the columns in the order in which "
+            "they outlast Δ; those that it drops are faded.",
             histograms,
             wide=True,
         ),
@@ -53,7 +56,7 @@ def explore_section(pipeline: Pipeline, peak: float | None = None) -> Section:
     )
     heatmap = _nameless_heatmap(pipeline)
     figures.append(ReportFigure(HEATMAP, "Surviving peaks", caption, heatmap, wide=True))
-    return Section("Peak probability contrasts", [_ABOUT], figures, [_curve_table(pipeline)])
+    return Section(_TITLE, [_ABOUT], figures, [_curve_table(pipeline)])
 
 
 def delta_steps(pipeline: Pipeline) -> dict[str, Any]:

@@ -31,6 +31,7 @@ def marker_table(pipeline: Pipeline) -> ReportTable:
         read = list(_READ)
     return replace(
         as_report_table("markers", "Peaks, the strongest first", columns),
+        rows_open=20,
         file_only=[each.title for key, each in known.items() if key not in read],
         note=" ".join(
             f"{known[key].title}: {_uncapitalised(known[key].text)}" for key in _EXPLAINED

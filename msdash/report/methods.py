@@ -33,10 +33,13 @@ def _material(pipeline: Pipeline) -> str:
     said = (
         f"{samples.rows.size:,} {kind} ({sizes}){source} were analysed with msdash {__version__}."
     )
-    if study.sheet.excluded:
-        said += f" Spectra excluded beforehand: {len(study.sheet.excluded):,}."
-    if study.locked_rows:
-        said += f" Spectra locked away as a test set: {len(study.locked_rows):,}."
+    labels, excluded = study.sheet.labels(), study.sheet.excluded
+    for fate, rows in (
+        ("excluded beforehand", excluded),
+        ("locked away as a test set", study.locked_rows - excluded),
+    ):
+        if count := sum(labels[row] in samples.classes for row in rows):
+            said += f" Another {count:,} {'was' if count == 1 else 'were'} {fate}."
     return said + " The class labels were shuffled, as a check." * pipeline.settings.shuffle_labels
 
 
@@ -102,7 +105,8 @@ def _phrase(settings: Settings, step: str) -> str:
     """What a step did, with the constants that only its variant uses."""
     variant, idle = REGISTRIES[step][getattr(settings, step)], unused(settings)
     own = [name for name in variant.uses if name not in idle and name != "span"]
-    return variant.phrase and variant.phrase + _aside(_valued(settings, name) for name in own)
+    said = variant.phrase + _aside(_valued(settings, name) for name in own)
+    return variant.phrase and said.replace(") (", "; ")
 
 
 def _valued(settings: Settings, name: str) -> str:

@@ -81,7 +81,7 @@ def predictions_table(
         for sample, true, called, shares in zip(*columns, strict=True)
     ]
     header = ["Sample", "Class", "Called", *(f"Probability of {each}" for each in classes)]
-    forms: list[Form] = ["text" if at < 3 else "share" for at in range(len(header))]
+    forms: list[Form] = ["text" if at < 3 else "probability" for at in range(len(header))]
     return ReportTable(
-        f"{name}-predictions", f"{title} predictions", header, rows, forms, ["Sample"]
+        f"{name}-predictions", f"{title} predictions", header, rows, forms, ["Sample"], rows_open=0
     )

@@ -125,7 +125,7 @@ def predictions_table(prediction: Prediction, threshold: float) -> ReportTable:
     shares = [f"Probability of {name}" for name in classes]
     header = ["Sample", "Status", "Called", *shares, "Given class", "Deciding peaks", "Note"]
     rows = list(map(row, prediction.answers))
-    forms: list[Form] = ["share" if each in shares else "text" for each in header]
+    forms: list[Form] = ["probability" if each in shares else "text" for each in header]
     title = "Predictions for new samples"
     return ReportTable("predictions", title, header, rows, forms, identifying=["Sample"])
 

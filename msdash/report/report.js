@@ -41,8 +41,8 @@ for (const element of document.querySelectorAll("figure")) {
   }
 }
 
-if (shrinkage) {
-  const slider = document.getElementById("shrinkage");
+const slider = document.getElementById("shrinkage");
+if (slider) {
   slider.max = shrinkage.steps.length - 1;
   slider.value = shrinkage.start;
   slider.oninput = () => showStep(slider.valueAsNumber);

@@ -7,7 +7,7 @@ from typing import Literal
 from msdash.figures.theme import Figure
 
 Cell = str | int | float | None
-Form = Literal["text", "count", "mz", "mass", "share", "fixed", "number", "p"]
+Form = Literal["text", "count", "mz", "mass", "share", "probability", "fixed", "number", "p"]
 """How a column's values are written for a reader."""
 
 
@@ -37,6 +37,7 @@ class ReportTable:
 
     `identifying` lists the columns that name samples or people. The report writes each column by
     its form, leaves out the `file_only` ones, and shows the `digest` instead if there is one.
+    Rows after the first `rows_open` are folded away.
     """
 
     name: str
@@ -48,6 +49,7 @@ class ReportTable:
     file_only: Sequence[str] = ()
     digest: Digest | None = None
     note: str = ""
+    rows_open: int = 30
 
 
 @dataclass(frozen=True)

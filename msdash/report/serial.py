@@ -11,6 +11,7 @@ from msdash.figures import serial as figures
 from msdash.report.section import Cell, Digest, Form, ReportFigure, ReportTable, Section
 from msdash.serial.horizons import HorizonCurve
 from msdash.serial.neighbours import describe
+from msdash.serial.options import Rule
 from msdash.serial.ranksum import SUMMARIES
 from msdash.serial.search import FOLDS, REPEATS, SHORTLIST, Search
 
@@ -41,7 +42,7 @@ def ranking_table(serial: Serial, found: Search) -> ReportTable:
     header = "Marker (features)", "Error", "Missed", "False alarms", "Moments"
     title = "Markers and pairs, by their error"
     forms: list[Form] = ["text", "share", "share", "share", "count"]
-    note = "The error is the mean of the two error types. The best one flatters: it was picked."
+    note = "The error is the mean of the next two. The best one flatters, since it was picked."
     return ReportTable("serial-ranking", title, header, rows, forms, note=note)
 
 
@@ -101,11 +102,17 @@ def _horizon_table(serial: Serial, curves: list[HorizonCurve]) -> ReportTable:
     return ReportTable("serial-horizons", "Errors by horizon", header, rows, file_only=header)
 
 
-def _method(serial: Serial) -> str:
+def _moments(serial: Serial) -> str:
     rule = serial.rule
     return (
         f"Following Gammerman (2006), each visit with at least {rule.history} earlier ones was a "
         f"moment; a case's moment counted if diagnosis followed within {rule.horizon:g} years. "
+        f"{used_sentence(serial)} {left_out_sentence(serial)}"
+    )
+
+
+def _method(rule: Rule) -> str:
+    return (
         f"{LETTERS} On their normal scores, a moment was called a case if at least {rule.votes} of "
         f"its {rule.neighbours} nearest moments of other subjects were."
     )
@@ -127,9 +134,9 @@ def serial_section(serial: Serial, found: Search | None) -> Section:
     curves = serial.curves()
     paragraphs = [
         _honest_errors(serial, found) if found else "",
-        " ".join([used_sentence(serial), left_out_sentence(serial), *serial.cohort.reading.notes]),
-        " ".join(cautions(serial)),
-        _method(serial),
+        _moments(serial),
+        _method(serial.rule),
+        " ".join([*cautions(serial), *serial.cohort.reading.notes]),
     ]
     shown = [
         ReportFigure(

@@ -78,4 +78,4 @@ def _quality_table(overview: Overview) -> ReportTable:
     header = ["Spectrum", "Class", *figures.MEASURES.values(), "Stands out"]
     forms: list[Form] = ["text" if each in _WORDED else "number" for each in header]
     title = "The quality of each spectrum"
-    return ReportTable("spectrum-quality", title, header, rows, forms, identifying=["Spectrum"])
+    return ReportTable("spectrum-quality", title, header, rows, forms, ["Spectrum"], rows_open=0)

@@ -4,7 +4,7 @@ from msdash.analysis.honest import Nested, folds_choosing
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.presets import PRESETS
 from msdash.data.settings import Settings, note_of
-from msdash.report.section import Cell, ReportTable
+from msdash.report.section import Cell, Digest, ReportTable
 
 _DESCRIBED_APART = ("preset", "classes", "shuffle_labels", "seed", "folds", "delta", "delta_rule")
 
@@ -20,7 +20,9 @@ def tried_table(pipeline: Pipeline, result: Nested) -> ReportTable:
         [f"{described(settings)}. Fails: {why}", None, None] for settings, why in result.failed
     ]
     header = ["Settings", "Tuning error", "Folds that chose it"]
-    return ReportTable("settings-tried", "Settings tried", header, rows, ["text", "share", "count"])
+    chosen_first = sorted(rows, key=lambda row: -float(row[2] or 0))
+    digest = Digest(header, chosen_first, ["text", "share", "count"])
+    return ReportTable("settings-tried", "Settings tried", header, rows, digest=digest, rows_open=5)
 
 
 def described(settings: Settings) -> str:

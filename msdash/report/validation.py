@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from msdash.analysis.finding import headline
+from msdash.analysis.finding import headline, tuning_error
 from msdash.analysis.honest import Nested, searched_errors
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.tried import search_grid, seen_with_these_labels
@@ -20,6 +20,7 @@ SEARCH = (
     "The lowest cross-validation error of each setting; darker is lower. The best one flatters."
 )
 PERMUTATION = "The whole procedure, with every setting tried, repeated on shuffled labels."
+_CROWDED, _CLEARLY_WORSE = 0.1, 0.05
 
 
 def validation_section(
@@ -29,8 +30,17 @@ def validation_section(
     permutation: PermutationTest | None,
 ) -> Section:
     study, performance = pipeline.study, result.performance
-    paragraphs = [headline(result), method(pipeline, result), *caveats(pipeline, result)]
+    paragraphs = [
+        expectation(pipeline, result),
+        method(pipeline, result),
+        *caveats(pipeline, result),
+    ]
     figures = figures_of("nested", "", performance, study)
+    if performance.beats_guessing and np.ptp(performance.probabilities) < _CROWDED:
+        paragraphs.append(
+            "Shrinkage draws the probabilities together. They still rank the samples, and the "
+            "calls are no less right for it."
+        )
     tables = [
         measures_table("nested", "Cross-validated performance", performance, prevalence),
         predictions_table("nested", "Cross-validated", performance, pipeline.samples.names),
@@ -48,6 +58,18 @@ def validation_section(
     tested = study.holdout or study.openings
     parts = [holdout_section(study, performance.classes, prevalence)] if tested else []
     return Section("Validation", paragraphs, figures, tables, parts)
+
+
+def expectation(pipeline: Pipeline, result: Nested) -> str:
+    """The honest error is that of picking the best, so it must not vouch for a poor choice."""
+    shown = tuning_error(pipeline)
+    best = min(float(trial.curve.min()) for trial in result.trials)
+    if shown < max(best, result.performance.error.value) + _CLEARLY_WORSE:
+        return headline(result)
+    return (
+        f"{headline(result)} That holds for the best of the settings and Δ tried; "
+        f"those in this report do worse, with a tuning error of {shown:.0%}."
+    )
 
 
 def method(pipeline: Pipeline, result: Nested) -> str:

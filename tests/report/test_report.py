@@ -94,6 +94,24 @@ def test_the_methods_say_what_the_settings_were(small_study):
     assert len(texts) == len(PRESETS)
 
 
+def test_the_methods_count_only_the_compared_classes_as_locked(small_study):
+    sheet = small_study.sheet
+    labels = ("other", "other", *sheet.labels()[2:])
+    study = small_study.replace(
+        sheet=sheet.replace(columns={**sheet.columns, sheet.roles.label: labels}),
+        holdout=Holdout(rows={0, 1, 2, 38, 39}, description="five"),
+    )
+    text = methods_paragraph(Pipeline(study, Settings(classes=("control", "cancer"))))
+    assert "35 simulated spectra" in text
+    assert "Another 3 were locked away" in text
+
+
+def test_the_honest_error_does_not_vouch_for_a_model_without_peaks(small_study):
+    tuned = Pipeline(small_study, Settings())
+    assert "do worse" not in Contents("", True, tuned, []).headline
+    assert "do worse" in Contents("", True, tuned.replace(delta=0.5), []).headline
+
+
 def test_every_source_that_a_step_cites_has_a_reference():
     phrases = [variant.phrase for registry in REGISTRIES.values() for variant in registry]
     cited = {each for phrase in phrases for each in re.findall(r"\((\D+ \d{4})\)", phrase)}
@@ -194,6 +212,11 @@ def test_the_export_page(dashboard, page, awkward, small_study):
     assert b"sim0" not in archive.read("report.html") + archive.read("peak-matrix.csv")
 
     visit(page, dashboard.address("export", study=dashboard.workspace.create(small_study)))
+    workbook = page.get_by_role("link", name="Excel workbook")
+    workbook.evaluate("link => link.href = link.href.replace('tables', 'gone')")
+    workbook.click()
+    expect(page.locator("#notice")).to_contain_text("this export has no such file")
+    assert "409" in page.complaints.pop()
     chooser = page.locator("#export-settings-zone input[type=file]").first
     chooser.set_input_files({"name": "s.json", "mimeType": "text/plain", "buffer": b"{"})
     expect(page.locator("#notice")).to_contain_text("s.json: the settings file is damaged")

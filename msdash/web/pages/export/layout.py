@@ -50,7 +50,9 @@ def layout(view: View) -> Component:
         "Repeat and share",
         "For next month's samples, for a reviewer, or for a colleague's msdash.",
         html.Div(id=REPEAT),
-        drop_zone(SETTINGS_ZONE, SETTINGS_UPLOAD, invitation) if view.study.spectra else None,
+        drop_zone(SETTINGS_ZONE, SETTINGS_UPLOAD, invitation, single=True)
+        if view.study.spectra
+        else None,
     )
     left, right = [report, repeat], [_figures_card(), tables]
     columns = [html.Div(cards, className="stack") for cards in (left, right)]
@@ -91,8 +93,8 @@ def report_part(contents: Contents, view: View) -> list[Component]:
 def _result(contents: Contents, view: View) -> list[Component]:
     if contents.finding:
         return [html.P([html.Strong(contents.finding), " ", contents.headline])]
-    if view.study.spectra:
-        return [message(f"The report will compare no classes. {lacks_classes(view)}", "warning")]
+    if view.study.spectra and (lack := lacks_classes(view)):
+        return [message(f"The report will compare no classes: {lack.reason}", "warning")]
     return []
 
 
