@@ -71,9 +71,10 @@ class Spiking:
         if size := self.size_for(0.5):
             missed = f"{1 - self.found[-1]:.0%} of even the largest"
             return f"Half the time, {finds.format(_size(size))}, and it would miss {missed}."
+        found = f"only {self.found[-1]:.0%}" if self.found[-1] else "none"
         return (
             f"This study could miss even a large marker: of peaks {_size(self.sizes[-1])} the "
-            f"mean intensity at their m/z, only {self.found[-1]:.0%} were found."
+            f"mean intensity at their m/z, {found} were found."
         )
 
     @property

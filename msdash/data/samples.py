@@ -143,7 +143,7 @@ def _too_few(study: Study, sizes: dict[str, int], asked: bool) -> InputError:
         return InputError(study.name, cause, "Add a second class, or choose another class column")
     if asked:
         return InputError(
-            study.name, "only one class is chosen", f"Add one of: {listed(sizes, 12)}"
+            study.name, "only one class is chosen", f"Choose two or more of {listed(sizes, 12)}"
         )
     cause = f"fewer than two of the classes ({listed(sizes, 12)}) have two subjects or more"
     return InputError(study.name, cause, "Check the class and subject columns")

@@ -119,6 +119,7 @@ def _header(current: Page, study_id: str) -> list[Component | None]:
         clearable=False,
         searchable=len(studies) > 8,
         placeholder="Choose a study",
+        maxHeight=480,
     )
     simulated = any(each.simulated for each in studies if each.id == study_id)
     return [
