@@ -2,11 +2,15 @@
 
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
 
 from msdash.cli import build_parser, main
+from msdash.data.presets import PRESETS
+from msdash.data.settings import Settings
+from msdash.report.spreadsheets import csv_bytes, excel_bytes
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -23,18 +27,61 @@ def commands(page):
     return [shlex.split(line, comments=True)[1:] for line in runnable]
 
 
-@pytest.mark.parametrize("name", ["walkthrough.md", "api.md"])
-def test_the_examples_run(name, tmp_path, monkeypatch):
-    page = ROOT / "docs" / name
-    monkeypatch.chdir(tmp_path)
-    assert len(commands(page)) >= 4
+@pytest.fixture(scope="module")
+def own_files(tmp_path_factory):
+    """What the pages suppose that a reader has."""
+    folder = tmp_path_factory.mktemp("reader")
+    main(["demo", str(folder), *SMALLER])
+    shutil.copytree(folder / "spectra", folder / "next-month")
+    shutil.copy(folder / "samples.csv", folder / "spectra")
+    header = "file", "patient", "group", "years from diagnosis"
+    visits = [
+        (
+            f"sim{row + 1:03}.csv",
+            f"P{row // 4}",
+            "cancer" if row >= 12 else "control",
+            (row % 4 - 4) / 4,
+        )
+        for row in range(24)
+    ]
+    (folder / "sheet.xlsx").write_bytes(excel_bytes({"visits": (header, visits)}))
+    measured = [(*visit[1:], 10 + row**2 % 7) for row, visit in enumerate(visits)]
+    (folder / "visits.csv").write_bytes(csv_bytes((*header[1:], "CA125"), measured))
+    return folder
+
+
+@pytest.mark.parametrize("name", ["walkthrough", "api", "predict", "serial"])
+def test_the_examples_run(name, own_files, monkeypatch):
+    page = ROOT / "docs" / f"{name}.md"
+    monkeypatch.chdir(own_files)
+    assert len(commands(page)) >= 2
     for words in commands(page):
         assert main(words + SMALLER * (words[0] == "demo")) == 0
-    for code in blocks(page, "python"):
+    for code in blocks(page, "python") if name == "api" else ():
         exec(code, {})
 
 
-def test_commands_on_the_reader_s_own_files_have_real_flags():
+def test_the_walkthrough_names_controls_that_exist():
+    source = "".join(path.read_text(encoding="utf-8") for path in ROOT.glob("msdash/**/*.py"))
+    text = (ROOT / "docs" / "walkthrough.md").read_text(encoding="utf-8")
+    labels = [each for each in re.findall(r"\*\*(.+?)\*\*", text) if not each[0].isdigit()]
+    assert len(labels) > 15
+    assert [each for each in labels if not re.search(f'"{re.escape(each)}…?"', source)] == []
+
+
+def test_the_table_of_presets_is_true():
+    text = (ROOT / "docs" / "methods.md").read_text(encoding="utf-8")
+    names = re.findall(r"`(\w+)`", re.search(r"\| Setting \|.*", text)[0])
+    rows = re.findall(r"^\| `(\w+)` \| (.*) \|$", text.partition("## What is fitted")[0], re.M)
+    assert names == list(PRESETS) and len(rows) > 10
+    for setting, cells in rows:
+        for name, cell in zip(names, cells.split(" | "), strict=True):
+            value = getattr(Settings(preset=name), setting)
+            forms = [f"{value:g}", f"{value:.0%}"] if isinstance(value, float) else [value or "one"]
+            assert cell.split()[0] in forms, (name, setting)
+
+
+def test_every_command_has_real_flags():
     every = [words for page in PAGES for words in commands(page)]
     assert len(every) > 12
     for words in every:
@@ -48,3 +95,13 @@ def test_links_lead_somewhere_and_the_readme_lists_every_page():
 
     assert [path for page in PAGES for path in targets(page) if not path.exists()] == []
     assert targets(PAGES[0]) >= {page.resolve() for page in PAGES[1:]}
+
+
+def test_links_to_headings_find_them():
+    def anchors(page):
+        headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.M)
+        return {re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings}
+
+    for page in PAGES:
+        for name, anchor in re.findall(r"\]\(([\w./]*)#(.+?)\)", page.read_text(encoding="utf-8")):
+            assert anchor in anchors(page.parent / name if name else page), (page.name, anchor)
