@@ -9,6 +9,11 @@
     pick(source, shown) {
       if (source && source !== shown) msdash.go("predict", { ...msdash.query(), new_spectra: source });
     },
+    // The card shows a sample before any is clicked, and the list marks which.
+    markFirst(rows, selected) {
+      if (selected?.length || !rows?.length) return window.dash_clientside.no_update;
+      return [rows.find((row) => row.probability !== null) ?? rows[0]];
+    },
     useDot(click) {
       const id = click?.points?.[0]?.customdata;
       if (id === undefined) return;

@@ -98,13 +98,16 @@ class Sweep:
     def finding(self) -> str:
         best = int(self.honest[0].argmin())
         count = counted(int(self.counts[best]), "peak")
-        return f"{self.method.title} errs least with {count}: {self.honest[0, best]:.0%}."
+        if (error := self.honest[0, best]) >= self.guessing - 1e-12:
+            return f"{self.method.title} does no better than guessing with any number of peaks."
+        guessed = f"guessing gives {self.guessing:.0%}"
+        return f"{self.method.title} errs least with {count}: {error:.0%}, where {guessed}."
 
     @property
     def expectation(self) -> str:
         honest, flattered = self.honest[1].mean(), self.preselected[1].min()
         return (
-            f"That low point flatters a little. With shuffled labels the error averages "
+            f"The low point flatters a little. With shuffled labels the error averages "
             f"{honest:.0%}, yet choosing the peaks before validating shows as little as "
             f"{flattered:.0%}."
         )

@@ -49,7 +49,7 @@ def headline(result: Nested) -> str:
     doubt = "" if performance.beats_guessing else ", so any finding may be chance"
     return (
         f"{opening} about {error.value:.0%} errors on new samples ({percent_range(error)}); "
-        f"always guessing {_named(largest)} gives {guessed:.0%}{doubt}."
+        f"always guessing {class_named(largest)} gives {guessed:.0%}{doubt}."
     )
 
 
@@ -57,12 +57,12 @@ def percent_range(estimate: Estimate, digits: int = 0) -> str:
     return f"{100 * estimate.low:.{digits}f}–{estimate.high:.{digits}%}"
 
 
-def _named(name: str) -> str:
+def class_named(name: str) -> str:
     return f"class {name}" if name.isdecimal() else name
 
 
 def _contrast(classes: Sequence[str]) -> str:
-    classes = [_named(name) for name in classes]
+    classes = [class_named(name) for name in classes]
     if len(classes) == 2:
         return f"{classes[1]} from {classes[0]}"
     if len(classes) == 3:

@@ -92,9 +92,9 @@ class Trial:
         (classified, _), (correct, _), *_ = self.runs[share].at(threshold)
         if np.isnan(correct):
             return "At this threshold Q5 classifies no sample."
-        return (
-            f"Q5 classifies {classified:.1%} of new samples, and gets {correct:.1%} of those right."
-        )
+        poor = correct <= self.samples.class_sizes.max() / len(self.samples)
+        said = f"Q5 classifies {classified:.1%} of new samples, and gets {correct:.1%} of those"
+        return f"{said} right{': no better than guessing' * bool(poor)}."
 
     def expectation(self, share: int, threshold: float) -> str:
         sizes = self.samples.class_sizes

@@ -6,6 +6,7 @@ import numpy as np
 
 from msdash.analysis.comparison_checks import Shuffles, Sweep
 from msdash.analysis.standings import Choices, Standing, Standings
+from msdash.figures.categories import CELLS, category_axis
 from msdash.figures.performance import roc_figure
 from msdash.figures.theme import (
     ACCENT,
@@ -30,9 +31,11 @@ _LEAST_TESTED = 3
 
 
 def split_boxes(standings: Standings, chosen: Standing) -> Figure:
-    tests = standings.comparison.tests
-    if standings.comparison.plan.scheme == "leave-one-out" or tests.sum(1).mean() < _LEAST_TESTED:
-        return message_figure("Each split tests too few samples for a box. Try random splits.")
+    comparison = standings.comparison
+    if comparison.plan.scheme == "leave-one-out" or comparison.tests.sum(1).mean() < _LEAST_TESTED:
+        # A random split tests a quarter of the samples.
+        advice = " Try random splits." * (len(comparison.samples) >= 4 * _LEAST_TESTED)
+        return message_figure(f"Each split tests too few samples to show a spread.{advice}")
 
     def box(name: str, errors: np.ndarray, colour: str) -> Trace:
         return {
@@ -78,22 +81,18 @@ def choice_map(choices: Choices) -> Figure:
     mz, share = choices.mz[:_MOST_PLACES], choices.share[:, :_MOST_PLACES]
     labels, titles = [mz_label(each) for each in mz], [each.title for each in choices.methods]
     cells = {
-        "type": "heatmap",
+        **CELLS,
         "z": share.round(3).tolist(),
         "text": [[f"{title}, m/z {label}" for label in labels] for title in titles],
         "customdata": [mz.round(2).tolist()] * len(titles),
-        "zmin": 0,
-        "zmax": 1,
-        "xgap": 2,
-        "ygap": 2,
         "colorscale": [[0, PALE], [1, INK]],
         "colorbar": {"thickness": 8, "tickformat": ".0%", "outlinewidth": 0, "dtick": 0.5},
         "hovertemplate": "%{text}: chosen in %{z:.0%} of the splits<extra></extra>",
     }
     return figure(
         [cells],
-        xaxis=_named_axis("m/z", labels),
-        yaxis=_named_axis("", titles, autorange="reversed"),
+        xaxis=category_axis("m/z", labels),
+        yaxis=category_axis("", titles, downwards=True),
         dragmode=False,
     )
 
@@ -113,14 +112,15 @@ def shuffle_figure(shuffles: Shuffles) -> Figure:
         **dots,
         "name": "Shuffled labels",
         "x": [error for error, _ in points],
-        "y": [row for _, row in points],
+        # Under the line, or the real error would hide those that equal it.
+        "y": [row + 0.25 for _, row in points],
         "marker": {"size": 9, "color": MUTED, "symbol": "circle-open"},
     }
     titles = [row.method.title for row in rows]
     return figure(
         [shuffled, real],
         xaxis=_error_axis(),
-        yaxis=_named_axis("", titles, range=[len(rows) - 0.5, -0.5], showgrid=True),
+        yaxis=category_axis("", titles, downwards=True, showgrid=True),
         shapes=[_guessing_line(shuffles.real.guessing, "x")],
         showlegend=True,
         margin=margin(top=30, right=28),
@@ -156,12 +156,6 @@ def sweep_figure(sweep: Sweep, shuffled: bool) -> Figure:
 
 def _error_axis(**options: object) -> Trace:
     return axis("Error", tickformat=".0%", rangemode="tozero", fixedrange=True) | options
-
-
-def _named_axis(title: str, names: Sequence[str], **options: object) -> Trace:
-    ticks = {"tickvals": list(range(len(names))), "ticktext": list(names), "ticks": ""}
-    bare = {"showline": False, "showgrid": False, "fixedrange": True, "automargin": True}
-    return axis(title) | ticks | bare | options
 
 
 def _guessing_line(error: float, along: str) -> Trace:

@@ -4,9 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from msdash.analysis.finding import class_named
 from msdash.data.arrays import Floats, Ints
+from msdash.figures.categories import CELLS, class_axis, scattered
 from msdash.figures.lines import polylines
-from msdash.figures.theme import INK, MUTED, Figure, Trace, axis, figure, margin, plain, tinted
+from msdash.figures.theme import INK, MUTED, Figure, axis, figure, margin, plain, tinted
 from msdash.validation.metrics import Roc
 
 _MOST_NUMBERED_CLASSES = 12
@@ -53,16 +55,12 @@ def confusion_figure(counts: Ints, classes: Sequence[str]) -> Figure:
     shares = counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
     names, numbers = [plain(name, 60) for name in classes], range(len(classes))
     cells = {
-        "type": "heatmap",
+        **CELLS,
         "z": shares.round(4).tolist(),
         "text": [
             [f"{counts[row, k]:,} of {names[row]} called {names[k]}" for k in numbers]
             for row in numbers
         ],
-        "zmin": 0,
-        "zmax": 1,
-        "xgap": 2,
-        "ygap": 2,
         "colorscale": [[0, tinted(INK, 0.03)], [1, tinted(INK, 0.42)]],
         "showscale": False,
         "hovertemplate": "%{text} (%{z:.0%})<extra></extra>",
@@ -75,8 +73,8 @@ def confusion_figure(counts: Ints, classes: Sequence[str]) -> Figure:
     ]
     return figure(
         [cells],
-        xaxis=_class_axis("Called", classes),
-        yaxis=_class_axis("True class", classes, downwards=True),
+        xaxis=class_axis("Called", classes, downwards=False),
+        yaxis=class_axis("True class", classes),
         annotations=written,
         dragmode=False,
     )
@@ -97,7 +95,7 @@ def probability_figure(
     titles = [f"{plain(name, 60)}<br>" for name in names] if names else [""] * y.size
     dots = {
         "x": shown.round(4).tolist(),
-        "y": (y + _spread(shown, y)).round(3).tolist(),
+        "y": scattered(y, shown).round(3).tolist(),
         "text": [title + called[k] for title, k in zip(titles, predicted, strict=True)],
         "name": "samples",
         "mode": "markers",
@@ -109,7 +107,7 @@ def probability_figure(
         },
         "hovertemplate": "%{text}<br>Probability %{x:.1%}<extra></extra>",
     }
-    title = f"Probability of {plain(classes[1], 30) if two else 'its true class'}"
+    title = f"Probability of {plain(class_named(classes[1]), 30) if two else 'its true class'}"
     cut = {"type": "line", "x0": 0.5, "x1": 0.5, "yref": "paper", "y0": 0, "y1": 1, "line": _DOTTED}
     # Strong shrinkage crowds all the probabilities around that of an even chance.
     even = 1 / len(classes)
@@ -117,31 +115,9 @@ def probability_figure(
     ends = [max(even - reach, -0.03), min(even + reach, 1.03)]
     return figure(
         [dots],
-        xaxis=axis(title, range=ends, tickformat=".0%", nticks=4, tickangle=0, fixedrange=True),
-        yaxis=_class_axis("True class", classes, downwards=True),
+        xaxis=axis(title, range=ends, tickformat=".0%", nticks=6, tickangle=0, fixedrange=True),
+        yaxis=class_axis("True class", classes),
         shapes=[cut] if two else [],
         margin=margin(right=16),
         dragmode=False,
-    )
-
-
-def _spread(values: Floats, y: Ints) -> Floats:
-    """Offsets that set neighbouring values of a class far apart, the same at every drawing."""
-    rank = np.argsort(np.lexsort((values, y)))
-    golden = (np.sqrt(5) - 1) / 2
-    return 0.7 * (rank * golden % 1 - 0.5)
-
-
-def _class_axis(title: str, classes: Sequence[str], downwards: bool = False) -> Trace:
-    ends = [-0.5, len(classes) - 0.5]
-    return axis(
-        title,
-        tickvals=list(range(len(classes))),
-        ticktext=[plain(name, 16) for name in classes],
-        range=ends[::-1] if downwards else ends,
-        ticks="",
-        showline=False,
-        showgrid=False,
-        fixedrange=True,
-        automargin=True,
     )

@@ -8,12 +8,12 @@ from msdash.analysis.deciding import Verdict, rivals
 from msdash.analysis.prediction import Answer, Prediction
 from msdash.data.arrays import Floats
 from msdash.data.spectra import Spectrum
+from msdash.figures.categories import category_axis, class_axis, scattered
 from msdash.figures.lines import polylines, thinned
 from msdash.figures.theme import (
     INK,
     MUTED,
     Figure,
-    Trace,
     axis,
     figure,
     margin,
@@ -25,14 +25,6 @@ from msdash.figures.theme import (
 
 _POINTS = 2400
 _REPLICATES_SHOWN = 4
-_GOLDEN = (np.sqrt(5) - 1) / 2
-_BARE: Trace = {
-    "ticks": "",
-    "showline": False,
-    "showgrid": False,
-    "fixedrange": True,
-    "automargin": True,
-}
 
 
 def calls_figure(
@@ -45,11 +37,10 @@ def calls_figure(
         return message_figure("No sample has an answer.")
     first = np.array([rivals(each.probabilities)[0] for each in verdicts.values()])
     sure = np.array([each.probabilities.max() for each in verdicts.values()])
-    spread = 0.6 * (np.argsort(np.lexsort((sure, first))) * _GOLDEN % 1 - 0.5)
     decided = [answers[at].called(threshold) is not None for at in verdicts]
     dots = {
         "x": sure.round(4).tolist(),
-        "y": (first + spread).round(3).tolist(),
+        "y": scattered(first, sure).round(3).tolist(),
         "customdata": list(verdicts),
         "text": [f"{plain(answers[at].name, 60)}<br>" * named for at in verdicts],
         "name": "samples",
@@ -71,7 +62,7 @@ def calls_figure(
     return figure(
         [dots],
         xaxis=axis(title, range=ends, tickformat=".0%", nticks=6, fixedrange=True),
-        yaxis=_rows([plain(name, 16) for name in classes]),
+        yaxis=class_axis("", classes),
         shapes=[{**band, **shade}] if threshold > even else [],
         margin=margin(top=4, right=16),
         dragmode=False,
@@ -100,8 +91,8 @@ def votes_figure(verdict: Verdict, classes: Sequence[str], colours: Sequence[str
     line = {"zeroline": True, "zerolinecolor": MUTED}
     return figure(
         [bars],
-        xaxis=axis(title, range=[-reach, reach], nticks=7, fixedrange=True, **line),
-        yaxis=_rows(labels),
+        xaxis=axis(title, range=[-reach, reach], nticks=5, tickangle=0, fixedrange=True, **line),
+        yaxis=category_axis("", labels, downwards=True),
         margin=margin(top=4, right=16),
         bargap=0.3,
         dragmode=False,
@@ -135,11 +126,12 @@ def beside_training_figure(
                 "hovertemplate": "%{text}<extra></extra>",
             }
         )
-    sides: Trace = {"tickvals": [0.5, -0.5], "ticktext": ["This sample", "Training"]}
     return figure(
         traces,
         xaxis=axis("m/z", range=list(mz_range), showgrid=False, fixedrange=True),
-        yaxis=axis(range=[-1.05, 1.25], **sides, **_BARE),
+        yaxis=category_axis(
+            "", ["This sample", "Training"], tickvals=[0.5, -0.5], range=[-1.05, 1.25]
+        ),
         margin=margin(top=4, right=16),
         dragmode=False,
     )
@@ -148,12 +140,9 @@ def beside_training_figure(
 def _outline(spectrum: Spectrum, mz_range: tuple[float, float]) -> tuple[Floats, Floats]:
     inside = slice(*np.searchsorted(spectrum.mz, mz_range))
     mz, height = thinned(spectrum.mz[inside], spectrum.intensity[inside], _POINTS)
+    # A detector's offset would only open a gap between the two spectra.
+    height = height - (height.min() if height.size and spectrum.kind != "peaks" else 0)
     height = height / (np.abs(height).max(initial=0) or 1)
     if spectrum.kind == "peaks":
         return mz.repeat(3), np.column_stack([0 * height, height, 0 * height]).ravel()
     return mz, height
-
-
-def _rows(labels: list[str]) -> Trace:
-    places = list(range(len(labels)))
-    return axis(tickvals=places, ticktext=labels, range=[len(labels) - 0.5, -0.5], **_BARE)

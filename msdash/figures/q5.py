@@ -7,6 +7,7 @@ import numpy as np
 from msdash.analysis.q5_trial import MEASURES, THRESHOLDS, Run, Significance
 from msdash.data.arrays import Floats
 from msdash.data.samples import Samples
+from msdash.figures.categories import class_axis, scattered
 from msdash.figures.lines import thinned
 from msdash.figures.theme import (
     ACCENT,
@@ -66,8 +67,7 @@ def discriminant_figure(
     origin = run.centres.mean(axis=0)
     place, centres = (run.place - origin) / unit, (run.centres - origin) / unit
     reach, flat = np.sqrt(-run.variance * np.log(threshold)) / unit, place.shape[1] == 1
-    scatter = np.random.default_rng(0).uniform(-0.3, 0.3, len(samples))
-    up = samples.y + scatter if flat else place[:, 1]
+    up = scattered(samples.y, place[:, 0]) if flat else place[:, 1]
 
     def dots(name: str, who: np.ndarray, **marker: object) -> Trace:
         return {
@@ -80,15 +80,13 @@ def discriminant_figure(
             "hovertemplate": "%{text} (%{fullData.name})<extra></extra>",
         }
 
-    names = [plain(name, 16) for name in samples.classes]
-    rows = axis(tickvals=[0, 1], ticktext=names, range=[1.5, -0.5], showgrid=False, automargin=True)
     return figure(
         [
             dots("training", ~run.tested, size=4, opacity=0.4),
             dots("tested", run.tested, size=8, opacity=0.85),
         ],
         xaxis=axis("Discriminant" if flat else "First discriminant", showgrid=False),
-        yaxis={**rows, "fixedrange": True}
+        yaxis=class_axis("", samples.classes)
         if flat
         else axis("Second discriminant", scaleanchor="x"),
         shapes=[_region(*each) for each in zip(centres, reach, colours, strict=True)],
@@ -105,6 +103,14 @@ def _region(centre: Floats, reach: float, colour: str) -> Trace:
     return {**across, "type": "circle", "y0": low, "y1": high}
 
 
+def _named(significance: Significance) -> list[bool]:
+    """The highest peaks, but for one whose label would run into that of a higher one."""
+    peaks = significance.peaks
+    x, y = significance.mz[peaks] / np.ptp(significance.mz), significance.value[peaks]
+    near = (np.abs(x - x[:, None]) < 0.06) & (np.abs(y - y[:, None]) < 0.09)
+    return [rank < _PEAKS_NAMED and not near[rank, :rank].any() for rank in range(peaks.size)]
+
+
 def significance_figure(significance: Significance) -> Figure:
     mz, value, peaks = significance.mz, significance.value, significance.peaks
     x, y = thinned(mz, value, _POINTS_DRAWN)
@@ -115,7 +121,7 @@ def significance_figure(significance: Significance) -> Figure:
         "x": mz[peaks].round(3).tolist(),
         "y": value[peaks].round(4).tolist(),
         "customdata": labels,
-        "text": [label * (rank < _PEAKS_NAMED) for rank, label in enumerate(labels)],
+        "text": [label * named for label, named in zip(labels, _named(significance), strict=True)],
         "mode": "markers+text",
         "textposition": "middle right",
         "textfont": {"size": 11},

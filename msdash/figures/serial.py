@@ -148,9 +148,9 @@ def errors_by_horizon(serial: Serial, curves: Sequence[HorizonCurve]) -> Figure:
     return _with_legend(
         traces,
         xaxis=axis(horizon, domain=[0, 0.45], showgrid=False),
-        yaxis=axis("Cases missed (type 1)", **share),
+        yaxis=axis("Cases missed", **share),
         xaxis2=axis(horizon, domain=[0.55, 1], anchor="y2", matches="x", showgrid=False),
-        yaxis2=axis("False alarms (type 2)", anchor="x2", matches="y", **share),
+        yaxis2=axis("False alarms", anchor="x2", matches="y", **share),
         shapes=[now | {"xref": "x"}, now | {"xref": "x2"}],
     )
 

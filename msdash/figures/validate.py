@@ -4,9 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from msdash.analysis.finding import class_named
 from msdash.analysis.tried import Grid
 from msdash.data.arrays import Floats
 from msdash.data.study import Study
+from msdash.figures.categories import CELLS, category_axis
 from msdash.figures.performance import confusion_figure, probability_figure, roc_figure
 from msdash.figures.theme import (
     ACCENT,
@@ -38,7 +40,7 @@ def performance_figures(
     colours = class_colours(study, classes)
     areas = {k: performance.class_auc(k) for k in performance.positives}
     drawn = [k for k, area in areas.items() if not np.isnan(area.value)]
-    titles = [f"{classes[k][:24]}: AUC {areas[k].value:.2f}" for k in drawn]
+    titles = [f"{class_named(classes[k])[:24]}: AUC {areas[k].value:.2f}" for k in drawn]
     roc = roc_figure([performance.roc(k) for k in drawn], titles, [colours[k] for k in drawn])
     return (
         confusion_figure(performance.confusion, classes),
@@ -57,7 +59,7 @@ def search_figure(grid: Grid, errors: Floats) -> Figure:
     widths = [f"{100 * width:g}" for width in grid.widths]
     spans = [_span_label(span, grid) for span in grid.spans]
     cells = {
-        "type": "heatmap",
+        **CELLS,
         # Plotly takes no click on a gap, so an untried cell is the palest shade instead.
         "z": np.nan_to_num(0.12 + 0.88 * merit, nan=0).round(3).tolist(),
         "text": [["" if np.isnan(error) else f"{error:.0%}" for error in row] for row in errors],
@@ -68,17 +70,13 @@ def search_figure(grid: Grid, errors: Floats) -> Figure:
         "texttemplate": "%{text}",
         "textfont": {"size": 12, "color": INK},
         "hovertemplate": "%{hovertext}<br>Click to use it<extra></extra>",
-        "zmin": 0,
-        "zmax": 1,
-        "xgap": 2,
-        "ygap": 2,
         "colorscale": [[0, PALE], [1, "#8fa3b8"]],
         "showscale": False,
     }
     return figure(
         [cells],
-        xaxis=_steps_axis("Peak width (%)", widths),
-        yaxis=_steps_axis("Smoothing span (%)", spans, visible=bool(grid.automatic_span)),
+        xaxis=category_axis("Peak width (%)", widths),
+        yaxis=category_axis("Smoothing span (%)", spans, visible=bool(grid.automatic_span)),
         shapes=_frame(grid),
         margin=margin(top=4),
         dragmode=False,
@@ -115,12 +113,6 @@ def _span_label(span: float | None, grid: Grid) -> str:
     if span is None:
         return "auto"
     return f"{100 * span:g}" if span else "off"
-
-
-def _steps_axis(title: str, labels: list[str], visible: bool = True) -> Trace:
-    bare = {"ticks": "", "showline": False, "showgrid": False, "fixedrange": True}
-    steps = list(range(len(labels)))
-    return axis(title, tickvals=steps, ticktext=labels, automargin=True, visible=visible, **bare)
 
 
 def _frame(grid: Grid) -> list[Trace]:

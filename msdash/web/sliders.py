@@ -1,4 +1,4 @@
-"""The three sliders."""
+"""The three sliders of the settings, and the sliders of a page's own options."""
 
 import math
 from collections.abc import Mapping
@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from dash import Input, dcc, html
+from dash import Input, dcc, html, set_props
 from dash.development.base_component import Component
 
 from msdash.analysis.pipeline import Pipeline
@@ -14,14 +14,14 @@ from msdash.data.errors import InputError
 from msdash.data.settings import Settings, note_of
 from msdash.models.centroids import delta_grid
 from msdash.web.callbacks import browser_callback
-from msdash.web.parts import aria
+from msdash.web.parts import Id, aria
+from msdash.web.view import control_id
 
 PEAK_WIDTH, SPAN, SHRINKAGE = "peak-width", "smoothing-span", "shrinkage"
 READINGS = "slider-readings"
-"""Write `readings(pipeline)` here, so that a slider left on automatic shows the value in use."""
 
-for _slider in (PEAK_WIDTH, SPAN, SHRINKAGE):
-    browser_callback("controls", "slide", Input(_slider, "value"), prevent_initial_call=True)
+for _id in (PEAK_WIDTH, SPAN, SHRINKAGE):
+    browser_callback("controls", "slide", Input(_id, "value"), prevent_initial_call=True)
 browser_callback("controls", "read", Input(READINGS, "data"), prevent_initial_call=True)
 
 
@@ -47,6 +47,26 @@ def sliders(pipeline: Pipeline, idle: Mapping[str, str], shrinkage: bool = True)
     ]
     fields = [each.field(idle.get(each.setting, "")) for each in shown[: 3 if shrinkage else 2]]
     return [*fields, dcc.Store(READINGS, data=known)]
+
+
+def show_readings(pipeline: Pipeline, delta: bool = True) -> None:
+    """From any callback: a slider left on automatic shows the value in use.
+
+    As an `Output`, the store would set that callback off on every page that has the sliders.
+    """
+    set_props(READINGS, {"data": readings(pipeline, delta)})
+
+
+def option_slider(
+    option: str,
+    title: str,
+    text: str,
+    value: float,
+    bounds: tuple[float, float, float],
+    kind: str = "plain",
+) -> Component:
+    """`bounds` are the lowest value, the highest and the step; `kind` is that of `control_id`."""
+    return _labelled(title, _slider(control_id(option, kind), value, *bounds), text)
 
 
 def readings(pipeline: Pipeline, delta: bool = True) -> dict[str, Any]:
@@ -85,22 +105,25 @@ class _Slider:
         title = f"{about.title}{' (%)' if note_of(self.setting, 'unit') else ''}"
         unset: dict[str, Any] = {"data-automatic": self.setting}
         button = html.Button(self.automatic, className="small", **unset)
-        head = [html.Span(title, className="label"), button if self.automatic and not off else None]
-        slider = dcc.Slider(
-            self.low,
-            self.high,
-            self.step,
-            value=float(f"{self.value:.4g}"),
-            id=self.id,
-            marks=None,
-            updatemode="drag",
-            disabled=off,
-        )
+        value = float(f"{self.value:.4g}")
+        slider = _slider(self.id, value, self.low, self.high, self.step, disabled=off)
         reading: dict[str, Any] = {"data-reading": self.setting}
         first_sentence = (about.description or "").partition(". ")[0].rstrip(".") + "."
         text: Any = f"Off. {why_off}" if off else [first_sentence, html.Span(**reading)]
-        parts = [html.Div(head, className="slider-head"), slider, html.P(text, className="help")]
-        return html.Div(parts, className="field slider", role="group", **aria(label=title))
+        return _labelled(title, slider, text, button if self.automatic and not off else None)
+
+
+def _slider(slider_id: Id, value: float, *bounds: float, disabled: bool = False) -> Component:
+    low, high, step = bounds
+    return dcc.Slider(
+        low, high, step, value=value, id=slider_id, marks=None, updatemode="drag", disabled=disabled
+    )
+
+
+def _labelled(title: str, slider: Component, text: Any, button: Any = None) -> Component:
+    head = html.Div([html.Span(title, className="label"), button], className="slider-head")
+    parts = [head, slider, html.P(text, className="help")]
+    return html.Div(parts, className="field slider", role="group", **aria(label=title))
 
 
 def _round_up(value: float) -> float:

@@ -33,6 +33,12 @@ def test_the_report_holds_only_what_ran_under_the_present_settings(name, words):
     assert PAGE.section(View(name, study, view.settings.replace(snr=4), options)) is None
 
 
+def test_a_refused_option_leaves_its_control_on_the_page():
+    study = planted_study()
+    view = View("refused", study, pipeline_of(study).settings, {"compare_peaks": -1})
+    assert "value=-1.0" in repr(PAGE.layout(view))
+
+
 @pytest.mark.browser
 def test_comparing_methods(page, dashboard):
     study = dashboard.workspace.create(planted_study(subjects=20))
@@ -92,5 +98,6 @@ def test_the_checks_and_q5(page, dashboard):
 
     lists = dashboard.workspace.create(planted_study(kind="peaks", subjects=6))
     visit(page, dashboard.address("compare", study=lists, compare_tab="q5"))
-    expect(page.locator("#compare-status")).to_contain_text("it needs whole spectra")
+    expect(page.locator(".failure")).to_contain_text("it needs whole spectra")
     expect(page.locator("#compare-body")).to_be_hidden()
+    expect(page.get_by_role("button", name="Run again")).to_be_hidden()

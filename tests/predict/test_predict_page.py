@@ -45,6 +45,8 @@ def test_dropped_spectra_are_predicted_validated_and_agree_with_the_command(
     finding = page.locator(".finding")
     expect(finding).to_have_text(f"5 samples: 2 control, 2 {CASE}, 1 flagged.")
     expect(page.get_by_text("External validation")).to_be_hidden()
+    expect(page.locator("#honest-error")).to_contain_text("errors on new samples")
+    expect(page.locator("#predict-samples .ag-row-selected")).to_contain_text("new0")
     expect(page.get_by_text("not diagnosis")).to_have_count(1)
 
     labels = ["control", "case", "case", "case", "case"]
@@ -59,7 +61,7 @@ def test_dropped_spectra_are_predicted_validated_and_agree_with_the_command(
     expect(page.locator("#predict-samples .ag-cell[col-id=name]")).to_have_text(NAMES)
     expect(page.locator("#predict-chosen")).to_have_text(NAMES[0])
     assert plotted(page, "predict-calls", "plot.data[0].text[0]").startswith("&lt;a href")
-    expect(page.locator("main a, main b")).to_have_count(0)
+    expect(page.locator("main a[href='x'], main b")).to_have_count(0)
     page.get_by_role("gridcell", name="blank", exact=True).click()
     expect(page.locator("#predict-chosen-text")).to_contain_text("too weak")
 
@@ -95,9 +97,13 @@ def test_the_study_s_unlabelled_spectra_are_predicted_by_any_method(dashboard, p
     study = study.replace(holdout=Holdout(rows={18}, description=""))
     visit(page, dashboard.address("predict", study=dashboard.workspace.create(study)))
     expect(page.locator("#predict-samples .ag-cell[col-id=name]")).to_have_text(["new0", "new1"])
+    assert page.locator("#predict-samples").bounding_box()["height"] < 100
 
     choose(page, page.locator(".field:has-text('Method') .dash-dropdown"), "Random forest")
     expect(page.locator(".headline")).to_contain_text("1 control, 1 case.By Random forest")
+    expect(page.locator("#honest-error")).to_be_hidden()
+    expect(page.locator("#predict-chosen")).to_have_text("new0")
+    page.locator("#predict-calls").scroll_into_view_if_needed()
     page.locator("#predict-calls .points path").nth(1).click(force=True)
     expect(page.locator("#predict-chosen")).to_have_text("new1")
 

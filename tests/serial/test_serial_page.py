@@ -58,6 +58,11 @@ def test_a_question_the_columns_and_the_controls(page, dashboard):
     redrawn(page, page.get_by_role("link", name="(day first)").click)
     expect(page.locator("#serial-used")).to_contain_text("16 moments of 8 cancer subjects")
 
+    page.set_viewport_size({"width": 1024, "height": 768})
+    tests = page.locator("#serial-tests")
+    tests.scroll_into_view_if_needed()
+    expect(tests.locator('.ag-header-cell[col-id="c15"]')).to_be_in_viewport(ratio=0.95)
+    expect(tests).to_contain_text("8 cases, ")
     page.locator('#serial-tests [row-id="protein B1"] [col-id="c0"]').click()
     expect(dropdown(page, "Marker")).to_contain_text("protein B1")
     settle(page)

@@ -82,6 +82,9 @@ def test_lock_search_permute_and_open(dashboard, page):
         [str(count) for count in performance.confusion.flat]
     )
     assert len(plotted(page, "validate-probabilities", "plot.data[0].x")) == 28
+    delta = Pipeline(study := dashboard.workspace.open(study_id), study.settings).delta
+    expect(page.locator("#shrinkage input[type=number]")).to_have_value(f"{delta:.3g}")
+    expect(page.locator("#warnings")).to_have_attribute("data-current", "")
     cell = page.locator("#search-map .heatmap-label").nth(2)
     cell.scroll_into_view_if_needed()
     cell.click(force=True)

@@ -4,19 +4,34 @@ import time
 from typing import Any
 from weakref import WeakSet
 
-from dash import ALL, Input, Output, State, ctx, no_update, set_props
+from dash import ALL, Input, Output, State, ctx, no_update
 
+from msdash.analysis.balance import unequal_classes
 from msdash.figures.theme import message_figure
 from msdash.web.callbacks import browser_callback, callback
 from msdash.web.jobs import JOBS, Job, job_status
+from msdash.web.notices import message
 from msdash.web.pages.compare import layout as ids
 from msdash.web.pages.compare import q5
-from msdash.web.pages.compare.tab import FIGURE, FINDING, TEXT, Slots, Tab, digest
-from msdash.web.sliders import READINGS, readings
+from msdash.web.pages.compare.tab import (
+    CAUTIONS,
+    FAILURE,
+    FIGURE,
+    FINDING,
+    SIZE,
+    TEXT,
+    Slots,
+    Tab,
+    digest,
+)
+from msdash.web.parts import empty
+from msdash.web.sliders import show_readings
 from msdash.web.view import VIEW, Query, View
 
+_SHUFFLED = "The labels are shuffled: any finding is chance."
 # A drag passes through many settings, and none of them should start a job.
 _REST_SECONDS = 0.6
+_UNFILLED = {"height": 200}
 # Nobody pressed Cancel on these: whoever still wants one gets a new one, once it has stopped.
 _SUPERSEDED: WeakSet[Job[Any]] = WeakSet()
 
@@ -26,6 +41,7 @@ browser_callback("compare", "follow", Input({FIGURE: ALL}, "clickData"), prevent
 @callback(
     Output({TEXT: ALL}, "children"),
     Output({FIGURE: ALL}, "figure"),
+    Output({SIZE: ALL}, "style"),
     Output(ids.STATUS, "children"),
     Output(ids.AGAIN, "hidden"),
     Output(ids.BODY, "hidden"),
@@ -51,25 +67,34 @@ def follow(
     if drawn.get("key") != key:
         drawn = {**drawn, "key": key, "job": None, "since": time.time() if drawn else 0}
         if tab is not q5.TAB:
-            set_props(READINGS, {"data": readings(view.pipeline(), delta=False)})
+            show_readings(view.pipeline(), delta=False)
     job = _job(tab, view, drawn)
     # Read first: a job that ends during this call then gets one more poll.
     state = job.state if job else "running"
-    slots = tab.show(view, job.result if job else None)
-    if state == "running":
-        slots.setdefault(FINDING, "Working it out…")
-    texts, figures, digests = _changed(slots, drawn.get("slots", {}))
+    contents, digests = _changed(_slots(tab, view, job, state), drawn.get("slots", {}))
     return (
-        texts,
-        figures,
-        job_status(job),
-        state not in ("cancelled", "failed"),
+        *contents,
+        None if state == "failed" else job_status(job),
+        state != "cancelled",
         state == "failed",
         # One poll at a time: Dash would discard a slow answer for the next poll's, for ever.
         (polls or 0) + (state == "running"),
         {**drawn, "job": job and job.id, "slots": digests},
         {**started, tab.name: key} if job and started.get(tab.name) != key else no_update,
     )
+
+
+def _slots(tab: Tab[Any], view: View, job: Job[Any] | None, state: str) -> Slots:
+    if job and state == "failed":
+        return {FAILURE: empty("Nothing to show", job.error)}
+    slots, samples = tab.show(view, job.result if job else None), view.pipeline().samples
+    said = [
+        _SHUFFLED * view.settings.shuffle_labels,
+        unequal_classes(samples.y, samples.classes),
+        slots.get(CAUTIONS),
+    ]
+    slots[CAUTIONS] = [message(text, "warning") for text in said if text]
+    return {FINDING: "Working it out…"} | slots if state == "running" else slots
 
 
 def _job(tab: Tab[Any], view: View, drawn: dict[str, Any]) -> Job[Any] | None:
@@ -91,7 +116,7 @@ def _job(tab: Tab[Any], view: View, drawn: dict[str, Any]) -> Job[Any] | None:
     return JOBS.start(drawn["key"], work) if rested else None
 
 
-def _changed(slots: Slots, before: dict[str, str]) -> tuple[list[Any], list[Any], dict[str, str]]:
+def _changed(slots: Slots, before: dict[str, str]) -> tuple[list[Any], dict[str, str]]:
     """Drawing is what takes time, so only the slots that changed are sent."""
     digests: dict[str, str] = {}
 
@@ -102,5 +127,6 @@ def _changed(slots: Slots, before: dict[str, str]) -> tuple[list[Any], list[Any]
             no_update if before.get(name) == digests[name] else contents[name] for name in contents
         ]
 
-    texts, figures = ctx.outputs_list[:2]
-    return values(texts, TEXT, None), values(figures, FIGURE, message_figure()), digests
+    kinds = (TEXT, FIGURE, SIZE)
+    blanks = None, message_figure(), _UNFILLED
+    return list(map(values, ctx.outputs_list, kinds, blanks)), digests

@@ -10,8 +10,8 @@ from msdash.data.errors import InputError
 from msdash.report.compare import joined
 from msdash.report.section import Section
 from msdash.web.jobs import JOBS
-from msdash.web.pages.compare import checks, methods, q5
-from msdash.web.pages.compare.tab import EXPECTATION, FINDING, Tab, text_slot
+from msdash.web.pages.compare import methods, q5, shuffles, sweep
+from msdash.web.pages.compare.tab import CAUTIONS, EXPECTATION, FAILURE, FINDING, Tab, text_slot
 from msdash.web.parts import aria, frame
 from msdash.web.view import View
 
@@ -19,7 +19,7 @@ STATUS, AGAIN, BODY = "compare-status", "compare-again", "compare-body"
 POLL, DRAWN, STARTED = "compare-poll", "compare-drawn", "compare-started"
 
 _TAB = "compare_tab"
-_TABS: tuple[Tab[Any], ...] = (methods.TAB, checks.SWEEP_TAB, checks.SHUFFLE_TAB, q5.TAB)
+_TABS: tuple[Tab[Any], ...] = (methods.TAB, sweep.TAB, shuffles.TAB, q5.TAB)
 
 
 def tab_of(view: View) -> Tab[Any]:
@@ -39,10 +39,12 @@ def layout(view: View) -> Component:
             [html.Div(id=STATUS), html.Button("Run again", id=AGAIN, hidden=True)], className="row"
         ),
     ]
+    cautions = text_slot(CAUTIONS, html.Div, className="stack")
     results = [
         html.Nav(links, className="compare-tabs", **aria(label="Parts of the comparison")),
         html.Div(headline, className="headline"),
-        html.Div(current.cards(view), id=BODY, className="stack"),
+        text_slot(FAILURE, html.Div, className="failure", role="alert"),
+        html.Div([cautions, *current.cards()], id=BODY, className="stack"),
         dcc.Interval(POLL, interval=400, max_intervals=0),
         dcc.Store(DRAWN, data={}),
         # It outlives the page, so that a job left running is cancelled once it is superseded.

@@ -7,9 +7,10 @@ from dash import html
 from dash.development.base_component import Component
 
 from msdash.analysis.comparison import compare
-from msdash.analysis.finding import percent_range
+from msdash.analysis.finding import class_named, percent_range
 from msdash.analysis.standings import Standing, Standings, choices, standings
 from msdash.data.progress import Progress
+from msdash.data.words import listed
 from msdash.figures import comparison as figures
 from msdash.figures.performance import confusion_figure
 from msdash.models.classifiers import METHODS
@@ -28,6 +29,8 @@ from msdash.web.pages.compare.tab import (
     Tab,
     colours_of,
     figure_slot,
+    sized,
+    sized_slot,
     text_slot,
 )
 from msdash.web.parts import aria, card
@@ -35,20 +38,20 @@ from msdash.web.view import View
 
 _SHOWN = "compare_shown"
 _TABLE, _LINEUPS, _HOW, _ROC_TITLE, _CONFUSION_TITLE = "table", "lineups", "how", "roc-of", "of"
-_ROC, _CONFUSION, _BOXES, _CHOSEN = "roc", "confusion", "boxes", "chosen"
+_ROC, _ROC_HELP, _CONFUSION, _BOXES, _CHOSEN = "roc", "roc-help", "confusion", "boxes", "chosen"
 _HEADER = ("Method", "Error", "Interval and guessing", "AUC", "Sensitivity", "Specificity", "Uses")
 
 
-def _cards(view: View) -> list[Component]:
+def _cards() -> list[Component]:
     table = text_slot(_TABLE, html.Div, className="table standings", tabIndex=0)
     roc = card(
         ["ROC curve", text_slot(_ROC_TITLE)],
-        "With two classes the other methods are grey; with more, each class against the rest.",
+        text_slot(_ROC_HELP),
         figure_slot(_ROC, 270),
     )
     confusion = card(
         ["Confusion matrix", text_slot(_CONFUSION_TITLE)],
-        "What each class's samples were called when they were left out.",
+        "What each class's samples were called when left out, summed over the splits.",
         figure_slot(_CONFUSION, 270),
     )
     return [
@@ -57,13 +60,13 @@ def _cards(view: View) -> list[Component]:
         card(
             "Error in each split",
             "Each dot is a split. The spread shows how much luck a single test would hold.",
-            figure_slot(_BOXES, 260),
+            sized_slot(_BOXES),
         ),
         card(
             "How often each peak was chosen",
             "By the methods that leave peaks out. A peak chosen in few splits hangs on a few "
             "samples. Click one to see it on Explore.",
-            figure_slot(_CHOSEN, 230),
+            sized_slot(_CHOSEN),
             name="chosen-peaks",
         ),
     ]
@@ -82,7 +85,7 @@ def _show(view: View, result: Standings | None) -> Slots:
     if result is None:
         return slots
     comparison, classes = result.comparison, result.comparison.samples.classes
-    positive = "means over the classes" if classes[2:] else f"for {classes[1]}"
+    positive = "means over the classes" if classes[2:] else f"for {class_named(classes[1])}"
     slots[_HOW] = (
         f"All on the same splits, by {result.validation}. Intervals are 95%; the dotted line is "
         f"guessing. Sensitivity and specificity are {positive}. Click a method for its figures."
@@ -91,13 +94,15 @@ def _show(view: View, result: Standings | None) -> Slots:
         slots |= {FINDING: result.finding, EXPECTATION: result.expectation}
     if chosen is None:
         return slots
+    peaks = choices(comparison, view.settings.peak_width)
     return slots | {
+        _ROC_HELP: "Each class against the rest." if classes[2:] else "The other methods are grey.",
         _ROC_TITLE: f": {chosen.method.title}",
         _CONFUSION_TITLE: f": {chosen.method.title}",
         _ROC: figures.method_rocs(result, chosen, colours_of(view)),
         _CONFUSION: confusion_figure(chosen.confusion, classes),
-        _BOXES: figures.split_boxes(result, chosen),
-        _CHOSEN: figures.choice_map(choices(comparison, view.settings.peak_width)),
+        **sized(_BOXES, figures.split_boxes(result, chosen), 260),
+        **sized(_CHOSEN, figures.choice_map(peaks), 80 + 30 * len(peaks.methods)),
     }
 
 
@@ -118,8 +123,9 @@ def _row(result: Standings, row: Standing, chosen: bool) -> Component:
     tie: dict[str, Any] = {"data-method": row.method.name, **aria(pressed=str(chosen).lower())}
     name = html.Button(row.method.title, title=row.method.about, className="method", **tie)
     evidence = None if row is result.rows[0] else f"p = {row.p_value:.2g}"
+    notes = row.note, _never_called(row, result.comparison.samples.classes)
     cells = [
-        html.Th([name, html.Small(row.note) if row.note else None], scope="row"),
+        html.Th([name, *map(html.Small, filter(None, notes))], scope="row"),
         html.Td([html.Strong(f"{row.error.value:.0%}"), f" ({percent_range(row.error)})"]),
         html.Td(_interval(result, row)),
         *map(html.Td, (f"{row.auc:.2f}", f"{row.sensitivity:.0%}", f"{row.specificity:.0%}")),
@@ -127,6 +133,12 @@ def _row(result: Standings, row: Standing, chosen: bool) -> Component:
         html.Td(result.verdict(row), title=evidence),
     ]
     return html.Tr(cells, className="chosen" if chosen else None)
+
+
+def _never_called(row: Standing, classes: tuple[str, ...]) -> str:
+    """With unequal classes, such a method has a low error and no use."""
+    never = [name for name, calls in zip(classes, row.confusion.sum(0), strict=True) if not calls]
+    return f"Never answers {listed(map(class_named, never), 3)}." if never else ""
 
 
 def _interval(result: Standings, row: Standing) -> Component:

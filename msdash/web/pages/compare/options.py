@@ -1,6 +1,7 @@
 """The comparison's options in the address, and their controls."""
 
 from collections.abc import Hashable
+from contextlib import suppress
 from typing import Any
 
 from dash import dcc, html
@@ -8,6 +9,7 @@ from dash.development.base_component import Component
 
 from msdash.analysis.comparison import without_delta
 from msdash.analysis.plan import LINEUPS, Plan, make_plan
+from msdash.data.errors import InputError
 from msdash.data.registry import Registry
 from msdash.models.classifiers import METHODS
 from msdash.models.selection import SELECTORS
@@ -58,17 +60,20 @@ def lineup_buttons(view: View) -> Component:
 
 def plan_sidebar(view: View, one_method: Component | None = None) -> list[Any]:
     """`one_method` stands in place of the controls for the methods and the number of peaks."""
-    plan = plan_of(view)
+    plan = usual = Plan()
+    # The controls must come up even where their values are refused: they are the way out.
+    with suppress(InputError):
+        plan = usual = make_plan(_lineup(view), view.pipeline().has_profiles)
+        plan = plan_of(view)
     methods: list[Any] = [{"label": each.title, "value": each.name} for each in METHODS.values()]
-    picker = dcc.Dropdown(
-        methods, list(plan.methods), id=control_id(_METHODS), multi=True, clearable=False
-    )
+    chosen = _names(view.options.get(_METHODS, list(plan.methods)))
+    picker = dcc.Dropdown(methods, chosen, id=control_id(_METHODS), multi=True, clearable=False)
     top = dcc.Input(
         id=control_id(_TOP),
         type="number",
-        value=plan.top,
+        value=view.number(_TOP),
         debounce=True,
-        placeholder="each method's own",
+        placeholder=f"{usual.top}, as in the paper" if usual.top else "each method's own",
     )
     fill = dcc.Checklist(
         {"on": "Fill in missing peaks"}, ["on"] * plan.fill, id=control_id(_FILL, "flag")

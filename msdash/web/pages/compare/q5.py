@@ -4,17 +4,18 @@ import json
 import math
 from typing import Any
 
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 
+from msdash.analysis.finding import class_named
 from msdash.analysis.q5_trial import MEASURES, SHARES, THRESHOLDS, Trial, q5_trial
 from msdash.analysis.whole_spectra import raw_settings, whole_key
 from msdash.figures import q5 as figures
 from msdash.figures.theme import message_figure
 from msdash.report.compare import q5_section
 from msdash.web.controls import class_picker, dropdown, setting_control
-from msdash.web.notices import message
 from msdash.web.pages.compare.tab import (
+    CAUTIONS,
     EXPECTATION,
     FINDING,
     Slots,
@@ -23,12 +24,13 @@ from msdash.web.pages.compare.tab import (
     figure_slot,
     text_slot,
 )
-from msdash.web.parts import aria, card, field, legend, table
-from msdash.web.view import View, control_id
+from msdash.web.parts import card, field, legend, table
+from msdash.web.sliders import option_slider
+from msdash.web.view import View
 
 _SHARE, _THRESHOLD = "q5_training", "q5_threshold"
 _CURVES, _DISCRIMINANT, _SIGNIFICANCE = "q5-curves", "q5-discriminant", "q5-significance"
-_TABLE, _POSITIVE, _LEGEND, _LOOK_UP, _CAUTION = "shares", "positive", "key", "look-up", "caution"
+_TABLE, _POSITIVE, _LEGEND, _LOOK_UP = "shares", "positive", "key", "look-up"
 
 
 def _share(view: View) -> int:
@@ -41,25 +43,17 @@ def _threshold(view: View) -> float:
 
 
 def _sidebar(view: View) -> list[Any]:
-    slider = dcc.Slider(
-        THRESHOLDS[0].item(),
-        THRESHOLDS[-1].item(),
-        0.01,
-        value=_threshold(view),
-        id=control_id(_THRESHOLD),
-        marks=None,
-        updatemode="drag",
-    )
+    bounds = THRESHOLDS[0].item(), THRESHOLDS[-1].item(), 0.01
     text = "A sample whose probability is under this is left unclassified."
-    threshold = [html.Span("Threshold", className="label"), slider, html.P(text, className="help")]
     shares = [{"label": f"{share}%", "value": share} for share in SHARES]
     raw = raw_settings(view.settings)
     return [
         class_picker(view),
-        html.Div(threshold, className="field slider", role="group", **aria(label="Threshold")),
+        option_slider(_THRESHOLD, "Threshold", text, _threshold(view), bounds),
         field("Training share", dropdown(_SHARE, shares, _share(view)), "The rest are tested."),
         setting_control("mz_min", raw.mz_min),
         setting_control("mz_max", raw.mz_max),
+        html.P("A range set here holds on the other pages too.", className="help"),
         setting_control("shuffle_labels", view.settings.shuffle_labels),
         html.P(
             "Q5 (Lilien 2003) takes every point of the spectra as they were read, whatever the "
@@ -69,7 +63,7 @@ def _sidebar(view: View) -> list[Any]:
     ]
 
 
-def _cards(view: View) -> list[Component]:
+def _cards() -> list[Component]:
     curves = card(
         "What the threshold trades",
         "A higher one classifies fewer samples, with more certainty.",
@@ -90,7 +84,6 @@ def _cards(view: View) -> list[Component]:
         name="significance",
     )
     return [
-        text_slot(_CAUTION, html.Div),
         card("At this threshold", text_slot(_POSITIVE), text_slot(_TABLE, html.Div)),
         html.Div([curves, discriminant], className="columns"),
         significance,
@@ -102,7 +95,8 @@ def _show(view: View, trial: Trial | None) -> Slots:
     classes = view.pipeline().samples.classes
     slots: Slots = {
         _TABLE: table(["Training", *MEASURES], [_row(trial, each, view) for each in SHARES]),
-        _POSITIVE: f"Mean ± standard deviation over the splits. Positive class: {classes[-1]}.",
+        _POSITIVE: "Mean ± standard deviation over the splits. PPV and sensitivity are for "
+        f"{class_named(classes[-1])}; like the rest, they count only the samples classified.",
         _LEGEND: legend(classes, colours),
     }
     if trial is None:
@@ -116,10 +110,12 @@ def _show(view: View, trial: Trial | None) -> Slots:
         _LOOK_UP: html.A(
             "Look up these masses", href=f"/markers?masses={masses}", className="button small"
         ),
-        _CAUTION: message(significance.caution, "warning") if significance.caution else None,
+        CAUTIONS: significance.caution,
     }
     if share in trial.refused:
-        slots |= {FINDING: "Q5 cannot be trained on this share.", EXPECTATION: trial.refused[share]}
+        advice = " Choose a larger training share." * any(each > share for each in trial.runs)
+        slots[FINDING] = f"Q5 cannot be trained on {share}% of these samples.{advice}"
+        slots[EXPECTATION] = trial.refused[share]
         slots |= dict.fromkeys((_CURVES, _DISCRIMINANT), message_figure("Too few samples."))
     if run := trial.runs.get(share):
         slots |= {

@@ -9,15 +9,16 @@ from dash import html
 from dash.development.base_component import Component
 
 from msdash.data.progress import Progress
-from msdash.figures.theme import class_colours
+from msdash.figures.theme import Figure, class_colours
 from msdash.report.section import Section
 from msdash.web.parts import graph
 from msdash.web.view import View
 
 T = TypeVar("T")
 
-TEXT, FIGURE = "compare_text", "compare_figure"
-FINDING, EXPECTATION = "finding", "expectation"
+TEXT, FIGURE, SIZE = "compare_text", "compare_figure", "compare_size"
+FINDING, EXPECTATION, CAUTIONS, FAILURE = "finding", "expectation", "cautions", "failure"
+_ONE_LINE = 70
 
 Slots = dict[str, Any]
 """The contents of slots by name. A slot that is left out is emptied."""
@@ -31,7 +32,7 @@ class Tab(Generic[T]):
     name: str
     title: str
     sidebar: Callable[[View], list[Any]]
-    cards: Callable[[View], list[Component]]
+    cards: Callable[[], list[Component]]
     depends: Callable[[View], Hashable]
     work: Callable[[View, Progress], Iterable[T]]
     show: Callable[[View, T | None], Slots]
@@ -52,9 +53,17 @@ def text_slot(name: str, element: Any = html.Span, **props: Any) -> Component:
 
 
 def figure_slot(name: str, height: int) -> Component:
-    box = graph({FIGURE: name}, height=height)
-    box.id = f"compare-{name}"  # type: ignore[attr-defined]
-    return box
+    return html.Div(graph({FIGURE: name}, height=height), id=f"compare-{name}", className="slot")
+
+
+def sized_slot(name: str) -> Component:
+    """For a figure whose height goes by its content: fill it with `sized`."""
+    return html.Div(figure_slot(name, 1), id={SIZE: f"{name} size"}, className="slot")
+
+
+def sized(name: str, figure: Figure, height: int) -> Slots:
+    """A figure that only says why it is empty needs one line."""
+    return {name: figure, f"{name} size": {"height": height if figure["data"] else _ONE_LINE}}
 
 
 def colours_of(view: View) -> list[str]:

@@ -1,4 +1,4 @@
-"""The honest error's line. assets/validate.js fills it, from web/pages/validate/estimate.py."""
+"""The honest error's line. assets/headline.js fills it, from web/pages/validate/estimate.py."""
 
 from typing import Any
 
@@ -15,8 +15,8 @@ _OUTDATED_BY = (
     *(name for name in Settings.model_fields if name not in fields_of("shrink")),
 )
 
-browser_callback("validate", "opened", Input(HONEST_ERROR, "id"))
-browser_callback("validate", "rested", Input(RESTED, "data"), prevent_initial_call=True)
+browser_callback("headline", "opened", Input(HONEST_ERROR, "id"))
+browser_callback("headline", "rested", Input(RESTED, "data"), prevent_initial_call=True)
 
 
 def honest_error(view: View) -> Component:

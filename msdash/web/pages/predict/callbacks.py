@@ -3,10 +3,11 @@
 from typing import Any
 
 from dash import Input, Output, State, ctx, dcc, html, no_update
+from dash.development.base_component import Component
 
 from msdash.analysis.external import external_validation
 from msdash.analysis.model_file import model_json
-from msdash.analysis.prediction import Prediction
+from msdash.analysis.prediction import PPC, Prediction
 from msdash.data.errors import InputError
 from msdash.data.study import Study
 from msdash.figures.predictions import calls_figure
@@ -15,12 +16,13 @@ from msdash.figures.validate import performance_figures
 from msdash.report import predict as words
 from msdash.report.spreadsheets import csv_bytes, download_name, excel_bytes
 from msdash.web.callbacks import callback
-from msdash.web.jobs import JOBS, job_status
+from msdash.web.jobs import JOBS, Job, job_status
 from msdash.web.notices import message
 from msdash.web.pages.predict import ids
-from msdash.web.pages.predict.sample_grid import sample_columns, sample_rows
+from msdash.web.pages.predict.sample_grid import sample_columns, sample_rows, sample_style
 from msdash.web.pages.predict.task import Task, threshold_of
 from msdash.web.pages.validate.measures import measures_shown
+from msdash.web.parts import empty
 from msdash.web.view import VIEW, Query, View
 
 _LATER = {"prevent_initial_call": True}
@@ -29,11 +31,14 @@ _FOLLOWING = {
     "polls": Output(ids.POLL, "max_intervals"),
     "state": Output(ids.BODY, "className"),
     "shown": Output(ids.SHOWN, "data"),
-    "headline": Output(ids.HEADLINE, "children"),
+    "finding": Output(ids.FINDING, "children"),
+    "model": Output(ids.MODEL, "children"),
+    "cautions": Output(ids.CAUTIONS, "children"),
     "rows": Output(ids.SAMPLES, "rowData"),
     "calls": Output(ids.CALLS, "figure"),
     "verdict": Output(ids.VERDICT, "children"),
     "columns": Output(ids.SAMPLES, "columnDefs"),
+    "size": Output(ids.SAMPLES, "style"),
     "measures": Output(ids.VALIDATION, "children"),
     **{graph: Output(graph, "figure") for graph in ids.FIGURES},
 }
@@ -62,8 +67,7 @@ def follow(query: Query, polls: int | None, source: str, shown: Any) -> list[Any
         "shown": no_update if now == shown else now,
     }
     if prediction is None:
-        again = None if running else html.A("Start again", href="/predict", className="button")
-        parts |= {"status": [job_status(job), again], "state": "stack waiting"}
+        parts |= {"status": _waiting(job), "state": "stack waiting"}
         parts["polls"] = (polls or 0) + 1 if running else 0
     else:
         parts |= _at_threshold(prediction, threshold, view.study)
@@ -72,16 +76,30 @@ def follow(query: Query, polls: int | None, source: str, shown: Any) -> list[Any
     return [parts.get(name, no_update) for name in _FOLLOWING]
 
 
+def _waiting(job: Job[Prediction]) -> Component:
+    again = html.A("Start again", href="/predict", className="button")
+    if job.state == "failed":
+        return empty("Nothing to show", job.error, again)
+    if job.state == "cancelled":
+        return empty("Cancelled", "No sample has been predicted.", again)
+    return html.Div([html.H2("Working it out…"), job_status(job)], className="empty")
+
+
 def _at_threshold(prediction: Prediction, threshold: float, study: Study) -> dict[str, Any]:
     colours = class_colours(study, prediction.model.classes)
-    finding = html.P(words.summary(prediction, threshold), className="finding", role="status")
-    headline = html.Div(
-        [finding, html.P(words.described(prediction, threshold))], className="headline"
-    )
     said, validated = words.validation_text(prediction, threshold), external_validation(prediction)
+    states = {
+        "stack": True,
+        "by-ppc": prediction.method == PPC,
+        "has-several": sum(bool(answer.verdict) for answer in prediction.answers) > 1,
+        "has-labels": said,
+        "has-validation": validated,
+    }
     return {
-        "state": "stack" + " has-labels" * bool(said) + " has-validation" * bool(validated),
-        "headline": [headline, *(message(text, "warning") for text in words.cautions(prediction))],
+        "state": " ".join(name for name, holds in states.items() if holds),
+        "finding": words.summary(prediction, threshold),
+        "model": words.described(prediction, threshold),
+        "cautions": [message(text, "warning") for text in words.cautions(prediction)],
         "rows": sample_rows(prediction, threshold, colours),
         "calls": calls_figure(prediction, threshold, colours),
         "verdict": [
@@ -92,7 +110,11 @@ def _at_threshold(prediction: Prediction, threshold: float, study: Study) -> dic
 
 
 def _at_any_threshold(prediction: Prediction, study: Study) -> dict[str, Any]:
-    parts: dict[str, Any] = {"columns": sample_columns(prediction), "measures": None}
+    parts: dict[str, Any] = {
+        "columns": sample_columns(prediction),
+        "size": sample_style(prediction),
+        "measures": None,
+    }
     if external := external_validation(prediction):
         names = [answer.name for answer in external.answers]
         parts["measures"] = measures_shown(external.performance, None)

@@ -7,6 +7,7 @@ from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from msdash.analysis.deciding import rivals
+from msdash.analysis.finding import class_named
 from msdash.analysis.methods import METHODS
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.prediction import Answer, Prediction
@@ -23,6 +24,14 @@ _CLASSES_TOLD = 4
 _BAR_PIXELS, _AXIS_PIXELS = 19, 62
 
 browser_callback("predict", "useDot", Input(ids.CALLS, "clickData"), prevent_initial_call=True)
+browser_callback(
+    "predict",
+    "markFirst",
+    Output(ids.SAMPLES, "selectedRows"),
+    Input(ids.SAMPLES, "rowData"),
+    State(ids.SAMPLES, "selectedRows"),
+    prevent_initial_call=True,
+)
 
 
 @callback(
@@ -38,10 +47,12 @@ browser_callback("predict", "useDot", Input(ids.CALLS, "clickData"), prevent_ini
 )
 def show_sample(shown: dict[str, Any] | None, selected: Any, query: Query) -> tuple[Any, ...]:
     job = job_under(shown["key"]) if shown else None
-    if job is None or job.result is None:
+    if job is None or job.result is None or not selected:
         raise PreventUpdate
     prediction, view = job.result, View.of(query)
-    answer, classes = _chosen(prediction, selected), prediction.model.classes
+    # Another tab may have given some of the study's own samples a class.
+    answer = prediction.answers[min(int(selected[0]["id"]), len(prediction.answers) - 1)]
+    classes = prediction.model.classes
     colours, verdict = class_colours(view.study, classes), answer.verdict
     votes: tuple[Any, Any] = no_update, {"display": "none"}
     if verdict and verdict.votes:
@@ -51,20 +62,14 @@ def show_sample(shown: dict[str, Any] | None, selected: Any, query: Query) -> tu
     return answer.name, _in_words(prediction, answer), *votes, spectrum
 
 
-def _chosen(prediction: Prediction, selected: list[dict[str, Any]] | None) -> Answer:
-    answers = prediction.answers
-    if selected and (number := int(selected[0]["id"])) < len(answers):
-        return answers[number]
-    return next((answer for answer in answers if answer.verdict), answers[0])
-
-
 def _in_words(prediction: Prediction, answer: Answer) -> list[Component]:
     said = [message(" ".join(notes), "warning")] if (notes := remarks(answer)) else []
     if answer.verdict is None:
         return [html.P("No answer", className="verdict"), *said]
     shares, classes = answer.verdict.probabilities, prediction.model.classes
     order = (-shares).argsort(kind="stable")[:_CLASSES_TOLD]
-    odds = html.P(", ".join(f"{classes[k]} {shares[k]:.1%}" for k in order), className="verdict")
+    each = (f"{class_named(classes[k])} {shares[k]:.1%}" for k in order)
+    odds = html.P(", ".join(each), className="verdict")
     if not METHODS[prediction.method].on_peaks:
         said.append(message("This method reads the whole spectrum, so no peak decides."))
     elif not answer.verdict.votes:

@@ -10,7 +10,8 @@ REMOVE, REMOVE_CONFIRMED = "predict-remove", "predict-remove-confirmed"
 COLUMNS = {role: f"predict-{role}-column" for role in ("label", "sample", "subject")}
 
 BODY, STATUS, POLL, SHOWN = "predict-body", "predict-status", "predict-poll", "predict-shown"
-HEADLINE, SAMPLES, CALLS = "predict-headline", "predict-samples", "predict-calls"
+FINDING, MODEL, CAUTIONS = "predict-finding", "predict-model", "predict-cautions"
+SAMPLES, CALLS = "predict-samples", "predict-calls"
 CHOSEN, CHOSEN_TEXT = "predict-chosen", "predict-chosen-text"
 VOTES, VOTES_BOX, SPECTRUM = "predict-votes", "predict-votes-box", "predict-spectrum"
 VERDICT, VALIDATION = "predict-verdict", "predict-validation"

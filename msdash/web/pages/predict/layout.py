@@ -13,13 +13,24 @@ from msdash.data.study import Study
 from msdash.data.words import listed
 from msdash.report.predict import CALLS
 from msdash.web.controls import dropdown
+from msdash.web.notices import message
 from msdash.web.opening import DEMO
+from msdash.web.pages.explore.headline import honest_error
 from msdash.web.pages.predict import ids
-from msdash.web.pages.predict.task import IN_STUDY, batches_of, chosen_source, method_of, sources
+from msdash.web.pages.predict.sample_grid import sample_grid
+from msdash.web.pages.predict.task import (
+    IN_STUDY,
+    OTHER_CLASSES,
+    batches_of,
+    chosen_source,
+    method_of,
+    sources,
+)
 from msdash.web.pages.validate.measures import figure_cards
-from msdash.web.parts import aria, card, empty, field, frame, graph, grid
+from msdash.web.parts import card, empty, field, frame, graph
+from msdash.web.sliders import option_slider
 from msdash.web.uploads import drop_zone
-from msdash.web.view import View, control_id
+from msdash.web.view import View
 
 _POLL_MS = 300
 _NOTES_SHOWN = 30
@@ -28,6 +39,10 @@ _COLUMN_TITLES = {
     "sample": "Sample (joins replicates)",
     "subject": "Subject",
 }
+_STRANGERS = (
+    "These samples belong to none of the model's classes. A call says only which class a sample "
+    "most resembles."
+)
 _ASK_TO_REMOVE = "Remove these new spectra from msdash?\n\nThe study and your own files stay."
 
 
@@ -48,7 +63,7 @@ def layout(view: View) -> Component:
         *_model_controls(view, has_samples=source is not None),
         *plumbing,
     ]
-    return frame(_results(batch) if source else _invitation(view), sidebar, "predict")
+    return frame(_results(view, source, batch) if source else _invitation(view), sidebar, "predict")
 
 
 def _drop(text: str) -> list[Component]:
@@ -130,64 +145,58 @@ def _model_controls(view: View, has_samples: bool) -> list[Any]:
 
 
 def _threshold(view: View, classes: int) -> Component:
-    title, least = "Undecided under (%)", 100 // classes
-    slider = dcc.Slider(
-        least,
-        100,
-        0.1,
-        value=min(max(round(100 * (view.number(ids.THRESHOLD) or 0), 6), least), 100),
-        id=control_id(ids.THRESHOLD, "percent"),
-        marks=None,
-        updatemode="drag",
-    )
+    least = 100 // classes
+    value = min(max(round(100 * (view.number(ids.THRESHOLD) or 0), 6), least), 100)
     text = "A sample is called only if its likeliest class is at least this probable."
-    return html.Div(
-        [html.Span(title, className="label"), slider, html.P(text, className="help")],
-        className="field slider",
-        role="group",
-        **aria(label=title),
-    )
+    title = "Undecided under (%)"
+    return option_slider(ids.THRESHOLD, title, text, value, (least, 100, 0.1), "percent")
 
 
-def _results(batch: Study | None) -> list[Any]:
-    one_row = {"mode": "singleRow", "checkboxes": False, "enableClickSelection": True}
+def _headline(view: View) -> Component:
+    """A call is worth as much as the model, so its error stands beside the calls."""
+    other: list[Any] = [html.A("Compare", href="/compare"), " tells how often this method errs."]
+    lines = [
+        html.P(id=ids.FINDING, className="finding", role="status"),
+        html.P([html.Span(id=ids.MODEL), " ", html.Span(other, className="not-ppc")]),
+        honest_error(view),
+    ]
+    return html.Div(lines, className="headline")
+
+
+def _results(view: View, source: str, batch: Study | None) -> list[Any]:
     samples = card(
         "Samples",
         "Click one to see why. A flagged sample does not fit the model, and is not guessed at.",
-        grid(
-            ids.SAMPLES,
-            [],
-            372,
-            rowData=[],
-            getRowId="params.data.id",
-            dashGridOptions={"rowSelection": one_row, "tooltipShowMode": "whenTruncated"},
-        ),
+        sample_grid(),
         dcc.Download(ids.TABLE_FILE),
         tools=[
             html.Button("Download CSV", id=ids.SAVE_CSV, className="small"),
             html.Button("Download Excel", id=ids.SAVE_EXCEL, className="small"),
         ],
     )
-    calls = card("How sure each call is", CALLS, graph(ids.CALLS, height=170))
+    calls = card("How sure each call is", CALLS, graph(ids.CALLS, height=170), name="calls")
+    votes = html.Div(graph(ids.VOTES), id=ids.VOTES_BOX)
     chosen = card(
         html.Span(id=ids.CHOSEN),
         "The peaks that weighed most, and its spectrum above a training one.",
         html.Div(id=ids.CHOSEN_TEXT, className="stack"),
-        html.Div(graph(ids.VOTES), id=ids.VOTES_BOX),
-        graph(ids.SPECTRUM, height=190),
-        name="chosen",
+        html.Div([votes, graph(ids.SPECTRUM, height=210)], className="evidence"),
     )
     validation = card(
         "External validation",
         "On samples that the model never saw, each taken as its likeliest class. Intervals are "
         "95% and count subjects.",
         html.Div(id=ids.VERDICT, className="stack"),
-        html.Div(id=ids.VALIDATION),
+        html.Div(id=ids.VALIDATION, className="stack"),
         name="labelled",
     )
     body = [
-        html.Div(id=ids.HEADLINE, className="stack"),
-        html.Div([samples, chosen, calls], className="sides"),
+        _headline(view),
+        message(_STRANGERS, "warning") if source == OTHER_CLASSES else None,
+        html.Div(id=ids.CAUTIONS, className="stack"),
+        samples,
+        chosen,
+        calls,
         validation,
         html.Div(figure_cards(ids.FIGURES), className="three validated"),
     ]

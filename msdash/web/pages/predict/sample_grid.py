@@ -3,47 +3,34 @@
 from collections.abc import Sequence
 from typing import Any
 
+from dash.development.base_component import Component
+
 from msdash.analysis.prediction import Answer, Prediction
 from msdash.report.predict import deciding_peaks, outcome, remarks
+from msdash.web.grid_columns import ONE_ROW, Column, call_columns, grid_height, text_column
+from msdash.web.pages.predict import ids
+from msdash.web.parts import grid
 
-_PERCENT = {"function": "params.value == null ? '' : d3.format('.1%')(params.value)"}
+_ROWS_SHOWN = 8
 
 
-def sample_columns(prediction: Prediction) -> list[dict[str, Any]]:
-    called = {
-        "cellClass": "predict-called",
-        "cellClassRules": {"predict-open": "!params.data.colour"},
-        "cellStyle": {"function": "({'--class': params.data.colour || 'transparent'})"},
+def sample_grid() -> Component:
+    options = {
+        "rowSelection": ONE_ROW,
+        "tooltipShowMode": "whenTruncated",
+        "suppressNoRowsOverlay": True,
     }
-    number = {"type": "numericColumn", "cellDataType": "number", "valueFormatter": _PERCENT}
-    label = {"field": "label", "headerName": "Given class", "width": 100, "tooltipField": "label"}
-    label["cellClassRules"] = {"predict-wrong": "params.data.wrong"}
-    return [
-        {
-            "field": "name",
-            "headerName": "Sample",
-            "flex": 2,
-            "minWidth": 100,
-            "tooltipField": "name",
-        },
-        {
-            "field": "called",
-            "headerName": "Called",
-            "width": 108,
-            "tooltipField": "called",
-            **called,
-        },
-        {"field": "probability", "headerName": "Probability", "width": 92, **number},
-        *[label] * any(answer.label for answer in prediction.answers),
-        {
-            "field": "why",
-            "headerName": "Deciding peaks (m/z), notes",
-            "flex": 4,
-            "minWidth": 160,
-            "tooltipField": "why",
-            "cellClassRules": {"predict-remark": "params.data.remarked"},
-        },
-    ]
+    return grid(ids.SAMPLES, [], rowData=[], getRowId="params.data.id", dashGridOptions=options)
+
+
+def sample_style(prediction: Prediction) -> dict[str, int]:
+    return {"height": grid_height(len(prediction.answers), _ROWS_SHOWN)}
+
+
+def sample_columns(prediction: Prediction) -> list[Column]:
+    remarked = {"predict-remark": "params.data.remarked"}
+    why = text_column("why", "Deciding peaks (m/z), notes", 180, flex=4, cellClassRules=remarked)
+    return [*call_columns(any(answer.label for answer in prediction.answers)), why]
 
 
 def sample_rows(

@@ -28,7 +28,8 @@ from msdash.web.view import GO, VIEW, Query, View, go_to, workspace
 
 _DEMO_STUDY = "serial-demo"
 _DROPPED_KEPT = 30
-_QUESTION = "Does a marker's change warn earlier than its level?"
+_MOSTLY_MISSED = 0.75
+_FEW_ALARMS = "Most cases raise no alarm. Where cases are rare, try fewer votes or more neighbours."
 
 for _grid in (grids.RANKING, grids.AUCS, grids.TESTS):
     browser_callback(
@@ -46,7 +47,7 @@ for _grid in (grids.RANKING, grids.AUCS, grids.TESTS):
     running=[(Output(ids.DEMO, "children"), "Simulating…", "Open the simulated serial demo")],
     prevent_initial_call=True,
 )
-def open_demo(clicks: int) -> bool:
+def open_demo(_clicks: int) -> bool:
     study = workspace().create(serial_demo(), _DEMO_STUDY)
     set_props(GO, {"data": go_to("serial", {"study": study})})
     return True
@@ -135,12 +136,14 @@ def _superseded(known: dict[str, Any], job: Job[Search] | None) -> dict[str, Any
 
 def _findings(serial: Serial, found: Search | None) -> tuple[Any, ...]:
     if found is None:
-        return _QUESTION, None, "The markers are not yet ranked under these settings.", []
+        return ids.QUESTION, None, "The markers are not yet ranked under these settings.", []
     honest = [
         _honest("Honest error with history", serial, found.with_history),
         _honest("On levels alone", serial, found.level_only),
-        statistic("Guessing", "50%", "An error is the mean of both types"),
+        statistic("Guessing", "50%", "Each error is the mean of\nmissed and false alarms"),
     ]
+    if honest_error(found.with_history, serial.moments).missed > _MOSTLY_MISSED:
+        honest.append(message(_FEW_ALARMS))
     tried = (
         f"Each marker, and each pair of the best {SHORTLIST}, on its best features, leaving out "
         f"one subject at a time. The best of {found.tried:,} tries flatters: see the honest error."

@@ -3,20 +3,21 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from dash.development.base_component import Component
 
 from msdash.analysis.serial.pipeline import Cohort
+from msdash.data.words import counted
 from msdash.report.section import ReportTable
 from msdash.report.serial import TEST_COLUMNS, mann_whitney_table
 from msdash.serial.ranksum import SUMMARIES
+from msdash.web.grid_columns import Column, grid_height, number_column, text_column
 from msdash.web.parts import grid
 
 RANKING, AUCS, TESTS = "serial-ranking", "serial-aucs", "serial-tests"
 _P_VALUE = "params.value < 0.001 ? '.1e' : '.2r'"
-_TEST_FORMATS = ("','", "','", "'.3r'", _P_VALUE, _P_VALUE)
-_ROWS_SHOWN, _ROW_HEIGHT, _HEADER_HEIGHT = 8, 28, 34
-
-Column = dict[str, Any]
+_TEST_FORMATS = {"Ratio": "'.3r'", "p": _P_VALUE, "q": _P_VALUE}
+_ROWS_SHOWN = 8
 
 
 def rows_of(table: ReportTable, markers: Sequence[str] = ()) -> list[dict[str, Any]]:
@@ -29,26 +30,8 @@ def rows_of(table: ReportTable, markers: Sequence[str] = ()) -> list[dict[str, A
     ]
 
 
-def _name_column(title: str, width: int) -> Column:
-    return {"field": "c0", "headerName": title, "flex": 3, "minWidth": width, "tooltipField": "c0"}
-
-
-def _number_column(at: int, title: str, pattern: str) -> Column:
-    """`pattern` is JavaScript that gives a d3 format."""
-    shown = f"params.value == null ? '' : d3.format({pattern})(params.value)"
-    return {
-        "field": f"c{at}",
-        "headerName": title,
-        "type": "rightAligned",
-        "cellDataType": "number",
-        "flex": 1,
-        "minWidth": max(66, 24 + 7 * len(title)),
-        "valueFormatter": {"function": shown},
-    }
-
-
 def _grid(grid_id: str, columns: list[Column], rows: int, headers: int, **props: Any) -> Component:
-    height = headers * _HEADER_HEIGHT + _ROW_HEIGHT * min(max(rows, 3), _ROWS_SHOWN) + 16
+    height = grid_height(rows, _ROWS_SHOWN, headers)
     options = {"suppressNoRowsOverlay": True, "suppressMovableColumns": True}
     return grid(
         grid_id, columns, height, dashGridOptions=options, getRowId="params.data.c0", **props
@@ -58,29 +41,47 @@ def _grid(grid_id: str, columns: list[Column], rows: int, headers: int, **props:
 def ranking_grid(markers: int) -> Component:
     shares = ("Error", "Missed", "False alarms")
     columns = [
-        _name_column("Marker (features)", 230),
-        *(_number_column(at, title, "'.1%'") for at, title in enumerate(shares, 1)),
-        _number_column(4, "Moments", "','"),
+        text_column("c0", "Marker (features)", 230, flex=3),
+        *(number_column(f"c{at}", title, "'.1%'") for at, title in enumerate(shares, 1)),
+        number_column("c4", "Moments", "','"),
     ]
     return _grid(RANKING, columns, markers * (markers + 1) // 2, 1, rowData=[])
 
 
 def auc_grid(markers: int) -> Component:
+    areas = ("Level (L)", "Change (M)", "Scaled (S)")
     columns = [
-        _name_column("Marker", 100),
-        *(_number_column(at, f"AUC of {letter}", "'.4f'") for at, letter in enumerate("LMS", 1)),
-        _number_column(4, "Moments", "','"),
+        text_column("c0", "Marker", 100, flex=3),
+        *(number_column(f"c{at}", title, "'.4f'") for at, title in enumerate(areas, 1)),
+        number_column("c4", "Moments", "','"),
     ]
     return _grid(AUCS, columns, markers, 1, rowData=[])
 
 
 def mann_whitney_grid(cohort: Cohort) -> Component:
-    columns = [_name_column("Marker", 90)]
-    for group, (title, _) in enumerate(SUMMARIES.values()):
-        own = enumerate(
-            zip(TEST_COLUMNS, _TEST_FORMATS, strict=True), 1 + group * len(TEST_COLUMNS)
-        )
-        children = [_number_column(at, name, pattern) for at, (name, pattern) in own]
-        columns.append({"headerName": title, "children": children})
+    tests = [_test_columns(cohort, number, name) for number, name in enumerate(SUMMARIES)]
     rows = rows_of(mann_whitney_table(cohort))
-    return _grid(TESTS, columns, len(rows), 2, rowData=rows)
+    columns = [text_column("c0", "Marker", 94), *tests]
+    return _grid(TESTS, columns, len(rows), 3, rowData=rows)
+
+
+def _test_columns(cohort: Cohort, number: int, name: str) -> Column:
+    """The numbers of subjects are nearly always those of every marker, so they head the columns;
+    a cell's tooltip has its own."""
+    field = {
+        title: f"c{at}" for at, title in enumerate(TEST_COLUMNS, 1 + number * len(TEST_COLUMNS))
+    }
+    own = (
+        f"params.data.{field['Cases']} + ' cases, ' + params.data.{field['Controls']} + ' controls'"
+    )
+    columns = [
+        number_column(field[title], title, pattern) | {"tooltipValueGetter": {"function": own}}
+        for title, pattern in _TEST_FORMATS.items()
+    ]
+    test = cohort.tests[name]
+    sizes = (
+        f"{counted(int(test.cases.max()), 'case')}, {counted(int(test.controls.max()), 'control')}"
+    )
+    varies = np.ptp(test.cases) or np.ptp(test.controls)
+    subjects = {"headerName": f"Up to {sizes}" if varies else sizes, "headerClass": "subjects"}
+    return {"headerName": SUMMARIES[name][0], "children": [{**subjects, "children": columns}]}

@@ -21,6 +21,7 @@ FINDING, USED, LEFT_OUT, NOTES = "serial-finding", "serial-used", "serial-left-o
 HONEST, STATUS, AGAIN, TRIED = "serial-honest", "serial-status", "serial-again", "serial-tried"
 TRAJECTORIES, SCATTER, HORIZONS = "serial-trajectories", "serial-scatter", "serial-horizons"
 POLL, JOB, DEMO, AUC = "serial-poll", "serial-job", "serial-demo", "serial-auc"
+QUESTION = "Does a marker's change warn earlier than its level?"
 
 
 def layout(view: View) -> Component:
@@ -59,7 +60,7 @@ def _needs(error: InputError) -> Component:
         "column each for the subject, the class and the time: a date, or a number such as the "
         "years before diagnosis. A plain table of visits, with no spectra, will do."
     )
-    return empty("Does a marker's change warn earlier than its level?", text, *ways_out)
+    return empty(QUESTION, text, *ways_out)
 
 
 def _results(cohort: Cohort) -> list[Component]:
@@ -68,7 +69,8 @@ def _results(cohort: Cohort) -> list[Component]:
     headline = [
         html.P(id=FINDING, className="finding", role="status"),
         html.Div(
-            [html.Div(id=HONEST, className="statistics"), *progress], className="serial-honest"
+            [html.Div(id=HONEST, className="statistics merits"), *progress],
+            className="serial-honest",
         ),
         html.P([html.Strong(id=USED), " ", html.Span(id=LEFT_OUT)], className="help"),
         html.Div(id=NOTES, className="stack"),
@@ -86,7 +88,8 @@ def _results(cohort: Cohort) -> list[Component]:
         card("Markers and pairs, by their error", html.Span(id=TRIED), grids.ranking_grid(markers)),
         card(
             "Case moments against control moments",
-            f"{texts.LETTERS} An AUC of 0.5 is chance; under it, the cases are lower.",
+            "The AUC of each marker's level, of its change, and of that change scaled by the "
+            "spread of its history. 0.5 is chance; under it, the cases are lower.",
             grids.auc_grid(markers),
         ),
     ]

@@ -12,12 +12,14 @@ from msdash.analysis.serial.columns import class_names, guess_columns, holds_dat
 from msdash.analysis.serial.pipeline import Cohort
 from msdash.analysis.serial.records import Records
 from msdash.data.errors import InputError
+from msdash.report.serial import LETTERS
 from msdash.serial.horizons import longest_lead, round_step
 from msdash.serial.options import NONE, Columns, Features, Focus, Rule, Unit
 from msdash.serial.visits import earlier_visits
 from msdash.web.controls import setting_control
 from msdash.web.pages.serial.choices import PREFIX, options_of
-from msdash.web.parts import aria, field
+from msdash.web.parts import field
+from msdash.web.sliders import option_slider
 from msdash.web.view import View, control_id
 
 _MOST_NEIGHBOURS, _LONGEST_HISTORY = 15, 8
@@ -26,6 +28,7 @@ _DIRECTIONS = {
     "until": "Until diagnosis (2 is before)",
     "elapsed": "From something else",
 }
+_FEATURES = {"L": "level", "H": "history", "M": "change", "S": "scaled change"}
 _ORDERS = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
 
 
@@ -53,7 +56,7 @@ def sidebar(view: View, records: Records, cohort: Cohort | None) -> list[Compone
 
 
 def _choice(
-    name: str, title: str, choices: Mapping[str, str], value: Any, text: str = "", **props: Any
+    name: str, title: str, choices: Mapping[str, str], value: Any, text: Any = "", **props: Any
 ) -> Component:
     control = dcc.Dropdown(
         [{"label": label, "value": each} for each, label in choices.items()],
@@ -71,22 +74,8 @@ def _named(names: Iterable[str]) -> dict[str, str]:
 
 def _slider(name: str, title: str, text: str, value: float, *bounds: float) -> Component:
     low, high, step = bounds
-    slider = dcc.Slider(
-        low,
-        max(high, value),
-        step,
-        value=value,
-        id=control_id(PREFIX + name),
-        marks=None,
-        updatemode="drag",
-    )
-    return html.Div(
-        [html.Span(title, className="label"), slider, html.P(text, className="help")],
-        id=f"serial-{name}",
-        className="field slider",
-        role="group",
-        **aria(label=title),
-    )
+    slider = option_slider(PREFIX + name, title, text, value, (low, max(high, value), step))
+    return html.Div(slider, id=f"serial-{name}")
 
 
 def _sliders(cohort: Cohort, options: dict[str, Any]) -> list[Component]:
@@ -131,17 +120,35 @@ def _focus_controls(cohort: Cohort, options: dict[str, Any]) -> list[Component]:
         focus = Focus.among(options)
         clinical = cohort.clinical(focus.clinical)
         marker = names[cohort.find_marker(focus.marker)] if focus.marker else None
-    features = {letters: ", ".join(letters) for letters in get_args(Features)}
+    features = {letters: _in_words(letters) for letters in get_args(Features)}
+    about: list[Any] = ["The one that is drawn. A click on a row of a table chooses it too."]
+    if cohort.study.spectra:
+        about += [" Peaks follow the settings of ", html.A("Explore", href="/explore"), "."]
     beside = {NONE: "None", **_named(names)}
     return [
         _choice(
-            "marker", "Marker", _named(names), marker, clearable=True, placeholder="The strongest"
+            "marker",
+            "Marker",
+            _named(names),
+            marker,
+            about,
+            clearable=True,
+            placeholder="The strongest",
         ),
-        _choice("features", "Its features with history", features, focus.features),
+        _choice("features", "Its features with history", features, focus.features, LETTERS),
         _choice(
-            "clinical", "Clinical marker", beside, NONE if clinical is None else names[clinical]
+            "clinical",
+            "Clinical marker",
+            beside,
+            NONE if clinical is None else names[clinical],
+            "The one to beat, under How early it warns.",
         ),
     ]
+
+
+def _in_words(letters: str) -> str:
+    words = ", ".join(_FEATURES[letter] for letter in letters)
+    return f"{words.capitalize()} ({', '.join(letters)})"
 
 
 def _column_controls(records: Records, columns: Columns) -> list[Component]:

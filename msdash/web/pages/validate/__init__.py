@@ -6,9 +6,9 @@ from msdash.report.validation import validation_section
 from msdash.web.pages import Page
 from msdash.web.pages.validate import callbacks, ids
 from msdash.web.pages.validate.estimate import ROUTES
-from msdash.web.pages.validate.jobs import finished_permutation
 from msdash.web.pages.validate.layout import layout
 from msdash.web.pages.validate.measures import usable
+from msdash.web.pages.validate.permutation import finished_permutation
 from msdash.web.view import View
 
 __all__ = ["PAGE", "callbacks"]

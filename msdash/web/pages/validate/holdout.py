@@ -49,14 +49,17 @@ for _button, _dialog in ((ids.OPEN, ids.OPEN_CONFIRMED), (ids.UNLOCK, ids.UNLOCK
 
 
 def holdout_content(view: View) -> list[Any]:
-    study, status = view.study, html.Div(id=ids.TEST_SET_STATUS)
+    study, state = view.study, html.P(holdout_sentences(view), id=ids.TEST_SET_STATE)
+    controls = _locked_controls(study) if study.locked_rows else _lock_controls(study)
+    return [state, *controls, html.Div(id=ids.TEST_SET_STATUS), *_results(view)]
+
+
+def holdout_sentences(view: View) -> str:
     try:
-        state = " ".join(holdout_state(study, view.pipeline().samples.classes))
+        return " ".join(holdout_state(view.study, view.pipeline().samples.classes))
     except InputError as error:
         # The buttons must come up even so: the test set may be what is in the way.
-        state = str(error)
-    controls = _locked_controls(study) if study.locked_rows else _lock_controls(study)
-    return [html.P(state) if state else None, *controls, status, *_results(view)]
+        return str(error)
 
 
 @callback(
@@ -126,6 +129,8 @@ def _lock_controls(study: Study) -> list[Component]:
             options[json.dumps([column, value])] = f"{column}: {value} ({size:,} spectra)"
     choice = dcc.Dropdown(options, json.dumps(_USUAL_SHARE), id=ids.TO_LOCK, clearable=False)
     text = "A batch is the sterner test: it also shows whether the model outlives a new run."
+    if len(options) == len(_SHARES):
+        text += " The sheet has no column of batches."
     if tuning_so_far(study) > 1:
         text += " Tuning has begun, so a set locked now is marked as locked late."
     button = html.Button("Lock", id=ids.LOCK, className="primary")

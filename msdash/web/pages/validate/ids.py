@@ -1,11 +1,10 @@
 """The Validate page's ids."""
 
 READY = "validate-ready"
-"""assets/validate.js writes `query` and a `turn` here when the honest error for it is known."""
+"""assets/headline.js writes `query` and a `turn` here when the honest error for it is known."""
 DRAWN = "validate-drawn"
 """The turn that the results belong to; until it is the newest, they are faded."""
 
-READINGS = "validate-readings"
 METHOD, MEASURES, PREVALENCE = "validate-method", "validate-measures", "ppv_prevalence"
 FIGURES = ("validate-confusion", "validate-roc", "validate-probabilities")
 SAMPLES, TRIED = "validate-samples", "validate-tried"
@@ -18,7 +17,7 @@ PERMUTATION_STATUS = "permutation-status"
 PERMUTATION_POLL, PERMUTATION_JOB = "permutation-poll", "permutation-job"
 
 TEST_SET, TEST_SET_STATUS, TO_LOCK = "test-set", "test-set-status", "test-set-choice"
-TEST_SET_MEASURES = "test-set-measures"
+TEST_SET_STATE, TEST_SET_MEASURES = "test-set-state", "test-set-measures"
 LOCK, OPEN, UNLOCK = "test-set-lock", "test-set-open", "test-set-unlock"
 OPEN_CONFIRMED, UNLOCK_CONFIRMED = "test-set-open-confirmed", "test-set-unlock-confirmed"
 TEST_SET_FIGURES = ("test-set-confusion", "test-set-roc", "test-set-probabilities")

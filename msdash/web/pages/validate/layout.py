@@ -3,18 +3,21 @@
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from msdash.report.validation import PERMUTATION, SEARCH
 from msdash.web.controls import sidebar
 from msdash.web.pages.explore.headline import honest_error
-from msdash.web.pages.validate import ids
+from msdash.web.pages.explore.warnings import warning_list
+from msdash.web.pages.validate import grids, ids
 from msdash.web.pages.validate.holdout import holdout_content
-from msdash.web.pages.validate.jobs import SHUFFLE_COUNTS
 from msdash.web.pages.validate.measures import figure_cards
-from msdash.web.parts import card, field, frame, graph, grid
+from msdash.web.pages.validate.permutation import permutation_card
+from msdash.web.pages.validate.search import search_card
+from msdash.web.parts import card, field, frame
 from msdash.web.view import View, control_id
 
-_POLL_MS = 700
-_USUAL_SHUFFLES = "99"
+_SLIDERS = (
+    "The error here allows for every Δ and every setting tried, so the sliders move it little. "
+    "They set the model that opens the test set."
+)
 
 
 def layout(view: View) -> Component:
@@ -30,13 +33,13 @@ def layout(view: View) -> Component:
         _measures(view),
         html.Div(figure_cards(ids.FIGURES), className="three nested"),
         test_set,
-        html.Div([_search(), _permutation()], className="columns"),
+        html.Div([search_card(view), permutation_card()], className="columns"),
         html.Div(_lists(), className="columns nested"),
         dcc.Store(ids.READY),
         dcc.Store(ids.DRAWN),
-        dcc.Store(ids.READINGS),
     ]
-    return frame(results, sidebar(view), "validate")
+    below = html.P(_SLIDERS, className="help"), warning_list(view)
+    return frame(results, sidebar(view, *below), "validate")
 
 
 def _measures(view: View) -> Component:
@@ -45,7 +48,7 @@ def _measures(view: View) -> Component:
         id=control_id(ids.PREVALENCE, "percent"),
         type="number",
         value=None if share is None else float(f"{100 * share:.10g}"),
-        placeholder="as here",
+        placeholder="this study's",
         debounce=True,
     )
     return card(
@@ -57,58 +60,18 @@ def _measures(view: View) -> Component:
     )
 
 
-def _search() -> Component:
-    return card(
-        "Search peak width and span",
-        f"{SEARCH} Click a cell to use it. Every cell shown counts as tried.",
-        html.Div(id=ids.SEARCH_STATUS),
-        html.Div(graph(ids.MAP, height=230), className="nested fill"),
-        dcc.Interval(ids.SEARCH_POLL, _POLL_MS, disabled=True),
-        dcc.Store(ids.SEARCH_JOB),
-        dcc.Store(ids.SEARCHED),
-        tools=html.Button("Search", id=ids.SEARCH),
-    )
-
-
-def _permutation() -> Component:
-    counts = {str(count): f"{count} shuffles" for count in SHUFFLE_COUNTS}
-    choice = dcc.Dropdown(
-        counts, _USUAL_SHUFFLES, id=ids.SHUFFLES, clearable=False, searchable=False
-    )
-    shown = [html.Div(id=ids.PERMUTATION_STATUS), graph(ids.PERMUTATION, height=210)]
-    return card(
-        "Permutation test",
-        f"{PERMUTATION} It asks whether chance could do as well, not whether the cause is biology.",
-        html.Div(shown, className="nested fill"),
-        dcc.Interval(ids.PERMUTATION_POLL, _POLL_MS, disabled=True),
-        dcc.Store(ids.PERMUTATION_JOB),
-        tools=[
-            html.Label([html.Span("Number of shuffles", className="unseen"), choice]),
-            html.Button("Run", id=ids.PERMUTE),
-        ],
-    )
-
-
 def _lists() -> list[Component]:
-    quiet = {"suppressNoRowsOverlay": True}
-    one_row = {"mode": "singleRow", "checkboxes": False, "enableClickSelection": True}
     return [
         card(
             "Samples",
-            "Each sample's probability, from the fold that never saw it. Shrinking pulls these "
-            "toward the middle: they rank samples, and are not risks.",
-            grid(ids.SAMPLES, [{"headerName": "Sample"}], 260, rowData=[], dashGridOptions=quiet),
+            "As called by the fold that never saw them, the surest mistakes first. Probabilities "
+            "rank samples, and are not risks.",
+            grids.sample_grid(),
         ),
         card(
             "Settings tried",
-            "Each setting at which you came to rest with these classes, on the present folds. "
-            "Click one to go back to it.",
-            grid(
-                ids.TRIED,
-                [{"headerName": "Settings"}],
-                260,
-                rowData=[],
-                dashGridOptions={**quiet, "rowSelection": one_row},
-            ),
+            "Each setting at which you came to rest with these classes, and the folds in which it "
+            "did best. Click one to go back to it.",
+            grids.tried_grid(),
         ),
     ]

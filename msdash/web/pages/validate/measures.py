@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from dash import html
 from dash.development.base_component import Component
 
-from msdash.analysis.finding import percent_range
+from msdash.analysis.balance import unequal_classes
+from msdash.analysis.finding import class_named, percent_range
 from msdash.figures.theme import Figure
 from msdash.report.performance import FIGURES, MEASURES, measures
 from msdash.validation.metrics import Estimate
@@ -14,6 +15,7 @@ from msdash.validation.performance import Performance
 from msdash.web.notices import message
 from msdash.web.parts import card, graph, statistic, table
 
+_MOST_DIGITS = 3
 _MEANINGS = (
     "of {positive} found",
     "of {negative} cleared",
@@ -55,7 +57,8 @@ def measures_shown(performance: Performance, prevalence: float | None) -> list[C
     titles = [name + at * name.endswith("PV") for name in MEASURES]
     shown = []
     if len(classes) == 2:
-        meanings = [text.format(negative=classes[0], positive=classes[1]) for text in _MEANINGS]
+        negative, positive = map(class_named, classes)
+        meanings = [text.format(negative=negative, positive=positive) for text in _MEANINGS]
         overall += map(_statistic, titles, measures(performance, 1, share), meanings)
     else:
         if not math.isnan(area := performance.auc):
@@ -68,23 +71,27 @@ def measures_shown(performance: Performance, prevalence: float | None) -> list[C
     if prevalence != share:
         text = "A prevalence lies between 0 and 100%, so the study's own is used instead."
         shown.append(message(text, "warning"))
-    return [html.Div(overall, className="statistics"), *shown]
+    if caution := unequal_classes(performance.y, classes):
+        shown.append(message(caution, "warning"))
+    return [html.Div(overall, className="statistics merits"), *shown]
 
 
 def _statistic(title: str, estimate: Estimate, meaning: str) -> Component:
     value, interval = _written(title, estimate)
-    return statistic(title, value, f"{interval}\n{meaning}")
+    return statistic(title, value, f"{interval}\n{meaning}" if interval else "nothing to count")
 
 
 def _cell(title: str, estimate: Estimate) -> str:
-    return "{} ({})".format(*_written(title, estimate))
+    value, interval = _written(title, estimate)
+    return f"{value} ({interval})" if interval else value
 
 
 def _written(title: str, estimate: Estimate) -> tuple[str, str]:
     if math.isnan(estimate.value):
-        return "–", "nothing to count"
+        return "–", ""
     if title == "AUC":
         return f"{estimate.value:.2f}", f"{estimate.low:.2f}–{estimate.high:.2f}"
     # The PPV of a rare disease is often under one percent, and its NPV all but a hundred.
-    digits = 1 if 0 < min(estimate.value, 1 - estimate.value) < 0.01 else 0
+    gap = min(estimate.value, 1 - estimate.value)
+    digits = min(-math.floor(math.log10(100 * gap)), _MOST_DIGITS) if 1e-12 < gap < 0.01 else 0
     return f"{estimate.value:.{digits}%}", percent_range(estimate, digits)

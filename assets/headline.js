@@ -1,0 +1,106 @@
+// Keeps the honest error's line true to the settings, and tells Validate when it may draw.
+(() => {
+  "use strict";
+  const msdash = (window.msdash ??= {});
+  const CANCEL_AFTER_MS = 2500;
+  const line = () => document.getElementById("honest-error");
+  const validatePage = () => document.querySelector(".results.validate");
+  // Each question to the server has a turn. An answer for an earlier turn is never shown.
+  let turn = 0;
+  let unfinished = null;
+  let shown = null;
+  let height = 0;
+
+  function settingsOf(query) {
+    return JSON.stringify(line().dataset.outdatedBy.split(" ").map((name) => [name in query, query[name]]));
+  }
+
+  function element(tag, text, properties) {
+    return Object.assign(document.createElement(tag), { textContent: text }, properties);
+  }
+
+  // `text` replaces the sentence; without it the old one stays, marked by `state`.
+  function show(state, text, ...note) {
+    if (!line().firstChild) {
+      const sentence = element("span", "Working out the error on new samples.", { role: "status" });
+      line().append(sentence, " ", element("small", ""));
+    }
+    // Were the line to lose a row when a drag begins, every figure under it would be redrawn.
+    line().style.minHeight = state !== "current" && line().dataset.answered ? `${height}px` : "";
+    line().dataset.state = state;
+    if (text && text !== line().firstChild.textContent) line().firstChild.textContent = text;
+    line().lastChild.replaceChildren(...note);
+    if (state === "current") height = line().getBoundingClientRect().height;
+  }
+
+  function outdate() {
+    shown = null;
+    validatePage()?.classList.remove("current");
+    if (line().dataset.state !== "stale") show("stale", "", line().dataset.answered ? "Out of date" : "");
+  }
+
+  function showProgress({ job, share }, waited) {
+    if (line().dataset.state !== "working") {
+      const words = line().dataset.answered ? "Out of date " : "";
+      show("working", "", words, element("progress", "", { max: 1, ariaLabel: "Working out the error" }));
+    }
+    line().querySelector("progress").value = share;
+    if (waited < CANCEL_AFTER_MS) return;
+    if (!line().querySelector("button")) line().lastChild.append(element("button", "Cancel", { className: "small" }));
+    line().querySelector("button").dataset.cancel = job;
+  }
+
+  function showAnswer(answer, query) {
+    if (answer.state !== "done") {
+      delete line().dataset.answered;
+      const again = element("button", "Start again", { className: "small", onclick: () => ask(msdash.query()) });
+      return show("ended", answer.text || "The error on new samples was not worked out.", again);
+    }
+    const link = validatePage() ? [] : [" · ", element("a", "Details", { href: "/validate" })];
+    show("current", answer.text, answer.note, ...link);
+    line().dataset.answered = true;
+    if (shown?.line === line() && shown.job === answer.job) return;
+    shown = { line: line(), job: answer.job, turn };
+    if (validatePage()) window.dash_clientside.set_props("validate-ready", { data: { query, turn } });
+  }
+
+  async function post(question) {
+    const options = { method: "POST", headers: { "Content-Type": "application/json" } };
+    try {
+      return await (await fetch("/validate/estimate", { ...options, body: JSON.stringify(question) })).json();
+    } catch {
+      return { state: "failed", text: "msdash is not answering." };
+    }
+  }
+
+  async function ask(query) {
+    const asking = line();
+    if (!asking || settingsOf(query) !== settingsOf(msdash.query())) return;
+    const [mine, began] = [++turn, performance.now()];
+    if (shown?.line !== asking) outdate();
+    let job = null;
+    for (;;) {
+      const answer = await post({ query, job });
+      if (mine !== turn || !asking.isConnected) return;
+      // The new job takes up whatever share of the old one is still needed.
+      if (unfinished && unfinished !== answer.job) msdash.cancel(unfinished);
+      job = unfinished = answer.state === "running" ? answer.job : null;
+      if (shown?.job !== answer.job && line().dataset.state === "current") outdate();
+      if (!job) return showAnswer(answer, query);
+      showProgress(answer, performance.now() - began);
+    }
+  }
+
+  document.addEventListener("msdash:change", ({ detail }) => {
+    if (!line()?.dataset.outdatedBy.split(" ").some((name) => name in detail)) return;
+    turn++;
+    outdate();
+  });
+
+  (window.dash_clientside ??= {}).headline = {
+    opened: () => void msdash.afterPaint(() => ask(msdash.query())),
+    rested: (query) => void ask(query),
+    searched: () => void ask(msdash.query()),
+    drawn: (drawnTurn) => void validatePage()?.classList.toggle("current", drawnTurn === shown?.turn),
+  };
+})();

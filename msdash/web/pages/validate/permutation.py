@@ -1,0 +1,110 @@
+"""The permutation test."""
+
+import time
+from collections.abc import Hashable
+from typing import Any
+
+from dash import Input, Output, State, dcc, html, no_update
+from dash.development.base_component import Component
+
+from msdash.analysis.honest import nested_key, permutation_test
+from msdash.analysis.pipeline import Pipeline
+from msdash.data.progress import Progress
+from msdash.figures.theme import message_figure
+from msdash.figures.validate import permutation_figure
+from msdash.report.validation import PERMUTATION, permutation_verdict
+from msdash.validation.permutation import PermutationTest
+from msdash.web.callbacks import callback
+from msdash.web.jobs import JOBS, Job, job_status
+from msdash.web.pages.validate import ids
+from msdash.web.pages.validate.jobs import POLL_MS, stop_if_outdated, was_clicked
+from msdash.web.parts import card, graph
+from msdash.web.view import VIEW, Query, View
+
+_SHUFFLE_COUNTS, _USUAL_SHUFFLES = (19, 99, 199, 999), "99"
+
+
+def permutation_card() -> Component:
+    counts = {str(count): f"{count} shuffles" for count in _SHUFFLE_COUNTS}
+    choice = dcc.Dropdown(
+        counts, _USUAL_SHUFFLES, id=ids.SHUFFLES, clearable=False, searchable=False
+    )
+    shown = [html.Div(id=ids.PERMUTATION_STATUS), graph(ids.PERMUTATION, height=210)]
+    return card(
+        "Permutation test",
+        f"{PERMUTATION} It asks whether chance could do as well, not whether the cause is biology.",
+        html.Div(shown, className="nested fill"),
+        dcc.Interval(ids.PERMUTATION_POLL, POLL_MS, disabled=True),
+        dcc.Store(ids.PERMUTATION_JOB),
+        tools=[
+            html.Label([html.Span("Number of shuffles", className="unseen"), choice]),
+            html.Button("Run", id=ids.PERMUTE),
+        ],
+    )
+
+
+@callback(
+    Output(ids.PERMUTATION_STATUS, "children"),
+    Output(ids.PERMUTATION, "figure"),
+    Output(ids.PERMUTATION_POLL, "disabled"),
+    Output(ids.PERMUTATION_JOB, "data"),
+    Input(ids.PERMUTE, "n_clicks"),
+    Input(ids.PERMUTATION_POLL, "n_intervals"),
+    Input(ids.READY, "data"),
+    State(ids.SHUFFLES, "value"),
+    State(ids.PERMUTATION_JOB, "data"),
+    State(VIEW, "data"),
+    prevent_initial_call=True,
+)
+def permute(
+    _clicks: int, _polls: int, _ready: Any, count: str, watched: str | None, query: Query
+) -> Any:
+    pipeline = View.of(query).pipeline()
+    job = _permutation_job(pipeline, watched)
+    if was_clicked(ids.PERMUTE) and int(count) in _SHUFFLE_COUNTS:
+        key = _permutation_key(pipeline, int(count))
+        job = JOBS.start(
+            key, lambda job: permutation_test(pipeline, int(count), _timed(job.progress))
+        )
+    stopped = stop_if_outdated(watched, job)
+    if job and job.running:
+        return job_status(job), no_update if job.id == watched else message_figure(), False, job.id
+    if job and job.result:
+        verdict = html.P(permutation_verdict(job.result), role="status")
+        return verdict, permutation_figure(job.result, len(pipeline.samples)), True, None
+    blank = message_figure("Not run for the settings tried so far.")
+    return stopped or job_status(job), blank, True, None
+
+
+def finished_permutation(pipeline: Pipeline) -> PermutationTest | None:
+    """The test with the most shuffles that was run for the settings tried so far."""
+    return next((job.result for job in _permutation_jobs(pipeline) if job.result), None)
+
+
+def _permutation_job(pipeline: Pipeline, watched: str | None) -> Job[PermutationTest] | None:
+    """The one that the tab waits for; else one that runs; else the largest that is done."""
+    jobs = _permutation_jobs(pipeline)
+    return min(jobs, key=lambda j: (j.id != watched, not j.running, not j.result), default=None)
+
+
+def _permutation_jobs(pipeline: Pipeline) -> list[Job[PermutationTest]]:
+    found = (JOBS.find(_permutation_key(pipeline, count)) for count in _SHUFFLE_COUNTS[::-1])
+    return [job for job in found if job]
+
+
+def _permutation_key(pipeline: Pipeline, count: int) -> Hashable:
+    return "permutation test", nested_key(pipeline), count
+
+
+def _timed(progress: Progress) -> Progress:
+    """Adds the time left: after a search, the test takes minutes."""
+    first: list[tuple[float, float]] = []
+
+    def report(share: float, activity: str) -> None:
+        # Settings that were kept cost nothing, so the pace counts from the first that was not.
+        first[:] = first or [(time.monotonic(), share)]
+        taken, done = time.monotonic() - first[0][0], share - first[0][1]
+        minutes = round(taken / done * (1 - share) / 60) if taken > 3 and done > 0 else 0
+        progress(share, activity + f"; about {minutes:,} min left" * (minutes > 0))
+
+    return report
