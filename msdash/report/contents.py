@@ -40,6 +40,12 @@ class Contents:
         return expectation(self.pipeline, nested(self.pipeline)) if self.pipeline else ""
 
     @property
+    def further_findings(self) -> list[tuple[str, str]]:
+        """Each with the title of its section."""
+        said = ("", self.finding)
+        return [(part.title, part.finding) for part in self._parts if part.finding not in said]
+
+    @property
     def warnings(self) -> list[tuple[str, str]]:
         """Each one's title and text."""
         found = find_warnings(self.pipeline) if self.pipeline else []

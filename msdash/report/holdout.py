@@ -2,27 +2,30 @@
 
 from datetime import datetime
 
-from msdash.analysis.finding import percent_range
 from msdash.analysis.holdout import locked_samples, performance_of
 from msdash.data.study import Opening, Study
 from msdash.data.words import counted
+from msdash.report.display import with_interval
 from msdash.report.performance import figures_of, measures_table, predictions_table
 from msdash.report.section import Cell, Form, ReportTable, Section
 from msdash.report.tried import described
+from msdash.validation.performance import Performance
 
 
 def holdout_section(study: Study, classes: tuple[str, ...], prevalence: float | None) -> Section:
     """Nothing of the test set's samples is shown until it has been opened."""
     paragraphs, figures, tables = [" ".join(holdout_state(study, classes))], [], []
+    finding = ""
     if first := first_opening(study):
         tested = performance_of(first)
+        finding = f"At its first opening: {_misclassified(tested)}."
         paragraphs.append(opening_verdict(first))
         figures += figures_of("test-set", "Test set: ", tested, study)
         tables.append(measures_table("test-set", "Test set performance", tested, prevalence))
         tables.append(predictions_table("test-set", "Test set", tested, first.names))
     if study.openings:
         tables.append(openings_table(study))
-    return Section("The test set", paragraphs, figures, tables)
+    return Section("The test set", paragraphs, figures, tables, finding=finding)
 
 
 def holdout_state(study: Study, classes: tuple[str, ...]) -> list[str]:
@@ -54,14 +57,18 @@ def first_opening(study: Study) -> Opening | None:
 
 
 def opening_verdict(opening: Opening) -> str:
-    performance = performance_of(opening)
-    error, wrong = performance.error, int((performance.predicted != performance.y).sum())
     unfair = f" {counted(opening.left_out, 'sample')} shared a subject with the training samples"
     return (
         f"Opened on {_when(opening)}, with the model of that moment ({_model(opening)}): "
-        f"{wrong:,} of {counted(len(opening.y), 'sample')} misclassified, or {error.value:.0%} "
-        f"({percent_range(error)}).{f'{unfair} and went untested.' if opening.left_out else ''}"
+        f"{_misclassified(performance_of(opening))}."
+        f"{f'{unfair} and went untested.' if opening.left_out else ''}"
     )
+
+
+def _misclassified(tested: Performance) -> str:
+    wrong = int((tested.predicted != tested.y).sum())
+    samples = counted(tested.y.size, "sample")
+    return f"{wrong:,} of {samples} misclassified, or {with_interval(tested.error)}"
 
 
 def openings_table(study: Study) -> ReportTable:

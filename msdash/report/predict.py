@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Sequence
 
 from msdash.analysis.external import External, external_validation, not_counted
-from msdash.analysis.finding import percent_range
 from msdash.analysis.methods import METHODS
 from msdash.analysis.prediction import PPC, Answer, Prediction
 from msdash.data.study import Study
 from msdash.data.words import counted, listed
 from msdash.figures.predictions import calls_figure
 from msdash.figures.theme import class_colours, mz_label
+from msdash.report.display import with_interval
 from msdash.report.performance import figures_of, measures_table
 from msdash.report.section import Cell, Form, ReportFigure, ReportTable, Section
 
@@ -149,7 +149,7 @@ def _errors(external: External, threshold: float) -> list[str]:
     wrong, error = performance.predicted != performance.y, performance.error
     said = [
         f"The likeliest class is wrong for {int(wrong.sum()):,} of "
-        f"{counted(wrong.size, 'new sample')}, or {error.value:.0%} ({percent_range(error)})."
+        f"{counted(wrong.size, 'new sample')}, or {with_interval(error)}."
     ]
     if (rest := external.error_of_decided(threshold)) is None:
         said.append("All of them are undecided.")
@@ -157,7 +157,7 @@ def _errors(external: External, threshold: float) -> list[str]:
         said.append(
             f"With {int((~decided).sum()):,} left undecided, it is wrong for "
             f"{int(wrong[decided].sum()):,} of {int(decided.sum()):,}, "
-            f"or {rest.value:.0%} ({percent_range(rest)})."
+            f"or {with_interval(rest)}."
         )
     return [" ".join(said)]
 

@@ -54,7 +54,7 @@ class ReportTable:
 
 @dataclass(frozen=True)
 class Section:
-    """`parts` follow under headings of their own. `finding` is its result in one sentence, and a
+    """`parts` follow under headings of their own. A `finding` goes at the top of the report, and a
     `background` section comes after those with results."""
 
     title: str

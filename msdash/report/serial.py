@@ -31,6 +31,8 @@ HORIZONS = (
     "A marker picked for being the strongest looks a little better here than it is."
 )
 TEST_COLUMNS = ("Cases", "Controls", "Ratio", "p", "q")
+_ROWS_OPEN = 12
+_UNRANKED = "The markers were not ranked on the Serial page, so no honest error is given here."
 
 
 def ranking_table(serial: Serial, found: Search) -> ReportTable:
@@ -43,7 +45,9 @@ def ranking_table(serial: Serial, found: Search) -> ReportTable:
     title = "Markers and pairs, by their error"
     forms: list[Form] = ["text", "share", "share", "share", "count"]
     note = "The error is the mean of the next two. The best one flatters, since it was picked."
-    return ReportTable("serial-ranking", title, header, rows, forms, note=note)
+    return ReportTable(
+        "serial-ranking", title, header, rows, forms, note=note, rows_open=_ROWS_OPEN
+    )
 
 
 def auc_table(serial: Serial) -> ReportTable:
@@ -61,7 +65,7 @@ def auc_table(serial: Serial) -> ReportTable:
     title = "Case moments against control moments"
     forms: list[Form] = ["text", "fixed", "fixed", "fixed", "count"]
     note = "An AUC of 0.5 is chance; under 0.5, the cases are lower."
-    return ReportTable("serial-auc", title, header, rows, forms, note=note)
+    return ReportTable("serial-auc", title, header, rows, forms, note=note, rows_open=_ROWS_OPEN)
 
 
 def mann_whitney_table(cohort: Cohort) -> ReportTable:
@@ -77,7 +81,14 @@ def mann_whitney_table(cohort: Cohort) -> ReportTable:
         rows.append(row)
     titles = [f"{title}: {column}" for title, _ in SUMMARIES.values() for column in TEST_COLUMNS]
     header, digest = ["Marker", *titles], _test_by_test(rows)
-    return ReportTable("serial-mann-whitney", "Mann-Whitney tests", header, rows, digest=digest)
+    return ReportTable(
+        "serial-mann-whitney",
+        "Mann-Whitney tests",
+        header,
+        rows,
+        digest=digest,
+        rows_open=_ROWS_OPEN,
+    )
 
 
 def _test_by_test(rows: list[list[Cell]]) -> Digest:
@@ -133,7 +144,7 @@ def serial_section(serial: Serial, found: Search | None) -> Section:
     """`found` is None if the markers have not been ranked under these choices."""
     curves = serial.curves()
     paragraphs = [
-        _honest_errors(serial, found) if found else "",
+        _honest_errors(serial, found) if found else _UNRANKED,
         _moments(serial),
         _method(serial.rule),
         " ".join([*cautions(serial), *serial.cohort.reading.notes]),

@@ -152,6 +152,7 @@ def test_the_report_shows_it_only_once_opened_and_its_figures_name_nobody(classe
     pipeline = Pipeline(record_opening(pipeline.study, opening), pipeline.settings)
     opened = validation_section(pipeline, result, 0.01, permutation_test(pipeline, 2))
     assert named(opened) - named(closed) == {f"s{row}" for row in study.locked_rows}
+    assert not closed.parts[0].finding and "of 12 samples" in opened.parts[0].finding
     figures = [*opened.figures, *opened.parts[0].figures]
     assert {"search", "permutation", "test-set-roc"} < {each.name for each in figures}
     drawn = json.dumps([each.figure for each in figures], allow_nan=False)
