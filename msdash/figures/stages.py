@@ -52,7 +52,9 @@ def stages_figure(stages: Stages, window: Window, colour: str, settings: Setting
         curve("threshold", stages.threshold, "y", **guide, dash="dash"),
         _peak_marks(stages.peak_mz, stages.peak_height, window),
     ]
-    cut = _around_baseline(stages.raw[inside], as_read[0][inside]) if as_read else None
+    # Whoever zooms in on a peak wants to see all of it.
+    whole = mz.size == stages.mz.size
+    cut = _around_baseline(stages.raw, as_read[0]) if as_read and whole else None
     titles = _stage_titles(stages, settings, cut is not None)
     axes, notes = {}, []
     for place, (number, title) in enumerate(zip(("3", "2", ""), titles, strict=True)):

@@ -205,6 +205,8 @@ def test_a_towering_peak_does_not_press_the_baseline_flat():
     (low, high), (_, baseline) = stages["layout"]["yaxis3"]["range"], trace(stages, "baseline")
     assert low < baseline.min() and baseline.max() < high < 2 * study.spectra[0].intensity.max()
     assert "cut off" in stages["layout"]["annotations"][0]["text"]
+    zoomed = drawn(with_numbers(study, 0, intensity), zoom=[MZ[600].item(), MZ[1200].item()])
+    assert "range" not in zoomed[ids.STAGES]["layout"]["yaxis3"]
 
 
 def test_the_panels_name_only_the_steps_that_are_taken():

@@ -16,7 +16,8 @@ from msdash.web.callbacks import browser_callback, callback
 from msdash.web.notices import notify
 from msdash.web.pages.data import edits, ids, summary
 from msdash.web.pages.data.checks import check_list
-from msdash.web.pages.data.layout import class_names, cut_options, mended
+from msdash.web.pages.data.classes import class_names, count_table, cut_options
+from msdash.web.pages.data.layout import mended
 from msdash.web.view import CHANGE, VIEW, Query, View, control_id
 
 _PICKER = control_id("classes")
@@ -54,7 +55,7 @@ def follow_edits(saved: Any, picked: list[str], query: Query) -> tuple[Any, ...]
     with suppress(InputError):
         compared = list(choose_classes(study, compared))
     return (
-        summary.count_table(study),
+        count_table(study),
         check_list(view.study_id, study),
         class_names(study),
         list(subjects_by_class(study)),

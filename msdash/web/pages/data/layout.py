@@ -1,23 +1,20 @@
 """The arrangement of the Data page."""
 
-from collections import Counter
 from dataclasses import replace
 from typing import Any
 
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from msdash.data.samples import control_first
 from msdash.data.study import Study
-from msdash.data.words import listed
-from msdash.readers.naming import name_column, name_cuts
 from msdash.web.controls import class_picker
 from msdash.web.pages.data import ids, summary
 from msdash.web.pages.data.checks import check_list
+from msdash.web.pages.data.classes import classes_card
 from msdash.web.pages.data.edits import ROLE_WORDS, usable_classes
 from msdash.web.pages.data.preview import preview_card
 from msdash.web.pages.data.routes import download_link
-from msdash.web.pages.data.sheet import sheet_card, table_card, tool
+from msdash.web.pages.data.sheet import sheet_card, table_card
 from msdash.web.pages.data.start import deletion, importer, start_layout
 from msdash.web.pages.data.visits import visits_of
 from msdash.web.parts import card, field, frame
@@ -45,7 +42,7 @@ def layout(view: View) -> Component:
     )
     if study.spectra:
         cards: list[Component] = [
-            html.Div([_classes(study), checks], className="columns data-top"),
+            html.Div([classes_card(study), checks], className="columns"),
             html.Div(
                 [sheet_card(view.study_id, study), preview_card(study)], className="data-bottom"
             ),
@@ -63,27 +60,13 @@ def layout(view: View) -> Component:
         seen,
         dcc.Store(ids.SAVED),
     ]
-    return frame(results, _sidebar(view), "data-study")
+    return frame(results, _sidebar(view), "data-study" + " data-spectra" * bool(study.spectra))
 
 
 def mended(view: View) -> View:
     """The view without classes that its study no longer has."""
     classes = usable_classes(view.study, view.settings.classes)
     return replace(view, settings=view.settings.replace(classes=classes))
-
-
-def class_names(study: Study) -> list[str]:
-    return control_first(set(study.sheet.labels()) - {""})
-
-
-def cut_options(study: Study) -> list[Any]:
-    """The ways to cut the names, each shown by the groups that it gives."""
-    options = []
-    for cut in name_cuts(study.spectra):
-        sizes = Counter(name_column(study.spectra, cut))
-        groups = listed([f"{part or 'none'} ({size:,})" for part, size in sizes.most_common()], 4)
-        options.append({"label": f"{groups} · {cut.title}", "value": f"{cut.part}:{cut.way}"})
-    return options
 
 
 def _sidebar(view: View) -> list[Any]:
@@ -112,38 +95,3 @@ def _role(study: Study, role: str) -> Component:
         searchable=len(columns) > 12,
     )
     return field(f"{ROLE_WORDS[role].capitalize()} column", choice, _ROLE_HELP[role])
-
-
-def _classes(study: Study) -> Component:
-    return card(
-        "Classes",
-        "Do these numbers agree with your own records?",
-        html.Div(summary.count_table(study), id=ids.COUNTS),
-        html.Div([_merging(study), _cutting(study)], className="data-tools"),
-    )
-
-
-def _merging(study: Study) -> Component:
-    controls = [
-        field("Classes to merge", dcc.Dropdown(class_names(study), id=ids.MERGED, multi=True)),
-        field("Call them", dcc.Input(id=ids.MERGED_NAME)),
-        html.Button("Merge", id=ids.MERGE),
-        html.Button("Undo the merges", id=ids.UNMERGE, hidden=not study.sheet.merged),
-    ]
-    return tool("Merge or rename classes", html.Div(controls, className="row"))
-
-
-def _cutting(study: Study) -> Component:
-    """Finding the cuts takes a while with many names, so unless there is no class it waits."""
-    options = [] if class_names(study) else cut_options(study)
-    first = options[0]["value"] if options else None
-    roles: Any = {role: word.capitalize() for role, word in ROLE_WORDS.items()}
-    part = dcc.Dropdown(options, first, id=ids.CUT, clearable=False, searchable=False)
-    role = dcc.Dropdown(roles, "label", id=ids.CUT_ROLE, clearable=False, searchable=False)
-    controls = [
-        field("Part of the name", part),
-        field("Use it as", role),
-        html.Button("Use it", id=ids.USE_CUT),
-    ]
-    title = html.Summary("Take classes from the file names", id=ids.CUTTING)
-    return tool(title, html.Div(controls, className="row"), opened=bool(options))

@@ -1,6 +1,5 @@
-"""What the page says of a study. It is said anew after every edit."""
+"""What was read, and what to do next. It is said anew after every edit."""
 
-from dataclasses import astuple
 from typing import Any
 
 from dash import html
@@ -11,14 +10,10 @@ from msdash.data.samples import open_rows, subjects_by_class
 from msdash.data.sheet import folded
 from msdash.data.study import Study
 from msdash.data.words import counted, listed
-from msdash.figures.theme import class_colours
-from msdash.report.cohort import COUNT_TITLES, NO_CLASS, class_counts, contents
+from msdash.report.cohort import contents
 from msdash.web.notices import message
 from msdash.web.pages.data.visits import visits_of
-from msdash.web.parts import legend, table
 from msdash.web.view import View
-
-_MOST_CLASSES = 60
 
 
 def headline(view: View) -> list[Any]:
@@ -27,7 +22,8 @@ def headline(view: View) -> list[Any]:
     if visits := visits_of(study):
         read = f"Read {counted(visits.visits, 'visit')} of {counted(visits.subjects, 'subject')}."
         state, onward = _to_serial(
-            f"The Serial page can follow {listed(visits.markers, 4)} over time."
+            f"The Serial page can follow {listed(visits.markers, 4)} over time. "
+            "If spectra belong to these visits, add them first."
         )
     else:
         read = f"Read {contents(study)}."
@@ -47,6 +43,10 @@ def _readiness(view: View) -> tuple[Component, Component | None]:
         return _to_serial(
             "If it is a sample sheet, add its spectra. A table of visits is for Serial."
         )
+    sheet = view.study.sheet
+    if sheet.roles.label and not any(sheet.labels()):
+        text = f"The column {sheet.roles.label!r} is empty. Double-click its cells to type in them."
+        return message(f"Nothing to compare yet. {text}", "warning"), None
     try:
         samples = view.pipeline().samples
     except InputError as error:
@@ -54,7 +54,7 @@ def _readiness(view: View) -> tuple[Component, Component | None]:
     sizes = zip(samples.classes, samples.class_sizes, strict=True)
     groups = listed([f"{name} ({size:,})" for name, size in sizes], 6)
     subjects = int(samples.subject.max()) + 1
-    known = view.study.sheet.roles.subject or subjects < len(samples)
+    known = sheet.roles.subject or subjects < len(samples)
     whose = f" of {subjects:,} subjects" if known else ", each as its own subject"
     text = f"Ready to compare {len(samples):,} samples{whose}: {groups}."
     others = [
@@ -80,30 +80,3 @@ def _leak(study: Study) -> Component | None:
                 "warning",
             )
     return None
-
-
-def count_table(study: Study) -> list[Any]:
-    counts = class_counts(study)
-    shown = [each for each in counts if each.name][:_MOST_CLASSES]
-    names = [each.name for each in shown]
-    keys: list[Any] = list(legend(names, class_colours(study, names)))
-    unlabelled = [each for each in counts if not each.name]
-    rows = [
-        (key, *(f"{number:,}" for number in astuple(each)[1:]))
-        for key, each in zip([*keys, NO_CLASS], [*shown, *unlabelled], strict=False)
-    ]
-    # Excluded and locked spectra get a column only where there are any.
-    kept = [at for at in range(len(COUNT_TITLES)) if at < 4 or any(astuple(c)[at] for c in counts)]
-    merged = ", ".join(f"{old} → {new}" for old, new in study.sheet.merged.items())
-    notes = [
-        f"And {len(counts) - len(rows):,} more: is this the class column?"
-        * (len(counts) > len(rows)),
-        f"Merged: {merged}." * bool(merged),
-        "These classes are numbers. Renamed below, they will be easier to read in the results."
-        * (bool(names) and all(map(str.isdecimal, names))),
-        "Spectra with no class are kept for the Predict page." * bool(shown and unlabelled),
-    ]
-    return [
-        table([COUNT_TITLES[at] for at in kept], [[row[at] for at in kept] for row in rows]),
-        html.P(" ".join(filter(None, notes)), className="help"),
-    ]

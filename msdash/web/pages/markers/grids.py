@@ -12,7 +12,7 @@ from msdash.web.parts import grid
 
 Rows = list[dict[str, Any]]
 
-_WIDEST_TEXT = 130
+_WIDEST_TEXT = 144
 _LEAST_WIDTH = {"count": 56, "share": 60, "fixed": 56, "p": 70, "mass": 88}
 _HEADER, _ROW, _EDGES, _MOST_ROWS_IN_VIEW = 40, 28, 18, 16
 # JSON has no infinity. This sorts like it, and is shown as it.
