@@ -2,11 +2,14 @@
 
 import argparse
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from msdash.cli.paths import require_folder
 from msdash.cli.study import add_study_flags, pipeline_from
 from msdash.cli.terminal import print_json, print_table, printable, show_progress, tell
+
+if TYPE_CHECKING:
+    from msdash.analysis.pipeline import Pipeline
 
 _PEAKS_SHOWN = 15
 
@@ -41,13 +44,16 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json(result)
     else:
-        _print_summary(result)
+        _print_summary(pipeline, result)
     return 0
 
 
-def _print_summary(result: dict[str, Any]) -> None:
+def _print_summary(pipeline: "Pipeline", result: dict[str, Any]) -> None:
+    from msdash.analysis.honest import nested
+    from msdash.report.validation import expectation
+
     cv, classes = result["cv"], result["classes"]
-    print(printable(f"{result['finding']} {result['headline']}"))
+    print(printable(f"{result['finding']} {expectation(pipeline, nested(pipeline))}"))
     for warning in result["warnings"]:
         print(printable(f"Warning ({warning['code']}): {warning['message']}"))
     print(printable("Samples: " + ", ".join(f"{size} {name}" for name, size in classes.items())))

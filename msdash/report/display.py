@@ -10,7 +10,7 @@ from msdash.report.section import Cell, Digest, Form, ReportTable
 from msdash.validation.metrics import Estimate
 
 _ROWS_HELD, _COLUMNS_HELD = 1000, 12
-_MISSING = "–"
+_MOST_DIGITS = 3
 
 
 @dataclass(frozen=True)
@@ -49,24 +49,28 @@ def written(cell: Cell, form: Form) -> str:
     if isinstance(cell, str):
         return cell
     if cell is None or math.isnan(cell):
-        return "" if form == "text" else _MISSING
+        return "" if form == "text" else "–"
     return "∞" if cell == math.inf else _FORMS[form](cell).replace("-", "−")
 
 
-def with_interval(estimate: Estimate, form: Form = "share") -> str:
-    """As in `26% (18–36%)`."""
+def interval(estimate: Estimate, form: Form = "share") -> str:
+    """As in `18–36%`; empty if there was nothing to count."""
     if math.isnan(estimate.value):
-        return _MISSING
+        return ""
     if form == "share":
-        interval = percent_range(estimate, _share_digits(estimate.value))
-    else:
-        interval = f"{written(estimate.low, form)}–{written(estimate.high, form)}"
-    return f"{written(estimate.value, form)} ({interval})"
+        return percent_range(estimate, _share_digits(estimate.value))
+    return f"{written(estimate.low, form)}–{written(estimate.high, form)}"
+
+
+def with_interval(estimate: Estimate, form: Form = "share") -> str:
+    value, bounds = written(estimate.value, form), interval(estimate, form)
+    return f"{value} ({bounds})" if bounds else value
 
 
 def _share_digits(share: float) -> int:
     """The PPV of a rare disease is often under one percent, and its NPV all but a hundred."""
-    return 1 if 0 < min(share, 1 - share) < 0.01 else 0
+    gap = min(share, 1 - share)
+    return min(-math.floor(math.log10(100 * gap)), _MOST_DIGITS) if 1e-12 < gap < 0.01 else 0
 
 
 def _number(value: float) -> str:

@@ -17,6 +17,7 @@ FIGURES = (
     ("probabilities", "Each sample's probability", "A cross is a sample that was misclassified."),
 )
 MEASURES = ("Sensitivity", "Specificity", "AUC", "PPV", "NPV")
+FORMS: tuple[Form, ...] = ("share", "share", "fixed", "share", "share")
 
 
 def figures_of(
@@ -62,13 +63,12 @@ def measures_table(
 
 
 def _by_class(performance: Performance, prevalence: float | None) -> Digest:
-    forms: list[Form] = ["fixed" if each == "AUC" else "share" for each in MEASURES]
     rows = [
-        [performance.classes[k], *map(with_interval, measures(performance, k, prevalence), forms)]
+        [performance.classes[k], *map(with_interval, measures(performance, k, prevalence), FORMS)]
         for k in performance.positives
     ]
     first = "Class" if len(performance.classes) == 2 else "Against the rest"
-    return Digest([first, *MEASURES], rows, ["text", *forms])
+    return Digest([first, *MEASURES], rows, ["text", *FORMS])
 
 
 def predictions_table(

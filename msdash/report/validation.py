@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from msdash.analysis.balance import unequal_classes
 from msdash.analysis.finding import headline, tuning_error
 from msdash.analysis.honest import Nested, searched_errors
 from msdash.analysis.pipeline import Pipeline
@@ -61,15 +62,17 @@ def validation_section(
 
 
 def expectation(pipeline: Pipeline, result: Nested) -> str:
-    """The honest error is that of picking the best, so it must not vouch for a poor choice."""
-    shown = tuning_error(pipeline)
+    """The headline, and what keeps it from being as good as it sounds."""
+    said, shown = [headline(result)], tuning_error(pipeline)
+    # The honest error is that of picking the best, so it must not vouch for a poor choice.
     best = min(float(trial.curve.min()) for trial in result.trials)
-    if shown < max(best, result.performance.error.value) + _CLEARLY_WORSE:
-        return headline(result)
-    return (
-        f"{headline(result)} That holds for the best of the settings and Δ tried; "
-        f"those in this report do worse, with a tuning error of {shown:.0%}."
-    )
+    if shown >= max(best, result.performance.error.value) + _CLEARLY_WORSE:
+        said.append(
+            "That holds for the best of the settings and Δ tried; "
+            f"those used here do worse, with a tuning error of {shown:.0%}."
+        )
+    said.append(unequal_classes(pipeline.samples.y, pipeline.samples.classes))
+    return " ".join(filter(None, said))
 
 
 def method(pipeline: Pipeline, result: Nested) -> str:

@@ -112,6 +112,13 @@ def test_the_honest_error_does_not_vouch_for_a_model_without_peaks(small_study):
     assert "do worse" in Contents("", True, tuned.replace(delta=0.5), []).headline
 
 
+def test_the_top_of_the_report_tells_of_very_unequal_classes(small_study):
+    sheet = small_study.sheet
+    controls = [row for row, label in enumerate(sheet.labels()) if label == "control"]
+    study = small_study.replace(sheet=sheet.replace(excluded=set(controls[4:])))
+    assert "very unequal" in Contents("", True, Pipeline(study, Settings()), []).headline
+
+
 def test_every_source_that_a_step_cites_has_a_reference():
     phrases = [variant.phrase for registry in REGISTRIES.values() for variant in registry]
     cited = {each for phrase in phrases for each in re.findall(r"\((\D+ \d{4})\)", phrase)}

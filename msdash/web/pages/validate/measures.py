@@ -7,15 +7,16 @@ from dash import html
 from dash.development.base_component import Component
 
 from msdash.analysis.balance import unequal_classes
-from msdash.analysis.finding import class_named, percent_range
+from msdash.analysis.finding import class_named
 from msdash.figures.theme import Figure
-from msdash.report.performance import FIGURES, MEASURES, measures
+from msdash.report.display import interval, with_interval, written
+from msdash.report.performance import FIGURES, FORMS, MEASURES, measures
+from msdash.report.section import Form
 from msdash.validation.metrics import Estimate
 from msdash.validation.performance import Performance
 from msdash.web.notices import message
 from msdash.web.parts import card, graph, statistic, table
 
-_MOST_DIGITS = 3
 _MEANINGS = (
     "of {positive} found",
     "of {negative} cleared",
@@ -59,12 +60,12 @@ def measures_shown(performance: Performance, prevalence: float | None) -> list[C
     if len(classes) == 2:
         negative, positive = map(class_named, classes)
         meanings = [text.format(negative=negative, positive=positive) for text in _MEANINGS]
-        overall += map(_statistic, titles, measures(performance, 1, share), meanings)
+        overall += map(_statistic, titles, measures(performance, 1, share), meanings, FORMS)
     else:
         if not math.isnan(area := performance.auc):
             overall.append(statistic("AUC", f"{area:.2f}", "mean over pairs of classes"))
         rows = [
-            [classes[k], *map(_cell, titles, measures(performance, k, share))]
+            [classes[k], *map(with_interval, measures(performance, k, share), FORMS)]
             for k in performance.positives
         ]
         shown.append(table(["Against the rest", *titles], rows))
@@ -76,22 +77,6 @@ def measures_shown(performance: Performance, prevalence: float | None) -> list[C
     return [html.Div(overall, className="statistics merits"), *shown]
 
 
-def _statistic(title: str, estimate: Estimate, meaning: str) -> Component:
-    value, interval = _written(title, estimate)
-    return statistic(title, value, f"{interval}\n{meaning}" if interval else "nothing to count")
-
-
-def _cell(title: str, estimate: Estimate) -> str:
-    value, interval = _written(title, estimate)
-    return f"{value} ({interval})" if interval else value
-
-
-def _written(title: str, estimate: Estimate) -> tuple[str, str]:
-    if math.isnan(estimate.value):
-        return "–", ""
-    if title == "AUC":
-        return f"{estimate.value:.2f}", f"{estimate.low:.2f}–{estimate.high:.2f}"
-    # The PPV of a rare disease is often under one percent, and its NPV all but a hundred.
-    gap = min(estimate.value, 1 - estimate.value)
-    digits = min(-math.floor(math.log10(100 * gap)), _MOST_DIGITS) if 1e-12 < gap < 0.01 else 0
-    return f"{estimate.value:.{digits}%}", percent_range(estimate, digits)
+def _statistic(title: str, estimate: Estimate, meaning: str, form: Form = "share") -> Component:
+    value, bounds = written(estimate.value, form), interval(estimate, form)
+    return statistic(title, value, f"{bounds}\n{meaning}" if bounds else "nothing to count")
