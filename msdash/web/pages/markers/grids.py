@@ -8,13 +8,14 @@ from dash import Output
 from dash.development.base_component import Component
 
 from msdash.report.marker_columns import Column
+from msdash.web.grid_columns import grid_height
 from msdash.web.parts import grid
 
 Rows = list[dict[str, Any]]
 
 _WIDEST_TEXT = 144
 _LEAST_WIDTH = {"count": 56, "share": 60, "fixed": 56, "p": 70, "mass": 88}
-_HEADER, _ROW, _EDGES, _MOST_ROWS_IN_VIEW = 40, 28, 18, 16
+_MOST_ROWS_IN_VIEW = 15
 # JSON has no infinity. This sorts like it, and is shown as it.
 _INFINITE = 1e300
 
@@ -22,7 +23,7 @@ _INFINITE = 1e300
 def site_grid(grid_id: str, row_classes: Mapping[str, str] | None = None) -> Component:
     """It needs the column `mz`: that is the peak that a click on a row chooses."""
     options = {
-        "headerHeight": _HEADER,
+        "headerHeight": 40,
         "tooltipShowDelay": 300,
         "suppressNoRowsOverlay": True,
         "suppressScrollOnNewData": True,
@@ -44,7 +45,8 @@ def answer(columns: Mapping[str, Column] | None = None) -> tuple[Rows, Rows, dic
     if not columns:
         return [], [], {"height": 0}
     shown = rows(columns)
-    height = _HEADER + _ROW * min(len(shown), _MOST_ROWS_IN_VIEW) + _EDGES
+    # The room of a second header holds the headings' second line and a scroll bar.
+    height = grid_height(len(shown), _MOST_ROWS_IN_VIEW, headers=2)
     return definitions(columns, pinned=1), shown, {"height": height}
 
 
