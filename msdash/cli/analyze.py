@@ -49,6 +49,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _print_summary(pipeline: "Pipeline", result: dict[str, Any]) -> None:
+    from msdash.analysis.finding import class_named
     from msdash.analysis.honest import nested
     from msdash.report.validation import expectation
 
@@ -56,7 +57,8 @@ def _print_summary(pipeline: "Pipeline", result: dict[str, Any]) -> None:
     print(printable(f"{result['finding']} {expectation(pipeline, nested(pipeline))}"))
     for warning in result["warnings"]:
         print(printable(f"Warning ({warning['code']}): {warning['message']}"))
-    print(printable("Samples: " + ", ".join(f"{size} {name}" for name, size in classes.items())))
+    sizes = ", ".join(f"{size} {class_named(name)}" for name, size in classes.items())
+    print(printable(f"Samples: {sizes}"))
     print(f"Cross-validation at delta {cv['delta']:g}: {cv['error']:.1%} errors (to tune with)\n")
     rows = [
         (

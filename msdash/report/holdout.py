@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+from msdash.analysis.finding import class_named
 from msdash.analysis.holdout import locked_samples, performance_of
 from msdash.data.study import Opening, Study
 from msdash.data.words import counted
@@ -36,7 +37,7 @@ def holdout_state(study: Study, classes: tuple[str, ...]) -> list[str]:
     if study.locked_rows:
         samples, _ = locked_samples(study, classes)
         sizes = zip(samples.class_sizes.tolist(), classes, strict=True)
-        held = ", ".join(f"{size:,} {name}" for size, name in sizes)
+        held = ", ".join(f"{size:,} {class_named(name)}" for size, name in sizes)
         said.append(f"The locked test set holds {held}. {study.holdout.description}")
     own = sum(each.rows == study.locked_rows for each in study.openings)
     if not times:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from msdash import __version__
+from msdash.analysis.finding import class_named
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.variants import REGISTRIES, unused
 from msdash.data.settings import Settings, note_of
@@ -23,7 +24,8 @@ def methods_paragraph(pipeline: Pipeline) -> str:
 def _material(pipeline: Pipeline) -> str:
     samples, study = pipeline.samples, pipeline.study
     sizes = listed(
-        f"{n:,} {name}" for name, n in zip(samples.classes, samples.class_sizes, strict=True)
+        f"{n:,} {class_named(name)}"
+        for name, n in zip(samples.classes, samples.class_sizes, strict=True)
     )
     kind = "simulated " * study.simulated + ("spectra" if pipeline.has_profiles else "peak lists")
     subjects = np.unique(samples.subject).size
