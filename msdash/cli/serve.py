@@ -48,9 +48,12 @@ def _import(workspace: "Workspace", paths: list[Path], samples: Path | None) -> 
     import hashlib
 
     from msdash.analysis.api import load
+    from msdash.web.pages.data.study_name import name_from_contents, says_something
 
     study = load(paths, samples, progress=show_progress)
     tell_import(study)
     content = [(each.source, each.digest) for each in study.spectra], study.model_dump_json()
     digest = hashlib.sha256(repr(content).encode()).hexdigest()
+    if not says_something(study.name):
+        study = study.replace(name=name_from_contents(study))
     return workspace.create(study, f"files-{digest[:12]}")

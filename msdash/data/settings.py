@@ -268,6 +268,8 @@ def _readable(error: ValidationError) -> InputError:
     if first["type"] == "extra_forbidden":
         known = ", ".join(Settings.model_fields)
         return InputError("Settings", f"there is no setting {name!r}", f"Use one of: {known}")
-    if name in Settings.model_fields and note_of(name, "unit") == "%":
-        cause += " (a fraction: 0.005 is 0.5%)"
+    if about := Settings.model_fields.get(name):
+        # The page shows a setting's title, and files and flags its name: say both.
+        cause = cause.replace("Input should", f"{about.title} should")
+        cause += " (a fraction: 0.005 is 0.5%)" * (note_of(name, "unit") == "%")
     return InputError("Settings", f"{name} cannot be {first['input']!r}", cause)

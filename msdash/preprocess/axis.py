@@ -42,10 +42,12 @@ def common_axis(spectra: Sequence[Spectrum], settings: Settings) -> Floats:
     grids = sorted((_within(each.mz, low, high) for each in spectra), key=len)
     axis = grids[len(grids) // 2]
     if axis.size < LEAST_POINTS:
+        remedy = f"Choose an m/z range inside {first:g} to {last:g}"
+        if low > high and (settings.mz_min or settings.mz_max):
+            raise InputError("Settings", "the m/z range lies outside the spectra", remedy)
         points = counted(axis.size, "point lies", "points lie")
         cause = f"{points} between m/z {low:g} and {high:g}, too few to find peaks"
-        remedy = f"Choose an m/z range inside {first:g} to {last:g}, or read the files as peaks"
-        raise InputError(spectra[0].source, cause, remedy)
+        raise InputError(spectra[0].source, cause, f"{remedy}, or read the files as peaks")
     return np.array(axis)
 
 

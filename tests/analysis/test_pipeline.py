@@ -54,13 +54,14 @@ def test_a_preset_fills_in_only_what_was_not_set():
 @pytest.mark.parametrize(
     ("changes", "told"),
     [
-        ({"peak_width": -1}, "peak_width cannot be -1"),
+        ({"peak_width": -1}, "peak_width cannot be -1. Peak width should be"),
         ({"width": 1}, "no setting 'width'"),
         ({"preset": "best"}, "no preset 'best'"),
         ({"baseline": "magic"}, "baseline cannot be 'magic'. Choose one of: .*snip"),
         ({"classes": ["control", "flu"]}, "no spectrum has the class 'flu'"),
         ({"classes": ["control"]}, "only one class is chosen"),
-        ({"mz_min": 5000}, "too few to find peaks"),
+        ({"mz_min": 5000}, "Settings: the m/z range lies outside the spectra"),
+        ({"mz_min": 3499.5}, "too few to find peaks"),
     ],
 )
 def test_bad_settings_are_refused_by_name(small_study, changes, told):

@@ -30,7 +30,7 @@ def name_from_files(study: Study) -> str | None:
     if len(sources) == 1:
         shared.append(sources.pop().rpartition("/")[2])
     names = (stem(without_archive_suffix(name)) for name in shared)
-    return next(filter(_says_something, names), None)
+    return next(filter(says_something, names), None)
 
 
 def name_from_contents(study: Study) -> str:
@@ -50,5 +50,5 @@ def unused_name(name: str, taken: Collection[str]) -> str:
     return next(each for each in names if folded(each) not in known)
 
 
-def _says_something(name: str) -> bool:
+def says_something(name: str) -> bool:
     return not all(map(_BLAND.fullmatch, re.findall(r"[^\W\d_]+|\d+", name.casefold())))
