@@ -52,7 +52,9 @@ def predictions_section(prediction: Prediction, threshold: float, study: Study) 
 def summary(prediction: Prediction, threshold: float) -> str:
     counts = Counter(outcome(prediction, answer, threshold) for answer in prediction.answers)
     order = dict.fromkeys((*prediction.model.classes, "undecided", "flagged"))
-    parts = [f"{counts[name]:,} {name}" for name in order if counts[name]]
+    parts = [
+        f"{counts[name]:,} {'of class ' * name.isdecimal()}{name}" for name in order if counts[name]
+    ]
     return f"{counted(len(prediction.answers), 'sample')}: {', '.join(parts)}."
 
 

@@ -65,7 +65,7 @@ def test_bad_input_is_refused_in_one_line(tmp_path, capsys):
     cut.write_bytes(STORED.read_bytes()[:5000])
     for words, told in (
         ([cut, spectrum], "cut.json: the model file is damaged"),
-        ([tmp_path / "none.json", spectrum], "none.json: No such file"),
+        ([tmp_path / "none.json", spectrum], "none.json: there is no such file"),
         ([STORED, tmp_path / "none"], "none: No such file"),
         ([STORED, spectrum, "--threshold", 70], "from 0 to 1"),
     ):

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Input, Output, State, dcc, set_props
+from dash import Input, Output, State, dcc
 
 from msdash.analysis.closeup import nearest_site
 from msdash.analysis.markers import counting_sentence, discovery_sentence, ranks
@@ -14,7 +14,7 @@ from msdash.report.spreadsheets import csv_bytes, download_name
 from msdash.web.callbacks import browser_callback, callback
 from msdash.web.pages.markers import grids, ids, options
 from msdash.web.pages.markers.drawn import Drawn
-from msdash.web.sliders import READINGS, readings
+from msdash.web.sliders import show_readings
 from msdash.web.view import VIEW, Query, View
 
 browser_callback(
@@ -26,7 +26,7 @@ browser_callback("markers", "showRow", Input(ids.CHOSEN_ROW, "data"), prevent_in
 @callback(Output(ids.FINDING, "children"), Output(ids.COUNTING, "children"), Input(VIEW, "data"))
 def headline(query: Query) -> tuple[str, str]:
     pipeline = View.of(query).pipeline()
-    set_props(READINGS, {"data": readings(pipeline)})
+    show_readings(pipeline)
     if not len(pipeline.fit.model.sites):
         remedy = "Widen the m/z range, or lower the signal to noise or the least prevalence."
         return discovery_sentence(pipeline), remedy

@@ -11,7 +11,7 @@ from msdash.web.callbacks import browser_callback, callback
 from msdash.web.pages.spectra import ids
 from msdash.web.pages.spectra.choices import SpectraView
 from msdash.web.pages.spectra.drawing import Part, graphs, texts
-from msdash.web.sliders import READINGS, readings
+from msdash.web.sliders import READINGS, readings, show_readings
 from msdash.web.view import GO, VIEW, Query, View, go_to
 
 _ALONG_MZ, _DOTTED = (ids.STAGES, ids.MEANS, ids.GEL), (ids.PCA, *ids.QUALITY.values())
@@ -38,8 +38,7 @@ def follow_view(query: Query, drawn: dict[str, list[str]]) -> tuple[Any, ...]:
     parts = graphs(view, overview) | texts(view, overview) | {READINGS: Part(known, known.copy)}
     digests = {name: [_digest(part.source), _digest(part.mark)] for name, part in parts.items()}
     if digests[READINGS] != drawn.get(READINGS):
-        # Not an Output: other pages have this store too, and would then run this callback.
-        set_props(READINGS, {"data": known})
+        show_readings(overview, delta=False)
     sent = _GRAPHS + _TEXTS
     return *(_update(parts[name], drawn.get(name), digests[name]) for name in sent), digests
 

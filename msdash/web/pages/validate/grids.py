@@ -78,7 +78,9 @@ def _names(pipeline: Pipeline) -> list[str]:
     if len(set(samples.names)) == len(samples):
         return list(samples.names)
     sources = [pipeline.study.spectra[row].source for row in samples.first_rows]
-    return sources if len(set(sources)) == len(samples) else list(samples.names)
+    if len(set(sources)) < len(samples):
+        return list(samples.names)
+    return [f"{source} ({name})" for source, name in zip(sources, samples.names, strict=True)]
 
 
 def _height(rows: int) -> int:
