@@ -165,7 +165,9 @@
     go: (target) => void (target && go(target.page, target.query)),
     change: (changes) => void (changes && change(changes)),
     pickStudy(study) {
-      if (study && !opening && study !== query.study) go(page, { study });
+      // Of the page's options, only the open tab means the same in another study.
+      const tabs = Object.entries(query).filter(([name]) => name.endsWith("_tab"));
+      if (study && !opening && study !== query.study) go(page, { study, ...Object.fromEntries(tabs) });
     },
   };
 

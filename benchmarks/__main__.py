@@ -5,6 +5,7 @@ import platform
 import subprocess
 import sys
 from importlib import import_module
+from typing import Any
 
 import psutil
 
@@ -16,9 +17,21 @@ NAMES = [each.name for each in _MODULES if not each.ispkg and each.name != "__ma
 
 def run(name: str) -> None:
     print(f"\n{name}", flush=True)
-    for figure, value in import_module(f"benchmarks.{name}").measure().items():
+    before = psutil.cpu_times()
+    figures = import_module(f"benchmarks.{name}").measure()
+    for figure, value in (figures | _stolen_since(before)).items():
         shown = f"{value:,.0f}" if isinstance(value, float) and value >= 100 else value
         print(f"  {figure}: {shown:.3g}" if isinstance(shown, float) else f"  {figure}: {shown}")
+
+
+def _stolen_since(before: Any) -> dict[str, float]:
+    """A virtual machine's host may give its cores to others. Past a few percent, run again."""
+    if not hasattr(before, "steal"):
+        return {}
+    now = psutil.cpu_times()
+    stolen = now.steal - before.steal
+    used = now.user + now.nice + now.system - before.user - before.nice - before.system
+    return {"processor time taken by the host, %": 100 * stolen / max(stolen + used, 0.01)}
 
 
 def main(names: list[str]) -> int:

@@ -1,8 +1,10 @@
 """How the dashboard tells of trouble. A user never sees a traceback."""
 
+import json
 import logging
 from contextlib import suppress
-from typing import Literal
+from typing import Any, Literal
+from urllib.parse import urlencode
 
 from dash import ctx, html, set_props
 from dash.development.base_component import Component
@@ -57,9 +59,21 @@ def _ways_out(query: Query) -> list[tuple[str, str]]:
         study = workspace().open(str(query.get("study")))
         if study.tables and not study.spectra:
             return [("Open Serial", "/serial"), ("Add spectra", "/data")]
-    changed = any(name in Settings.model_fields for name in query.keys() - {"preset"})
-    changed |= query.get("preset", "auto") != "auto"
-    return [("Check the data", "/data"), *[("Reset the settings", "?preset=auto")] * changed]
+    reset = ("Reset the settings", "?preset=auto")
+    if refused := {name for name, value in query.items() if _is_refused(name, value)}:
+        kept = {name: json.dumps(query[name]) for name in query if name not in refused}
+        return [("Leave that value out", f"?{urlencode({'preset': 'auto', **kept})}"), reset]
+    changed = bool(query.keys() - {"study", "preset"}) or query.get("preset", "auto") != "auto"
+    return [("Check the data", "/data"), *[reset] * changed]
+
+
+def _is_refused(name: str, value: Any) -> bool:
+    try:
+        if name in Settings.model_fields:
+            Settings(**{name: value})
+    except InputError:
+        return True
+    return False
 
 
 def on_callback_error(error: Exception) -> None:

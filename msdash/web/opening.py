@@ -1,10 +1,14 @@
-"""Which study a tab opens on."""
+"""Which study a tab opens on, and getting it ready while the browser is still loading."""
 
+import sys
 from contextlib import suppress
 
+from msdash.analysis.pipeline import Pipeline
+from msdash.analysis.warmup import compile_kernels, is_compiled
 from msdash.data.errors import InputError
 from msdash.data.study import Study
 from msdash.simulate.demo import demo_study
+from msdash.web.foreground import COMPILING, COMPILING_TEXT
 from msdash.workspace.memory import RECENT
 from msdash.workspace.store import Workspace
 
@@ -16,12 +20,19 @@ def first_study(workspace: Workspace) -> str:
     return _last_used(workspace) or workspace.create(_demo(), DEMO)
 
 
-def expected_study(workspace: Workspace, study_id: str | None) -> Study | None:
-    """The study that the first tab will ask for, kept ready. The demo is stored only then."""
+def get_ready(workspace: Workspace, study_id: str | None) -> None:
+    """Requests for the same results wait for these, and do not work them out again."""
+    if not is_compiled():
+        COMPILING.set()
+        print(f"{COMPILING_TEXT}.", file=sys.stderr)
+        try:
+            compile_kernels("auto")
+        finally:
+            COMPILING.clear()
     with suppress(InputError):
         study_id = study_id or _last_used(workspace)
-        return workspace.open(study_id) if study_id else _demo()
-    return None
+        study = workspace.open(study_id) if study_id else _demo()
+        _ = Pipeline(study, study.settings).curve
 
 
 def _last_used(workspace: Workspace) -> str | None:

@@ -17,7 +17,6 @@ import waitress
 
 from msdash.data.errors import InputError
 from msdash.web.guard import is_loopback
-from msdash.web.opening import expected_study
 from msdash.workspace.store import Workspace
 
 _USUAL_PORTS = range(8050, 8070)
@@ -33,13 +32,12 @@ def serve(
     _share_heaps()
     listener = _listen(host, port)
     link, *others = _links(host, listener.getsockname()[1], study=study_id, token=token)
-    # The browser starts, and the study is opened or simulated, while Python imports Dash and numba.
+    # The browser starts while Python imports Dash and numba; its first request waits in the queue.
     if browser:
         _meanwhile(webbrowser.open, link)
-    _meanwhile(expected_study, workspace, study_id)
     with _without_collecting():
         from msdash.web.app import create_server
-        from msdash.web.warming import warm_up
+        from msdash.web.opening import get_ready
 
         app = create_server(workspace, token)
     server = waitress.create_server(
@@ -54,7 +52,7 @@ def serve(
     for other in others:
         print(f"From other machines: {other}", flush=True)
     print(f"Studies are kept in {workspace.root}. Press Ctrl+C to stop.", file=sys.stderr)
-    _meanwhile(warm_up, workspace, study_id)
+    _meanwhile(get_ready, workspace, study_id)
     server.run()
 
 

@@ -58,7 +58,8 @@ def test_the_headline_is_marked_until_it_belongs_to_the_settings(dashboard, page
     newest.continue_()
     page.unroute("**/validate/estimate")
     expect(line).to_have_attribute("data-state", "current")
-    expect(line).to_contain_text(f"{headline(stored_result(dashboard, study_id))} 3 settings tried")
+    said = headline(stored_result(dashboard, study_id))
+    expect(line).to_contain_text(f"{said} for the best Δ; 3 settings tried")
 
     line.get_by_role("link", name="Details").click()
     wait_until_current(page)

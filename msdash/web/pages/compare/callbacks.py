@@ -25,6 +25,7 @@ from msdash.web.pages.compare.tab import (
     digest,
 )
 from msdash.web.parts import empty
+from msdash.web.polling import next_poll, polls_allowed, polls_made
 from msdash.web.sliders import show_readings
 from msdash.web.view import VIEW, Query, View
 
@@ -45,11 +46,11 @@ browser_callback("compare", "follow", Input({FIGURE: ALL}, "clickData"), prevent
     Output(ids.STATUS, "children"),
     Output(ids.AGAIN, "hidden"),
     Output(ids.BODY, "hidden"),
-    Output(ids.POLL, "max_intervals"),
+    polls_allowed(ids.POLL),
     Output(ids.DRAWN, "data"),
     Output(ids.STARTED, "data"),
     Input(VIEW, "data"),
-    Input(ids.POLL, "n_intervals"),
+    polls_made(ids.POLL),
     Input(ids.AGAIN, "n_clicks"),
     State(ids.DRAWN, "data"),
     State(ids.STARTED, "data"),
@@ -77,8 +78,7 @@ def follow(
         None if state == "failed" else job_status(job),
         state != "cancelled",
         state == "failed",
-        # One poll at a time: Dash would discard a slow answer for the next poll's, for ever.
-        (polls or 0) + (state == "running"),
+        next_poll(polls, state == "running"),
         {**drawn, "job": job and job.id, "slots": digests},
         {**started, tab.name: key} if job and started.get(tab.name) != key else no_update,
     )

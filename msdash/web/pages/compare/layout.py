@@ -13,6 +13,7 @@ from msdash.web.jobs import JOBS
 from msdash.web.pages.compare import methods, q5, shuffles, sweep
 from msdash.web.pages.compare.tab import CAUTIONS, EXPECTATION, FAILURE, FINDING, Tab, text_slot
 from msdash.web.parts import aria, frame
+from msdash.web.polling import poller
 from msdash.web.view import View
 
 STATUS, AGAIN, BODY = "compare-status", "compare-again", "compare-body"
@@ -45,7 +46,7 @@ def layout(view: View) -> Component:
         html.Div(headline, className="headline"),
         text_slot(FAILURE, html.Div, className="failure", role="alert"),
         html.Div([cautions, *current.cards()], id=BODY, className="stack"),
-        dcc.Interval(POLL, interval=400, max_intervals=0),
+        poller(POLL),
         dcc.Store(DRAWN, data={}),
         # It outlives the page, so that a job left running is cancelled once it is superseded.
         dcc.Store(STARTED, storage_type="session"),

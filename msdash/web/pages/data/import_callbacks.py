@@ -14,6 +14,7 @@ from msdash.web.notices import message, notify
 from msdash.web.opening import DEMO
 from msdash.web.pages.data import ids
 from msdash.web.pages.data.importing import Imported, import_files
+from msdash.web.polling import next_poll, polls_allowed, polls_made
 from msdash.web.uploads import discard_upload, refused_files, uploaded_folder
 from msdash.web.view import VIEW, Query, workspace
 
@@ -69,21 +70,20 @@ def add_demo(clicks: int) -> str:
 
 @callback(
     Output(ids.STATUS, "children"),
-    Output(ids.POLL, "max_intervals"),
+    polls_allowed(ids.POLL),
     Output(ids.OUTCOME, "data"),
     Input(ids.JOB, "data"),
-    Input(ids.POLL, "n_intervals"),
+    polls_made(ids.POLL),
     State(VIEW, "data"),
 )
 def watch_import(token: Any, polls: int | None, query: Query) -> tuple[Any, ...]:
-    """Each answer allows one more poll, so that on a busy server none overtakes another."""
     if not token:
         raise PreventUpdate
     job = JOBS.find((ids.JOB, str(token)))
     if job is None:
         return message(_STOPPED, "error"), 0, {}
     if job.running:
-        return job_status(job), (polls or 0) + 1, no_update
+        return job_status(job), next_poll(polls), no_update
     if job.result is None:
         return job_status(job), 0, {}
     if job.result.message:

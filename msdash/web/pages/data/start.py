@@ -8,10 +8,10 @@ from dash.development.base_component import Component
 from msdash.web.notices import explain, message
 from msdash.web.pages.data import ids
 from msdash.web.parts import card, frame
+from msdash.web.polling import poller
 from msdash.web.uploads import drop_zone
 from msdash.web.view import Query, workspace
 
-_POLL_MS = 250
 _GUIDE = {
     "Spectra": "Bruker flex folders, two-column text, mzML, mzXML, mMass files, peak lists, or a "
     "matrix in CSV or Excel. Loose, in folders, or in zip and tar archives.",
@@ -30,7 +30,7 @@ def importer(query: Query, text: str) -> Component:
             html.Div(id=ids.STATUS),
             dcc.Store(ids.JOB, data=query.get(ids.IMPORTING)),
             dcc.Store(ids.OUTCOME),
-            dcc.Interval(id=ids.POLL, interval=_POLL_MS, max_intervals=0),
+            poller(ids.POLL),
         ],
         className="data-importer",
     )

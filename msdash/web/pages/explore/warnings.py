@@ -11,6 +11,7 @@ from msdash.data.errors import InputError
 from msdash.web.callbacks import browser_callback, callback
 from msdash.web.jobs import JOBS, job_status
 from msdash.web.parts import aria
+from msdash.web.polling import next_poll, poller, polls_allowed, polls_made
 from msdash.web.view import RESTED, Query, View
 
 WARNINGS, _LIST, _SHOWN, _POLL = "warnings", "warnings-list", "warnings-shown", "warnings-poll"
@@ -23,36 +24,36 @@ browser_callback("warnings", "shown", Input(_SHOWN, "data"))
 
 def warning_list(view: View) -> Component:
     """assets/warnings.js hides the list for as long as it belongs to other settings."""
-    parts = [html.Div(id=_LIST), dcc.Store(_SHOWN), dcc.Interval(_POLL, 500, disabled=True)]
+    parts = [html.Div(id=_LIST), dcc.Store(_SHOWN), poller(_POLL)]
     return html.Section(parts, id=WARNINGS, **aria(label="Warnings"))
 
 
 @callback(
     Output(_LIST, "children"),
     Output(_SHOWN, "data"),
-    Output(_POLL, "disabled"),
+    polls_allowed(_POLL),
     Input(RESTED, "data"),
-    Input(_POLL, "n_intervals"),
+    polls_made(_POLL),
     State(_SHOWN, "data"),
     prevent_initial_call=True,
 )
-def show_warnings(query: Query | None, ticks: int, shown: dict[str, Any] | None) -> tuple[Any, ...]:
+def show_warnings(query: Query | None, polls: int, shown: dict[str, Any] | None) -> tuple[Any, ...]:
     if not query:
         raise PreventUpdate
     try:
         pipeline = View.of(query).pipeline()
         key = warnings_key(pipeline)
     except InputError:
-        return None, None, True
-    # A tick only looks: it must not start again what the user has cancelled.
+        return None, None, 0
+    # A poll only looks: it must not start again what the user has cancelled.
     job = JOBS.find(key) if ctx.triggered_id == _POLL else None
     job = job or JOBS.start(key, lambda job: find_warnings(pipeline, job.progress))
     job.wait(_WAIT_SECONDS)
     if (state := job.state) != "done":
-        return job_status(job), {"query": query}, state != "running"
+        return job_status(job), {"query": query}, next_poll(polls, state == "running")
     # Drawing the same list again would close the warning that the user has opened.
     same = shown is not None and shown.get("job") == job.id
-    return no_update if same else _listed(job.result or []), {"query": query, "job": job.id}, True
+    return no_update if same else _listed(job.result or []), {"query": query, "job": job.id}, 0
 
 
 def _listed(cautions: list[Caution]) -> Any:

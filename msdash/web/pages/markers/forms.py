@@ -12,10 +12,9 @@ from msdash.web.notices import message
 from msdash.web.pages.markers import ids, options
 from msdash.web.pages.markers.grids import site_grid
 from msdash.web.parts import card, field
+from msdash.web.polling import poller
 from msdash.web.uploads import drop_zone
 from msdash.web.view import View, control_id
-
-_POLL_MS = 500
 
 
 def chooser(view: View, option: str, allowed: Collection[str]) -> Component:
@@ -91,7 +90,7 @@ def _mass_list() -> Component:
         ),
         html.Details(pasting),
         html.Div(id=ids.READING),
-        dcc.Interval(ids.READING_POLL, interval=_POLL_MS, disabled=True),
+        poller(ids.READING_POLL),
         dcc.Store(ids.READING_JOB),
         dcc.Store(ids.LIST_CHANGED),
         tools=html.Button("Remove the list", id=ids.REMOVE, className="small", hidden=True),
@@ -108,7 +107,7 @@ def spiking_tab(view: View) -> Component:
         html.Div(run),
         html.Div(id=ids.SPIKING_STATUS),
         html.Div(id=ids.SPIKING_RESULT, className="stack"),
-        dcc.Interval(ids.SPIKING_POLL, interval=_POLL_MS, disabled=True),
+        poller(ids.SPIKING_POLL),
         dcc.Store(ids.SPIKING_STARTED),
         dcc.Store(ids.SPIKING_JOB),
         name="marker-form",

@@ -22,6 +22,7 @@ from msdash.web.jobs import JOBS, job_status
 from msdash.web.notices import message
 from msdash.web.pages.markers import grids, ids, options
 from msdash.web.pages.markers.published import passed_over
+from msdash.web.polling import next_poll, polls_allowed, polls_made
 from msdash.web.uploads import discard_upload, uploaded_folder
 from msdash.web.view import VIEW, Query, View
 from msdash.workspace.mass_list import remove_mass_list, save_mass_list, stored_mass_list
@@ -58,16 +59,16 @@ def change_list(
 
 @callback(
     Output(ids.READING, "children"),
-    Output(ids.READING_POLL, "disabled"),
+    polls_allowed(ids.READING_POLL),
     Output(ids.LIST_CHANGED, "data"),
     Input(ids.READING_JOB, "data"),
-    Input(ids.READING_POLL, "n_intervals"),
+    polls_made(ids.READING_POLL),
     prevent_initial_call=True,
 )
 def reading(key: str, polls: int) -> tuple[Any, ...]:
     job = JOBS.find(key)
     running = bool(job and job.running)
-    return job_status(job), not running, no_update if running else key
+    return job_status(job), next_poll(polls, running), no_update if running else key
 
 
 @callback(

@@ -13,6 +13,7 @@ from msdash.web.jobs import JOBS, job_status
 from msdash.web.notices import message
 from msdash.web.pages.markers import ids, options
 from msdash.web.parts import graph, table
+from msdash.web.polling import next_poll, polls_allowed, polls_made
 from msdash.web.view import VIEW, Query, View
 
 
@@ -32,28 +33,28 @@ def start(clicks: int, query: Query) -> str:
     Output(ids.SPIKE, "hidden"),
     Output(ids.SPIKING_STATUS, "children"),
     Output(ids.SPIKING_RESULT, "children"),
-    Output(ids.SPIKING_POLL, "disabled"),
+    polls_allowed(ids.SPIKING_POLL),
     Output(ids.SPIKING_JOB, "data"),
     Input(VIEW, "data"),
     Input(ids.SPIKING_STARTED, "data"),
-    Input(ids.SPIKING_POLL, "n_intervals"),
+    polls_made(ids.SPIKING_POLL),
     State(ids.SPIKING_JOB, "data"),
 )
 def follow(query: Query, started: str, polls: int, watched: str | None) -> tuple[Any, ...]:
     pipeline = View.of(query).pipeline()
     if reason := why_not(pipeline):
-        return True, message(f"The experiment is off. {reason}"), None, True, no_update
+        return True, message(f"The experiment is off. {reason}"), None, 0, no_update
     job = JOBS.find(options.spiking_key(pipeline))
     if watched and (job is None or job.id != watched):
         # Its answer would be for settings that the user has left.
         JOBS.cancel(watched)
     if job is None:
         text = "The settings have changed, so the experiment needs to be run again."
-        return False, message(text) if watched or started else None, None, True, None
+        return False, message(text) if watched or started else None, None, 0, None
     running = job.running
     result = None if running else job.result
     shown = _result(result) if result else None
-    return running or bool(result), job_status(job), shown, not running, job.id
+    return running or bool(result), job_status(job), shown, next_poll(polls, running), job.id
 
 
 def _result(result: Spiking) -> list[Component]:

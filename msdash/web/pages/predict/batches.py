@@ -24,6 +24,7 @@ from msdash.web.jobs import JOBS, Job, job_status
 from msdash.web.notices import message
 from msdash.web.pages.predict import ids
 from msdash.web.pages.predict.task import IN_STUDY, batches_of
+from msdash.web.polling import next_poll, polls_allowed, polls_made
 from msdash.web.uploads import discard_upload, refused_files, uploaded_folder
 from msdash.web.view import GO, VIEW, Query, View, go_to
 
@@ -99,9 +100,9 @@ def simulate(_clicks: int, query: Query) -> str:
 
 @callback(
     Output(ids.IMPORT_STATUS, "children"),
-    Output(ids.IMPORT_POLL, "max_intervals"),
+    polls_allowed(ids.IMPORT_POLL),
     Input(ids.IMPORT, "data"),
-    Input(ids.IMPORT_POLL, "n_intervals"),
+    polls_made(ids.IMPORT_POLL),
     State(VIEW, "data"),
     **_LATER,
 )
@@ -112,7 +113,7 @@ def watch_import(token: str | None, polls: int | None, query: Query) -> tuple[An
     if job is None:
         return message(_LOST, "error"), 0
     if job.running:
-        return job_status(job), (polls or 0) + 1
+        return job_status(job), next_poll(polls)
     if job.result:
         set_props(GO, {"data": go_to(query={**query, ids.NEW_SPECTRA: job.result})})
     return job_status(job), 0

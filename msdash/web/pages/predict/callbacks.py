@@ -23,12 +23,13 @@ from msdash.web.pages.predict.sample_grid import sample_columns, sample_rows, sa
 from msdash.web.pages.predict.task import Task, threshold_of
 from msdash.web.pages.validate.measures import measures_shown
 from msdash.web.parts import empty
+from msdash.web.polling import next_poll, polls_allowed, polls_made
 from msdash.web.view import VIEW, Query, View
 
 _LATER = {"prevent_initial_call": True}
 _FOLLOWING = {
     "status": Output(ids.STATUS, "children"),
-    "polls": Output(ids.POLL, "max_intervals"),
+    "polls": polls_allowed(ids.POLL),
     "state": Output(ids.BODY, "className"),
     "shown": Output(ids.SHOWN, "data"),
     "finding": Output(ids.FINDING, "children"),
@@ -47,7 +48,7 @@ _FOLLOWING = {
 @callback(
     *_FOLLOWING.values(),
     Input(VIEW, "data"),
-    Input(ids.POLL, "n_intervals"),
+    polls_made(ids.POLL),
     State(ids.SOURCE, "data"),
     State(ids.SHOWN, "data"),
 )
@@ -68,7 +69,7 @@ def follow(query: Query, polls: int | None, source: str, shown: Any) -> list[Any
     }
     if prediction is None:
         parts |= {"status": _waiting(job), "state": "stack waiting"}
-        parts["polls"] = (polls or 0) + 1 if running else 0
+        parts["polls"] = next_poll(polls, running)
     else:
         parts |= _at_threshold(prediction, threshold, view.study)
         if now != shown:

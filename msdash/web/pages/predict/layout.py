@@ -28,11 +28,11 @@ from msdash.web.pages.predict.task import (
 )
 from msdash.web.pages.validate.measures import figure_cards
 from msdash.web.parts import card, empty, field, frame, graph
+from msdash.web.polling import poller
 from msdash.web.sliders import option_slider
 from msdash.web.uploads import drop_zone
 from msdash.web.view import View
 
-_POLL_MS = 300
 _NOTES_SHOWN = 30
 _COLUMN_TITLES = {
     "label": "Known class",
@@ -55,7 +55,7 @@ def layout(view: View) -> Component:
     plumbing = [
         dcc.Store(ids.SOURCE, data=source),
         dcc.Store(ids.IMPORT),
-        dcc.Interval(ids.IMPORT_POLL, _POLL_MS, max_intervals=0),
+        poller(ids.IMPORT_POLL),
     ]
     sidebar = [
         *(_drop("Drop new spectra or a sheet") if source else []),
@@ -204,7 +204,7 @@ def _results(view: View, source: str, batch: Study | None) -> list[Any]:
         html.Div(id=ids.STATUS),
         html.Div(body, id=ids.BODY, className="stack waiting"),
         _import_notes(batch) if batch else None,
-        dcc.Interval(ids.POLL, _POLL_MS, max_intervals=0),
+        poller(ids.POLL),
         dcc.Store(ids.SHOWN),
     ]
 

@@ -24,6 +24,7 @@ from msdash.web.pages.serial import grids
 from msdash.web.pages.serial import layout as ids
 from msdash.web.pages.serial.choices import quick_search, serial_of
 from msdash.web.parts import statistic
+from msdash.web.polling import next_poll, polls_allowed, polls_made
 from msdash.web.view import GO, VIEW, Query, View, go_to, workspace
 
 _DEMO_STUDY = "serial-demo"
@@ -87,17 +88,16 @@ def follow_view(query: Query) -> tuple[Any, ...]:
     Output(grids.RANKING, "rowData"),
     Output(ids.STATUS, "children"),
     Output(ids.AGAIN, "hidden"),
-    Output(ids.POLL, "max_intervals"),
+    polls_allowed(ids.POLL),
     Output(ids.JOB, "data"),
     Input(VIEW, "data"),
-    Input(ids.POLL, "n_intervals"),
+    polls_made(ids.POLL),
     Input(ids.AGAIN, "n_clicks"),
     State(ids.JOB, "data"),
 )
 def follow_search(
     query: Query, polls: int | None, _: int, known: dict[str, Any]
 ) -> tuple[Any, ...]:
-    """Each answer allows one more poll, so that polls never pile up on a busy server."""
     try:
         serial = serial_of(View.of(query))
     except InputError:
@@ -111,8 +111,8 @@ def follow_search(
     if found or not job:
         return *_findings(serial, found), None, True, no_update, known
     running = job.state not in ("failed", "cancelled")
-    next_poll = (polls or 0) + 1 if running else no_update
-    return *_findings(serial, None), job_status(job), running, next_poll, known
+    allowed = next_poll(polls, running)
+    return *_findings(serial, None), job_status(job), running, allowed, known
 
 
 def _job_for(serial: Serial, known: dict[str, Any]) -> Job[Search]:

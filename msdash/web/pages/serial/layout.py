@@ -15,6 +15,7 @@ from msdash.web.pages.serial import grids
 from msdash.web.pages.serial.choices import PREFIX, cohort_of
 from msdash.web.pages.serial.sidebar import sidebar
 from msdash.web.parts import card, empty, frame, graph
+from msdash.web.polling import poller
 from msdash.web.view import View
 
 FINDING, USED, LEFT_OUT, NOTES = "serial-finding", "serial-used", "serial-left-out", "serial-notes"
@@ -104,6 +105,6 @@ def _results(cohort: Cohort) -> list[Component]:
             "The ratio is of the medians, cases over controls; q allows for the number of markers.",
             grids.mann_whitney_grid(cohort),
         ),
-        dcc.Interval(POLL, interval=350, max_intervals=0),
+        poller(POLL),
         dcc.Store(JOB, data={"id": None, "dropped": []}),
     ]

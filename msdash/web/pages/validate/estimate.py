@@ -39,5 +39,5 @@ def _estimate(view: View, awaited: str | None) -> dict[str, Any]:
     if answer["state"] == "done" and job.result:
         tried = counted(len(job.result.settings), "setting")
         locked = ", test set locked" if view.study.locked_rows else ""
-        answer |= {"text": headline(job.result), "note": f"{tried} tried{locked}"}
+        answer |= {"text": headline(job.result), "note": f"for the best Δ; {tried} tried{locked}"}
     return answer

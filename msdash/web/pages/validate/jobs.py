@@ -7,7 +7,6 @@ from dash import ctx
 from msdash.web.jobs import JOBS, Job
 from msdash.web.notices import message
 
-POLL_MS = 700
 _STOPPED = "Stopped, since the settings changed. Start it again: finished settings are kept."
 
 

@@ -17,8 +17,9 @@ from msdash.validation.permutation import PermutationTest
 from msdash.web.callbacks import callback
 from msdash.web.jobs import JOBS, Job, job_status
 from msdash.web.pages.validate import ids
-from msdash.web.pages.validate.jobs import POLL_MS, stop_if_outdated, was_clicked
+from msdash.web.pages.validate.jobs import stop_if_outdated, was_clicked
 from msdash.web.parts import card, graph
+from msdash.web.polling import next_poll, poller, polls_allowed, polls_made
 from msdash.web.view import VIEW, Query, View
 
 _SHUFFLE_COUNTS, _USUAL_SHUFFLES = (19, 99, 199, 999), "99"
@@ -34,7 +35,7 @@ def permutation_card() -> Component:
         "Permutation test",
         f"{PERMUTATION} It asks whether chance could do as well, not whether the cause is biology.",
         html.Div(shown, className="nested fill"),
-        dcc.Interval(ids.PERMUTATION_POLL, POLL_MS, disabled=True),
+        poller(ids.PERMUTATION_POLL),
         dcc.Store(ids.PERMUTATION_JOB),
         tools=[
             html.Label([html.Span("Number of shuffles", className="unseen"), choice]),
@@ -46,10 +47,10 @@ def permutation_card() -> Component:
 @callback(
     Output(ids.PERMUTATION_STATUS, "children"),
     Output(ids.PERMUTATION, "figure"),
-    Output(ids.PERMUTATION_POLL, "disabled"),
+    polls_allowed(ids.PERMUTATION_POLL),
     Output(ids.PERMUTATION_JOB, "data"),
     Input(ids.PERMUTE, "n_clicks"),
-    Input(ids.PERMUTATION_POLL, "n_intervals"),
+    polls_made(ids.PERMUTATION_POLL),
     Input(ids.READY, "data"),
     State(ids.SHUFFLES, "value"),
     State(ids.PERMUTATION_JOB, "data"),
@@ -57,7 +58,7 @@ def permutation_card() -> Component:
     prevent_initial_call=True,
 )
 def permute(
-    _clicks: int, _polls: int, _ready: Any, count: str, watched: str | None, query: Query
+    _clicks: int, polls: int, _ready: Any, count: str, watched: str | None, query: Query
 ) -> Any:
     pipeline = View.of(query).pipeline()
     job = _permutation_job(pipeline, watched)
@@ -68,12 +69,13 @@ def permute(
         )
     stopped = stop_if_outdated(watched, job)
     if job and job.running:
-        return job_status(job), no_update if job.id == watched else message_figure(), False, job.id
+        figure = no_update if job.id == watched else message_figure()
+        return job_status(job), figure, next_poll(polls), job.id
     if job and job.result:
         verdict = html.P(permutation_verdict(job.result), role="status")
-        return verdict, permutation_figure(job.result, len(pipeline.samples)), True, None
+        return verdict, permutation_figure(job.result, len(pipeline.samples)), 0, None
     blank = message_figure("Not run for the settings tried so far.")
-    return stopped or job_status(job), blank, True, None
+    return stopped or job_status(job), blank, 0, None
 
 
 def finished_permutation(pipeline: Pipeline) -> PermutationTest | None:

@@ -13,8 +13,9 @@ from msdash.report.validation import SEARCH
 from msdash.web.callbacks import callback
 from msdash.web.jobs import JOBS, Job, job_status
 from msdash.web.pages.validate import ids
-from msdash.web.pages.validate.jobs import POLL_MS, stop_if_outdated, was_clicked
+from msdash.web.pages.validate.jobs import stop_if_outdated, was_clicked
 from msdash.web.parts import card, graph
+from msdash.web.polling import next_poll, poller, polls_allowed, polls_made
 from msdash.web.view import VIEW, Query, View, workspace
 
 
@@ -27,7 +28,7 @@ def search_card(view: View) -> Component:
         f"{SEARCH} Click a cell to use it. Every cell shown counts as tried.",
         html.Div(id=ids.SEARCH_STATUS),
         html.Div(graph(ids.MAP, height=230), className="nested fill"),
-        dcc.Interval(ids.SEARCH_POLL, POLL_MS, disabled=True),
+        poller(ids.SEARCH_POLL),
         dcc.Store(ids.SEARCH_JOB),
         dcc.Store(ids.SEARCHED),
         tools=html.Button("Search", id=ids.SEARCH),
@@ -36,17 +37,17 @@ def search_card(view: View) -> Component:
 
 @callback(
     Output(ids.SEARCH_STATUS, "children"),
-    Output(ids.SEARCH_POLL, "disabled"),
+    polls_allowed(ids.SEARCH_POLL),
     Output(ids.SEARCH_JOB, "data"),
     Output(ids.SEARCHED, "data"),
     Input(ids.SEARCH, "n_clicks"),
-    Input(ids.SEARCH_POLL, "n_intervals"),
+    polls_made(ids.SEARCH_POLL),
     Input(ids.READY, "data"),
     State(ids.SEARCH_JOB, "data"),
     State(VIEW, "data"),
     prevent_initial_call=True,
 )
-def search(_clicks: int, _polls: int, _ready: Any, watched: str | None, query: Query) -> Any:
+def search(_clicks: int, polls: int, _ready: Any, watched: str | None, query: Query) -> Any:
     view, store = View.of(query), workspace()
     pipeline = view.pipeline()
     cells = search_grid(pipeline).cells
@@ -63,4 +64,4 @@ def search(_clicks: int, _polls: int, _ready: Any, watched: str | None, query: Q
     running = bool(job and job.running)
     finished = job.id if job and not running and (clicked or job.id == watched) else no_update
     status = stop_if_outdated(watched, job) or job_status(job)
-    return status, not running, job.id if job and running else None, finished
+    return status, next_poll(polls, running), job.id if job and running else None, finished
