@@ -59,21 +59,30 @@ def running_dashboard(folder, *flags, port=0, env=None):
             process.kill()
 
 
+def _chromium_path():
+    """The system's Chromium where there is one; None means the one that Playwright installed."""
+    names = ("chromium", "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
 @contextmanager
 def chromium():
-    """The system's Chromium where there is one, else the one that Playwright installed."""
-    names = ("chromium", "chromium-browser", "google-chrome")
-    path = next(filter(None, map(shutil.which, names)), None)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
+        yield playwright.chromium.launch(executable_path=_chromium_path())
 
 
 @contextmanager
 def watched_tab(browser, width=1440, height=900):
-    """A tab whose `complaints` (console errors, outside requests) must be empty at the end."""
-    context = browser.new_context(viewport={"width": width, "height": height})
-    context.set_default_timeout(PATIENCE_MS)
-    page = context.new_page()
+    """A tab of a browser that has never seen msdash."""
+    viewport = {"width": width, "height": height}
+    with browser.new_context(viewport=viewport) as context, _watched(context.new_page()) as page:
+        yield page
+
+
+@contextmanager
+def _watched(page):
+    """The tab's `complaints` (console errors, outside requests) must be empty at the end."""
+    page.set_default_timeout(PATIENCE_MS)
     complaints = page.complaints = []
 
     def check_request(request):
@@ -90,7 +99,7 @@ def watched_tab(browser, width=1440, height=900):
         if not page.is_closed() and page.get_by_text("fault of its own").count():
             complaints.append("The page shows a fault of the server")
     finally:
-        context.close()
+        page.close()
     assert complaints == []
 
 
@@ -132,12 +141,22 @@ def dashboard(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def browser():
-    with chromium() as launched:
-        yield launched
+def profile(tmp_path_factory):
+    """Only a profile on disk keeps compiled scripts, which halves the time that a page takes."""
+    with (
+        sync_playwright() as playwright,
+        playwright.chromium.launch_persistent_context(
+            tmp_path_factory.mktemp("profile"),
+            executable_path=_chromium_path(),
+            viewport={"width": 1440, "height": 900},
+        ) as context,
+    ):
+        yield context
 
 
 @pytest.fixture
-def page(browser):
-    with watched_tab(browser) as tab:
+def page(profile):
+    profile.clear_cookies()
+    profile.set_offline(False)
+    with _watched(profile.new_page()) as tab:
         yield tab

@@ -2,29 +2,29 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.browsing import settle, visit, watched_tab
+from tests.browsing import settle, visit
 
 pytestmark = pytest.mark.browser
 
 
-def test_every_page_fits_a_projector_and_axe_finds_nothing_serious(dashboard, browser, small_study):
+def test_every_page_fits_a_projector_and_axe_finds_nothing_serious(dashboard, page, small_study):
     found = {}
-    with watched_tab(browser, 1024, 768) as page:
-        visit(page, dashboard.address("explore", study=dashboard.workspace.create(small_study)))
-        titles = page.locator("header nav a").all_inner_texts()
-        assert len(titles) == 8
-        # Compare comes last, since it starts a job.
-        for title in sorted([*titles, "Export"], key="Compare".__eq__):
-            link = page.locator("header").get_by_role("link", name=title, exact=True)
-            link.click()
-            expect(link).to_have_attribute("aria-current", "page")
-            settle(page)
-            if title == "Explore":
-                page.get_by_text("More settings").click()
-                expect(page.get_by_text("Presence only")).to_be_visible()
-            too_wide = "all => all.some((part) => part.scrollWidth > part.clientWidth + 1)"
-            assert not page.locator("html, header, main, aside").evaluate_all(too_wide), title
-            for violation in Axe().run(page).response["violations"]:
-                if violation["impact"] in ("serious", "critical"):
-                    found[title, violation["id"]] = violation["nodes"][0]["html"]
+    page.set_viewport_size({"width": 1024, "height": 768})
+    visit(page, dashboard.address("explore", study=dashboard.workspace.create(small_study)))
+    titles = page.locator("header nav a").all_inner_texts()
+    assert len(titles) == 8
+    # Compare comes last, since it starts a job.
+    for title in sorted([*titles, "Export"], key="Compare".__eq__):
+        link = page.locator("header").get_by_role("link", name=title, exact=True)
+        link.click()
+        expect(link).to_have_attribute("aria-current", "page")
+        settle(page)
+        if title == "Explore":
+            page.get_by_text("More settings").click()
+            expect(page.get_by_text("Presence only")).to_be_visible()
+        too_wide = "all => all.some((part) => part.scrollWidth > part.clientWidth + 1)"
+        assert not page.locator("html, header, main, aside").evaluate_all(too_wide), title
+        for violation in Axe().run(page).response["violations"]:
+            if violation["impact"] in ("serious", "critical"):
+                found[title, violation["id"]] = violation["nodes"][0]["html"]
     assert found == {}

@@ -58,7 +58,7 @@ def test_a_tab_can_stop_its_own_work(server):
     ("query", "links"),
     [
         ({"mz_min": 9000}, ["/data", "?preset=auto"]),
-        ({"snr": -1, "span": 0}, ["?preset=%22auto%22&study=%22small%22&span=0", "?preset=auto"]),
+        ({"snr": -1, "span": 0}, ["?preset=%22auto%22&span=0&study=%22small%22", "?preset=auto"]),
         ({"study": "classless"}, ["/data"]),
         ({"study": "visits"}, ["/serial", "/data"]),
     ],
