@@ -98,7 +98,6 @@
   });
 
   (window.dash_clientside ??= {}).headline = {
-    opened: () => void msdash.afterPaint(() => ask(msdash.query())),
     rested: (query) => void ask(query),
     searched: () => void ask(msdash.query()),
     drawn: (drawnTurn) => void validatePage()?.classList.toggle("current", drawnTurn === shown?.turn),

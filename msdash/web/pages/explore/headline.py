@@ -15,7 +15,6 @@ _OUTDATED_BY = (
     *(name for name in Settings.model_fields if name not in fields_of("shrink")),
 )
 
-browser_callback("headline", "opened", Input(HONEST_ERROR, "id"))
 browser_callback("headline", "rested", Input(RESTED, "data"), prevent_initial_call=True)
 
 
