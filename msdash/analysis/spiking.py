@@ -83,7 +83,7 @@ class Spiking:
         advice += "A narrower peak width may find more. "
         return ("" if self.smallest else advice) + (
             f"{self.planted} markers were planted at each size, in mixed groups of "
-            f"{self.subjects[0]:,} and {self.subjects[1]:,} subjects. A marker is found if a site "
+            f"{self.subjects[0]:,} and {self.subjects[1]:,} subjects. A marker is found if a peak "
             f"within one peak width has a q-value of {FDR_LEVEL:g} or less and is higher in the "
             "right group. Real markers vary from person to person, so this is the best case."
         )

@@ -169,10 +169,10 @@ class Settings(Record):
         "mean", "align", "Replicates", "How the spectra of one sample become one list of peaks."
     )
     align: str = setting(
-        "median", "align", "Alignment", "How the peaks of all samples are grouped into sites."
+        "median", "align", "Alignment", "How the same peak is matched across the samples."
     )
     match: str = setting(
-        "nearest", "align", "Heights", "Which of a sample's peaks gives its height at a site."
+        "nearest", "align", "Heights", "Which of a sample's close peaks gives its height."
     )
     min_prevalence: float = setting(
         0.1,

@@ -15,9 +15,9 @@ from msdash.report.section import ReportFigure, ReportTable, Section
 HISTOGRAMS, CURVE, HEATMAP = "ppc-histograms", "cv-curve", "heatmap"
 _TITLE = "Peak probability contrasts"
 _ABOUT = (
-    "A site is an m/z at which the samples' peaks gather. Each site is split at the height that "
-    "best parts the classes, and a sample is classified by which side of each split it is on. "
-    "Shrinkage Δ drops the sites where the classes differ least."
+    "Each peak is split at the height that best parts the classes, and a sample is classified by "
+    "which side of each split it is on. Shrinkage Δ drops the peaks where the classes differ "
+    "least. The methods call an m/z at which the samples' peaks gather a site."
 )
 _HISTOGRAMS_HEIGHT, _HEATMAP_ROW, _HEATMAP_REST = 540, 13, 40
 

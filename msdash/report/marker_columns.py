@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,17 +11,21 @@ from numpy.typing import ArrayLike
 from msdash.analysis.markers import directions, folds_choosing, ranks, statistics, tests_used
 from msdash.analysis.pipeline import Pipeline
 from msdash.markers.statistics import benjamini_hochberg, ratio
-from msdash.report.section import Cell, Form, ReportTable
+from msdash.report.section import Cell, Digest, Form, ReportTable
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """`form` says how a value is shown, and `text` what it means."""
+    """`form` says how a value is shown, and `text` what it means.
+
+    `in_files` is its heading in the exported files, where that is not its title.
+    """
 
     title: str
     form: Form
     values: ArrayLike
     text: str = ""
+    in_files: str = ""
 
     def cells(self, rows: Any = slice(None)) -> list[Cell]:
         """Plain values; NaN becomes None."""
@@ -29,13 +33,15 @@ class Column:
         return [None if isinstance(each, float) and math.isnan(each) else each for each in values]
 
     def of_rows(self, rows: Any) -> "Column":
-        return Column(self.title, self.form, np.asarray(self.values)[rows], self.text)
+        return replace(self, values=np.asarray(self.values)[rows])
 
 
 def as_report_table(name: str, title: str, columns: Sequence[Column]) -> ReportTable:
     rows = list(zip(*(column.cells() for column in columns), strict=True))
-    header, forms = [each.title for each in columns], [each.form for each in columns]
-    return ReportTable(name, title, header, rows, forms)
+    titles, forms = [each.title for each in columns], [each.form for each in columns]
+    header = [each.in_files or each.title for each in columns]
+    digest = None if header == titles else Digest(titles, rows, forms)
+    return ReportTable(name, title, header, rows, forms, digest=digest)
 
 
 def marker_columns(pipeline: Pipeline) -> dict[str, Column]:
@@ -50,8 +56,8 @@ def _standing(pipeline: Pipeline) -> dict[str, Column]:
     return {
         "rank": Column("Rank", "count", ranks(pipeline), "By score, the strongest first."),
         "mz": Column("m/z", "mz", sites.mz, "Where the samples' peaks gather."),
-        "low": Column("Lowest m/z", "mz", np.exp(sites.low), "Of the site's peaks or interval."),
-        "high": Column("Highest m/z", "mz", np.exp(sites.high), "Of the site's peaks or interval."),
+        "low": Column("Lowest m/z", "mz", np.exp(sites.low), "Of the stretch that it covers."),
+        "high": Column("Highest m/z", "mz", np.exp(sites.high), "Of the stretch that it covers."),
         "direction": Column(
             "Direction", "text", directions(pipeline), f"The heights, compared with {control}."
         ),

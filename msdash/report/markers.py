@@ -97,8 +97,8 @@ def spiking_columns(result: Spiking) -> list[Column]:
         Column("Marker size", "number", result.sizes),
         Column("Found", "share", result.found),
         Column("Among the ten strongest", "share", result.in_top),
-        Column("Test error, ten sites", "share", result.top_error),
-        Column("Test error, all sites", "share", result.full_error),
+        Column("Test error, ten peaks", "share", result.top_error, "", "Test error, ten sites"),
+        Column("Test error, all peaks", "share", result.full_error, "", "Test error, all sites"),
     ]
 
 
@@ -124,8 +124,8 @@ def _figures(pipeline: Pipeline, site: int) -> list[ReportFigure]:
         ReportFigure(
             "volcano",
             "Volcano plot",
-            f"Each site's ratio of mean heights to {classes[0]}, and the p-value of its rank "
-            "test. Discoveries have the colour of the class in which they are higher.",
+            f"Each peak's ratio of mean heights to {classes[0]}, and the p-value of its rank "
+            "test. Peaks that differ have the colour of the class they are higher in.",
             figures.volcano(pipeline, site),
         ),
         ReportFigure(

@@ -30,7 +30,7 @@ def published_columns(pipeline: Pipeline, found: Sequence[Standing]) -> dict[str
     return {
         "published": Column("Published m/z", "mz", mass),
         "verdict": Column("Standing", "text", [each.verdict for each in found]),
-        "mz": Column("Nearest site", "mz", mz),
+        "mz": Column("Nearest peak", "mz", mz, in_files="Nearest site"),
         "offset": Column("Off by (%)", "fixed", 100 * (mz / mass - 1)),
         **{key: if_near(key) for key in ("direction", "rank", "q")},
         "list_p": Column(
@@ -49,7 +49,7 @@ def published_sentences(pipeline: Pipeline, found: Sequence[Standing]) -> tuple[
     differing = sum(each.verdict in (DIFFERS, DIFFERS_IN_LIST) for each in found)
     return (
         f"Found here: {near} of {len(found)}. Differing between the classes: {differing}.",
-        f"A site counts within one peak width ({100 * pipeline.settings.peak_width:.3g}%). "
+        f"A peak counts within one peak width ({100 * pipeline.settings.peak_width:.3g}%). "
         f"Any m/z in range has a {chance_of_a_site(pipeline):.0%} chance of one that close, so "
         "check that the direction is the published one too.",
     )

@@ -13,7 +13,8 @@ from msdash.data.settings import Settings
 from msdash.data.sheet import Roles, Sheet
 from msdash.data.spectra import Spectrum
 from msdash.data.study import Holdout, Study
-from msdash.report.markers import marker_table, markers_section, peak_matrix
+from msdash.report.display import shown
+from msdash.report.markers import marker_table, markers_section, peak_matrix, published_part
 from msdash.simulate.demo import simulate_serum
 
 MZ = np.geomspace(1000, 8000, 20)
@@ -102,6 +103,8 @@ def test_published_peaks_get_their_standing():
         zip([4, 9, 4, 0], verdicts, strict=True)
     )
     assert_allclose(found[0].list_p, 2 * stats.mannwhitneyu(*heights[:, 4].reshape(2, 20)).pvalue)
+    (table,) = published_part(pipeline, found).tables
+    assert (table.header[2], shown(table).header[2]) == ("Nearest site", "Nearest peak")
     anywhere = standings(pipeline, np.geomspace(1000, 8000, 5000).tolist())
     near = np.mean([each.list_p is not None for each in anywhere])
     assert chance_of_a_site(pipeline) == pytest.approx(near, abs=0.003)

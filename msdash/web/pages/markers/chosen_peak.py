@@ -93,7 +93,7 @@ def _facts(pipeline: Pipeline, site: int) -> str:
     )
     direction, q = directions(pipeline)[site], pipeline.discoveries.q_value[site]
     doubt = "" if pipeline.discoveries.called[site] or auc == 0.5 else ", but it could be chance"
-    interval = f"95% CI {low:.2f} to {high:.2f}"
+    interval = f"95% interval {low:.2f}–{high:.2f}"
     return (
         f"{direction[0].upper()}{direction[1:]}{doubt} (q = {q:.2g}). AUC {auc:.2f} ({interval})."
     )
