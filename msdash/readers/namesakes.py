@@ -1,4 +1,4 @@
-"""Names that tell a study's spectra apart on screen. Sheets match the plain `Spectrum.name`."""
+"""Names that tell spectra and samples apart on screen. Sheets match the plain `Spectrum.name`."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -8,14 +8,19 @@ from msdash.data.study import Study
 
 
 def spectrum_names(study: Study) -> list[str]:
-    """Each spectrum's name. Namesakes get the folders that tell them apart, or their number."""
-    names = [each.name for each in study.spectra]
+    spectra = study.spectra
+    return told_apart([each.name for each in spectra], [each.source for each in spectra])
+
+
+def told_apart(plain_names: Sequence[str], sources: Sequence[str]) -> list[str]:
+    """Namesakes get the folders of their sources that tell them apart, or else their number."""
+    names = list(plain_names)
     rows_of = defaultdict(list)
     for row, name in enumerate(names):
         rows_of[name].append(row)
     for name, rows in rows_of.items():
         if len(rows) > 1:
-            places = _telling_parts([study.spectra[row].source for row in rows])
+            places = _telling_parts([sources[row] for row in rows])
             for row, place in zip(rows, places, strict=True):
                 names[row] = f"{name} ({place})" if place else name
     uses = Counter(names)

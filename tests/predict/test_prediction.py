@@ -18,6 +18,7 @@ from msdash.data.settings import Settings
 from msdash.data.spectra import Spectrum
 from msdash.data.study import Holdout
 from msdash.report.predict import cautions, predictions_section, remarks
+from msdash.web.pages.predict.sample_grid import sample_rows
 from tests.predict.planted import (
     CLASSES,
     DOWN,
@@ -37,6 +38,12 @@ CASE = acquire("case", True, 99)
 
 def altered(mz=MZ, intensity=CASE.intensity, kind="profile"):
     return Spectrum("odd", "odd.csv", kind, np.array(mz), np.array(intensity, dtype=np.float32))
+
+
+def test_the_list_tells_namesakes_apart_by_their_folders():
+    spectra = [replace(CASE, name="1", source=f"plate/{folder}/1/fid") for folder in "ab"]
+    rows = sample_rows(predict_in_study(PIPELINE, study_of(spectra)), 0, ["blue", "red"])
+    assert [row["name"] for row in rows] == ["1 (a)", "1 (b)"]
 
 
 def test_new_samples_are_called_by_the_planted_peaks():

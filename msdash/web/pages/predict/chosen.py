@@ -17,6 +17,7 @@ from msdash.report.predict import remarks
 from msdash.web.callbacks import browser_callback, callback
 from msdash.web.notices import message
 from msdash.web.pages.predict import ids
+from msdash.web.pages.predict.sample_grid import sample_names
 from msdash.web.pages.predict.task import job_under
 from msdash.web.view import VIEW, Query, View
 
@@ -51,7 +52,8 @@ def show_sample(shown: dict[str, Any] | None, selected: Any, query: Query) -> tu
         raise PreventUpdate
     prediction, view = job.result, View.of(query)
     # Another tab may have given some of the study's own samples a class.
-    answer = prediction.answers[min(int(selected[0]["id"]), len(prediction.answers) - 1)]
+    number = min(int(selected[0]["id"]), len(prediction.answers) - 1)
+    answer, name = prediction.answers[number], sample_names(prediction)[number]
     classes = prediction.model.classes
     colours, verdict = class_colours(view.study, classes), answer.verdict
     votes: tuple[Any, Any] = no_update, {"display": "none"}
@@ -59,7 +61,8 @@ def show_sample(shown: dict[str, Any] | None, selected: Any, query: Query) -> tu
         height = _AXIS_PIXELS + _BAR_PIXELS * len(verdict.votes)
         votes = votes_figure(verdict, classes, colours), {"height": height}
     spectrum = _spectrum(prediction, answer, view.pipeline(), colours)
-    return answer.name, _in_words(prediction, answer), *votes, spectrum
+    title = "Sample " * name[:1].isdecimal() + name
+    return title, _in_words(prediction, answer), *votes, spectrum
 
 
 def _in_words(prediction: Prediction, answer: Answer) -> list[Component]:

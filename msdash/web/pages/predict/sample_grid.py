@@ -6,6 +6,7 @@ from typing import Any
 from dash.development.base_component import Component
 
 from msdash.analysis.prediction import Answer, Prediction
+from msdash.readers.namesakes import told_apart
 from msdash.report.predict import deciding_peaks, outcome, remarks
 from msdash.web.grid_columns import ONE_ROW, Column, call_columns, grid_height, text_column
 from msdash.web.pages.predict import ids
@@ -33,16 +34,21 @@ def sample_columns(prediction: Prediction) -> list[Column]:
     return [*call_columns(any(answer.label for answer in prediction.answers)), why]
 
 
+def sample_names(prediction: Prediction) -> list[str]:
+    answers = prediction.answers
+    return told_apart([each.name for each in answers], [each.spectra[0].source for each in answers])
+
+
 def sample_rows(
     prediction: Prediction, threshold: float, colours: Sequence[str]
 ) -> list[dict[str, Any]]:
-    classes = prediction.model.classes
+    classes, names = prediction.model.classes, sample_names(prediction)
 
     def row(number: int, answer: Answer) -> dict[str, Any]:
         called, said = answer.called(threshold), remarks(answer)
         return {
             "id": str(number),
-            "name": answer.name,
+            "name": names[number],
             "called": outcome(prediction, answer, threshold),
             "colour": None if called is None else colours[called],
             "probability": float(answer.verdict.probabilities.max()) if answer.verdict else None,

@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 from msdash.analysis.honest import Nested
 from msdash.analysis.pipeline import Pipeline
 from msdash.figures.theme import class_colours
+from msdash.readers.namesakes import told_apart
 from msdash.report.tried import tried_table
 from msdash.validation.performance import Performance
 from msdash.web.grid_columns import ONE_ROW, call_columns, grid_height, number_column, text_column
@@ -75,12 +76,8 @@ def tried_rows(pipeline: Pipeline, result: Nested) -> list[dict[str, Any]]:
 def _names(pipeline: Pipeline) -> list[str]:
     """An instrument may give all the spots of a class one name; their files tell them apart."""
     samples = pipeline.samples
-    if len(set(samples.names)) == len(samples):
-        return list(samples.names)
     sources = [pipeline.study.spectra[row].source for row in samples.first_rows]
-    if len(set(sources)) < len(samples):
-        return list(samples.names)
-    return [f"{source} ({name})" for source, name in zip(sources, samples.names, strict=True)]
+    return told_apart(samples.names, sources)
 
 
 def _height(rows: int) -> int:
