@@ -47,6 +47,7 @@ def test_comparing_methods(page, dashboard):
     validation = page.locator("label", has_text="Validation").locator("button")
     expect(rows).to_have_count(7)
     expect(page.locator(".headline")).to_contain_text("Pick the best of these 7")
+    expect(page.locator("#warnings[data-current]")).to_be_attached()
     assert len(plotted(page, "compare-boxes", "plot.data.map(box => box.name)")) == 8
     rows.filter(has_text="Random forest").click()
     expect(page.get_by_role("heading", name="ROC curve: Random forest")).to_be_visible()
@@ -55,16 +56,16 @@ def test_comparing_methods(page, dashboard):
     choose(page, validation, "30 random splits")
     expect(page.locator("tr.idle", has_text="Random forest")).to_be_visible()
     expect(finding).to_have_text("Working it out…")
-    page.get_by_role("button", name="Cancel").dispatch_event("click")
-    page.get_by_role("button", name="Run again").click()
-    first = page.get_by_role("button", name="Cancel").get_attribute("data-cancel")
+    page.locator(".headline [data-cancel]").dispatch_event("click")
+    page.get_by_role("button", name="Start again").click()
+    first = page.locator(".headline [data-cancel]").get_attribute("data-cancel")
 
     # A superseded job is cancelled: back at its settings, another has to start.
     set_slider(page, "peak-width", 0.6)
-    expect(page.locator(f"[data-cancel]:not([data-cancel='{first}'])")).to_be_visible()
-    second = page.get_by_role("button", name="Cancel").get_attribute("data-cancel")
+    expect(page.locator(f".headline [data-cancel]:not([data-cancel='{first}'])")).to_be_visible()
+    second = page.locator(".headline [data-cancel]").get_attribute("data-cancel")
     set_slider(page, "peak-width", 0.5)
-    others = f"[data-cancel]:not([data-cancel='{first}'], [data-cancel='{second}'])"
+    others = f".headline [data-cancel]:not([data-cancel='{first}'], [data-cancel='{second}'])"
     expect(page.locator(others)).to_be_visible()
 
     page.get_by_role("button", name="Wagner 2003").click()
@@ -100,4 +101,4 @@ def test_the_checks_and_q5(page, dashboard):
     visit(page, dashboard.address("compare", study=lists, compare_tab="q5"))
     expect(page.locator(".failure")).to_contain_text("it needs whole spectra")
     expect(page.locator("#compare-body")).to_be_hidden()
-    expect(page.get_by_role("button", name="Run again")).to_be_hidden()
+    expect(page.get_by_role("button", name="Start again")).to_be_hidden()

@@ -37,7 +37,8 @@ def layout(view: View) -> Component:
         text_slot(FINDING, html.P, className="finding", role="status"),
         text_slot(EXPECTATION, html.P),
         html.Div(
-            [html.Div(id=STATUS), html.Button("Run again", id=AGAIN, hidden=True)], className="row"
+            [html.Div(id=STATUS), html.Button("Start again", id=AGAIN, hidden=True)],
+            className="row",
         ),
     ]
     cautions = text_slot(CAUTIONS, html.Div, className="stack")

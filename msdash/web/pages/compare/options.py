@@ -15,6 +15,7 @@ from msdash.models.classifiers import METHODS
 from msdash.models.selection import SELECTORS
 from msdash.validation.schemes import SCHEMES
 from msdash.web.controls import dropdown, sidebar
+from msdash.web.pages.explore.warnings import warning_list
 from msdash.web.parts import aria, field
 from msdash.web.view import View, control_id
 
@@ -86,7 +87,8 @@ def plan_sidebar(view: View, one_method: Component | None = None) -> list[Any]:
         None if one_method else field("Number of peaks", top, "Not for PPC or whole spectra."),
         html.Div([fill, html.P(fill_help, className="help")], className="field"),
     ]
-    return sidebar(view, html.Div(own, className="stack compare-options"), shrinkage=False)
+    below = html.Div(own, className="stack compare-options"), warning_list(view)
+    return sidebar(view, *below, shrinkage=False)
 
 
 def _lineup(view: View) -> str:
