@@ -55,14 +55,14 @@ def problem(error: Exception, query: Query) -> Component:
 
 def _ways_out(query: Query) -> list[tuple[str, str]]:
     """Only those that can help."""
-    with suppress(InputError):
-        study = workspace().open(str(query.get("study")))
-        if study.tables and not study.spectra:
-            return [("Open Serial", "/serial"), ("Add spectra", "/data")]
     reset = ("Reset the settings", "?preset=auto")
     if refused := {name for name, value in query.items() if _is_refused(name, value)}:
         kept = {name: json.dumps(query[name]) for name in query if name not in refused}
         return [("Leave that value out", f"?{urlencode({'preset': 'auto', **kept})}"), reset]
+    with suppress(InputError):
+        study = workspace().open(str(query.get("study")))
+        if study.tables and not study.spectra:
+            return [("Open Serial", "/serial"), ("Add spectra", "/data")]
     changed = bool(query.keys() - {"study", "preset"}) or query.get("preset", "auto") != "auto"
     return [("Check the data", "/data"), *[reset] * changed]
 
@@ -78,6 +78,7 @@ def _is_refused(name: str, value: Any) -> bool:
 
 def on_callback_error(error: Exception) -> None:
     if is_foreground():
-        set_props(PROBLEM, {"children": problem(error, ctx.inputs.get(f"{VIEW}.data") or {})})
+        query = {**ctx.states, **ctx.inputs}.get(f"{VIEW}.data") or {}
+        set_props(PROBLEM, {"children": problem(error, query)})
     else:
         notify(explain(error), "error")

@@ -61,6 +61,7 @@ def test_a_tab_can_stop_its_own_work(server):
         ({"snr": -1, "span": 0}, ["?preset=%22auto%22&span=0&study=%22small%22", "?preset=auto"]),
         ({"study": "classless"}, ["/data"]),
         ({"study": "visits"}, ["/serial", "/data"]),
+        ({"study": "visits", "snr": -1}, ["?preset=%22auto%22&study=%22visits%22", "?preset=auto"]),
     ],
 )
 def test_a_failure_offers_only_the_ways_out_that_can_help(server, query, links):
