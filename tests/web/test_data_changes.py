@@ -210,6 +210,7 @@ VISITS = "subject,class,year,psa\n" + "".join(
         (spectra("raw_data/Liver/a", "raw_data/Liver/b"), "Liver"),
         (spectra("spectra (1)/ill/a", "spectra (1)/healthy/b"), "healthy vs ill"),
         (spectra(*(f"{k}/{k}{n}" for k in "wxyz" for n in "12")), "w and 3 more"),
+        (spectra("x/a", "x/b", "y/c", "y/d", "z/e", "z/f", "pool/g"), "x vs y vs z"),
         (spectra("data/a", "data/b"), r"2 spectra, \d+ \w+"),
         ({"visits.csv": VISITS}, "Visits of 4 subjects"),
         ({"PSA trial.csv": VISITS}, "PSA trial"),

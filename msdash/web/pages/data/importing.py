@@ -55,7 +55,7 @@ def _create(workspace: Workspace, study: Study, progress: Progress) -> Imported:
     progress(0, "Saving the study")
     own, taken = name_from_files(study), [each.name for each in workspace.studies()]
     name = unused_name(own or name_from_contents(study), taken)
-    said = f"The study is called “{name}” for now. You can rename it at the top left."
+    said = f"The study is called “{name}” for now. You can rename it on the Data page."
     study_id = workspace.create(study.replace(name=name), progress=progress)
     return Imported(study_id, said * (name != own))
 

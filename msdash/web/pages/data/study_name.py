@@ -37,7 +37,10 @@ def name_from_contents(study: Study) -> str:
     """What is compared; where the classes have no telling names, the size and the day."""
     if visits := visits_of(study):
         return f"Visits of {visits.subjects:,} subjects"
-    classes, today = list(subjects_by_class(study)), date.today()
+    sizes, today = subjects_by_class(study), date.today()
+    # A class of one subject, such as a quality control, is not compared.
+    compared = [name for name, subjects in sizes.items() if subjects > 1]
+    classes = compared if len(compared) > 1 else list(sizes)
     if len(classes) < 2 or all(map(str.isdecimal, classes)):
         size = counted(len(study.spectra), "spectrum", "spectra") if study.spectra else "Table"
         return f"{size}, {today.day} {today:%b}"
