@@ -1,13 +1,14 @@
-"""From a key press on a slider to the painted page, in headless Chromium, on the demo study."""
+"""From a key press on a slider to the painted page, in headless Chromium."""
 
 import statistics
-import tempfile
 from itertools import cycle, islice
-from pathlib import Path
 
-from playwright.sync_api import Page
+from playwright.sync_api import Browser, Page
 
-from tests.browsing import chromium, running_dashboard, visit, watched_tab
+from benchmarks.serving import serving
+from msdash.data.study import Study
+from msdash.simulate.demo import demo_study
+from tests.browsing import chromium, visit, watched_tab
 
 _MOVES = 15
 # Some moves follow at once; others come after a rest, while the honest error is being computed.
@@ -37,16 +38,13 @@ def slider_times(page: Page, slider: str, key: str) -> list[float]:
     return times
 
 
-def measure() -> dict[str, float]:
-    moves = {"peak-width": "ArrowLeft", "smoothing-span": "ArrowRight", "shrinkage": "ArrowLeft"}
+def painted_ms(browser: Browser, study: Study, delta_key: str) -> dict[str, float]:
+    """`delta_key` moves Δ to the side that has room for all the presses."""
+    moves = {"peak-width": "ArrowLeft", "smoothing-span": "ArrowRight", "shrinkage": delta_key}
     result = {}
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        running_dashboard(Path(folder)) as dashboard,
-        chromium() as browser,
-        watched_tab(browser) as page,
-    ):
-        visit(page, dashboard.url)
+    with serving(study) as dashboard, watched_tab(browser) as page:
+        visit(page, dashboard.address("explore", study="study"))
+        page.wait_for_selector("#honest-error[data-state=current]")
         page.wait_for_timeout(3000)
         page.evaluate(_STOPWATCH)
         for slider, key in moves.items():
@@ -54,3 +52,10 @@ def measure() -> dict[str, float]:
             result[f"{slider} median_ms"] = statistics.median(times)
             result[f"{slider} slowest_ms"] = max(times)
     return result
+
+
+def measure() -> dict[str, float]:
+    with chromium() as browser:
+        demo = painted_ms(browser, demo_study(), "ArrowLeft")
+        large = painted_ms(browser, demo_study(5000, 20_000), "ArrowRight")
+    return demo | {f"5,000 x 20,000: {name}": value for name, value in large.items()}
