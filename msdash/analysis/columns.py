@@ -98,11 +98,20 @@ def _numbers(texts: Sequence[str]) -> Floats:
 
 def _times(texts: Sequence[str], least: float) -> Floats:
     """Day first, unless month first fits more cells. Nearly any date would fit year first."""
-    usual = max(_seconds(texts, "dmy"), _seconds(texts, "mdy"), key=lambda s: np.isfinite(s).sum())
-    return usual if np.isfinite(usual).sum() >= least else _seconds(texts, "ymd")
+    either = _seconds(texts, "dmy", least), _seconds(texts, "mdy", least)
+    usual = max(either, key=lambda seconds: np.isfinite(seconds).sum())
+    return usual if np.isfinite(usual).sum() >= least else _seconds(texts, "ymd", least)
 
 
-def _seconds(texts: Sequence[str], order: DateOrder) -> Floats:
-    """On the laboratory's own clock: its working day is the batch, whatever the zone."""
-    times = (read_time(text, order) for text in texts)
-    return np.array([time.replace(tzinfo=UTC).timestamp() if time else np.nan for time in times])
+def _seconds(texts: Sequence[str], order: DateOrder, least: float) -> Floats:
+    """On the laboratory's own clock: its working day is the batch, whatever the zone.
+
+    It gives up once fewer than `least` can be times, since most columns hold none.
+    """
+    seconds, possible = np.full(len(texts), np.nan), len(texts)
+    for at, text in enumerate(texts):
+        if time := read_time(text, order):
+            seconds[at] = time.replace(tzinfo=UTC).timestamp()
+        elif (possible := possible - 1) < least:
+            break
+    return seconds

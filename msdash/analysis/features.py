@@ -75,7 +75,8 @@ class _Outline:
         under = self.intensity[peaks.owner, self.bins(peaks.log_mz)]
         called, read = (np.bincount(peaks.owner, y, peaks.owners) for y in (peaks.height, under))
         factor = np.divide(called, read, out=np.ones(peaks.owners), where=read > 0)
-        return _Outline(self.log_mz, (self.intensity * factor[:, None]).astype(np.float32))
+        scaled = np.multiply(self.intensity, factor[:, None], out=np.empty_like(self.intensity))
+        return _Outline(self.log_mz, scaled)
 
 
 def _outline(
