@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from msdash.analysis.pipeline import Pipeline
-from msdash.data.arrays import Floats, Ints
+from msdash.data.arrays import Floats, Ints, in_window
 
 Curves = Sequence[tuple[Floats, NDArray[Any]]]
 
@@ -75,6 +75,5 @@ def _typical_samples(heights: Floats, y: Ints) -> Ints:
 def _cut(
     mz: Floats, intensity: NDArray[Any], window: tuple[float, float]
 ) -> tuple[Floats, NDArray[Any]]:
-    first, last = np.searchsorted(mz, window)
-    inside = slice(max(first - 1, 0), last + 1)
+    inside = in_window(mz, window)
     return mz[inside], intensity[inside]

@@ -1,9 +1,9 @@
-"""Names for the kinds of array, and what is done to one before it is shared or written."""
+"""Names for the kinds of array, and the few things that every layer does to one."""
 
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -15,6 +15,12 @@ Matrix = NDArray[np.float32]
 def finite_or_none(value: Any) -> float | None:
     """For JSON, which has neither NaN nor infinity."""
     return float(value) if np.isfinite(value) else None
+
+
+def in_window(mz: Floats, window: ArrayLike) -> slice:
+    """The points between the window's two ends, and one beyond each, for a line to reach."""
+    first, last = np.searchsorted(mz, np.asarray(window))
+    return slice(max(first - 1, 0), last + 1)
 
 
 def read_only(array: NDArray[Any]) -> NDArray[Any]:

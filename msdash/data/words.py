@@ -13,3 +13,8 @@ def listed(items: Iterable[str], most: int | None = None) -> str:
     if most is not None and len(every) > most:
         every[most:] = [f"{len(every) - most:,} more"]
     return " and ".join(filter(None, [", ".join(every[:-1]), *every[-1:]]))
+
+
+def uncapitalised(text: str) -> str:
+    """A title or sentence inside another; unlike `lower`, it leaves SNIP and Δ as they are."""
+    return text[:1].lower() + text[1:]

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from msdash.analysis.overview import Means, Window
-from msdash.data.arrays import Floats, Matrix
+from msdash.data.arrays import Floats, Matrix, in_window
 from msdash.figures.lines import polylines, thinned
-from msdash.figures.mz_axis import HOVER, POINTS, along_mz, height_axis, in_window, mz_line, stems
+from msdash.figures.mz_axis import HOVER, POINTS, along_mz, height_axis, mz_line, stems
 from msdash.figures.theme import (
     Figure,
     Trace,

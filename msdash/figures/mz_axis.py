@@ -41,11 +41,6 @@ def height_axis(title: str = "", **options: Any) -> dict[str, Any]:
     return axis(title, fixedrange=True, nticks=4, showgrid=False, exponentformat="SI", **options)
 
 
-def in_window(mz: Floats, window: Window) -> slice:
-    first, last = np.searchsorted(mz, window)
-    return slice(max(first - 1, 0), last + 1)
-
-
 def mz_line(mz: Floats, values: NDArray[Any], points: int, guide: bool = False) -> Trace:
     x, y = thinned(mz, values, points)
     # In single precision, neighbouring points of a fine axis would fall together.

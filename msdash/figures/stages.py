@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from msdash.analysis.overview import Window
-from msdash.data.arrays import Bools, Floats, Matrix
+from msdash.data.arrays import Bools, Floats, Matrix, in_window
 from msdash.data.settings import Settings
 from msdash.data.words import counted, listed
 from msdash.figures.lines import polylines, thinned
-from msdash.figures.mz_axis import HOVER, POINTS, along_mz, height_axis, in_window, mz_line, stems
+from msdash.figures.mz_axis import HOVER, POINTS, along_mz, height_axis, mz_line, stems
 from msdash.figures.theme import (
     ACCENT,
     INK,

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from msdash.data.arrays import Floats, Matrix
+from msdash.data.arrays import Floats, Matrix, in_window
 from msdash.data.errors import InputError
 from msdash.data.settings import Settings
 from msdash.data.spectra import Spectrum
@@ -69,8 +69,7 @@ class Resampler:
                 row[:] = one.intensity[own]
             else:
                 at = warp.observed(self.mz)
-                first, last = np.searchsorted(one.mz, at[[0, -1]])
-                near = slice(max(first - 1, 0), last + 1)
+                near = in_window(one.mz, at[[0, -1]])
                 # Copies, so that the kernel is compiled for one kind of array only.
                 x, y = np.array(one.mz[near], np.float64), np.array(one.intensity[near], np.float32)
                 _interpolate(np.array(at), x, y, row)

@@ -5,7 +5,7 @@ from datetime import datetime
 from msdash.analysis.finding import class_named
 from msdash.analysis.holdout import locked_samples, performance_of
 from msdash.data.study import Opening, Study
-from msdash.data.words import counted
+from msdash.data.words import counted, uncapitalised
 from msdash.report.display import with_interval
 from msdash.report.performance import figures_of, measures_table, predictions_table
 from msdash.report.section import Cell, Form, ReportTable, Section
@@ -91,7 +91,7 @@ def openings_table(study: Study) -> ReportTable:
 def _model(opening: Opening) -> str:
     settings = described(opening.settings)
     kept = f"Δ {opening.settings.delta:g}, {counted(opening.peaks, 'peak')}"
-    return f"{settings[0].lower()}{settings[1:]}, {kept}"
+    return f"{uncapitalised(settings)}, {kept}"
 
 
 def _when(opening: Opening) -> str:

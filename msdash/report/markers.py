@@ -7,6 +7,7 @@ from msdash.analysis.markers import counting_sentence, discovery_sentence, tests
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.published import Standing
 from msdash.analysis.spiking import Spiking
+from msdash.data.words import uncapitalised
 from msdash.figures import markers as figures
 from msdash.figures.spiking import spiking_figure
 from msdash.figures.theme import mz_label
@@ -34,13 +35,9 @@ def marker_table(pipeline: Pipeline) -> ReportTable:
         rows_open=20,
         file_only=[each.title for key, each in known.items() if key not in read],
         note=" ".join(
-            f"{known[key].title}: {_uncapitalised(known[key].text)}" for key in _EXPLAINED
+            f"{known[key].title}: {uncapitalised(known[key].text)}" for key in _EXPLAINED
         ),
     )
-
-
-def _uncapitalised(text: str) -> str:
-    return text[0].lower() + text[1:]
 
 
 def peak_matrix(pipeline: Pipeline) -> ReportTable:

@@ -58,11 +58,11 @@ def measures_table(
         f"{written(performance.balanced_accuracy, 'share')}. In brackets, 95% intervals. PPV and "
         f"NPV are the shares of positive and of negative calls that are right{at}."
     )
-    digest = _by_class(performance, prevalence)
+    digest = by_class(performance, prevalence)
     return ReportTable(f"{name}-performance", title, header, rows, digest=digest, note=note)
 
 
-def _by_class(performance: Performance, prevalence: float | None) -> Digest:
+def by_class(performance: Performance, prevalence: float | None) -> Digest:
     rows = [
         [performance.classes[k], *map(with_interval, measures(performance, k, prevalence), FORMS)]
         for k in performance.positives

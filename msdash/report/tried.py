@@ -4,6 +4,7 @@ from msdash.analysis.honest import Nested, folds_choosing
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.presets import PRESETS
 from msdash.data.settings import Settings, note_of
+from msdash.data.words import uncapitalised
 from msdash.report.section import Cell, Digest, ReportTable
 
 _DESCRIBED_APART = ("preset", "classes", "shuffle_labels", "seed", "folds", "delta", "delta_rule")
@@ -34,7 +35,7 @@ def described(settings: Settings) -> str:
     for name, value in settings.overrides().items():
         if name not in (*_DESCRIBED_APART, "peak_width", "span"):
             title = Settings.model_fields[name].title or name
-            parts.append(f"{title[0].lower()}{title[1:]} {_value(name, value)}")
+            parts.append(f"{uncapitalised(title)} {_value(name, value)}")
     return ", ".join(parts)
 
 

@@ -5,12 +5,12 @@ from typing import Any
 Column = dict[str, Any]
 
 ONE_ROW = {"mode": "singleRow", "checkboxes": False, "enableClickSelection": True}
-_ROW, _HEADER, _BORDERS = 28, 32, 3
+ROW_HEIGHT, HEADER_HEIGHT, _BORDERS = 28, 32, 3
 
 
 def grid_height(rows: int, most: int, headers: int = 1) -> int:
     """As tall as its rows. Past `most`, half of the next shows that there are more."""
-    return headers * _HEADER + round(_ROW * min(max(rows, 1), most + 0.5)) + _BORDERS
+    return headers * HEADER_HEIGHT + round(ROW_HEIGHT * min(max(rows, 1), most + 0.5)) + _BORDERS
 
 
 def text_column(field: str, title: str, least_width: int, flex: int = 1, **more: Any) -> Column:

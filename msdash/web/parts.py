@@ -8,6 +8,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from msdash.figures.theme import CONFIG, Figure, message_figure
+from msdash.web.grid_columns import HEADER_HEIGHT, ROW_HEIGHT
 from msdash.web.notices import PROBLEM
 
 Id = str | dict[str, str]
@@ -79,7 +80,7 @@ def grid(
     grid_id: Id, columns: Sequence[dict[str, Any]], height: int = 420, **props: Any
 ) -> Component:
     """An AG Grid in the dashboard's look. Its cells are plain text: use no markdown renderer."""
-    options = {"rowHeight": 28, "headerHeight": 32, "animateRows": False}
+    options = {"rowHeight": ROW_HEIGHT, "headerHeight": HEADER_HEIGHT, "animateRows": False}
     options |= {"suppressFieldDotNotation": True, **props.pop("dashGridOptions", {})}
     return dash_ag_grid.AgGrid(
         id=grid_id,

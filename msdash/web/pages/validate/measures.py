@@ -9,8 +9,8 @@ from dash.development.base_component import Component
 from msdash.analysis.balance import unequal_classes
 from msdash.analysis.finding import class_named
 from msdash.figures.theme import Figure
-from msdash.report.display import interval, with_interval, written
-from msdash.report.performance import FIGURES, FORMS, MEASURES, measures
+from msdash.report.display import interval, written
+from msdash.report.performance import FIGURES, FORMS, MEASURES, by_class, measures
 from msdash.report.section import Form
 from msdash.validation.metrics import Estimate
 from msdash.validation.performance import Performance
@@ -64,11 +64,7 @@ def measures_shown(performance: Performance, prevalence: float | None) -> list[C
     else:
         if not math.isnan(area := performance.auc):
             overall.append(statistic("AUC", f"{area:.2f}", "mean over pairs of classes"))
-        rows = [
-            [classes[k], *map(with_interval, measures(performance, k, share), FORMS)]
-            for k in performance.positives
-        ]
-        shown.append(table(["Against the rest", *titles], rows))
+        shown.append(table(["Against the rest", *titles], by_class(performance, share).rows))
     if prevalence != share:
         text = "A prevalence lies between 0 and 100%, so the study's own is used instead."
         shown.append(message(text, "warning"))
