@@ -8,7 +8,7 @@ from msdash.readers.entries import Entry
 from msdash.readers.findings import Findings
 
 _REPORT, _WORKBOOK = "report.html", "tables.xlsx"
-_TITLE = "· msdash report</title>".encode()
+REPORT_TITLE = "· msdash report</title>".encode()
 _HEAD = 1 << 16
 
 
@@ -32,7 +32,7 @@ def without_own_results(entries: Sequence[Entry], found: Findings) -> list[Entry
 def _written_with(report: Entry, workbook: Entry) -> list[str]:
     """The workbook has a sheet for each CSV file. What cannot be read is left to the readers."""
     try:
-        if _TITLE not in report.head(_HEAD):
+        if REPORT_TITLE not in report.head(_HEAD):
             return []
         with workbook.open() as stream, zipfile.ZipFile(stream).open("xl/workbook.xml") as part:
             sheets = re.findall(

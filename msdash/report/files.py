@@ -10,12 +10,14 @@ from pathlib import Path
 from msdash.analysis.model_file import model_json
 from msdash.data.errors import InputError
 from msdash.data.settings_file import SettingsFile
+from msdash.readers.own_results import REPORT_TITLE
 from msdash.report.contents import Contents
 from msdash.report.document import report_html
 from msdash.report.spreadsheets import csv_bytes, excel_bytes
 from msdash.workspace.files import atomic_file
 
 REPORT, WORKBOOK, MODEL, SETTINGS = "report.html", "tables.xlsx", "model.json", "settings.json"
+_HEAD = 1 << 16
 
 Files = dict[str, Callable[[], bytes]]
 
@@ -35,10 +37,10 @@ def export_files(contents: Contents) -> Files:
 
 
 def write_files(files: Files, folder: Path) -> None:
-    """An earlier export is replaced, but not a user's own table of the same name."""
+    """An earlier export is replaced, but not a user's own file of the same name."""
     made = {folder / name: make() for name, make in files.items()}
     for path, content in made.items():
-        if path.suffix == ".csv" and path.is_file() and not _same_heading(path, content):
+        if path.is_file() and not _is_export(path, content):
             cause = "the results would replace this file, which msdash did not write"
             raise InputError(str(path), cause, "Choose another folder")
     folder.mkdir(parents=True, exist_ok=True)
@@ -47,11 +49,17 @@ def write_files(files: Files, folder: Path) -> None:
             file.write(content)
 
 
-def _same_heading(path: Path, content: bytes) -> bool:
-    """Of the first column only: the others depend on the classes and the peaks."""
-    heading = content.removeprefix(BOM_UTF8).partition(b",")[0]
+def _is_export(path: Path, content: bytes) -> bool:
+    """Whether the file at `path` is an earlier version of `content`, and not the user's own."""
+    if path.name == WORKBOOK:
+        return path.with_name(REPORT).is_file() and _is_export(path.with_name(REPORT), b"")
     with path.open("rb") as file:
-        return file.readline().removeprefix(BOM_UTF8).startswith(heading)
+        head = file.read(_HEAD)
+    if path.name == REPORT:
+        return REPORT_TITLE in head
+    # A JSON file's format, or a table's first heading: the others depend on classes and peaks.
+    ours, theirs = (text.removeprefix(BOM_UTF8).partition(b",")[0] for text in (content, head))
+    return ours.split() == theirs.split()
 
 
 def zipped(files: Files) -> bytes:

@@ -23,7 +23,7 @@ from msdash.data.record import Record
 from msdash.data.spectra import Kind, Spectrum
 from msdash.data.study import Study
 from msdash.data.versions import damaged, read_stamped, stamped
-from msdash.workspace.files import atomic_file
+from msdash.workspace.files import DISPOSABLE, atomic_file
 
 FORMAT_VERSION = 1
 INDEX = "study.json"
@@ -58,6 +58,9 @@ class Stored:
 def read_index(folder: Path, source: str) -> dict[str, Any]:
     try:
         text = (folder / INDEX).read_bytes()
+    except FileNotFoundError:
+        remedy = f"If a sync tool renamed it, name it {INDEX} again; else restore it from a copy"
+        raise InputError(source, "this file is missing from the study's folder", remedy) from None
     except OSError as error:
         raise InputError.from_os(error, source) from None
     return read_stamped(text, "study", FORMAT_VERSION, source)
@@ -81,6 +84,9 @@ def write_study(
 ) -> Stored:
     """Store `study`, of whose spectra the first are already in the folder under `entries`."""
     segment = max((entry.segment for entry in entries), default=-1) + 1
+    # Arrays that this index does not know may belong to a sync tool's conflicted copy of it.
+    while any((folder / array_name(segment, part)).exists() for part in TYPES):
+        segment += 1
     new, arrays = lay_out(study.spectra[len(entries) :], segment)
     try:
         for part, pieces in arrays.items():
@@ -92,6 +98,12 @@ def write_study(
             (folder / array_name(segment, part)).unlink(missing_ok=True)
         raise
     return Stored(study, (*entries, *new))
+
+
+def mark_deleted(folder: Path) -> None:
+    """End a study's existence, and leave its files to `remove_marked`."""
+    (folder / DISPOSABLE).touch()
+    (folder / INDEX).unlink(missing_ok=True)
 
 
 def array_name(segment: int, part: str) -> str:

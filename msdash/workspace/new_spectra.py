@@ -14,8 +14,9 @@ from filelock import FileLock
 from msdash.data.errors import InputError
 from msdash.data.progress import Progress, silent
 from msdash.data.study import Study
-from msdash.workspace.folder import INDEX, read_index, read_study, write_study
-from msdash.workspace.store import Workspace
+from msdash.workspace.files import remove_marked
+from msdash.workspace.folder import INDEX, mark_deleted, read_index, read_study, write_study
+from msdash.workspace.store import NEW_SPECTRA, Workspace
 
 _SOURCE = "The new spectra"
 _ID = re.compile(r"b[0-9a-f]{24}")
@@ -23,7 +24,7 @@ _ID = re.compile(r"b[0-9a-f]{24}")
 
 class Batches:
     def __init__(self, workspace: Workspace, study_id: str) -> None:
-        self._workspace, self._root = workspace, workspace.folder_of(study_id) / "new-spectra"
+        self._workspace, self._root = workspace, workspace.folder_of(study_id) / NEW_SPECTRA
 
     def names(self) -> dict[str, str]:
         """Each batch's name by its id, the newest first. An unreadable one is still listed."""
@@ -57,9 +58,8 @@ class Batches:
 
     def delete(self, batch_id: str) -> None:
         folder = self._folder(batch_id)
-        # Windows keeps files that are still mapped; without its index a batch is gone even so.
-        (folder / INDEX).unlink()
-        shutil.rmtree(folder, ignore_errors=True)
+        mark_deleted(folder)
+        remove_marked(folder)
 
     def _folder(self, batch_id: str) -> Path:
         if not (_ID.fullmatch(batch_id) and (self._root / batch_id / INDEX).exists()):

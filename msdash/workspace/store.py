@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 
 import platformdirs
@@ -16,10 +17,22 @@ from filelock import FileLock, Timeout
 from msdash.data.errors import InputError
 from msdash.data.progress import Progress, silent
 from msdash.data.study import Study
-from msdash.workspace.files import DRAFTS
-from msdash.workspace.folder import INDEX, Stored, read_index, read_study, write_study
+from msdash.workspace.files import DISPOSABLE, DRAFTS, remove_marked
+from msdash.workspace.folder import (
+    INDEX,
+    Stored,
+    array_name,
+    mark_deleted,
+    read_index,
+    read_study,
+    write_study,
+)
+
+NEW_SPECTRA = "new-spectra"
+"""The folder, inside a study's, of the batches that were dropped for prediction."""
 
 _ID = re.compile(r"[a-z0-9][a-z0-9-]{0,63}")
+_SCRATCH = re.compile(r"[0-9a-f]{16}")
 _STUDIES_OPEN = 4
 
 _Stamp = tuple[int, int, int]
@@ -40,7 +53,7 @@ def default_folder() -> Path:
 
 
 class Workspace:
-    """A study exists exactly when its folder has a `study.json`, which is always written last."""
+    """A study's folder appears whole, by a rename. It goes only when the user deletes it."""
 
     def __init__(self, root: Path) -> None:
         self.root = root.absolute()
@@ -65,18 +78,19 @@ class Workspace:
 
     def create(self, study: Study, study_id: str | None = None, progress: Progress = silent) -> str:
         """Store a new study. Under a given id that is taken, the study that is there stays."""
-        study_id = study_id or _new_id(study.name)
-        draft, folder = self.scratch_folder(), self._studies / study_id
+        if study_id and (self._studies / study_id / INDEX).exists():
+            return study_id
+        draft = self.scratch_folder()
         try:
             with self._writing(study.name):
                 write_study(draft, study, progress=progress)
                 with self._turn():
-                    if not (folder / INDEX).exists():
-                        shutil.rmtree(folder, ignore_errors=True)
+                    folder = self._place_for(study_id or _new_id(study.name))
+                    if not folder.exists():
                         draft.rename(folder)
         finally:
             shutil.rmtree(draft, ignore_errors=True)
-        return study_id
+        return folder.name
 
     def update(
         self, study_id: str, change: Callable[[Study], Study], progress: Progress = silent
@@ -96,10 +110,9 @@ class Workspace:
 
     def delete(self, study_id: str) -> None:
         with self._writing(study_id), self._turn(study_id):
-            (self._studies / study_id / INDEX).unlink()
+            mark_deleted(self._studies / study_id)
             self._opened.pop(study_id, None)
-        # Windows keeps files that are still mapped; the next start sweeps them away.
-        shutil.rmtree(self._studies / study_id, ignore_errors=True)
+        remove_marked(self._studies / study_id)
 
     def folder_of(self, study_id: str) -> Path:
         self._stamp(study_id)
@@ -109,7 +122,15 @@ class Workspace:
         """A new, empty folder for work in progress. What a killed server leaves there is swept."""
         with self._writing("The workspace"):
             self._scratch.mkdir(exist_ok=True)
+            (self._scratch / DISPOSABLE).touch()
             return Path(tempfile.mkdtemp(dir=self._scratch))
+
+    def _place_for(self, study_id: str) -> Path:
+        """The folder of that id, or of `id-2` and so on where it holds anything but a study."""
+        numbers, folder = count(2), self._studies / study_id
+        while folder.exists() and not (folder / INDEX).exists():
+            folder = self._studies / f"{study_id}-{next(numbers)}"
+        return folder
 
     def _claim_scratch(self) -> Path:
         # The system frees a dead process's lock, which tells its leftovers from live work.
@@ -119,16 +140,19 @@ class Workspace:
         return folder
 
     def _sweep(self) -> None:
-        for name in {path.stem for path in self._incoming.iterdir()} - {self._scratch.name}:
+        """Remove what stopped servers left: their scratch folders, drafts and deleted studies."""
+        names = {path.stem for path in self._incoming.iterdir()} - {self._scratch.name}
+        for name in filter(_SCRATCH.fullmatch, names):
             lock = self._incoming / f"{name}.lock"
             with suppress(Timeout, OSError):
                 with FileLock(lock, timeout=0):
-                    shutil.rmtree(self._incoming / name, ignore_errors=True)
+                    remove_marked(self._incoming / name)
                 lock.unlink(missing_ok=True)
         with self._turn():
-            for folder in self._studies.iterdir():
-                if _ID.fullmatch(folder.name) and not (folder / INDEX).exists():
-                    shutil.rmtree(folder, ignore_errors=True)
+            for pattern in ("*", f"*/{NEW_SPECTRA}/*"):
+                for mark in list(self._studies.glob(f"{pattern}/{DISPOSABLE}")):
+                    if not mark.with_name(INDEX).exists():
+                        remove_marked(mark.parent)
         for draft in list(self._studies.glob(f"*/{DRAFTS}")):
             with suppress(InputError, Timeout, OSError), self._turn(draft.parent.name).acquire(0):
                 draft.unlink()
@@ -145,10 +169,15 @@ class Workspace:
             raise InputError.from_os(error, source) from None
 
     def _stamp(self, study_id: str) -> _Stamp:
-        with suppress(OSError):
-            if _ID.fullmatch(study_id):
-                status = (self._studies / study_id / INDEX).stat()
+        """What changes with every write of the index; zeros for spectra that have lost theirs."""
+        if _ID.fullmatch(study_id):
+            folder = self._studies / study_id
+            with suppress(OSError):
+                status = (folder / INDEX).stat()
                 return status.st_mtime_ns, status.st_size, status.st_ino
+            with suppress(OSError):
+                if (folder / array_name(0, "mz")).exists() and not (folder / DISPOSABLE).exists():
+                    return 0, 0, 0
         cause = "there is no such study in this workspace; it may have been deleted"
         raise InputError(study_id, cause, "Choose another study at the top of the page")
 

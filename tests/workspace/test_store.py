@@ -171,3 +171,67 @@ def test_a_damaged_study_is_listed_explained_and_can_be_deleted(tmp_path, name, 
         workspace.open("old")
     workspace.delete("old")
     assert workspace.studies() == [] and files_in(tmp_path) == []
+
+
+def contents(folder):
+    files = (path for path in folder.rglob("*") if path.is_file() and path.stat().st_size)
+    return {path: path.read_bytes() for path in files}
+
+
+def test_starting_deletes_nothing_of_the_users(tmp_path):
+    Workspace(tmp_path).create(tiny_study(), "old")
+    for name in (
+        "studies/notes/mine.txt",
+        "studies/old/.thesis.part",
+        "incoming/plate-3/a.csv",
+        "incoming/0123456789abcdef/a.csv",
+        "incoming/mine.lock",
+    ):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text("mine")
+    before = contents(tmp_path)
+    assert [each.id for each in Workspace(tmp_path).studies()] == ["old"]
+    assert contents(tmp_path) == before
+
+
+def test_a_study_whose_index_was_renamed_is_kept_and_explained(tmp_path):
+    Workspace(tmp_path).create(tiny_study(), "demo")
+    index = tmp_path / "studies" / "demo" / "study.json"
+    renamed = index.rename(index.with_name("study (conflicted copy).json"))
+
+    workspace = Workspace(tmp_path)
+    assert [each.name for each in workspace.studies()] == ["demo (cannot be opened)"]
+    with pytest.raises(InputError, match=r"demo/study\.json: this file is missing"):
+        workspace.open("demo")
+    assert [workspace.create(tiny_study(name="New"), "demo") for _ in "12"] == ["demo-2"] * 2
+    renamed.rename(index)
+    assert essence(workspace.open("demo")) == essence(tiny_study())
+
+
+def test_adding_spectra_spares_the_arrays_of_a_newer_index(tmp_path):
+    workspace, index = Workspace(tmp_path), tmp_path / "studies" / "old" / "study.json"
+    workspace.create(tiny_study(), "old")
+    older = index.read_bytes()
+    workspace.update("old", lambda study: with_spectra(study, ramp(8)))
+    newer = index.read_bytes()
+    index.write_bytes(older)
+    Workspace(tmp_path).update("old", lambda study: with_spectra(study, ramp(9)))
+    index.write_bytes(newer)
+    assert essence(Workspace(tmp_path).open("old")) == essence(with_spectra(tiny_study(), ramp(8)))
+
+
+def test_a_deletion_that_open_files_hold_up_is_finished_at_the_next_start(tmp_path, monkeypatch):
+    workspace, unlink = Workspace(tmp_path), Path.unlink
+    workspace.create(tiny_study(), "old")
+
+    def as_windows(path, **options):
+        if path.suffix == ".npy":
+            raise PermissionError
+        unlink(path, **options)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "unlink", as_windows)
+        workspace.delete("old")
+    assert workspace.studies() == [] and files_in(tmp_path)
+    Workspace(tmp_path)
+    assert not list((tmp_path / "studies").iterdir())

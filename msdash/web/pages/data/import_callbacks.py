@@ -60,9 +60,7 @@ def add_demo(clicks: int) -> str:
 
     def work(job: Job[Imported]) -> Imported:
         job.progress(0.1, "Simulating the demo")
-        if DEMO not in [each.id for each in studies.studies()]:
-            studies.create(demo_study(), DEMO, job.progress)
-        return Imported(DEMO)
+        return Imported(studies.create(demo_study(), DEMO, job.progress))
 
     JOBS.start((ids.JOB, token), work)
     return token
