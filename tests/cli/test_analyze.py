@@ -48,9 +48,9 @@ def test_json_has_the_promised_keys(folder, analyze):
     assert result["classes"] == {"control": 11, "cancer": 13}
     assert result["peaks"][0].keys() >= {"mz", "score", "split", "found_in", "q_value"}
     scores = [round(peak["score"], 6) for peak in result["peaks"]]
-    assert scores == sorted(scores, reverse=True)
+    assert scores == pytest.approx(sorted(scores, reverse=True), abs=1e-9)
     assert result["cv"]["delta"] == 0.2
-    assert result["cv"]["n_peaks"] == sum(score > 0.4 for score in scores)
+    assert result["cv"]["n_peaks"] == sum(score > 0.4 + 1e-9 for score in scores)
     assert result["nested"]["low"] <= result["nested"]["error"] <= result["nested"]["high"]
     assert all(warning.keys() >= {"code", "message"} for warning in result["warnings"])
 

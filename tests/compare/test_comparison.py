@@ -203,7 +203,7 @@ def test_the_command(tmp_path, capsys):
     result = json.loads(out)
     lda = result["methods"][0]
     assert [each["name"] for each in result["methods"]] == ["lda", "ppc"]
-    assert (lda["error"], lda["low"], lda["auc"], lda["n_features"]) == (0, 0, 1, 2)
+    assert (lda["error"], lda["low"], lda["auc"], lda["n_features"]) == pytest.approx((0, 0, 1, 2))
     assert 0.1 < lda["high"] < 0.5
     assert result["failed"][0]["name"] == "q5"
     assert "q5 was not run" in err

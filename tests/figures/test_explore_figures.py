@@ -1,5 +1,3 @@
-import base64
-
 import numpy as np
 import plotly.graph_objects as go
 import pytest
@@ -12,10 +10,7 @@ from msdash.data.settings import Settings
 from msdash.figures import explore
 from msdash.figures.lines import thinned
 from msdash.figures.peak import peak_figure
-
-
-def unpacked(spec):
-    return np.frombuffer(base64.b64decode(spec["bdata"]), spec["dtype"])
+from tests.encoded import unpacked
 
 
 def first_outline(trace):

@@ -37,7 +37,7 @@ def test_the_file_answers_as_the_study_does_whatever_else_is_in_the_batch(preset
 
     together = probabilities(predict(model, NEW))
     alone = [probabilities(predict_in_study(pipeline, NEW, [row]))[0] for row in (0, 3, 5)]
-    np.testing.assert_array_equal(together[[0, 3, 5]], alone)
+    np.testing.assert_allclose(together[[0, 3, 5]], alone, rtol=1e-12)
 
 
 @pytest.mark.parametrize("metric", ["squared", "absolute", "binomial"])

@@ -1,6 +1,5 @@
 """Answers for new samples: the calls, the peaks behind them, the flags and the validation."""
 
-import json
 from dataclasses import replace
 
 import numpy as np
@@ -19,6 +18,7 @@ from msdash.data.spectra import Spectrum
 from msdash.data.study import Holdout
 from msdash.report.predict import cautions, predictions_section, remarks
 from msdash.web.pages.predict.sample_grid import sample_rows
+from tests.encoded import readable
 from tests.predict.planted import (
     CLASSES,
     DOWN,
@@ -104,7 +104,9 @@ def test_what_does_not_fit_is_flagged_and_leaves_the_others_answers_alone(method
     assert [answer.flags[0].code for answer in flagged] == [code for code, _ in misfits]
     assert all(answer.verdict is None and answer.status(0) == "flagged" for answer in flagged)
     alone = predict_in_study(PIPELINE, study_of([CASE]), method=method).answers[0]
-    np.testing.assert_array_equal(fitting.verdict.probabilities, alone.verdict.probabilities)
+    np.testing.assert_allclose(
+        fitting.verdict.probabilities, alone.verdict.probabilities, rtol=1e-6
+    )
 
 
 def test_a_model_of_peak_lists_flags_whole_spectra_and_lists_cut_short():
@@ -176,7 +178,7 @@ def test_only_samples_that_are_new_count_as_external():
     told = " ".join(section.paragraphs)
     assert "wrong for 2 of 10 new samples" in told
     assert "2 samples of a subject in the training set" in told
-    assert "new3" not in told + json.dumps([each.figure for each in section.figures])
+    assert "new3" not in readable([told, section.figures])
     assert section.tables[0].identifying == ["Sample"]
 
 

@@ -1,4 +1,3 @@
-import base64
 import json
 
 import numpy as np
@@ -20,11 +19,8 @@ from msdash.report.spectra import spectra_section
 from msdash.web.pages.spectra import ids
 from msdash.web.pages.spectra.choices import SpectraView
 from msdash.web.pages.spectra.drawing import graphs, texts
+from tests.encoded import readable, unpacked
 from tests.quality.studies import MZ, simulated, with_noise, with_numbers, with_sheet
-
-
-def unpacked(array):
-    return np.frombuffer(base64.b64decode(array["bdata"]), array["dtype"])
 
 
 def trace(figure, name):
@@ -142,7 +138,8 @@ def test_the_gel_follows_the_run_order():
 def test_locked_spectra_change_nothing_and_are_never_shown():
     study = simulated().replace(holdout=Holdout(rows={0, 37}, description=""))
     shown = to_json_plotly(drawn(study, spectrum=37))
-    assert "s37" not in shown
+    text = readable(json.loads(shown))
+    assert "s36" in text and "s37" not in text
     assert shown == to_json_plotly(drawn(with_noise(with_noise(study, 0), 37), spectrum=37))
 
 
@@ -190,7 +187,7 @@ def test_namesakes_are_told_apart():
 def test_the_report_names_spectra_in_one_column_only():
     overview = Overview(with_noise(simulated(), 33), Settings())
     section = spectra_section(overview)
-    assert "s33" not in json.dumps([section.paragraphs, *(f.figure for f in section.figures)])
+    assert "s33" not in readable([section.paragraphs, section.figures])
     (table,) = section.tables
     assert table.identifying == [table.header[0]]
     assert [row[0] for row in table.rows if row[-1]] == ["s33"]

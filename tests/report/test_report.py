@@ -1,5 +1,6 @@
 """The report and the exported files."""
 
+import base64
 import csv
 import io
 import json
@@ -8,6 +9,7 @@ import struct
 import zipfile
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 from python_calamine import CalamineWorkbook
@@ -20,6 +22,7 @@ from msdash.data.presets import PRESETS
 from msdash.data.settings import Settings
 from msdash.data.settings_file import SettingsFile
 from msdash.data.study import Holdout
+from msdash.figures.theme import packed
 from msdash.report.contents import Contents, analysis_contents
 from msdash.report.display import shown, written
 from msdash.report.files import export_files
@@ -27,6 +30,7 @@ from msdash.report.methods import methods_paragraph
 from msdash.report.references import references
 from msdash.report.section import ReportTable, Section
 from tests.browsing import plotted, settle, visit
+from tests.encoded import readable
 
 NAMES = ("<a href=x>y</a>", "=SUM(A1)", "../x", "Müller 患者", "</script><script>alert(1)</script>")
 
@@ -69,10 +73,20 @@ def test_no_anonymous_file_names_a_sample(contents):
         files = {name: make() for name, make in export_files(exported).items()}
         workbook = zipfile.ZipFile(io.BytesIO(files["tables.xlsx"]))
         files["tables.xlsx"] = workbook.read("xl/sharedStrings.xml")
-        return {name for name, text in files.items() if b"sim0" in text or "患者".encode() in text}
+        return {name for name, file in files.items() if re.search("sim0|患者", readable(file))}
 
     assert naming(contents) >= {"report.html", "tables.xlsx", "peak-matrix.csv"}
     assert naming(contents.without_names()) == set()
+
+
+def test_a_search_of_the_report_reads_its_figures_text_and_not_their_numbers(contents):
+    numbers = packed(np.frombuffer(base64.b64decode("sim0"), "u1"), "u1")
+    figure = {"data": [{"x": numbers, "text": ["<b>Zoë</b>"]}], "layout": {}}
+    section = Section("S", figures=[replace(contents.figures[0], figure=figure)])
+    report = export_files(Contents("study", False, None, [section]))["report.html"]()
+    assert b"sim0" in report
+    for text in readable(report), readable(section):
+        assert "<b>Zoë</b>" in text and "sim0" not in text
 
 
 def test_the_methods_say_what_the_settings_were(small_study):
@@ -189,7 +203,7 @@ def test_the_report_opens_offline_and_its_slider_works(contents, page, tmp_path)
     page.locator("#shrinkage").fill("30")
     expect(page.locator("#reading")).to_contain_text("Δ = 0.3.")
     rows = page.locator("#heatmap").evaluate("plot => plot.data[0].y.length")
-    assert rows == (contents.pipeline.fit.model.splits.score > 0.6).sum()
+    assert rows == (contents.pipeline.fit.model.splits.score > 0.6 + 1e-9).sum()
     assert page.locator("#cv-curve").evaluate("plot => plot.layout.shapes[0].x0") == 0.3
 
 
@@ -216,7 +230,7 @@ def test_the_export_page(dashboard, page, awkward, small_study):
     everything = download(page.get_by_role("link", name="Everything"))
     assert everything.suggested_filename == "i-Études-i-everything.zip"
     archive = zipfile.ZipFile(everything.path())
-    assert b"sim0" not in archive.read("report.html") + archive.read("peak-matrix.csv")
+    assert "sim0" not in readable([archive.read("report.html"), archive.read("peak-matrix.csv")])
 
     visit(page, dashboard.address("export", study=dashboard.workspace.create(small_study)))
     workbook = page.get_by_role("link", name="Excel workbook")

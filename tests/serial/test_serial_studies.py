@@ -13,6 +13,7 @@ from msdash.data.settings import Settings
 from msdash.data.study import Holdout
 from msdash.report.serial import serial_section
 from msdash.simulate.serial import planted_mass, serial_demo
+from tests.encoded import readable
 from tests.serial.tables import analyse, screening, write
 
 
@@ -77,10 +78,10 @@ def test_the_section_names_nobody_and_keeps_markup_as_text():
     columns["<b>CA125</b>"] = columns.pop("CA125")
     serial = analyse(columns)
     section = serial_section(serial, serial.search(silent))
-    assert "Smith" not in repr(section)
+    assert "Smith" not in readable(section)
     assert "16 moments of 8 cancer subjects" in section.paragraphs[1]
     for shown in section.figures:
-        assert "&lt;b&gt;CA125" in repr(shown.figure) and "<b>" not in repr(shown.figure)
+        assert "&lt;b&gt;CA125" in readable(shown.figure) and "<b>" not in readable(shown.figure)
     for table in section.tables:
         assert {len(row) for row in table.rows} == {len(table.header)}
 

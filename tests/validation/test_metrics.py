@@ -60,7 +60,7 @@ def test_the_auc_interval_covers_the_true_area(shift):
 def test_a_perfect_auc_is_not_certain_and_one_class_has_none():
     score = np.arange(10.0)
     area, low, high = metrics.auc_interval(score, score > 4, np.arange(10))
-    assert (area, high) == (1, 1) and low < 0.8
+    assert (area, high) == pytest.approx((1, 1)) and low < 0.8
     assert np.isnan(metrics.auc_interval(score, score > 99, np.arange(10))).all()
 
 

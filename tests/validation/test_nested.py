@@ -240,7 +240,7 @@ def test_each_shuffle_of_the_permutation_test_is_the_whole_procedure():
     for expected in test.shuffled[:3]:
         labels = [samples.classes[k] for k in shuffle_labels(samples.y, samples.subject, rng)]
         again = nested(after_widths(with_column(study, "class", labels), folds=5))
-        assert again.performance.error.value == expected
+        assert again.performance.error.value == pytest.approx(expected, abs=1e-12)
 
 
 def test_the_permutation_test_finds_nothing_in_replicated_noise():

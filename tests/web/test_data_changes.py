@@ -1,6 +1,5 @@
 """The Data page's logic and routes, without a browser."""
 
-import base64
 import csv
 import io
 import re
@@ -24,6 +23,7 @@ from msdash.web.pages.data.importing import import_files
 from msdash.web.view import View
 from msdash.workspace.bundle import bundle_chunks, read_bundle
 from msdash.workspace.store import Workspace
+from tests.encoded import unpacked
 from tests.workspace.studies import AWKWARD, essence, ramp, tiny_study
 
 SPECTRUM = "".join(f"{1000 + step},{{0}}{step % 7}\n" for step in range(60))
@@ -191,7 +191,7 @@ def test_text_stays_text_in_spreadsheets():
 
 def test_the_preview_has_every_point_in_a_narrow_window():
     (line,) = preview_figure(ramp(0, points=100_000), "#000000", (5000, 5500))["data"]
-    mz = np.frombuffer(base64.b64decode(line["x"]["bdata"]))
+    mz = unpacked(line["x"])
     assert set(range(5000, 5501)) <= set(mz) and (mz[0], mz[-1]) == (1000, 100_999)
     assert mz.size < 3000
 
