@@ -10,14 +10,14 @@ from flask import Flask
 from sklearn.decomposition import PCA
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
-from msdash.analysis.comparison import compare, one_blas_thread
+from msdash.analysis.compare.comparison import compare, one_blas_thread
+from msdash.analysis.compare.plan import Plan
+from msdash.analysis.compare.q5 import SPLITS, run_splits
 from msdash.analysis.pipeline import Pipeline
-from msdash.analysis.plan import Plan
-from msdash.analysis.q5_trial import SPLITS, run_splits
 from msdash.data.progress import Progress
 from msdash.data.settings import Settings
 from msdash.simulate.demo import demo_study
-from msdash.validation.schemes import random_splits
+from msdash.validation.resampling import random_splits
 from msdash.web import foreground
 from msdash.web.jobs import JOBS
 from msdash.workspace.memory import RECENT

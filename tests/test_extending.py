@@ -38,7 +38,7 @@ from msdash.simulate.demo import demo_study
 from msdash.web.controls import setting_control
 from msdash.web.pages.compare.options import plan_sidebar
 from msdash.web.view import View
-from tests.compare.test_every_method import METHODS
+from tests.analysis.learners.test_every_method import METHODS
 from tests.preprocess.test_contract import CHOICES
 
 assert "extra-trees" in METHODS and {"baseline": "floor"} in CHOICES

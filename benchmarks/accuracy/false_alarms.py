@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from msdash.data.study import Study
-from tests.quality.studies import cautions, simulated, with_noise, with_sheet
+from tests.analysis.quality.studies import cautions, simulated, with_noise, with_sheet
 
 
 def with_innocent_columns(study: Study, seed: int) -> Study:

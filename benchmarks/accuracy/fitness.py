@@ -11,8 +11,8 @@ from pathlib import Path
 
 import msdash
 from msdash.analysis.pipeline import Pipeline
-from msdash.analysis.prediction import predict
-from msdash.analysis.trained import Trained, train
+from msdash.analysis.predict.prediction import predict
+from msdash.analysis.predict.trained import Trained, train
 from msdash.data.presets import PRESETS
 from msdash.data.settings import Settings
 from msdash.data.sheet import Sheet

@@ -13,12 +13,12 @@ import numpy as np
 from msdash.data.arrays import Ints
 from msdash.data.peaks import Peaks
 from msdash.data.settings import Settings
-from msdash.models.centroids import delta_grid, likeliest
+from msdash.models.centroids import delta_grid, predicted_class
 from msdash.models.ppc import fit_ppc
 from msdash.peaks.match import heights_at
-from msdash.validation.folds import assign_folds
 from msdash.validation.metrics import auc, auc_interval, error_interval
 from msdash.validation.nested import choose, run_trial
+from msdash.validation.resampling import assign_folds
 
 SITES, MARKERS, FRESH = 40, 5, 1000
 TRIED = [Settings(peak_width=width) for width in (0.002, 0.005)]
@@ -45,7 +45,7 @@ def one_study(
     fold_of = assign_folds(y, subject, 10, 0)
     trials = [run_trial(peaks, y, subject, fold_of, settings) for settings in TRIED]
     probabilities = choose(trials)[1]
-    wrong = likeliest(probabilities) != y
+    wrong = predicted_class(probabilities) != y
 
     best = int(np.argmin([trial.curve.min() for trial in trials]))
     curve, settings = trials[best].curve, TRIED[best]
@@ -54,7 +54,7 @@ def one_study(
     fresh, truth, _ = simulate(FRESH, 1, effect, rng)
     answers = model.probabilities(heights_at(model.sites, fresh, settings), delta)[0]
     return (
-        (likeliest(answers) != truth).mean(),
+        (predicted_class(answers) != truth).mean(),
         *error_interval(wrong, subject),
         auc(answers[:, 1], truth == 1),
         *auc_interval(probabilities[:, 1], y == 1, subject),

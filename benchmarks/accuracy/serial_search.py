@@ -7,7 +7,7 @@ import sys
 import time
 
 from msdash.analysis.serial.pipeline import Cohort, Serial
-from msdash.analysis.serial.verdict import honest_error
+from msdash.analysis.serial.verdict import nested_error
 from msdash.data.progress import silent
 from msdash.data.settings import Settings
 from msdash.serial.options import Columns, Focus, Rule
@@ -24,7 +24,7 @@ def main(shuffles: int) -> None:
         found = serial.search(silent)
         seconds = time.process_time() - start
         honest, levels = (
-            honest_error(choice, serial.moments).error.value
+            nested_error(choice, serial.moments).error.value
             for choice in (found.with_history, found.level_only)
         )
         errors = f"{found.ranking[0].error:11.1%}  {honest:6.1%}  {levels:12.1%}"

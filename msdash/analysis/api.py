@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from msdash.analysis.finding import finding, guessing, headline, peak_count, tuning_error
-from msdash.analysis.honest import Nested, nested
 from msdash.analysis.pipeline import Pipeline
-from msdash.analysis.warnings import find_warnings
+from msdash.analysis.quality.warnings import find_warnings
+from msdash.analysis.validate.nested import Nested, nested
 from msdash.data.errors import InputError
 from msdash.data.progress import Progress, silent
 from msdash.data.settings import Settings

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from msdash.analysis.honest import Nested
 from msdash.analysis.pipeline import Pipeline
+from msdash.analysis.validate.nested import Nested
 from msdash.data.words import counted, listed
 from msdash.validation.metrics import Estimate, error_interval
 from msdash.validation.performance import largest_class

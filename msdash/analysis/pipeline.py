@@ -34,9 +34,8 @@ from msdash.preprocess.chain import (
 )
 from msdash.preprocess.reference import Reference
 from msdash.preprocess.smooth import resolved_span, smoother
-from msdash.validation.curve import Curve, cross_validate
-from msdash.validation.folds import assign_folds
-from msdash.validation.shuffle import shuffle_labels
+from msdash.validation.cross_validation import Curve, cross_validate
+from msdash.validation.resampling import assign_folds, shuffle_labels
 from msdash.workspace.cache import KEPT, Arrays
 from msdash.workspace.memory import RECENT
 

@@ -50,7 +50,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _print_summary(pipeline: "Pipeline", result: dict[str, Any]) -> None:
     from msdash.analysis.finding import class_named
-    from msdash.analysis.honest import nested
+    from msdash.analysis.validate.nested import nested
     from msdash.report.validation import expectation
 
     cv, classes = result["cv"], result["classes"]

@@ -8,7 +8,7 @@ from msdash.cli.terminal import print_json, print_table, printable, show_progres
 from msdash.data.errors import InputError
 
 if TYPE_CHECKING:
-    from msdash.analysis.standings import Standings
+    from msdash.analysis.compare.results import ComparisonResults
 
 _PLAN = {"scheme": "validation", "select": "select", "top": "peaks", "fill": "fill"}
 
@@ -41,9 +41,9 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from msdash.analysis.comparison import compare
-    from msdash.analysis.plan import make_plan
-    from msdash.analysis.standings import standings
+    from msdash.analysis.compare.comparison import compare
+    from msdash.analysis.compare.plan import make_plan
+    from msdash.analysis.compare.results import comparison_results
 
     given = {field: getattr(arguments, flag) for field, flag in _PLAN.items()}
     changes = {field: value for field, value in given.items() if value is not None}
@@ -62,7 +62,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(first.method.name, first.reason, "No method could be run")
     for failure in comparison.failures:
         tell(f"{failure.method.name} was not run. {failure.reason}")
-    result = standings(comparison, pipeline.settings.seed)
+    result = comparison_results(comparison, pipeline.settings.seed)
     if arguments.json:
         print_json(_as_json(result))
     else:
@@ -70,7 +70,7 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _as_json(result: "Standings") -> dict[str, Any]:
+def _as_json(result: "ComparisonResults") -> dict[str, Any]:
     comparison, rows = result.comparison, {row.method.name: row for row in result.rows}
     samples, interval = comparison.samples, ("error", "low", "high")
     return {
@@ -100,7 +100,7 @@ def _as_json(result: "Standings") -> dict[str, Any]:
     }
 
 
-def _print_summary(result: "Standings") -> None:
+def _print_summary(result: "ComparisonResults") -> None:
     print(printable(result.finding))
     print(f"{result.expectation}\nBy {result.validation}.\n")
     header = ("Method", "Error", "95% interval", "AUC", "Sensitivity", "Specificity", "Uses", "")

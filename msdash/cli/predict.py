@@ -9,7 +9,7 @@ from msdash.cli.study import tell_import, with_given_columns
 from msdash.cli.terminal import print_json, print_table, printable, show_progress
 
 if TYPE_CHECKING:
-    from msdash.analysis.prediction import Answer, Prediction
+    from msdash.analysis.predict.prediction import Answer, Prediction
 
 
 def add_parser(commands: argparse._SubParsersAction) -> None:
@@ -29,9 +29,9 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from msdash.analysis.api import load
-    from msdash.analysis.model_file import read_model
-    from msdash.analysis.new_samples import with_likely_columns
-    from msdash.analysis.prediction import checked_threshold, predict
+    from msdash.analysis.predict.model_file import read_model
+    from msdash.analysis.predict.new_samples import with_likely_columns
+    from msdash.analysis.predict.prediction import checked_threshold, predict
 
     threshold = checked_threshold(arguments.threshold)
     content = file_content(arguments.model, "Give the model.json first, then the spectra")
@@ -49,7 +49,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _as_json(prediction: "Prediction", threshold: float) -> dict[str, Any]:
-    from msdash.analysis.trained import RESEARCH_ONLY
+    from msdash.analysis.predict.trained import RESEARCH_ONLY
     from msdash.report.predict import cautions
 
     classes = prediction.model.classes
@@ -72,7 +72,7 @@ def _answer(answer: "Answer", classes: tuple[str, ...], threshold: float) -> dic
         "class": None if called is None else classes[called],
         "probability": max(shares) if shares else None,
         "probabilities": dict(zip(classes, shares, strict=True)) if shares else None,
-        "peaks": [vote._asdict() for vote in verdict.votes] if verdict else [],
+        "peaks": [each._asdict() for each in verdict.contributions] if verdict else [],
         "spectra": [{"name": one.name, "source": one.source} for one in answer.spectra],
         "flags": [
             {"source": one.source, **flag._asdict()}
@@ -85,7 +85,7 @@ def _answer(answer: "Answer", classes: tuple[str, ...], threshold: float) -> dic
 
 
 def _validation(prediction: "Prediction", threshold: float) -> dict[str, Any] | None:
-    from msdash.analysis.external import external_validation
+    from msdash.analysis.predict.external import external_validation
     from msdash.data.arrays import finite_or_none
 
     if (external := external_validation(prediction)) is None:
@@ -112,7 +112,7 @@ def _validation(prediction: "Prediction", threshold: float) -> dict[str, Any] | 
 
 
 def _print_summary(prediction: "Prediction", threshold: float) -> None:
-    from msdash.analysis.trained import RESEARCH_ONLY
+    from msdash.analysis.predict.trained import RESEARCH_ONLY
     from msdash.report import predict as words
 
     print(printable(words.summary(prediction, threshold)))
@@ -122,7 +122,7 @@ def _print_summary(prediction: "Prediction", threshold: float) -> None:
             answer.name,
             words.outcome(prediction, answer, threshold),
             f"{answer.verdict.probabilities.max():.1%}" if answer.verdict else "",
-            words.deciding_peaks(answer),
+            words.contributing_peaks(answer),
             " ".join(words.remarks(answer)),
         )
         for answer in prediction.answers

@@ -92,7 +92,7 @@ def _study(paths: list[Path], samples: Path | None) -> "Study":
     from msdash.analysis.api import load
     from msdash.data.sheet import Sheet
     from msdash.data.study import Study
-    from msdash.readers.tables import code_page_note, read_table
+    from msdash.readers.sheets.tables import code_page_note, read_table
     from msdash.workspace.bundle import is_bundle
 
     first, *others = paths

@@ -52,10 +52,12 @@ def select_samples(study: Study, classes: Sequence[str] | None) -> Samples:
     """The samples of these classes that are neither excluded nor locked away."""
     chosen = choose_classes(study, classes)
     labels = study.sheet.labels()
-    return group_spectra(study, (row for row in open_rows(study) if labels[row] in chosen), chosen)
+    return group_spectra(
+        study, (row for row in training_rows(study) if labels[row] in chosen), chosen
+    )
 
 
-def open_rows(study: Study) -> list[int]:
+def training_rows(study: Study) -> list[int]:
     """The spectra that an analysis may learn from."""
     hidden = study.sheet.excluded | study.locked_rows
     return [row for row in range(len(study.spectra)) if row not in hidden]
@@ -93,7 +95,7 @@ def subjects_by_class(study: Study) -> dict[str, int]:
     sheet = study.sheet
     labels, subjects = sheet.labels(), one_spelling(sheet.cells(sheet.roles.subject))
     samples = one_spelling(sheet.cells(sheet.roles.sample))
-    rows = [row for row in open_rows(study) if labels[row]]
+    rows = [row for row in training_rows(study) if labels[row]]
     # Only one spectrum of a sample need name the subject.
     subject_of = {samples[row]: subjects[row] for row in rows if samples[row] and subjects[row]}
     seen: dict[str, set[Hashable]] = defaultdict(set)

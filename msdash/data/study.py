@@ -27,7 +27,7 @@ class ImportReport(Record):
     notes: tuple[str, ...] = ()
 
 
-class Opening(Record):
+class Evaluation(Record):
     """What the model of `settings` made of the test set `rows` at a `time` (ISO 8601).
 
     It is kept, since working it out again from a study that has changed would be a new look.
@@ -55,7 +55,7 @@ class Holdout(Record):
 
     rows: frozenset[int]
     description: str
-    opened: tuple[Opening, ...] = ()
+    opened: tuple[Evaluation, ...] = ()
 
 
 class Study(Record):
@@ -87,7 +87,7 @@ class Study(Record):
         return self.holdout.rows if self.holdout else frozenset()
 
     @property
-    def openings(self) -> tuple[Opening, ...]:
+    def evaluations(self) -> tuple[Evaluation, ...]:
         return self.holdout.opened if self.holdout else ()
 
     def after_trying(self, settings: Settings) -> Self:

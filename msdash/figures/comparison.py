@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from msdash.analysis.comparison_checks import Shuffles, Sweep
-from msdash.analysis.standings import Choices, Standing, Standings
+from msdash.analysis.compare.checks import Shuffles, Sweep
+from msdash.analysis.compare.results import Choices, ComparisonResults, MethodResult
 from msdash.figures.categories import CELLS, category_axis
 from msdash.figures.performance import roc_figure
 from msdash.figures.theme import (
@@ -24,17 +24,17 @@ from msdash.figures.theme import (
     tinted,
 )
 
-_MOST_PLACES = 20
+_MAX_PLACES = 20
 _WRONG_WAY = "#a3261b"
 # With fewer test samples a split's error is little more than right or wrong.
-_LEAST_TESTED = 3
+_MIN_TESTED = 3
 
 
-def split_boxes(standings: Standings, chosen: Standing) -> Figure:
-    comparison = standings.comparison
-    if comparison.plan.scheme == "leave-one-out" or comparison.tests.sum(1).mean() < _LEAST_TESTED:
+def split_boxes(results: ComparisonResults, chosen: MethodResult) -> Figure:
+    comparison = results.comparison
+    if comparison.plan.scheme == "leave-one-out" or comparison.tests.sum(1).mean() < _MIN_TESTED:
         # A random split tests a quarter of the samples.
-        advice = " Try random splits." * (len(comparison.samples) >= 4 * _LEAST_TESTED)
+        advice = " Try random splits." * (len(comparison.samples) >= 4 * _MIN_TESTED)
         return message_figure(f"Each split tests too few samples to show a spread.{advice}")
 
     def box(name: str, errors: np.ndarray, colour: str) -> Trace:
@@ -53,10 +53,10 @@ def split_boxes(standings: Standings, chosen: Standing) -> Figure:
 
     boxes = [
         box(row.method.title, row.split_errors, ACCENT if row is chosen else INK)
-        for row in standings.rows
+        for row in results.rows
     ]
     return figure(
-        [*boxes, box("Guessing", standings.split_guessing, MUTED)],
+        [*boxes, box("Guessing", results.split_guessing, MUTED)],
         xaxis=axis(showgrid=False, automargin=True, fixedrange=True),
         yaxis=_error_axis(),
         boxgap=0.5,
@@ -64,12 +64,12 @@ def split_boxes(standings: Standings, chosen: Standing) -> Figure:
     )
 
 
-def method_rocs(standings: Standings, chosen: Standing, colours: Sequence[str]) -> Figure:
+def method_rocs(results: ComparisonResults, chosen: MethodResult, colours: Sequence[str]) -> Figure:
     """For two classes, the chosen method over the others; for more, its curve for each class."""
-    classes = standings.comparison.samples.classes
+    classes = results.comparison.samples.classes
     if len(classes) > 2:
         return roc_figure(chosen.roc, classes, colours)
-    rows = [*(row for row in standings.rows if row is not chosen), chosen]
+    rows = [*(row for row in results.rows if row is not chosen), chosen]
     names, shades = [row.method.title for row in rows], [RULE] * (len(rows) - 1) + [ACCENT]
     drawn = roc_figure([row.roc[1] for row in rows], names, shades)
     return {**drawn, "layout": {**drawn["layout"], "showlegend": False}}
@@ -78,7 +78,7 @@ def method_rocs(standings: Standings, chosen: Standing, colours: Sequence[str]) 
 def choice_map(choices: Choices) -> Figure:
     if not choices.methods:
         return message_figure("These methods use all that they are given. Set a number of peaks.")
-    mz, share = choices.mz[:_MOST_PLACES], choices.share[:, :_MOST_PLACES]
+    mz, share = choices.mz[:_MAX_PLACES], choices.share[:, :_MAX_PLACES]
     labels, titles = [mz_label(each) for each in mz], [each.title for each in choices.methods]
     cells = {
         **CELLS,

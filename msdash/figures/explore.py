@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from msdash.analysis.closeup import close_up, nearest_site
 from msdash.analysis.finding import guessing
+from msdash.analysis.markers.peak_window import close_up, nearest_site
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.arrays import Ints
 from msdash.figures.cv_curve import cv_figure
-from msdash.figures.heatmap import MOST_ROWS, heatmap_figure
+from msdash.figures.heatmap import MAX_ROWS, heatmap_figure
 from msdash.figures.histograms import Panel, histogram_figure, histogram_shapes, panel_count
 from msdash.figures.peak import peak_figure
 from msdash.figures.theme import Figure, Trace, class_colours, message_figure
@@ -52,7 +52,7 @@ def cv_curve(pipeline: Pipeline) -> Figure:
 def heatmap_sites(pipeline: Pipeline) -> Ints:
     """The strongest of the sites that survive Δ."""
     fit = pipeline.fit
-    return fit.ranking[fit.model.surviving(pipeline.delta)[fit.ranking]][:MOST_ROWS]
+    return fit.ranking[fit.model.surviving(pipeline.delta)[fit.ranking]][:MAX_ROWS]
 
 
 def heatmap(pipeline: Pipeline) -> Figure:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from msdash.analysis.overview import Window
+from msdash.analysis.quality.overview import Window
 from msdash.data.arrays import Ints, Matrix
 from msdash.figures.mz_axis import along_mz
 from msdash.figures.theme import (
@@ -20,7 +20,7 @@ from msdash.figures.theme import (
 )
 
 _SATURATED = 99.5
-_LEAST_NAMED_SHARE = 0.08
+_MIN_NAMED_SHARE = 0.08
 
 
 def gel_figure(
@@ -55,7 +55,7 @@ def gel_figure(
         "showgrid": False,
         "showline": False,
     }
-    named = [run for run in _runs(blocks) if run[2] - run[1] >= _LEAST_NAMED_SHARE * len(names)]
+    named = [run for run in _runs(blocks) if run[2] - run[1] >= _MIN_NAMED_SHARE * len(names)]
     return along_mz(
         [image],
         window,

@@ -20,7 +20,7 @@ from msdash.figures.theme import (
     tinted,
 )
 
-MOST_ROWS = 40
+MAX_ROWS = 40
 _LABELLED_ROWS = 7
 
 

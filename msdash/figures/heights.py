@@ -8,8 +8,8 @@ from msdash.data.arrays import Floats, Ints
 from msdash.figures.fdr_curve import level_line
 from msdash.figures.theme import Figure, Trace, axis, figure, margin, packed, plain, tinted
 
-_MOST_POINTS = 800
-_MOST_TICKS = 12
+_MAX_POINTS = 800
+_MAX_TICKS = 12
 # Steps of the golden ratio spread points evenly across a box, and the same way every time.
 _GOLDEN = (5**0.5 - 1) / 2
 
@@ -83,7 +83,7 @@ def _boxes(
 
 def _spread_over(heights: Floats, total: int) -> Ints:
     """Every subject; of thousands, some at even quantiles, with the lowest and the highest."""
-    count = min(heights.size, max(heights.size * _MOST_POINTS // total, 20))
+    count = min(heights.size, max(heights.size * _MAX_POINTS // total, 20))
     return np.argsort(heights)[np.linspace(0, heights.size - 1, count).round().astype(np.int64)]
 
 
@@ -98,7 +98,7 @@ def _points(x: Floats, y: Floats, colour: str) -> Trace:
 
 
 def _named_axis(title: str, names: Sequence[str]) -> Trace:
-    step = -(-len(names) // _MOST_TICKS)
+    step = -(-len(names) // _MAX_TICKS)
     ticks = {"tickvals": list(range(0, len(names), step)), "ticktext": list(names[::step])}
     whole = {"range": [-0.6, len(names) - 0.4], "fixedrange": True}
     # Only many names are slanted, and need more room than the margin has.

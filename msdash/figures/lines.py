@@ -26,10 +26,8 @@ def thinned(x: Floats, y: NDArray[Any], points: int) -> tuple[Floats, NDArray[An
     if y.size <= points:
         return x, y
     size = -(-y.size // (points // 2))
-    stretches = np.pad(y, (0, -y.size % size), mode="edge").reshape(-1, size)
-    starts = np.arange(len(stretches)) * size
+    chunks = np.pad(y, (0, -y.size % size), mode="edge").reshape(-1, size)
+    starts = np.arange(len(chunks)) * size
     ends = [0, y.size - 1]
-    keep = np.unique(
-        np.concatenate([ends, starts + stretches.argmin(1), starts + stretches.argmax(1)])
-    )
+    keep = np.unique(np.concatenate([ends, starts + chunks.argmin(1), starts + chunks.argmax(1)]))
     return x[keep], y[keep]

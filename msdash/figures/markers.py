@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from msdash.analysis.markers import by_subject, statistics
-from msdash.analysis.peak_by_column import ByColumn
+from msdash.analysis.markers.peak_by_column import ByColumn
+from msdash.analysis.markers.sites import by_subject, statistics
 from msdash.analysis.pipeline import Pipeline
 from msdash.figures.fdr_curve import fdr_figure
 from msdash.figures.heights import heights_against, heights_by_class, heights_by_group

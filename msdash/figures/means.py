@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from msdash.analysis.overview import Means, Window
+from msdash.analysis.quality.overview import Means, Window
 from msdash.data.arrays import Floats, Matrix, in_window
 from msdash.figures.lines import polylines, thinned
 from msdash.figures.mz_axis import HOVER, POINTS, along_mz, height_axis, mz_line, stems
@@ -15,7 +15,7 @@ from msdash.figures.theme import (
     tinted,
 )
 
-_MOST_BANDS = 6
+_MAX_BANDS = 6
 
 
 def means_figure(
@@ -39,7 +39,7 @@ def means_figure(
         else:
             spreads.append(_band(mz, mean - sd, mean + sd, tinted(colour, shade)))
         lines.append(line)
-    shown = [{**each, "showlegend": False} for each in spreads if len(spreads) <= _MOST_BANDS]
+    shown = [{**each, "showlegend": False} for each in spreads if len(spreads) <= _MAX_BANDS]
     return along_mz([*shown, *lines], window, yaxis=height_axis("Intensity"))
 
 

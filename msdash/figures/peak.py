@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from msdash.analysis.closeup import CloseUp, Curves
+from msdash.analysis.markers.peak_window import Curves, PeakWindow
 from msdash.data.arrays import Floats
 from msdash.figures.lines import polylines, thinned
 from msdash.figures.theme import (
@@ -61,45 +61,45 @@ class _Strip:
         return [0, float(self.high // power * power)]
 
 
-def peak_figure(closeup: CloseUp, classes: Sequence[str], colours: Sequence[str]) -> Figure:
+def peak_figure(peak_window: PeakWindow, classes: Sequence[str], colours: Sequence[str]) -> Figure:
     """The band is the peak width, and the dashed line the split."""
-    if closeup.smoothed is None:
-        draw, listed = _dots, _side_by_side(closeup, len(classes))
-        strips = [_Strip.fitted("Listed peaks", listed, 0, 0.94, closeup.split)]
+    if peak_window.smoothed is None:
+        draw, listed = _dots, _side_by_side(peak_window, len(classes))
+        strips = [_Strip.fitted("Listed peaks", listed, 0, 0.94, peak_window.split)]
     else:
         draw = _lines
         # Baselines differ by more than a peak is tall, and would press every curve flat.
-        lowered = [(mz, raw - raw.min(initial=np.inf)) for mz, raw in closeup.raw]
+        lowered = [(mz, raw - raw.min(initial=np.inf)) for mz, raw in peak_window.raw]
         strips = [
             _Strip.fitted("Raw, less its minimum", lowered, 0.54, 0.94),
-            _Strip.fitted("Smoothed", closeup.smoothed, 0, 0.4, closeup.split),
+            _Strip.fitted("Smoothed", peak_window.smoothed, 0, 0.4, peak_window.split),
         ]
     traces = [
-        {**draw(strips, np.flatnonzero(closeup.y == k).tolist(), colour), "name": plain(name)}
+        {**draw(strips, np.flatnonzero(peak_window.y == k).tolist(), colour), "name": plain(name)}
         for k, (name, colour) in enumerate(zip(classes, colours, strict=True))
     ]
     bare: Trace = {"fixedrange": True, "showgrid": False}
     scale = axis("Intensity", range=[-0.02, 1.03], showticklabels=False, ticks="", **bare)
     scale["title"]["standoff"] = 36
     return figure(
-        [*traces, _labels(strips, closeup.window[0])],
-        xaxis=axis("m/z", range=list(closeup.window), nticks=6, **bare),
+        [*traces, _labels(strips, peak_window.window[0])],
+        xaxis=axis("m/z", range=list(peak_window.window), nticks=6, **bare),
         yaxis=scale,
-        shapes=[_band(*closeup.band), _split_line(float(strips[-1].place(closeup.split)))],
+        shapes=[_band(*peak_window.band), _split_line(float(strips[-1].place(peak_window.split)))],
         margin=margin(56, 14, 6, 38),
         hovermode=False,
         dragmode=False,
     )
 
 
-def _side_by_side(closeup: CloseUp, classes: int) -> Curves:
+def _side_by_side(peak_window: PeakWindow, classes: int) -> Curves:
     """In a table of peaks all samples have the same m/z, and one class would hide the others."""
-    low, high = closeup.window
+    low, high = peak_window.window
     apart = (high - low) * min(0.02, 0.1 / classes)
-    inside = [(mz >= low) & (mz <= high) for mz, _ in closeup.raw]
+    inside = [(mz >= low) & (mz <= high) for mz, _ in peak_window.raw]
     return [
         (mz[own] + apart * (k - (classes - 1) / 2), height[own])
-        for (mz, height), own, k in zip(closeup.raw, inside, closeup.y, strict=True)
+        for (mz, height), own, k in zip(peak_window.raw, inside, peak_window.y, strict=True)
     ]
 
 

@@ -11,8 +11,8 @@ from msdash.figures.lines import polylines
 from msdash.figures.theme import INK, MUTED, Figure, axis, figure, margin, plain, tinted
 from msdash.validation.metrics import Roc
 
-_MOST_NUMBERED_CLASSES = 12
-_MOST_IN_LEGEND = 8
+_MAX_NUMBERED_CLASSES = 12
+_MAX_IN_LEGEND = 8
 _DOTTED = {"color": MUTED, "width": 1, "dash": "dot"}
 
 
@@ -37,7 +37,7 @@ def roc_figure(curves: Sequence[Roc], names: Sequence[str], colours: Sequence[st
         [chance, *lines],
         xaxis=axis("False positives (1 − specificity)", **share),
         yaxis=axis("Sensitivity", **share),
-        showlegend=len(lines) <= _MOST_IN_LEGEND,
+        showlegend=len(lines) <= _MAX_IN_LEGEND,
         legend={
             "x": 0.98,
             "xanchor": "right",
@@ -69,7 +69,7 @@ def confusion_figure(counts: Ints, classes: Sequence[str]) -> Figure:
     written = [
         {**style, "x": column, "y": row, "text": f"{count:,}"}
         for (row, column), count in np.ndenumerate(counts)
-        if len(classes) <= _MOST_NUMBERED_CLASSES
+        if len(classes) <= _MAX_NUMBERED_CLASSES
     ]
     return figure(
         [cells],

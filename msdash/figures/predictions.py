@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from msdash.analysis.deciding import Verdict, rivals
-from msdash.analysis.prediction import Answer, Prediction
+from msdash.analysis.predict.contributions import Explanation, rivals
+from msdash.analysis.predict.prediction import Answer, Prediction
 from msdash.data.arrays import Floats
 from msdash.data.spectra import Spectrum
 from msdash.figures.categories import category_axis, class_axis, scattered
@@ -69,16 +69,18 @@ def calls_figure(
     )
 
 
-def votes_figure(verdict: Verdict, classes: Sequence[str], colours: Sequence[str]) -> Figure:
+def contributions_figure(
+    verdict: Explanation, classes: Sequence[str], colours: Sequence[str]
+) -> Figure:
     """Bars to the right speak for the likeliest class, and to the left for the runner-up."""
-    votes, (first, second) = verdict.votes, rivals(verdict.probabilities)
-    sides = [first if vote.weight > 0 else second for vote in votes]
-    labels = [f"{mz_label(vote.mz)} {vote.level}" for vote in votes]
+    contributions, (first, second) = verdict.contributions, rivals(verdict.probabilities)
+    sides = [first if each.weight > 0 else second for each in contributions]
+    labels = [f"{mz_label(each.mz)} {each.level}" for each in contributions]
     bars = {
         "type": "bar",
         "orientation": "h",
-        "x": [round(vote.weight, 4) for vote in votes],
-        "y": list(range(len(votes))),
+        "x": [round(each.weight, 4) for each in contributions],
+        "y": list(range(len(contributions))),
         "marker": {"color": [colours[k] for k in sides]},
         "hovertext": [
             f"m/z {label}: for {plain(classes[k], 40)}"
@@ -86,7 +88,7 @@ def votes_figure(verdict: Verdict, classes: Sequence[str], colours: Sequence[str
         ],
         "hovertemplate": "%{hovertext}<extra></extra>",
     }
-    reach = 1.08 * max(abs(vote.weight) for vote in votes)
+    reach = 1.08 * max(abs(each.weight) for each in contributions)
     title = f"← {plain(classes[second], 16)}   Weight (log odds)   {plain(classes[first], 16)} →"
     line = {"zeroline": True, "zerolinecolor": MUTED}
     return figure(
@@ -110,18 +112,21 @@ def beside_training_figure(
         polylines(*zip(*own, strict=True), name="new", line={"color": INK, "width": 1}),
     ]
     if answer.verdict:
-        votes, (first, second) = answer.verdict.votes, rivals(answer.verdict.probabilities)
+        contributions, (first, second) = (
+            answer.verdict.contributions,
+            rivals(answer.verdict.probabilities),
+        )
         marks = {"symbol": "triangle-down", "size": 9}
         traces.append(
             {
-                "x": [vote.mz for vote in votes],
-                "y": [1.12] * len(votes),
-                "text": [f"m/z {mz_label(vote.mz)} {vote.level}" for vote in votes],
+                "x": [each.mz for each in contributions],
+                "y": [1.12] * len(contributions),
+                "text": [f"m/z {mz_label(each.mz)} {each.level}" for each in contributions],
                 "name": "deciding peaks",
                 "mode": "markers",
                 "marker": {
                     **marks,
-                    "color": [colours[first if v.weight > 0 else second] for v in votes],
+                    "color": [colours[first if v.weight > 0 else second] for v in contributions],
                 },
                 "hovertemplate": "%{text}<extra></extra>",
             }

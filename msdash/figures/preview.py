@@ -43,12 +43,12 @@ def preview_figure(
 
 def _shown_points(spectrum: Spectrum, window: Sequence[float] | None) -> Ints:
     """The rest stays in outline, so that panning never runs into a blank."""
-    stretches = [(0, spectrum.mz.size)]
+    chunks = [(0, spectrum.mz.size)]
     if window:
         start, end = np.searchsorted(spectrum.mz, sorted(window))
-        stretches.append((max(int(start) - 1, 0), min(int(end) + 1, spectrum.mz.size)))
+        chunks.append((max(int(start) - 1, 0), min(int(end) + 1, spectrum.mz.size)))
     kept = [
         thinned(np.arange(start, end, dtype=float), spectrum.intensity[start:end], _POINTS)[0]
-        for start, end in stretches
+        for start, end in chunks
     ]
     return np.unique(np.concatenate(kept)).astype(np.int64)

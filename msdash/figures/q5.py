@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from msdash.analysis.q5_trial import MEASURES, THRESHOLDS, Run, Significance
+from msdash.analysis.compare.q5 import MEASURES, THRESHOLDS, Run, Significance
 from msdash.data.arrays import Floats
 from msdash.data.samples import Samples
 from msdash.figures.categories import class_axis, scattered

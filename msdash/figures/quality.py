@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from msdash.analysis.columns import Column, day
+from msdash.analysis.quality.columns import Column, day
 from msdash.data.arrays import Bools, Floats, Ints
 from msdash.figures.theme import (
     ACCENT,
@@ -23,11 +23,11 @@ from msdash.figures.theme import (
 )
 from msdash.markers.quality import Components
 
-MOST_DOTS = 700
+MAX_DOTS = 700
 """A browser draws more too slowly for a slider. Outliers and extremes are always among them."""
 
 _EXTREMES = 25
-_LEAST_FOR_SCALE = 7
+_MIN_FOR_SCALE = 7
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +75,7 @@ def pca_figure(dots: Dots, components: Components, column: Column) -> Figure:
     traces = [_scatter(dots, x, y, np.setdiff1d(shown, known), hover, color=RULE, size=size)]
     # Other columns get the palette's far end, so that a batch is not taken for a class.
     colours = dots.colours if column is dots.classes else PALETTE[4:] + PALETTE[:4]
-    scaled = np.unique(column.value[known]).size >= _LEAST_FOR_SCALE and column.kind != "categories"
+    scaled = np.unique(column.value[known]).size >= _MIN_FOR_SCALE and column.kind != "categories"
     if scaled:
         traces.append(_scatter(dots, x, y, known, hover, size=size, **_scale(column, known)))
     elif len(column.levels) > len(PALETTE):
@@ -111,12 +111,12 @@ def ring(x: float, y: float) -> Trace:
 
 def _shown(dots: Dots, *measures: Floats) -> Ints:
     known = np.flatnonzero(np.isfinite(measures[0]))
-    if known.size <= MOST_DOTS:
+    if known.size <= MAX_DOTS:
         return known
     by_size = [known[np.argsort(each[known])] for each in measures]
     ends = [end for each in by_size for end in (each[:_EXTREMES], each[-_EXTREMES:])]
     # Drawn at random: every tenth spectrum could be the same replicate or the same class.
-    some = np.random.default_rng(0).choice(known, MOST_DOTS, replace=False)
+    some = np.random.default_rng(0).choice(known, MAX_DOTS, replace=False)
     return np.unique(np.concatenate([some, *ends, known[dots.outlier[known]]]))
 
 

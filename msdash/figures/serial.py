@@ -27,7 +27,7 @@ from msdash.serial.horizons import HorizonCurve
 
 _SKEWED = 30
 """Values that span this many times their least get a logarithmic axis."""
-_MOST_LINES = 150
+_MAX_LINES = 150
 _SYMBOLS = ("circle-open", "x-thin-open")
 
 
@@ -70,7 +70,7 @@ def trajectories(serial: Serial, named: bool = True) -> Figure:
     values, traces = visits.values[:, serial.marker], []
     for side, colour in enumerate(colours_of(serial)):
         subjects = np.flatnonzero(visits.is_case == side)
-        subjects = subjects[:: -(-subjects.size // _MOST_LINES)]
+        subjects = subjects[:: -(-subjects.size // _MAX_LINES)]
         lines = [np.flatnonzero((visits.subject == one) & ~np.isnan(values)) for one in subjects]
         style = {"color": tinted(colour, 0.4), "width": 1}
         xs, ys = [visits.years[line] for line in lines], [values[line] for line in lines]

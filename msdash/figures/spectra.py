@@ -5,9 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from msdash.analysis.columns import Column
-from msdash.analysis.overview import NO_CLASS, Overview, Window, class_means, gel, ordered_by
-from msdash.analysis.quality import mass_errors, peak_counts
+from msdash.analysis.quality.columns import Column
+from msdash.analysis.quality.measures import mass_errors, peak_counts
+from msdash.analysis.quality.overview import (
+    NO_CLASS,
+    Overview,
+    Window,
+    class_means,
+    gel,
+    ordered_by,
+)
 from msdash.data.arrays import Floats, Ints
 from msdash.figures.gel import gel_figure
 from msdash.figures.means import means_figure
@@ -52,7 +59,7 @@ class Arrangement:
 
 def measures(overview: Overview) -> dict[str, Floats]:
     """By the keys of `MEASURES`; NaN where a measure does not apply."""
-    alike, factor = overview.likeness, overview.normalisation_factor
+    alike, factor = overview.similarity, overview.normalisation_factor
     return {
         "total": alike.total,
         "peaks": peak_counts(overview).astype(np.float64),
@@ -71,7 +78,7 @@ def group_colours(overview: Overview) -> list[str]:
 
 
 def dots_of(overview: Overview, names: Sequence[str]) -> Dots:
-    outlier = ~overview.likeness.ordinary
+    outlier = ~overview.similarity.ordinary
     return Dots(names, overview.samples.rows, overview.groups, group_colours(overview), outlier)
 
 
@@ -131,7 +138,7 @@ def why_undrawn(name: str, values: Floats) -> str | None:
 
 
 def pca(overview: Overview, dots: Dots, column: Column) -> Figure:
-    alike = overview.likeness
+    alike = overview.similarity
     if alike.ordinary.sum() < 3:
         return message_figure("Components need at least three spectra.")
     return pca_figure(dots, alike.components, column)

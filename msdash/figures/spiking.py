@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from msdash.analysis.spiking import POWER, Spiking
+from msdash.analysis.markers.spiking import POWER, Spiking
 from msdash.data.arrays import Floats
 from msdash.figures.fdr_curve import level_line
 from msdash.figures.theme import ACCENT, INK, MUTED, Figure, Trace, axis, figure, margin

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from msdash.analysis.overview import Window
+from msdash.analysis.quality.overview import Window
 from msdash.data.arrays import Bools, Floats, Matrix, in_window
 from msdash.data.settings import Settings
 from msdash.data.words import counted, listed
@@ -21,8 +21,8 @@ from msdash.figures.theme import (
 )
 from msdash.peaks.stages import Stages
 
-_MOST_MARKS = 1000
-_USUAL_SHARE, _MOST_HEADROOM = 0.98, 2
+_MAX_MARKS = 1000
+_USUAL_SHARE, _MAX_HEADROOM = 0.98, 2
 
 
 def stages_figure(stages: Stages, window: Window, colour: str, settings: Settings) -> Figure:
@@ -70,7 +70,7 @@ def _around_baseline(raw: Matrix, baseline: Matrix) -> list[float] | None:
     """A range without the tips of a few tall peaks, if they would press the baseline flat."""
     low = min(float(raw.min()), float(baseline.min()))
     usual = max(float(np.quantile(raw, _USUAL_SHARE)), float(baseline.max())) - low
-    if not 0 < _MOST_HEADROOM * usual < raw.max() - low:
+    if not 0 < _MAX_HEADROOM * usual < raw.max() - low:
         return None
     return [low - 0.05 * usual, low + 1.25 * usual]
 
@@ -112,7 +112,7 @@ def _as_read(stages: Stages, values: Matrix) -> Matrix:
 
 def _peak_marks(mz: Floats, height: NDArray[Any], window: Window) -> Trace:
     shown = np.flatnonzero((mz >= window[0]) & (mz <= window[1]))
-    shown = np.sort(shown[np.argsort(-height[shown])[:_MOST_MARKS]])
+    shown = np.sort(shown[np.argsort(-height[shown])[:_MAX_MARKS]])
     return {
         "name": "peaks",
         "x": packed(mz[shown], "f8"),

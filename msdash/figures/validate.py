@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from msdash.analysis.finding import class_named
-from msdash.analysis.tried import Grid
+from msdash.analysis.validate.tried import Grid
 from msdash.data.arrays import Floats
 from msdash.data.study import Study
 from msdash.figures.categories import CELLS, category_axis
@@ -28,8 +28,8 @@ from msdash.validation.performance import Performance
 from msdash.validation.permutation import PermutationTest
 
 # Errors closer than this are noise, and the map's shades should not make much of them.
-_LEAST_SHADED_RANGE = 0.1
-_MOST_BARS = 50
+_MIN_SHADED_RANGE = 0.1
+_MAX_BARS = 50
 
 
 def performance_figures(
@@ -55,7 +55,7 @@ def search_figure(grid: Grid, errors: Floats) -> Figure:
     """`errors` is spans x widths, NaN where not tried. The present setting has a frame."""
     known = errors[~np.isnan(errors)]
     lowest, highest = (known.min(), known.max()) if known.size else (0, 0)
-    merit = 1 - (errors - lowest) / max(highest - lowest, _LEAST_SHADED_RANGE)
+    merit = 1 - (errors - lowest) / max(highest - lowest, _MIN_SHADED_RANGE)
     widths = [f"{100 * width:g}" for width in grid.widths]
     spans = [_span_label(span, grid) for span in grid.spans]
     cells = {
@@ -85,7 +85,7 @@ def search_figure(grid: Grid, errors: Floats) -> Figure:
 
 def permutation_figure(test: PermutationTest, samples: int) -> Figure:
     """Errors are whole numbers of samples, so each bar spans a whole number of them."""
-    step = -(-samples // _MOST_BARS)
+    step = -(-samples // _MAX_BARS)
     counts = np.bincount(np.rint(test.shuffled * samples).astype(int) // step)
     bars = {
         "type": "bar",

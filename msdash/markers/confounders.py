@@ -11,10 +11,10 @@ from msdash.data.arrays import Floats, Ints
 from msdash.data.groups import group_means
 
 # Cohen's w of 0.2, between a small and a medium effect: 60 against 40% of two equal classes.
-_LEAST_EFFECT = 0.04
+_MIN_EFFECT = 0.04
 _BATCH = 200
 _ENOUGH_AS_LARGE = 30
-_MOST_VALUES = 10_000_000
+_MAX_VALUES = 10_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,13 +68,13 @@ def association(variable: Variable, y: Ints, level: float, rng: np.random.Genera
         return (sums.reshape(len(dealt), -1, sizes.size) ** 2 / sizes).sum(axis=(1, 2))
 
     observed = float(statistic(labels[None])[0])
-    wanted = min(_ENOUGH_AS_LARGE / level, _MOST_VALUES / max(member.size, cells))
+    wanted = min(_ENOUGH_AS_LARGE / level, _MAX_VALUES / max(member.size, cells))
     done, as_large, total = 0, 0, 0.0
     # Besag and Clifford (1991): a plainly innocent column is dismissed within a batch or two.
     while done < wanted:
         by_chance = statistic(rng.permuted(np.tile(labels, (_BATCH, 1)), axis=1))
         done, total = done + _BATCH, total + float(by_chance.sum())
         as_large += int((by_chance >= observed - 1e-9).sum())
-        if as_large > level * wanted or observed - total / done < _LEAST_EFFECT:
+        if as_large > level * wanted or observed - total / done < _MIN_EFFECT:
             return 0.0
     return observed - total / done

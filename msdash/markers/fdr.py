@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from msdash.data.arrays import Bools, Floats, Ints
 from msdash.models.splits import Splits
 from msdash.threads import in_parallel, kernel, row_blocks
-from msdash.validation.shuffle import shuffle_labels
+from msdash.validation.resampling import shuffle_labels
 
 PERMUTATIONS = 200
 FDR_LEVEL = 0.05

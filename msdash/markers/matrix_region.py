@@ -9,12 +9,12 @@ from msdash.data.arrays import Bools, Floats, Ints
 from msdash.data.groups import group_means
 from msdash.data.spectra import Spectrum
 from msdash.preprocess.axis import MATRIX_END, shared_range
-from msdash.validation.folds import assign_folds
+from msdash.validation.resampling import assign_folds
 
 _BINS = 400
 _BINS_USED = 10
 _FOLDS = 5
-_LEAST_ACCURACY = 0.75
+_MIN_ACCURACY = 0.75
 # The folds share training data, so chance gives such a p-value several times as often as it says.
 _CHANCE = 0.0002
 
@@ -51,7 +51,7 @@ def separation(spectra: Sequence[Spectrum], y: Ints, subject: Ints) -> Separatio
         member = y == label
         called = _cross_validated(features, member, fold)
         accuracy = float(called[member].mean() + (~called[~member]).mean()) / 2
-        if accuracy >= _LEAST_ACCURACY and _fisher(called, member) < _CHANCE / tested.size:
+        if accuracy >= _MIN_ACCURACY and _fisher(called, member) < _CHANCE / tested.size:
             strongest = np.abs(_contrast(features, member)[0]).argmax()
             found.append(Separation(int(label), accuracy, edges[strongest : strongest + 2].mean()))
     return max(found, key=lambda each: each.accuracy, default=None)

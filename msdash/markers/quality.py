@@ -12,15 +12,15 @@ from msdash.data.arrays import Bools, Floats, Ints, Matrix
 from msdash.data.peaks import Peaks
 from msdash.threads import in_parallel, row_blocks
 
-_MOST_BINS = 2048
+_MAX_BINS = 2048
 _LISTED_BIN = 0.002
 _MEDIAN_OF = 500
-_LEAST_FOR_MEDIAN = 5
+_MIN_FOR_MEDIAN = 5
 _COMPONENTS = 30
 # docs/warnings.md gives the reasons for these three.
 _OUTLIER_SDS = 4.0
 _OUTLIER_TIMES = 3.0
-_LEAST_DISTANCE = 0.1
+_MIN_DISTANCE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +34,7 @@ class Components:
 def profile_fingerprints(intensity: Matrix, peak_points: float) -> Matrix:
     """Of corrected spectra; a bin is at least a peak wide."""
     points = intensity.shape[1]
-    step = max(min(round(peak_points / 2), points // 64), -(-points // (2 * _MOST_BINS)), 1)
+    step = max(min(round(peak_points / 2), points // 64), -(-points // (2 * _MAX_BINS)), 1)
     starts = np.arange(0, points - step + 1, step)
     prints = np.empty((len(intensity), (starts.size - 1) // 2), dtype=np.float32)
 
@@ -51,7 +51,7 @@ def listed_fingerprints(peaks: Peaks) -> Matrix:
     if not len(peaks):
         return np.zeros((peaks.owners, 2), dtype=np.float32)
     position = peaks.log_mz - peaks.log_mz[0]
-    position /= max(_LISTED_BIN, position[-1] / _MOST_BINS)
+    position /= max(_LISTED_BIN, position[-1] / _MAX_BINS)
     below, share = position.astype(np.int64), position % 1
     prints = np.zeros((peaks.owners, below[-1] + 2), dtype=np.float32)
     # The root keeps the tallest peak from deciding alone, as it does for whole spectra.
@@ -88,7 +88,7 @@ def correlation_within_class(prints: Matrix, y: Ints, usable: Bools, overall: Fl
     best = overall.copy()
     for label in np.unique(y[usable]):
         members = np.flatnonzero(usable & (y == label))
-        if members.size >= _LEAST_FOR_MEDIAN:
+        if members.size >= _MIN_FOR_MEDIAN:
             own = correlation_with_median(prints, members)[members]
         else:
             own = (prints[members] @ prints[members].T - 2 * np.eye(members.size)).max(axis=1)
@@ -101,12 +101,12 @@ def unlike_the_rest(correlation: Floats, y: Ints, usable: Bools) -> Bools:
 
     A class that is looser than the study as a whole is judged by its own standard.
     """
-    if usable.sum() < _LEAST_FOR_MEDIAN:
+    if usable.sum() < _MIN_FOR_MEDIAN:
         return np.zeros(y.size, dtype=bool)
     unlike = usable & _far_below(correlation, correlation[usable])
     for label in np.unique(y[unlike & (y >= 0)]):
         members = usable & (y == label)
-        if members.sum() >= _LEAST_FOR_MEDIAN:
+        if members.sum() >= _MIN_FOR_MEDIAN:
             unlike[members] &= _far_below(correlation[members], correlation[members])
     return unlike
 
@@ -116,7 +116,7 @@ def _far_below(correlation: Floats, peers: Floats) -> Bools:
     middle, typical = np.median(peer_z), np.median(peers)
     spread = 1.4826 * np.median(np.abs(peer_z - middle))
     rare = z < middle - _OUTLIER_SDS * spread
-    far = 1 - correlation > max(_OUTLIER_TIMES * (1 - typical), _LEAST_DISTANCE)
+    far = 1 - correlation > max(_OUTLIER_TIMES * (1 - typical), _MIN_DISTANCE)
     # Where the others clearly agree, half their correlation is too little however they scatter.
     return (rare & far) | ((correlation < typical / 2) & (rare | (typical > 0.5)))
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from msdash.data.arrays import Bools, Floats, Ints
 
-_MOST_REPLICATES = 12
-_LEAST_SPECTRA = 4
+_MAX_REPLICATES = 12
+_MIN_SPECTRA = 4
 _ROWS_AT_ONCE = 256
-_MOST_EXAMINED = 600
+_MAX_EXAMINED = 600
 _SCRAMBLES = 5
 # A step in distance, and the share of spectra beyond chance that must show it: a clear step for
 # a third of them, or an unmistakable one for a tenth.
@@ -37,12 +37,12 @@ class Neighbours:
 
 def find_neighbours(scores: Floats, y: Ints, subject: Ints, usable: Bools) -> Neighbours | None:
     """None where no class has enough subjects to tell."""
-    rng, every = np.random.default_rng(0), -(-int(usable.sum()) // _MOST_EXAMINED)
+    rng, every = np.random.default_rng(0), -(-int(usable.sum()) // _MAX_EXAMINED)
     parts = []
     for label in np.unique(y[usable]):
         members = np.flatnonzero(usable & (y == label))
         own, group = scores[members], subject[members]
-        if np.unique(group).size < _LEAST_SPECTRA:
+        if np.unique(group).size < _MIN_SPECTRA:
             continue
         asked = np.arange(0, members.size, every)
         nearest, distance, step = _steps(own, group, asked)
@@ -58,7 +58,7 @@ def _steps(scores: Floats, subject: Ints, asked: Ints) -> tuple[Ints, Floats, Fl
     length = (scores**2).sum(axis=1)
     others = subject.size - np.bincount(subject).max()
     # A group may be half of its class at most: larger ones are kinds of sample, not replicates.
-    count = max(min(_MOST_REPLICATES, (others + 1) // 2), 2)
+    count = max(min(_MAX_REPLICATES, (others + 1) // 2), 2)
     parts = []
     for rows in np.array_split(asked, -(-asked.size // _ROWS_AT_ONCE)):
         distance = np.maximum(length[rows, None] + length - 2 * scores[rows] @ scores.T, 1e-12)
@@ -72,17 +72,17 @@ def _steps(scores: Floats, subject: Ints, asked: Ints) -> tuple[Ints, Floats, Fl
 def _replicate_distance(scores: Floats, subject: Ints) -> float:
     order = np.argsort(subject, kind="stable")
     tied = np.diff(subject[order]) == 0
-    if tied.sum() < _LEAST_SPECTRA:
+    if tied.sum() < _MIN_SPECTRA:
         return np.inf
     return 2 * float(np.median((np.diff(scores[order], axis=0)[tied] ** 2).sum(axis=1)))
 
 
 def twins(neighbours: Neighbours) -> Bools:
     """Which of the examined spectra have a look-alike; none, unless clearly too many do."""
-    for least_step, least_share in _RULES:
-        found = neighbours.step > least_step
-        chance = ((neighbours.scrambled > least_step).sum() + 1) / (neighbours.scrambled.size + 2)
-        if found.mean() - chance >= least_share and _beyond_chance(found, chance):
+    for min_step, min_share in _RULES:
+        found = neighbours.step > min_step
+        chance = ((neighbours.scrambled > min_step).sum() + 1) / (neighbours.scrambled.size + 2)
+        if found.mean() - chance >= min_share and _beyond_chance(found, chance):
             return found
     return np.zeros(neighbours.step.size, dtype=bool)
 
@@ -92,7 +92,7 @@ def share_tied(neighbours: Neighbours, group: Ints, y: Ints, subject: Ints) -> f
     groups are of a size for replicates, and that share is far beyond chance."""
     own = neighbours.examined
     mates = np.where(group >= 0, _sizes(y, group) - _sizes(y, group, subject), 0)[own]
-    if (mates > 0).mean() < 0.5 or np.median(mates) >= _MOST_REPLICATES / 2:
+    if (mates > 0).mean() < 0.5 or np.median(mates) >= _MAX_REPLICATES / 2:
         return 0.0
     found = (group[own] == group[neighbours.nearest]) & (mates > 0)
     chance = float((mates / (_sizes(y) - _sizes(y, subject))[own]).mean())

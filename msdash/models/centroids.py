@@ -50,7 +50,7 @@ def class_probabilities(
     return (weight / weight.sum(axis=1, keepdims=True)).transpose(0, 2, 1)
 
 
-def likeliest(probabilities: Floats) -> Ints:
+def predicted_class(probabilities: Floats) -> Ints:
     """The class of each row; of classes that tie but for rounding, the first."""
     return (probabilities >= probabilities.max(axis=-1, keepdims=True) - _TIE).argmax(axis=-1)
 

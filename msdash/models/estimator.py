@@ -17,7 +17,7 @@ from sklearn.utils.validation import (
 from msdash.data.arrays import Floats
 from msdash.data.peaks import Peaks
 from msdash.data.settings import Settings
-from msdash.models.centroids import class_probabilities, likeliest, shrink, vanishing_delta
+from msdash.models.centroids import class_probabilities, predicted_class, shrink, vanishing_delta
 from msdash.models.splits import fit_splits
 from msdash.peaks.match import fit_sites, heights_at
 
@@ -97,7 +97,7 @@ class PPCClassifier(ClassifierMixin, BaseEstimator):
         )[0]
 
     def predict(self, X: Any) -> NDArray[Any]:
-        numbers = likeliest(self.predict_proba(X))
+        numbers = predicted_class(self.predict_proba(X))
         return self.classes_[numbers]
 
     def __sklearn_tags__(self) -> Tags:

@@ -8,10 +8,10 @@ import numpy as np
 from msdash.data.arrays import Bools, Floats, Ints, Matrix
 from msdash.data.progress import Pause
 
-_STRETCH_VALUES = 500_000
+_CHUNK_VALUES = 500_000
 
 
-def stretches(rows: int, columns: int, values: int = _STRETCH_VALUES) -> Iterator[slice]:
+def chunks(rows: int, columns: int, values: int = _CHUNK_VALUES) -> Iterator[slice]:
     step = max(1, values // max(rows, 1))
     return (slice(start, start + step) for start in range(0, columns, step))
 
@@ -44,9 +44,9 @@ def class_moments(x: Rows, y: Ints, pause: Pause) -> tuple[Floats, Floats]:
     member = np.eye(y.max() + 1)[y].T
     sizes = member.sum(axis=1, keepdims=True)
     mean, squares = np.empty((2, len(member), x.shape[1]))
-    for stretch in stretches(*x.shape):
-        block = x.columns(stretch)
-        mean[:, stretch] = member @ block / sizes
-        squares[:, stretch] = member @ (block - mean[y, stretch]) ** 2
+    for chunk in chunks(*x.shape):
+        block = x.columns(chunk)
+        mean[:, chunk] = member @ block / sizes
+        squares[:, chunk] = member @ (block - mean[y, chunk]) ** 2
         pause()
     return mean, squares

@@ -13,7 +13,7 @@ from msdash.threads import kernel
 
 ALIGNERS: Registry[Callable[[Peaks, Settings], Sites]] = Registry("align")
 
-_LEAST_GAP = 0.75
+_MIN_GAP = 0.75
 # Gammerman (2006) says only that the second gap is the smaller.
 _SECOND_GAP = 1 / 3
 
@@ -30,7 +30,7 @@ def at_medians(peaks: Peaks, settings: Settings) -> Sites:
     first, last = edges[:-1], edges[1:] - 1
     median = (x[(first + last) // 2] + x[(first + last + 1) // 2]) / 2
     fullest_first = np.argsort(first - last, kind="stable")
-    keep = _keep_apart(median, fullest_first, _LEAST_GAP * settings.peak_width)
+    keep = _keep_apart(median, fullest_first, _MIN_GAP * settings.peak_width)
     return _linked(median, x[first], x[last], settings).where(keep)
 
 

@@ -9,7 +9,7 @@ from msdash.data.errors import InputError
 from msdash.data.settings import Settings
 from msdash.data.spectra import Spectrum
 from msdash.data.words import counted
-from msdash.preprocess.reference import LEAST_POINTS
+from msdash.preprocess.reference import MIN_POINTS
 from msdash.preprocess.warp import AS_READ, Warp
 from msdash.threads import kernel
 
@@ -41,7 +41,7 @@ def common_axis(spectra: Sequence[Spectrum], settings: Settings) -> Floats:
     low = max(low, 1.0)
     grids = sorted((_within(each.mz, low, high) for each in spectra), key=len)
     axis = grids[len(grids) // 2]
-    if axis.size < LEAST_POINTS:
+    if axis.size < MIN_POINTS:
         remedy = f"Choose an m/z range inside {first:g} to {last:g}"
         if low > high and (settings.mz_min or settings.mz_max):
             raise InputError("Settings", "the m/z range lies outside the spectra", remedy)

@@ -10,7 +10,7 @@ from msdash.data.registry import Registry
 from msdash.data.settings import Settings
 from msdash.data.spectra import Spectrum
 from msdash.preprocess.calibrants import calibrants_by_name
-from msdash.preprocess.common_peaks import LEAST_MATCHES
+from msdash.preprocess.common_peaks import MIN_MATCHES
 from msdash.preprocess.landmarks import landmarks
 from msdash.preprocess.reference import Reference
 from msdash.preprocess.warp import AS_READ, Warp, fit_warp
@@ -107,7 +107,7 @@ def _on_known(
         found = landmarks(one.mz, one.intensity, reference.peak_points)
         warp = fit_warp(found, masses, settings.mass_tolerance, settings.mass_breaks)
         # Any two peaks lie on a line: it takes a third to show that they are the right ones.
-        least = max(1, min(masses.size, LEAST_MATCHES), math.ceil(masses.size / 2))
+        least = max(1, min(masses.size, MIN_MATCHES), math.ceil(masses.size / 2))
         seen = f"{warp.matches} of the {known.size} known masses were found in {where}"
         return warp if warp.matches >= least else Warp(problem=f"Not calibrated: {seen}.")
 
@@ -122,7 +122,7 @@ def _on_common(
     tilt: bool,
 ) -> list[Warp]:
     masses = np.array(reference.common_peaks, dtype=np.float64)
-    least = max(LEAST_MATCHES, reference.usual_matches / 3)
+    least = max(MIN_MATCHES, reference.usual_matches / 3)
 
     def fit(one: Spectrum) -> Warp:
         found = landmarks(one.mz, one.intensity, reference.peak_points)

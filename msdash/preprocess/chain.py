@@ -35,7 +35,7 @@ MASS_SETTINGS = (
 """All that `fit_masses` and `measure_shift` depend on, so that other changes can reuse them."""
 
 _SPECTRA_IN_MEDIAN = 51
-_LEAST_FACTOR = 1e-30
+_MIN_FACTOR = 1e-30
 _FLAT = "It is empty or flat."
 _NOT_SCALED = "Not normalised: nothing stands above its baseline."
 
@@ -157,14 +157,14 @@ def _rescale(block: Matrix, scales: Sequence[Scale]) -> None:
     for y, scale in zip(block, scales, strict=True):
         if scale.offset:
             y -= np.float32(scale.offset)
-        if scale.factor > _LEAST_FACTOR:
+        if scale.factor > _MIN_FACTOR:
             y *= np.float32(1 / scale.factor)
 
 
 def _problem(warp: Warp, scale: Scale) -> str:
     if scale.problem == _FLAT:
         return _FLAT
-    unscaled = _NOT_SCALED if scale.factor <= _LEAST_FACTOR else ""
+    unscaled = _NOT_SCALED if scale.factor <= _MIN_FACTOR else ""
     return f"{warp.problem} {scale.problem or unscaled}".strip()
 
 

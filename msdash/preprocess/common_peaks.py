@@ -16,8 +16,8 @@ from msdash.preprocess.warp import AS_READ, Landmarks, fit_warp
 from msdash.threads import in_parallel
 
 _SPECTRA_COMPARED = 20
-_MOST_PEAKS = 40
-LEAST_MATCHES = 3
+_MAX_PEAKS = 40
+MIN_MATCHES = 3
 
 
 def with_common_peaks(
@@ -35,7 +35,7 @@ def with_common_peaks(
     # Rich in peaks, but not the richest, which may be so by a fault.
     pivot = _tallest(sorted(found, key=lambda one: one.mz.size)[len(found) * 3 // 4], mz, tolerance)
     warps = [fit_warp(one, pivot, 2 * tolerance) for one in found]
-    least = max(LEAST_MATCHES, pivot.size / 4)
+    least = max(MIN_MATCHES, pivot.size / 4)
     warps = [warp if warp.matches >= least else AS_READ for warp in warps]
     median = np.sort(to_unit_mean(on_axis(spectra, mz, warps)), axis=0)[len(spectra) // 2]
     masses = _tallest(landmarks(mz, median, reference.peak_points), mz, tolerance)
@@ -54,6 +54,6 @@ def _tallest(found: Landmarks, axis: Floats, tolerance: float) -> Floats:
     for mass in found.mz[inside[np.argsort(-found.height[inside], kind="stable")]].tolist():
         if all(abs(mass / other - 1) > tolerance for other in chosen):
             chosen.append(mass)
-        if len(chosen) == _MOST_PEAKS:
+        if len(chosen) == _MAX_PEAKS:
             break
     return np.sort(chosen)

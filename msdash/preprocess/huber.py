@@ -6,7 +6,7 @@ from msdash.data.arrays import Floats
 
 # 95% as efficient as least squares when the errors are normal.
 _BEND = 1.345
-_MOST_ROUNDS = 30
+_MAX_ROUNDS = 30
 
 
 def huber_slope(x: Floats, y: Floats) -> float:
@@ -15,7 +15,7 @@ def huber_slope(x: Floats, y: Floats) -> float:
     if not squares.any():
         return 0.0
     slope = products.sum() / squares.sum()
-    for _ in range(_MOST_ROUNDS):
+    for _ in range(_MAX_ROUNDS):
         size = np.abs(y - slope * x)
         ordered = np.sort(size.astype(np.float32))
         bend = _BEND * float(ordered[(size.size - 1) // 2] + ordered[size.size // 2]) / 2 / 0.6745

@@ -10,7 +10,7 @@ from msdash.data.settings import Settings
 from msdash.preprocess.baseline import snip_baseline
 from msdash.preprocess.maxima import local_maxima
 from msdash.preprocess.noise import noise_estimator
-from msdash.preprocess.reference import LEAST_POINTS, Reference
+from msdash.preprocess.reference import MIN_POINTS, Reference
 from msdash.preprocess.smooth import running_line, span_window
 from msdash.preprocess.transform import square_root
 from msdash.preprocess.warp import Landmarks
@@ -18,7 +18,7 @@ from msdash.preprocess.warp import Landmarks
 _CLEAR_OF_NOISE = 4.0
 _ISOTOPE_STEP, _ISOTOPE_SLACK = 1.00235, 0.15
 # Up to 9 kDa, past where any TOF resolves them, no isotope is five times the one before it.
-_LEAST_ISOTOPE_RATIO = 0.2
+_MIN_ISOTOPE_RATIO = 0.2
 
 
 def landmarks(mz: Floats, intensity: Matrix, peak_points: float) -> Landmarks:
@@ -29,7 +29,7 @@ def landmarks(mz: Floats, intensity: Matrix, peak_points: float) -> Landmarks:
     """
     start = np.searchsorted(mz, 0, side="right")
     mz, intensity = mz[start:], intensity[start:].astype(np.float32, copy=False)
-    if mz.size < LEAST_POINTS:
+    if mz.size < MIN_POINTS:
         return Landmarks(mz[:0], mz[:0], mz[:0])
     y, index = _searcher(mz.size, peak_points)(intensity[None])
     step = (mz[index + 1] - mz[index - 1]) / 2
@@ -69,4 +69,4 @@ def _apex(y: Matrix, index: Ints, reach: int) -> Floats:
 def _is_later_isotope(mz: Floats, height: Floats) -> Bools:
     before = np.searchsorted(mz, mz - _ISOTOPE_STEP - _ISOTOPE_SLACK)
     in_step = mz - mz[before] >= _ISOTOPE_STEP - _ISOTOPE_SLACK
-    return in_step & (height[before] >= _LEAST_ISOTOPE_RATIO * height)
+    return in_step & (height[before] >= _MIN_ISOTOPE_RATIO * height)

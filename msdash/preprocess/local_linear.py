@@ -8,9 +8,9 @@ from msdash.preprocess.knots import between_knots, window_centres, window_edges,
 # GCV takes errors to be independent. On single points it would take peaks for the baseline and
 # follow them, so it is given the means of bins that are wider than a peak.
 _BIN_PEAK_WIDTHS = 5
-_MOST_BINS, _LEAST_BINS = 200, 5
+_MAX_BINS, _MIN_BINS = 200, 5
 _BANDWIDTHS = 10
-_LEAST_BANDWIDTH_BINS = 1.5
+_MIN_BANDWIDTH_BINS = 1.5
 _VARIANCE_BANDWIDTH = 0.1
 # Minus the mean of the log of a squared standard normal: without it the band is half too narrow.
 _LOG_CHI_SQUARE_BIAS = 1.2704
@@ -21,12 +21,12 @@ class LocalLinear:
     """Called with a block, it gives each spectrum's baseline at that spectrum's own bandwidth."""
 
     def __init__(self, points: int, peak_points: float) -> None:
-        size = max(_BIN_PEAK_WIDTHS * peak_points, points / _MOST_BINS)
-        self._edges = window_edges(points, min(size, points / _LEAST_BINS))
+        size = max(_BIN_PEAK_WIDTHS * peak_points, points / _MAX_BINS)
+        self._edges = window_edges(points, min(size, points / _MIN_BINS))
         centres = window_centres(self._edges)
         # The fit runs on to both ends of the axis, where baselines are steepest.
         self._points, self._knots = points, np.concatenate([[-0.5], centres, [points - 0.5]])
-        narrowest = _LEAST_BANDWIDTH_BINS * points / centres.size
+        narrowest = _MIN_BANDWIDTH_BINS * points / centres.size
         self.bandwidths = np.geomspace(narrowest, points / 2, _BANDWIDTHS)
         self._weights = np.array([_weights(centres, self._knots, h) for h in self.bandwidths])
         # Logs of squares are so noisy that a line through them would swing at the ends.

@@ -15,7 +15,7 @@ from msdash.preprocess.warp import Warp
 
 T = TypeVar("T")
 
-LEAST_POINTS = 5
+MIN_POINTS = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,8 +59,8 @@ class Reference:
 
 
 class _Stored(Record):
-    mz: list[float] = Field(min_length=LEAST_POINTS)
-    peak_points: float = Field(ge=LEAST_POINTS, le=1e9)
+    mz: list[float] = Field(min_length=MIN_POINTS)
+    peak_points: float = Field(ge=MIN_POINTS, le=1e9)
     common_peaks: tuple[float, ...] = Field(default=(), max_length=1000)
     usual_matches: int = Field(default=0, ge=0)
     median: list[float] | None = None

@@ -14,7 +14,7 @@ from msdash.threads import in_parallel, row_blocks
 _SPECTRA_AVERAGED = 64
 _SPECTRA_MEASURED = 5
 _PEAKS_MEASURED = 30
-_LEAST_POINTS = 5.0
+_MIN_POINTS = 5.0
 # The tallest of 100,000 noise points stands about 9 standard deviations above the lowest.
 _CLEAR_OF_NOISE = 12
 
@@ -28,8 +28,8 @@ def typical_peak_points(spectra: Sequence[Spectrum], mz: Floats) -> float:
     clearest = np.argsort(prominence)[-_PEAKS_MEASURED:]
     if not clearest.size:
         # No peaks to measure: assume a linear instrument's resolving power of 500.
-        return max(_LEAST_POINTS, round(float(np.median(mz[1:] / np.diff(mz))) / 500))
-    return max(_LEAST_POINTS, round(float(np.median(width[clearest]))))
+        return max(_MIN_POINTS, round(float(np.median(mz[1:] / np.diff(mz))) / 500))
+    return max(_MIN_POINTS, round(float(np.median(width[clearest]))))
 
 
 def single_peak_points(spectra: Sequence[Spectrum], mz: Floats) -> float:

@@ -15,7 +15,7 @@ from msdash.data.record import Record
 
 _FAR_ROOT = 1e4
 # A slope through masses closer than this ratio would be noise, and is extrapolated far.
-_LEAST_SPREAD = 1.2
+_MIN_SPREAD = 1.2
 _CANDIDATES = 3
 _MASSES_TRIED = 16
 
@@ -94,7 +94,7 @@ def fit_warp(
 
 
 def _on_line(roots: Floats, true: Floats, observed: Floats, tilt: bool) -> Floats:
-    if not tilt or true[-1] < _LEAST_SPREAD * true[0]:
+    if not tilt or true[-1] < _MIN_SPREAD * true[0]:
         return roots * np.exp(np.log(observed / true).mean() / 2)
     x, y = np.sqrt(true), np.sqrt(observed)
     centred = x - x.mean()
@@ -135,7 +135,7 @@ def _trial_offsets(masses: Floats, offset: Floats, tilt: bool) -> Floats:
         return level
     x = masses**-0.5
     tried = row % -(-masses.size // _MASSES_TRIED) == 0
-    spread = masses[row] >= _LEAST_SPREAD * masses[row, None]
+    spread = masses[row] >= _MIN_SPREAD * masses[row, None]
     low, high = np.nonzero(spread & tried & tried[:, None])
     slope = (value[high] - value[low]) / (x[row[high]] - x[row[low]])
     return np.vstack([level, value[low, None] + slope[:, None] * (x - x[row[low], None])])

@@ -14,14 +14,14 @@ from msdash.data.sheet import Roles, Sheet, Table, folded
 from msdash.data.spectra import Spectrum
 from msdash.data.study import Skipped, Study
 from msdash.data.words import listed
-from msdash.readers.draft import Draft, draft_sheet
+from msdash.readers.discovery.paths import printable, stem, user_folders, without_archive_suffix
 from msdash.readers.findings import Findings
-from msdash.readers.folders import is_folder_column
-from msdash.readers.matching import title
-from msdash.readers.names import printable, stem, user_folders, without_archive_suffix
 from msdash.readers.reading import Reading, read_paths
 from msdash.readers.report import NAME_FILES, import_report, matches_nothing, study_notes
-from msdash.readers.tables import code_page_note, read_table
+from msdash.readers.sheets.draft import Draft, draft_sheet
+from msdash.readers.sheets.folders import is_folder_column
+from msdash.readers.sheets.matching import title
+from msdash.readers.sheets.tables import code_page_note, read_table
 
 
 def build_study(reading: Reading, name: str) -> Study:

@@ -14,7 +14,7 @@ from msdash.data.limits import Limits
 from msdash.data.sheet import Table
 from msdash.data.spectra import Kind, Spectrum
 from msdash.data.study import Skipped
-from msdash.readers.points import guess_kind, in_order, is_digitised, refill_zeros
+from msdash.readers.formats.points import guess_kind, in_order, is_digitised, refill_zeros
 
 _LARGEST = float(np.finfo(np.float32).max)
 

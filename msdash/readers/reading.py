@@ -13,15 +13,15 @@ from msdash.data.sheet import Table
 from msdash.data.spectra import Spectrum
 from msdash.data.study import Skipped
 from msdash.data.words import listed
-from msdash.readers import bruker
-from msdash.readers.archives import unpack
-from msdash.readers.entries import Entry, list_entries
+from msdash.readers.discovery.archives import unpack
+from msdash.readers.discovery.entries import Entry, list_entries
+from msdash.readers.discovery.own_results import without_own_results
+from msdash.readers.discovery.paths import natural
+from msdash.readers.discovery.streams import watched
 from msdash.readers.findings import Findings
-from msdash.readers.foreign import without_vendor_folders
-from msdash.readers.formats import read_entry
-from msdash.readers.names import natural
-from msdash.readers.own_results import without_own_results
-from msdash.readers.streams import watched
+from msdash.readers.formats import bruker
+from msdash.readers.formats.detection import read_entry
+from msdash.readers.formats.foreign import without_vendor_folders
 from msdash.threads import WORKERS, in_parallel
 
 _Job = Entry | bruker.Acquisition

@@ -10,11 +10,11 @@ from msdash.data.sheet import Sheet, folded
 from msdash.data.spectra import Spectrum
 from msdash.data.study import ImportReport, Skipped
 from msdash.data.words import listed
-from msdash.readers.draft import Draft
-from msdash.readers.folders import is_folder_column
-from msdash.readers.matching import title
-from msdash.readers.names import is_bruker, stem, user_folders
-from msdash.readers.tabular.numerals import is_missing
+from msdash.readers.discovery.paths import is_bruker, stem, user_folders
+from msdash.readers.formats.tabular.numerals import is_missing
+from msdash.readers.sheets.draft import Draft
+from msdash.readers.sheets.folders import is_folder_column
+from msdash.readers.sheets.matching import title
 
 
 def import_report(

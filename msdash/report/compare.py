@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 from itertools import starmap
 
-from msdash.analysis.comparison_checks import Shuffles, Sweep
-from msdash.analysis.q5_trial import MEASURES, Trial
-from msdash.analysis.standings import Choices, Standings
+from msdash.analysis.compare.checks import Shuffles, Sweep
+from msdash.analysis.compare.q5 import MEASURES, Q5Trial
+from msdash.analysis.compare.results import Choices, ComparisonResults
 from msdash.data.arrays import finite_or_none
 from msdash.figures import comparison, q5
 from msdash.figures.performance import confusion_figure
@@ -21,29 +21,31 @@ def joined(sections: Sequence[Section]) -> Section | None:
     return Section("Comparison of methods", parts=sections) if sections else None
 
 
-def methods_section(standings: Standings, choices: Choices, colours: Sequence[str]) -> Section:
-    paragraphs = [f"{standings.finding} {standings.expectation}".strip(), _procedure(standings)]
-    paragraphs += [f"{row.method.title}: {row.note}" for row in standings.rows if row.note]
+def methods_section(
+    results: ComparisonResults, choices: Choices, colours: Sequence[str]
+) -> Section:
+    paragraphs = [f"{results.finding} {results.expectation}".strip(), _procedure(results)]
+    paragraphs += [f"{row.method.title}: {row.note}" for row in results.rows if row.note]
     paragraphs += [
-        f"{each.method.title} was not run. {each.reason}" for each in standings.comparison.failures
+        f"{each.method.title} was not run. {each.reason}" for each in results.comparison.failures
     ]
     heading = "Classifiers on the same splits"
-    if not standings.rows:
+    if not results.rows:
         return Section(heading, paragraphs)
-    best, classes = standings.rows[0], standings.comparison.samples.classes
+    best, classes = results.rows[0], results.comparison.samples.classes
     figures = [
         ReportFigure(
             "method-errors",
             "Error in each split",
             "One dot for each split, beside always naming the largest class.",
-            comparison.split_boxes(standings, best),
+            comparison.split_boxes(results, best),
             wide=True,
         ),
         ReportFigure(
             "method-roc",
             f"ROC curve: {best.method.title}",
             "Each class against the rest." if classes[2:] else "The other methods are grey.",
-            comparison.method_rocs(standings, best, colours),
+            comparison.method_rocs(results, best, colours),
         ),
         ReportFigure(
             "method-confusion",
@@ -52,7 +54,7 @@ def methods_section(standings: Standings, choices: Choices, colours: Sequence[st
             confusion_figure(best.confusion, classes),
         ),
     ]
-    tables = [_standings_table(standings)]
+    tables = [_results_table(results)]
     if choices.methods:
         title, caption = "How often each peak was chosen", "The share of the splits that chose it."
         drawn = comparison.choice_map(choices)
@@ -66,14 +68,14 @@ def methods_section(standings: Standings, choices: Choices, colours: Sequence[st
     return Section(heading, paragraphs, figures, tables)
 
 
-def _procedure(standings: Standings) -> str:
-    plan = standings.comparison.plan
+def _procedure(results: ComparisonResults) -> str:
+    plan = results.comparison.plan
     text = (
-        f"All methods were tested on the same splits, by {standings.validation}, with each "
+        f"All methods were tested on the same splits, by {results.validation}, with each "
         "subject's samples kept together. Alignment, selection, scaling and tuning were repeated "
         "on the training samples of each split."
     )
-    if any(row.method.reads == "heights" for row in standings.rows):
+    if any(row.method.reads == "heights" for row in results.rows):
         number = f"at most {plan.top} peaks" if plan.top else "peaks"
         text += f" Classifiers on heights took {number} ranked {SELECTORS[plan.select].phrase}."
     return (
@@ -82,21 +84,21 @@ def _procedure(standings: Standings) -> str:
     )
 
 
-def _standings_table(standings: Standings) -> ReportTable:
+def _results_table(results: ComparisonResults) -> ReportTable:
     header = ["Method", "Error", "Low", "High", "AUC", "Sensitivity", "Specificity"]
     rows: list[list[Cell]] = [
         [
             *(row.method.title, *row.error, row.auc, row.sensitivity, row.specificity),
-            *(row.uses, row.p_value, standings.verdict(row)),
+            *(row.uses, row.p_value, results.verdict(row)),
         ]
-        for row in standings.rows
+        for row in results.rows
     ]
     header += ["Uses", "p against the best", "Verdict"]
     digest = Digest(
         [*header[:2], *header[4:8], "Against the best"],
         [
             [cells[0], with_interval(row.error), *cells[4:8], cells[-1]]
-            for row, cells in zip(standings.rows, rows, strict=True)
+            for row, cells in zip(results.rows, rows, strict=True)
         ],
         ["text", "share", "fixed", "share", "share", "text", "text"],
     )
@@ -132,7 +134,7 @@ def shuffles_section(shuffles: Shuffles) -> Section:
     return Section("Shuffled labels", [f"{shuffles.finding} {shuffles.expectation}"], [figure])
 
 
-def q5_section(trial: Trial, share: int, threshold: float, colours: Sequence[str]) -> Section:
+def q5_section(trial: Q5Trial, share: int, threshold: float, colours: Sequence[str]) -> Section:
     significance = trial.significance
     figures = [
         ReportFigure(
@@ -172,7 +174,7 @@ def q5_section(trial: Trial, share: int, threshold: float, colours: Sequence[str
     return Section("Q5, on whole spectra", list(filter(None, paragraphs)), figures, tables)
 
 
-def _q5_table(trial: Trial, threshold: float) -> ReportTable:
+def _q5_table(trial: Q5Trial, threshold: float) -> ReportTable:
     levels = sorted({*_PAPERS_THRESHOLDS, threshold})
     runs = [(share, level, run.at(level)) for share, run in trial.runs.items() for level in levels]
     header = [title for name in MEASURES for title in (name, f"{name} SD")]

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from msdash.analysis.finding import finding
-from msdash.analysis.honest import nested
-from msdash.analysis.overview import Overview
 from msdash.analysis.pipeline import Pipeline
-from msdash.analysis.warnings import find_warnings
+from msdash.analysis.quality.overview import Overview
+from msdash.analysis.quality.warnings import find_warnings
+from msdash.analysis.validate.nested import nested
 from msdash.report.cohort import cohort_section
 from msdash.report.explore import explore_section
 from msdash.report.markers import markers_section

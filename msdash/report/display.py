@@ -10,7 +10,7 @@ from msdash.report.section import Cell, Digest, Form, ReportTable
 from msdash.validation.metrics import Estimate
 
 _ROWS_HELD, _COLUMNS_HELD = 1000, 12
-_MOST_DIGITS = 3
+_MAX_DIGITS = 3
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ def with_interval(estimate: Estimate, form: Form = "share") -> str:
 def _share_digits(share: float) -> int:
     """The PPV of a rare disease is often under one percent, and its NPV all but a hundred."""
     gap = min(share, 1 - share)
-    return min(-math.floor(math.log10(100 * gap)), _MOST_DIGITS) if 1e-12 < gap < 0.01 else 0
+    return min(-math.floor(math.log10(100 * gap)), _MAX_DIGITS) if 1e-12 < gap < 0.01 else 0
 
 
 def _number(value: float) -> str:

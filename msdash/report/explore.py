@@ -8,7 +8,7 @@ from msdash.analysis.finding import finding, tuning_error
 from msdash.analysis.pipeline import Pipeline
 from msdash.figures import explore
 from msdash.figures.cv_curve import delta_shapes
-from msdash.figures.heatmap import MOST_ROWS
+from msdash.figures.heatmap import MAX_ROWS
 from msdash.figures.theme import Figure, mz_label
 from msdash.report.section import ReportFigure, ReportTable, Section
 
@@ -52,7 +52,7 @@ def explore_section(pipeline: Pipeline, peak: float | None = None) -> Section:
         drawn = _with_legend(explore.peak_spectra(pipeline, site), pipeline)
         figures.append(ReportFigure("strongest-peak", title, caption, drawn))
     caption = (
-        f"Up to {MOST_ROWS} peaks that Δ keeps. Each column is a sample; dark is above the split."
+        f"Up to {MAX_ROWS} peaks that Δ keeps. Each column is a sample; dark is above the split."
     )
     heatmap = _nameless_heatmap(pipeline)
     figures.append(ReportFigure(HEATMAP, "Surviving peaks", caption, heatmap, wide=True))

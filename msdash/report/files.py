@@ -7,10 +7,10 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from msdash.analysis.model_file import model_json
+from msdash.analysis.predict.model_file import model_json
 from msdash.data.errors import InputError
 from msdash.data.settings_file import SettingsFile
-from msdash.readers.own_results import REPORT_TITLE
+from msdash.readers.discovery.own_results import REPORT_TITLE
 from msdash.report.contents import Contents
 from msdash.report.document import report_html
 from msdash.report.spreadsheets import csv_bytes, excel_bytes

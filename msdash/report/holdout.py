@@ -3,8 +3,8 @@
 from datetime import datetime
 
 from msdash.analysis.finding import class_named
-from msdash.analysis.holdout import locked_samples, performance_of
-from msdash.data.study import Opening, Study
+from msdash.analysis.validate.holdout import locked_samples, performance_of
+from msdash.data.study import Evaluation, Study
 from msdash.data.words import counted, uncapitalised
 from msdash.report.display import with_interval
 from msdash.report.performance import figures_of, measures_table, predictions_table
@@ -17,15 +17,15 @@ def holdout_section(study: Study, classes: tuple[str, ...], prevalence: float | 
     """Nothing of the test set's samples is shown until it has been opened."""
     paragraphs, figures, tables = [" ".join(holdout_state(study, classes))], [], []
     finding = ""
-    if first := first_opening(study):
+    if first := first_evaluation(study):
         tested = performance_of(first)
         finding = f"At its first opening: {_misclassified(tested)}."
-        paragraphs.append(opening_verdict(first))
+        paragraphs.append(evaluation_verdict(first))
         figures += figures_of("test-set", "Test set: ", tested, study)
         tables.append(measures_table("test-set", "Test set performance", tested, prevalence))
         tables.append(predictions_table("test-set", "Test set", tested, first.names))
-    if study.openings:
-        tables.append(openings_table(study))
+    if study.evaluations:
+        tables.append(evaluations_table(study))
     return Section("The test set", paragraphs, figures, tables, finding=finding)
 
 
@@ -33,13 +33,13 @@ def holdout_state(study: Study, classes: tuple[str, ...]) -> list[str]:
     """What is locked, and how often a test set was opened."""
     if not study.holdout:
         return []
-    said, times = [], len(study.openings)
+    said, times = [], len(study.evaluations)
     if study.locked_rows:
         samples, _ = locked_samples(study, classes)
         sizes = zip(samples.class_sizes.tolist(), classes, strict=True)
         held = ", ".join(f"{size:,} {class_named(name)}" for size, name in sizes)
         said.append(f"The locked test set holds {held}. {study.holdout.description}")
-    own = sum(each.rows == study.locked_rows for each in study.openings)
+    own = sum(each.rows == study.locked_rows for each in study.evaluations)
     if not times:
         said.append("It has not been opened.")
     if own:
@@ -53,16 +53,16 @@ def holdout_state(study: Study, classes: tuple[str, ...]) -> list[str]:
     return said
 
 
-def first_opening(study: Study) -> Opening | None:
-    return next((each for each in study.openings if each.rows == study.locked_rows), None)
+def first_evaluation(study: Study) -> Evaluation | None:
+    return next((each for each in study.evaluations if each.rows == study.locked_rows), None)
 
 
-def opening_verdict(opening: Opening) -> str:
-    unfair = f" {counted(opening.left_out, 'sample')} shared a subject with the training samples"
+def evaluation_verdict(evaluation: Evaluation) -> str:
+    unfair = f" {counted(evaluation.left_out, 'sample')} shared a subject with the training samples"
     return (
-        f"Opened on {_when(opening)}, with the model of that moment ({_model(opening)}): "
-        f"{_misclassified(performance_of(opening))}."
-        f"{f'{unfair} and went untested.' if opening.left_out else ''}"
+        f"Opened on {_when(evaluation)}, with the model of that moment ({_model(evaluation)}): "
+        f"{_misclassified(performance_of(evaluation))}."
+        f"{f'{unfair} and went untested.' if evaluation.left_out else ''}"
     )
 
 
@@ -72,7 +72,7 @@ def _misclassified(tested: Performance) -> str:
     return f"{wrong:,} of {samples} misclassified, or {with_interval(tested.error)}"
 
 
-def openings_table(study: Study) -> ReportTable:
+def evaluations_table(study: Study) -> ReportTable:
     rows: list[list[Cell]] = [
         [
             _when(each),
@@ -81,21 +81,21 @@ def openings_table(study: Study) -> ReportTable:
             len(each.y),
             *performance_of(each).error,
         ]
-        for each in study.openings
+        for each in study.evaluations
     ]
     header = ["Opened", "Test set", "Model", "Samples", "Error", "Low", "High"]
     forms: list[Form] = ["text", "text", "text", "count", "share", "share", "share"]
     return ReportTable("test-set-openings", "Openings of the test set", header, rows, forms)
 
 
-def _model(opening: Opening) -> str:
-    settings = described(opening.settings)
-    kept = f"Δ {opening.settings.delta:g}, {counted(opening.peaks, 'peak')}"
+def _model(evaluation: Evaluation) -> str:
+    settings = described(evaluation.settings)
+    kept = f"Δ {evaluation.settings.delta:g}, {counted(evaluation.peaks, 'peak')}"
     return f"{uncapitalised(settings)}, {kept}"
 
 
-def _when(opening: Opening) -> str:
-    return datetime.fromisoformat(opening.time).strftime("%Y-%m-%d at %H:%M UTC")
+def _when(evaluation: Evaluation) -> str:
+    return datetime.fromisoformat(evaluation.time).strftime("%Y-%m-%d at %H:%M UTC")
 
 
 def _times(count: int) -> str:

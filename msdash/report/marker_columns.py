@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from msdash.analysis.markers import directions, folds_choosing, ranks, statistics, tests_used
+from msdash.analysis.markers.sites import directions, folds_choosing, ranks, statistics, tests_used
 from msdash.analysis.pipeline import Pipeline
 from msdash.markers.statistics import benjamini_hochberg, ratio
 from msdash.report.section import Cell, Digest, Form, ReportTable

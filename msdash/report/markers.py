@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from msdash.analysis.markers import counting_sentence, discovery_sentence, tests_used
+from msdash.analysis.markers.published import Standing
+from msdash.analysis.markers.sites import counting_sentence, discovery_sentence, tests_used
+from msdash.analysis.markers.spiking import Spiking
 from msdash.analysis.pipeline import Pipeline
-from msdash.analysis.published import Standing
-from msdash.analysis.spiking import Spiking
 from msdash.data.words import uncapitalised
 from msdash.figures import markers as figures
 from msdash.figures.spiking import spiking_figure

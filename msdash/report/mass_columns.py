@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from msdash.analysis.markers.published import DIFFERS, DIFFERS_IN_LIST, Standing, chance_of_a_site
 from msdash.analysis.pipeline import Pipeline
-from msdash.analysis.published import DIFFERS, DIFFERS_IN_LIST, Standing, chance_of_a_site
 from msdash.markers.masses import Leads, MassList, Match, Search
 from msdash.report.marker_columns import Column, marker_columns
 

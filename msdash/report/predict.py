@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from msdash.analysis.external import External, external_validation, not_counted
-from msdash.analysis.methods import METHODS
-from msdash.analysis.prediction import PPC, Answer, Prediction
+from msdash.analysis.learners.learner import METHODS
+from msdash.analysis.predict.external import External, external_validation, not_counted
+from msdash.analysis.predict.prediction import PPC, Answer, Prediction
 from msdash.data.study import Study
 from msdash.data.words import counted, listed
 from msdash.figures.predictions import calls_figure
@@ -75,11 +75,11 @@ def cautions(prediction: Prediction) -> list[str]:
         said.append("The model learned from shuffled labels, so its answers mean nothing.")
     if prediction.method == PPC and not model.selected.any():
         said.append("At this Δ no peak is left: every sample just gets the classes' sizes.")
-    elif prediction.method == PPC and model.surest < 1 / len(model.classes) + _CROWDED:
+    elif prediction.method == PPC and model.top_probability < 1 / len(model.classes) + _CROWDED:
         said.append(
-            f"Δ shrinks the peaks so far that even a textbook case gets only {model.surest:.1%}. "
-            "That does not make the calls less right. To tell sure calls from unsure ones, lower Δ "
-            "or use another method."
+            f"Δ shrinks the peaks so far that even a textbook case gets only "
+            f"{model.top_probability:.1%}. That does not make the calls less right. To tell sure "
+            "calls from unsure ones, lower Δ or use another method."
         )
     if model.simulated:
         said.append("The model learned from simulated spectra.")
@@ -103,9 +103,11 @@ def remarks(answer: Answer) -> list[str]:
     return said
 
 
-def deciding_peaks(answer: Answer) -> str:
-    votes = [vote for vote in answer.verdict.votes if vote.weight > 0] if answer.verdict else []
-    return ", ".join(f"{mz_label(vote.mz)} {vote.level}" for vote in votes[:_PEAKS_NAMED])
+def contributing_peaks(answer: Answer) -> str:
+    contributions = (
+        [each for each in answer.verdict.contributions if each.weight > 0] if answer.verdict else []
+    )
+    return ", ".join(f"{mz_label(each.mz)} {each.level}" for each in contributions[:_PEAKS_NAMED])
 
 
 def predictions_table(prediction: Prediction, threshold: float) -> ReportTable:
@@ -120,7 +122,7 @@ def predictions_table(prediction: Prediction, threshold: float) -> ReportTable:
             None if called is None else classes[called],
             *(shares or [None] * len(classes)),
             answer.label,
-            deciding_peaks(answer),
+            contributing_peaks(answer),
             " ".join(remarks(answer)),
         ]
 

@@ -5,7 +5,7 @@ import numpy as np
 from msdash.analysis.finding import percent_range
 from msdash.analysis.serial.pipeline import Cohort, Serial
 from msdash.analysis.serial.summary import cautions, left_out_sentence, used_sentence
-from msdash.analysis.serial.verdict import honest_error, verdict
+from msdash.analysis.serial.verdict import nested_error, verdict
 from msdash.data.arrays import finite_or_none
 from msdash.figures import serial as figures
 from msdash.report.section import Cell, Digest, Form, ReportFigure, ReportTable, Section
@@ -129,9 +129,9 @@ def _method(rule: Rule) -> str:
     )
 
 
-def _honest_errors(serial: Serial, found: Search) -> str:
+def _nested_errors(serial: Serial, found: Search) -> str:
     choices = found.with_history, found.level_only
-    errors = [honest_error(one, serial.moments).error for one in choices]
+    errors = [nested_error(one, serial.moments).error for one in choices]
     with_history, level = (f"{e.value:.0%} (95% interval {percent_range(e)})" for e in errors)
     return (
         f"The mean of missed cases and false alarms was {with_history} with history and {level} "
@@ -144,7 +144,7 @@ def serial_section(serial: Serial, found: Search | None) -> Section:
     """`found` is None if the markers have not been ranked under these choices."""
     curves = serial.curves()
     paragraphs = [
-        _honest_errors(serial, found) if found else _UNRANKED,
+        _nested_errors(serial, found) if found else _UNRANKED,
         _moments(serial),
         _method(serial.rule),
         " ".join([*cautions(serial), *serial.cohort.reading.notes]),

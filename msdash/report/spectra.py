@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from msdash.analysis.overview import Overview
+from msdash.analysis.quality.overview import Overview
 from msdash.figures import spectra as figures
 from msdash.figures.theme import Figure
 from msdash.report.section import Cell, Form, ReportFigure, ReportTable, Section
@@ -11,7 +11,7 @@ _WORDED = ("Spectrum", "Class", "Stands out")
 
 
 def spectra_section(overview: Overview) -> Section:
-    outliers, excluded = overview.likeness.outliers, overview.study.sheet.excluded
+    outliers, excluded = overview.similarity.outliers, overview.study.sheet.excluded
     text = (
         f"Of {len(overview.samples):,} spectra, {f'{len(outliers):,}' if outliers else 'none'} "
         "stood out as empty, flat, unlike the others or not calibrated."
@@ -27,7 +27,7 @@ def spectra_section(overview: Overview) -> Section:
 def _figures(overview: Overview) -> list[ReportFigure]:
     window, groups = overview.mz_range, overview.groups
     numbers = [f"Spectrum {index + 1}" for index in range(len(overview.samples))]
-    typical = int(overview.samples.rows[overview.likeness.correlation.argmax()])
+    typical = int(overview.samples.rows[overview.similarity.correlation.argmax()])
     by_class = figures.Arrangement.by(overview, groups)
     return [
         ReportFigure(
@@ -64,7 +64,7 @@ def _with_legend(figure: Figure) -> Figure:
 
 
 def _quality_table(overview: Overview) -> ReportTable:
-    groups, outliers = overview.groups, overview.likeness.outliers
+    groups, outliers = overview.groups, overview.similarity.outliers
     values = np.column_stack(list(figures.measures(overview).values()))
     rows: list[list[Cell]] = [
         [

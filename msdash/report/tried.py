@@ -1,7 +1,7 @@
 """The settings that were tried, in words."""
 
-from msdash.analysis.honest import Nested, folds_choosing
 from msdash.analysis.pipeline import Pipeline
+from msdash.analysis.validate.nested import Nested, folds_choosing
 from msdash.data.presets import PRESETS
 from msdash.data.settings import Settings, note_of
 from msdash.data.words import uncapitalised

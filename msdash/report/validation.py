@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from msdash.analysis.balance import unequal_classes
 from msdash.analysis.finding import headline, tuning_error
-from msdash.analysis.honest import Nested, searched_errors
 from msdash.analysis.pipeline import Pipeline
-from msdash.analysis.tried import search_grid, seen_with_these_labels
+from msdash.analysis.validate.balance import unequal_classes
+from msdash.analysis.validate.nested import Nested, searched_errors
+from msdash.analysis.validate.tried import search_grid, seen_with_these_labels
 from msdash.data.words import counted
 from msdash.figures.validate import permutation_figure, search_figure
 from msdash.report.holdout import (
@@ -56,7 +56,7 @@ def validation_section(
         paragraphs.append(permutation_verdict(permutation))
         histogram = permutation_figure(permutation, performance.y.size)
         figures.append(ReportFigure("permutation", "Permutation test", PERMUTATION, histogram))
-    tested = study.holdout or study.openings
+    tested = study.holdout or study.evaluations
     parts = [holdout_section(study, performance.classes, prevalence)] if tested else []
     return Section("Validation", paragraphs, figures, tables, parts)
 

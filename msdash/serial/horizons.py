@@ -10,7 +10,7 @@ from msdash.serial.neighbours import Candidate, error_types, vote
 from msdash.serial.options import Rule
 from msdash.serial.visits import Visits, select_moments
 
-_MOST_STEPS = 14
+_MAX_STEPS = 14
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +36,7 @@ def horizon_curve(visits: Visits, scores: Floats, candidate: Candidate, rule: Ru
     """At round horizons and the chosen one, wherever two cases have a moment."""
     every = select_moments(visits, rule.history, math.inf)
     lead = -visits.years[every.visit[visits.diagnosed[every.subject]]].min(initial=0)
-    step = round_step(lead / _MOST_STEPS)
+    step = round_step(lead / _MAX_STEPS)
     horizons = np.unique([*(step * np.arange(math.ceil(lead / step) + 1)).round(9), rule.horizon])
     points = []
     for horizon in horizons:

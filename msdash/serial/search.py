@@ -16,7 +16,7 @@ from msdash.data.progress import Progress, part_of
 from msdash.serial.neighbours import Candidate, error_types, vote
 from msdash.serial.options import Rule
 from msdash.serial.visits import Moments
-from msdash.validation.folds import assign_folds
+from msdash.validation.resampling import assign_folds
 
 SHORTLIST = 6
 """Pairs are made of this many best markers, chosen anew in each fold."""
@@ -85,7 +85,7 @@ def training_sets(moments: Moments) -> Bools:
 
 
 def search(scores: Floats, moments: Moments, rule: Rule, progress: Progress) -> Search:
-    contest, markers = _Contest(scores, moments, rule), competing_markers(scores, moments).tolist()
+    contest, markers = _Rivals(scores, moments, rule), competing_markers(scores, moments).tolist()
     alone, paired = (
         [letters for letters in sets if rule.history > 1 or "S" not in letters]
         for sets in (_ALONE, _PAIRED)
@@ -126,7 +126,7 @@ def _pairs(markers: list[int], errors: Floats, sets: Sequence[str]) -> _Entries:
     }
 
 
-class _Contest:
+class _Rivals:
     """Each candidate's leave-one-subject-out error among the training moments of each fold."""
 
     def __init__(self, scores: Floats, moments: Moments, rule: Rule) -> None:

@@ -10,10 +10,10 @@ from msdash.data.arrays import Floats, Ints
 from msdash.data.peaks import Peaks
 from msdash.data.progress import Progress, silent
 from msdash.data.settings import Settings
-from msdash.models.centroids import delta_grid, likeliest
+from msdash.models.centroids import delta_grid, predicted_class
 from msdash.models.ppc import fit_ppc
 from msdash.threads import WORKERS, in_parallel
-from msdash.validation.folds import assign_folds
+from msdash.validation.resampling import assign_folds
 
 # With fewer, too little is left to learn from; with more, there are too many pairs of folds.
 _FOLDS_THAT_SERVE_INSIDE = range(5, 21)
@@ -62,14 +62,14 @@ def run_trial(
                 if fold_of[test[0]] == fold:
                     outer[:, test] = probabilities
                 else:
-                    inner_wrong[fold] += (likeliest(probabilities) != y[test]).sum(axis=1)
+                    inner_wrong[fold] += (predicted_class(probabilities) != y[test]).sum(axis=1)
 
     largest_best = (deltas.size - 1 - inner_wrong[:, ::-1].argmin(axis=1))[fold_of]
     return Trial(
         inner_error=(inner_wrong.min(axis=1) / (y.size - np.bincount(fold_of)))[fold_of],
         delta=deltas[largest_best],
         probabilities=outer[largest_best, np.arange(y.size)],
-        curve=(likeliest(outer) != y).mean(axis=1),
+        curve=(predicted_class(outer) != y).mean(axis=1),
     )
 
 

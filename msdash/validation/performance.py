@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from msdash.data.arrays import Floats, Ints
-from msdash.models.centroids import likeliest
+from msdash.models.centroids import predicted_class
 from msdash.validation import metrics
 from msdash.validation.metrics import Estimate
 
@@ -28,7 +28,7 @@ class Performance:
 
     @property
     def predicted(self) -> Ints:
-        return likeliest(self.probabilities)
+        return predicted_class(self.probabilities)
 
     @property
     def error(self) -> Estimate:

@@ -9,10 +9,9 @@ from msdash.data.arrays import Bools, Floats, Ints
 from msdash.data.peaks import Peaks
 from msdash.data.progress import Progress, part_of, silent
 from msdash.data.settings import Settings
-from msdash.models.centroids import likeliest
-from msdash.validation.folds import assign_folds
+from msdash.models.centroids import predicted_class
 from msdash.validation.nested import run_trial
-from msdash.validation.shuffle import shuffle_labels
+from msdash.validation.resampling import assign_folds, shuffle_labels
 
 _STREAM = 7
 _TIE = 1e-12
@@ -55,7 +54,7 @@ def shuffled_trials(
         step = part_of(progress, number / shuffles, (number + 1) / shuffles)
         trial = run_trial(peaks, labels, subject, fold_of, settings, step)
         inner_error[number] = trial.inner_error
-        wrong[number] = likeliest(trial.probabilities) != labels
+        wrong[number] = predicted_class(trial.probabilities) != labels
     return inner_error, wrong
 
 

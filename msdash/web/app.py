@@ -27,7 +27,7 @@ _INDEX = """<!DOCTYPE html>
 <link rel="icon" type="image/svg+xml" href="/assets/icon.svg">{%css%}</head>
 <body>{%app_entry%}
 <noscript>msdash needs JavaScript.</noscript>
-<footer><script src="/assets/natives.js"></script>{%config%}{%scripts%}
+<footer><script src="/assets/builtins.js"></script>{%config%}{%scripts%}
 <script src="/_dash-component-suites/plotly/package_data/plotly.min.js"></script>
 {%renderer%}</footer></body>
 </html>"""

@@ -13,12 +13,12 @@ def grid_height(rows: int, most: int, headers: int = 1) -> int:
     return headers * HEADER_HEIGHT + round(ROW_HEIGHT * min(max(rows, 1), most + 0.5)) + _BORDERS
 
 
-def text_column(field: str, title: str, least_width: int, flex: int = 1, **more: Any) -> Column:
-    sizes = {"flex": flex, "minWidth": least_width}
+def text_column(field: str, title: str, min_width: int, flex: int = 1, **more: Any) -> Column:
+    sizes = {"flex": flex, "minWidth": min_width}
     return {"field": field, "headerName": title, "tooltipField": field, **sizes, **more}
 
 
-def number_column(field: str, title: str, pattern: str, least_width: int = 66) -> Column:
+def number_column(field: str, title: str, pattern: str, min_width: int = 66) -> Column:
     """`pattern` is JavaScript that gives a d3 format."""
     shown = f"params.value == null ? '' : d3.format({pattern})(params.value)"
     return {
@@ -27,7 +27,7 @@ def number_column(field: str, title: str, pattern: str, least_width: int = 66) -
         "type": "rightAligned",
         "cellDataType": "number",
         "flex": 1,
-        "minWidth": max(least_width, 22 + 7 * len(title)),
+        "minWidth": max(min_width, 22 + 7 * len(title)),
         "valueFormatter": {"function": shown},
     }
 

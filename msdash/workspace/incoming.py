@@ -19,8 +19,8 @@ from typing import IO
 from msdash.data.errors import InputError
 from msdash.data.limits import Limits
 from msdash.data.study import Skipped
-from msdash.readers.entries import is_litter
-from msdash.readers.names import printable
+from msdash.readers.discovery.entries import is_litter
+from msdash.readers.discovery.paths import printable
 from msdash.workspace.files import windows_name
 
 SOURCE = "The upload"

@@ -12,7 +12,7 @@ import numpy as np
 T = TypeVar("T")
 
 # Results of small studies weigh next to nothing; this keeps their number from growing for ever.
-_LEAST_BYTES = 2**16
+_MIN_BYTES = 2**16
 
 
 class MemoryCache:
@@ -47,7 +47,7 @@ class MemoryCache:
             self._entries.clear()
 
     def _store(self, key: Hashable, value: Any) -> None:
-        size = max(_bytes_in(value), _LEAST_BYTES)
+        size = max(_bytes_in(value), _MIN_BYTES)
         with self._lock:
             self._entries[key] = (value, size)
             while True:

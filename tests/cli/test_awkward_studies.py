@@ -7,8 +7,8 @@ import pytest
 
 import msdash
 from msdash.cli import main
+from tests.analysis.validate.peak_lists import peak_study, with_column
 from tests.preprocess.planted import MZ, as_spectrum, spectrum, study_of
-from tests.validation.peak_lists import peak_study, with_column
 from tests.workspace.studies import write_bundle
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")

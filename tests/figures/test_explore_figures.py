@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from msdash.analysis.closeup import CloseUp
+from msdash.analysis.markers.peak_window import PeakWindow
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.settings import Settings
 from msdash.figures import explore
@@ -55,8 +55,8 @@ def test_the_veil_covers_the_panels_that_delta_drops(pipeline):
 
 def test_no_class_hides_another_in_a_table_of_peaks():
     listed = [(np.array([10.0, 1000, 5000]), np.array([99, height, 99])) for height in (1, 2, 4)]
-    closeup = CloseUp((990, 1010), (997, 1003), 1.5, np.array([0, 1, 1]), listed, None)
-    figure = peak_figure(closeup, ("a", "b"), ("#000000", "#ff0000"))
+    peak_window = PeakWindow((990, 1010), (997, 1003), 1.5, np.array([0, 1, 1]), listed, None)
+    figure = peak_figure(peak_window, ("a", "b"), ("#000000", "#ff0000"))
     assert go.Figure(figure).data
     (x_a, y_a), (x_b, y_b) = ([unpacked(each[k]) for k in "xy"] for each in figure["data"][:2])
     assert 997 < x_a[0] < x_b[0] == x_b[1] < 1003
@@ -66,8 +66,8 @@ def test_no_class_hides_another_in_a_table_of_peaks():
 def test_a_peak_on_a_high_baseline_fills_the_raw_strip():
     mz, bump = np.array([995.0, 1000, 1005]), np.array([0.0, 50, 0])
     raw, smoothed = [(mz, 9000 + bump), (mz, 200 + bump)], [(mz, bump)] * 2
-    closeup = CloseUp((990, 1010), (997, 1003), 1.5, np.array([0, 0]), raw, smoothed)
-    curves, _ = peak_figure(closeup, ("a",), ("#000000",))["data"]
+    peak_window = PeakWindow((990, 1010), (997, 1003), 1.5, np.array([0, 0]), raw, smoothed)
+    curves, _ = peak_figure(peak_window, ("a",), ("#000000",))["data"]
     assert np.ptp(unpacked(curves["y"])[:3]) == pytest.approx(0.4)
 
 

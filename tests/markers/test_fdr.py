@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 
 from msdash.markers.fdr import PERMUTATIONS, best_scores, false_discoveries
 from msdash.models.splits import fit_splits
-from msdash.validation.shuffle import shuffle_labels
+from msdash.validation.resampling import shuffle_labels
 
 
 def discover(heights, y, subject, seed=0):

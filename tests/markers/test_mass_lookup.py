@@ -9,8 +9,8 @@ from numpy.testing import assert_allclose
 
 from msdash.data.errors import InputError
 from msdash.markers.masses import MassList, Search, look_up, sequence_masses
-from msdash.readers.mass_lists import read_mass_file, read_mass_text
-from msdash.readers.typed_masses import read_masses
+from msdash.readers.masses.mass_lists import read_mass_file, read_mass_text
+from msdash.readers.masses.typed_masses import read_masses
 from msdash.report.spreadsheets import excel_bytes
 from msdash.workspace.mass_list import save_mass_list, stored_mass_list
 

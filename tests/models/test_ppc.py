@@ -11,7 +11,7 @@ from hypothesis.extra.numpy import arrays
 
 from msdash.data.peaks import Peaks
 from msdash.data.settings import Settings
-from msdash.models.centroids import class_probabilities, likeliest, shrink, vanishing_delta
+from msdash.models.centroids import class_probabilities, predicted_class, shrink, vanishing_delta
 from msdash.models.ppc import fit_ppc
 from msdash.models.splits import fit_splits, shares_above
 from msdash.peaks.match import heights_at
@@ -79,7 +79,7 @@ def test_predictions_are_those_of_r(r, metric):
     decided = ordered[..., -1] - ordered[..., -2] > 1e-9
     expected = np.array(r["predicted_class"][{"squared": "euclidean"}.get(metric, metric)])
     assert decided.mean() > 0.8
-    np.testing.assert_array_equal(likeliest(probabilities)[decided], expected[decided])
+    np.testing.assert_array_equal(predicted_class(probabilities)[decided], expected[decided])
 
 
 def test_table_1_of_the_paper():
@@ -96,7 +96,7 @@ def test_table_1_of_the_paper():
     features = np.array([[1, 0, 0, 1, 0, 0, 0, 0, 1]], dtype=bool)
     deltas, sizes = np.array([0, 0.19]), np.array([42, 47])
     probabilities = class_probabilities(features, shares, sizes, deltas, "squared")
-    assert likeliest(probabilities).tolist() == [[1], [1]]
+    assert predicted_class(probabilities).tolist() == [[1], [1]]
     closeness = np.exp(-((features.T - shares) ** 2).sum(axis=0) / 2)
     np.testing.assert_allclose(probabilities[0, 0], closeness / closeness.sum())
 
@@ -104,7 +104,7 @@ def test_table_1_of_the_paper():
 def test_with_no_peak_left_the_largest_class_is_predicted():
     shares, features = np.array([[0.9, 0.2, 0.1]]), np.array([[True], [False]])
     answer = class_probabilities(features, shares, np.array([3, 9, 4]), np.array([0.6]), "squared")
-    assert likeliest(answer).tolist() == [[1, 1]]
+    assert predicted_class(answer).tolist() == [[1, 1]]
 
 
 @given(arrays(float, (12, 3), elements=st.sampled_from([0, 0, 0.5, 1, 2, 3.5, 7, 11])))

@@ -63,9 +63,9 @@ def test_a_window_drops_its_upper_points_until_the_rest_agree():
 
 def test_gcv_narrows_the_bandwidth_for_a_wavy_baseline():
     fit, position = LocalLinear(MZ.size, 12.0), np.arange(MZ.size)
-    for truth, most_error in ((position / 50, 0.3), (20 * np.sin(position / 300), 1.0)):
+    for truth, max_error in ((position / 50, 0.3), (20 * np.sin(position / 300), 1.0)):
         # No one bandwidth could do both: the first needs over 1000 points, the second under 300.
-        assert np.abs(fit(block(truth + noise()))[0] - truth).mean() < most_error
+        assert np.abs(fit(block(truth + noise()))[0] - truth).mean() < max_error
 
 
 def test_the_band_holds_the_whole_true_line_in_nearly_all_spectra():

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import msdash
-from msdash.analysis.holdout import open_test_set
-from msdash.analysis.honest import nested, nested_key
 from msdash.analysis.pipeline import Pipeline, peaks_of_new_spectra
+from msdash.analysis.validate.holdout import evaluate_test_set
+from msdash.analysis.validate.nested import nested, nested_key
 from msdash.data.errors import InputError
 from msdash.data.settings import Settings
 from msdash.data.study import Holdout
@@ -171,7 +171,7 @@ def test_the_honest_error_follows_the_pairing_of_a_calibration_tried_earlier():
 def test_a_locked_calibrant_is_not_tested_as_a_sample():
     study, calibrated = with_classed_calibrants()
     locked = study.replace(holdout=Holdout(rows={0, 6}, description=""))
-    assert open_test_set(Pipeline(locked, calibrated)).names == ("s0",)
+    assert evaluate_test_set(Pipeline(locked, calibrated)).names == ("s0",)
 
 
 def test_a_folder_with_a_calibrant_file_needs_no_more_than_the_masses(tmp_path):

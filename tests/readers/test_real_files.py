@@ -8,7 +8,7 @@ import pytest
 
 from msdash.readers.assemble import load_study
 from msdash.readers.reading import read_paths
-from msdash.readers.tables import read_table
+from msdash.readers.sheets.tables import read_table
 
 pytestmark = pytest.mark.realdata
 

@@ -6,13 +6,13 @@ from scipy.stats import mannwhitneyu
 from sklearn.metrics import roc_auc_score
 from sklearn.neighbors import NearestNeighbors
 
-from msdash.analysis.serial.verdict import honest_error
+from msdash.analysis.serial.verdict import nested_error
 from msdash.data.progress import silent
 from msdash.serial.features import FEATURES, history_features, normal_scores
 from msdash.serial.neighbours import vote
 from msdash.serial.options import Rule
 from msdash.serial.search import search, training_sets
-from tests.serial.tables import analyse, screening
+from tests.analysis.serial.tables import analyse, screening
 
 NAN = np.nan
 
@@ -105,7 +105,7 @@ def test_on_noise_the_best_flatters_and_the_honest_error_does_not():
         noise = analyse(screening(subjects=40, markers=3, seed=seed))
         found = noise.search(silent)
         best.append(found.ranking[0].error)
-        honest.append(honest_error(found.with_history, noise.moments).error.value)
+        honest.append(nested_error(found.with_history, noise.moments).error.value)
     assert np.mean(best) < 0.4
     assert np.mean(honest) == pytest.approx(0.5, abs=0.06)
 

@@ -9,8 +9,8 @@ from msdash.data.limits import Limits
 from msdash.data.samples import control_first
 from msdash.data.sheet import folded, one_spelling
 from msdash.data.words import listed
-from msdash.readers.dates import is_date
-from msdash.readers.roles import guess_roles
+from msdash.readers.sheets.dates import is_date
+from msdash.readers.sheets.roles import guess_roles
 from msdash.readers.vocabulary import names_date, names_file, role_of, words
 from msdash.serial.options import NONE, Columns, Question, Unit
 

@@ -18,8 +18,8 @@ from msdash.data.errors import InputError
 from msdash.data.groups import group_sums
 from msdash.data.sheet import one_spelling
 from msdash.data.words import listed
-from msdash.readers.names import natural
-from msdash.readers.tabular.numerals import bare
+from msdash.readers.discovery.paths import natural
+from msdash.readers.formats.tabular.numerals import bare
 from msdash.serial.options import Columns, MissingColumn
 from msdash.serial.visits import SAME_TIME, Visits
 

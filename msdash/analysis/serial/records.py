@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from msdash.data.arrays import Floats
-from msdash.data.samples import open_rows
+from msdash.data.samples import training_rows
 from msdash.data.sheet import Roles, Table, column_named, folded
 from msdash.data.study import Study
-from msdash.readers.folders import is_folder_column
-from msdash.readers.names import is_bruker
-from msdash.readers.tabular.numerals import Notation, bare, is_missing, is_number
+from msdash.readers.discovery.paths import is_bruker
+from msdash.readers.formats.tabular.numerals import Notation, bare, is_missing, is_number
+from msdash.readers.sheets.folders import is_folder_column
 from msdash.readers.vocabulary import names_spectra
 from msdash.serial.options import Question
 from msdash.workspace.memory import RECENT
@@ -49,7 +49,7 @@ def records_of(study: Study) -> Records:
         return Records(study.name, {})
     if not study.spectra:
         return RECENT.get(("serial records", study.tables), lambda: _of_tables(study.tables))
-    sheet, rows = study.sheet, open_rows(study)
+    sheet, rows = study.sheet, training_rows(study)
     columns = {
         name: _blanked(name, [cells[row] for row in rows], sheet.roles.label)
         for name, cells in sheet.columns.items()

@@ -3,7 +3,7 @@
 from typing import Any
 
 from msdash.analysis.serial.pipeline import Serial
-from msdash.analysis.serial.verdict import history_gain, honest_error, verdict
+from msdash.analysis.serial.verdict import history_gain, nested_error, verdict
 from msdash.data.arrays import finite_or_none
 from msdash.data.words import listed
 from msdash.serial.horizons import HorizonCurve
@@ -142,7 +142,7 @@ def _candidate(candidate: Candidate, names: tuple[str, ...]) -> dict[str, Any]:
 
 
 def _nested(serial: Serial, choice: Choice) -> dict[str, Any]:
-    honest = honest_error(choice, serial.moments)
+    honest = nested_error(choice, serial.moments)
     return {
         **dict(zip(("error", "low", "high"), honest.error, strict=True)),
         "missed": finite_or_none(honest.missed),

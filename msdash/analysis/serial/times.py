@@ -10,7 +10,7 @@ from msdash.analysis.serial.columns import holds_dates, is_relative, spelled, un
 from msdash.analysis.serial.records import Cells, Records, read_numbers
 from msdash.data.arrays import Bools, Floats
 from msdash.data.errors import InputError
-from msdash.readers.dates import is_date, possible_orders, read_date
+from msdash.readers.sheets.dates import is_date, possible_orders, read_date
 from msdash.serial.options import Columns, DateOrder, Direction, Question, Unit
 
 _PER_YEAR: dict[Unit, float] = {

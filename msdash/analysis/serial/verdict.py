@@ -15,13 +15,13 @@ CHANCE = 0.5
 
 
 @dataclass(frozen=True)
-class Honest:
+class NestedError:
     error: Estimate
     missed: float
     false_alarms: float
 
 
-def honest_error(choice: Choice, moments: Moments) -> Honest:
+def nested_error(choice: Choice, moments: Moments) -> NestedError:
     """The two classes' intervals are joined by their variances (Zou and Donner 2008)."""
     parts = []
     for side in (True, False):
@@ -32,7 +32,7 @@ def honest_error(choice: Choice, moments: Moments) -> Honest:
     error = float(value.mean())
     below, above = (float(np.hypot(*(bound - value))) / 2 for bound in (low, high))
     interval = Estimate(error, max(error - below, 0.0), min(error + above, 1.0))
-    return Honest(interval, *map(float, error_types(choice.alarm, moments.is_case)))
+    return NestedError(interval, *map(float, error_types(choice.alarm, moments.is_case)))
 
 
 def history_gain(found: Search, moments: Moments) -> Estimate:
@@ -56,7 +56,7 @@ def history_gain(found: Search, moments: Moments) -> Estimate:
 
 def verdict(found: Search, moments: Moments) -> str:
     best = min(
-        honest_error(one, moments).error.high for one in (found.with_history, found.level_only)
+        nested_error(one, moments).error.high for one in (found.with_history, found.level_only)
     )
     if best >= CHANCE:
         return "No marker clearly warns of the diagnosis, with its history or without."

@@ -10,7 +10,7 @@ from msdash.models.centroids import (
     class_probabilities,
     delta_grid,
     favoured_delta,
-    likeliest,
+    predicted_class,
     vanishing_delta,
 )
 from msdash.models.classifiers.trees import pruned_tree
@@ -78,7 +78,7 @@ def _choose_delta(training: Training) -> float:
     wrong = []
     for part in training.inner_parts():
         _, predict = _fit(training, x[part], y[part])
-        wrong.append(likeliest(predict(x[~part], deltas)) != y[~part])
+        wrong.append(predicted_class(predict(x[~part], deltas)) != y[~part])
         training.pause()
     if not wrong:
         return 0.0

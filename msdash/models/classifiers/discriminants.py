@@ -12,9 +12,9 @@ from msdash.models.tuning import decision_scores, one_by_one, softmax, tuned
 _KERNEL_RADIUS = 0.5
 _SINGULAR, _RIDGE = 1e-4, 0.1
 # A peak that one class never has would otherwise have no variance there, and decide alone.
-_LEAST_VARIANCE = 0.01
+_MIN_VARIANCE = 0.01
 # Inverting the covariance of more peaks takes seconds in each fold.
-_MOST_PEAKS = 500
+_MAX_PEAKS = 500
 
 
 class Covariance:
@@ -57,7 +57,7 @@ def lda(training: Training) -> Model:
     "shrinkage-lda",
     "Shrinkage LDA",
     "LDA with the covariance shrunk by Ledoit and Wolf's rule, so that it can take many peaks.",
-    peaks=_MOST_PEAKS,
+    peaks=_MAX_PEAKS,
 )
 def shrinkage_lda(training: Training) -> Model:
     from sklearn.covariance import ledoit_wolf
@@ -66,7 +66,7 @@ def shrinkage_lda(training: Training) -> Model:
         # scikit-learn's own shrinks each class apart, which a small class cannot bear.
         residuals, sizes = within_classes(x, y), np.bincount(y)
         # Only the correlations are shrunk: a marker's small spread within classes is its worth.
-        sd = np.sqrt(residuals.var(axis=0) + _LEAST_VARIANCE)
+        sd = np.sqrt(residuals.var(axis=0) + _MIN_VARIANCE)
         shrunk = ledoit_wolf(residuals / sd, assume_centered=True)[0]
         pooled = shrunk * np.outer(sd, sd) + _SINGULAR * np.eye(sd.size)
         means = np.eye(sizes.size)[y].T @ x / sizes[:, None]
@@ -119,7 +119,7 @@ def kernel_density(training: Training) -> Model:
 def naive_bayes(training: Training) -> Model:
     from sklearn.naive_bayes import GaussianNB
 
-    estimator = GaussianNB(var_smoothing=_LEAST_VARIANCE)
+    estimator = GaussianNB(var_smoothing=_MIN_VARIANCE)
     return Model(estimator.fit(training.x, training.y).predict_proba)
 
 

@@ -6,7 +6,7 @@ from weakref import WeakSet
 
 from dash import ALL, Input, Output, State, ctx, no_update
 
-from msdash.analysis.balance import unequal_classes
+from msdash.analysis.validate.balance import unequal_classes
 from msdash.figures.theme import message_figure
 from msdash.web.callbacks import browser_callback, callback
 from msdash.web.jobs import JOBS, Job, job_status

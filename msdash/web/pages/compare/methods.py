@@ -6,9 +6,14 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from msdash.analysis.comparison import compare
+from msdash.analysis.compare.comparison import compare
+from msdash.analysis.compare.results import (
+    ComparisonResults,
+    MethodResult,
+    choices,
+    comparison_results,
+)
 from msdash.analysis.finding import class_named, percent_range
-from msdash.analysis.standings import Standing, Standings, choices, standings
 from msdash.data.progress import Progress
 from msdash.data.words import listed
 from msdash.figures import comparison as figures
@@ -72,12 +77,12 @@ def _cards() -> list[Component]:
     ]
 
 
-def _work(view: View, progress: Progress) -> Iterator[Standings]:
+def _work(view: View, progress: Progress) -> Iterator[ComparisonResults]:
     for so_far in compare(view.pipeline(), plan_of(view), progress):
-        yield standings(so_far, view.settings.seed)
+        yield comparison_results(so_far, view.settings.seed)
 
 
-def _show(view: View, result: Standings | None) -> Slots:
+def _show(view: View, result: ComparisonResults | None) -> Slots:
     rows = result.rows if result else ()
     wanted = (row for row in rows if row.method.name == view.options.get(_SHOWN))
     chosen = next(wanted, rows[0] if rows else None)
@@ -106,7 +111,7 @@ def _show(view: View, result: Standings | None) -> Slots:
     }
 
 
-def _table(view: View, result: Standings | None, chosen: Standing | None) -> Component:
+def _table(view: View, result: ComparisonResults | None, chosen: MethodResult | None) -> Component:
     rows: list[Component] = []
     done = result.comparison.results if result else ()
     if result:
@@ -119,7 +124,7 @@ def _table(view: View, result: Standings | None, chosen: Standing | None) -> Com
     return html.Table([html.Thead(head), html.Tbody(rows)])
 
 
-def _row(result: Standings, row: Standing, chosen: bool) -> Component:
+def _row(result: ComparisonResults, row: MethodResult, chosen: bool) -> Component:
     tie: dict[str, Any] = {"data-method": row.method.name, **aria(pressed=str(chosen).lower())}
     name = html.Button(row.method.title, title=row.method.about, className="method", **tie)
     evidence = None if row is result.rows[0] else f"p = {row.p_value:.2g}"
@@ -135,13 +140,13 @@ def _row(result: Standings, row: Standing, chosen: bool) -> Component:
     return html.Tr(cells, className="chosen" if chosen else None)
 
 
-def _never_called(row: Standing, classes: tuple[str, ...]) -> str:
+def _never_called(row: MethodResult, classes: tuple[str, ...]) -> str:
     """With unequal classes, such a method has a low error and no use."""
     never = [name for name, calls in zip(classes, row.confusion.sum(0), strict=True) if not calls]
     return f"Never answers {listed(map(class_named, never), 3)}." if never else ""
 
 
-def _interval(result: Standings, row: Standing) -> Component:
+def _interval(result: ComparisonResults, row: MethodResult) -> Component:
     """Drawn by assets/compare.css, so that it stays in line with its row."""
     widest = 1.05 * max(result.guessing, *(each.error.high for each in result.rows))
     values = zip(("error", "low", "high", "guess"), (*row.error, result.guessing), strict=True)
@@ -154,7 +159,7 @@ def _idle(title: str, text: str) -> Component:
     return html.Tr(cells, className="idle")
 
 
-def _section(view: View, result: Standings) -> Section:
+def _section(view: View, result: ComparisonResults) -> Section:
     chosen = choices(result.comparison, view.settings.peak_width)
     return methods_section(result, chosen, colours_of(view))
 

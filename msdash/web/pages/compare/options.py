@@ -7,13 +7,13 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from msdash.analysis.comparison import without_delta
-from msdash.analysis.plan import LINEUPS, Plan, make_plan
+from msdash.analysis.compare.comparison import without_delta
+from msdash.analysis.compare.plan import LINEUPS, Plan, make_plan
 from msdash.data.errors import InputError
 from msdash.data.registry import Registry
 from msdash.models.classifiers import METHODS
 from msdash.models.selection import SELECTORS
-from msdash.validation.schemes import SCHEMES
+from msdash.validation.resampling import SCHEMES
 from msdash.web.controls import dropdown, sidebar
 from msdash.web.pages.explore.warnings import warning_list
 from msdash.web.parts import aria, field

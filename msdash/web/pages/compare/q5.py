@@ -7,9 +7,9 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
+from msdash.analysis.compare.q5 import MEASURES, SHARES, THRESHOLDS, Q5Trial, q5_trial
 from msdash.analysis.finding import class_named
-from msdash.analysis.q5_trial import MEASURES, SHARES, THRESHOLDS, Trial, q5_trial
-from msdash.analysis.whole_spectra import raw_settings, whole_key
+from msdash.analysis.learners.profiles import raw_settings, whole_key
 from msdash.figures import q5 as figures
 from msdash.figures.theme import message_figure
 from msdash.report.compare import q5_section
@@ -90,7 +90,7 @@ def _cards() -> list[Component]:
     ]
 
 
-def _show(view: View, trial: Trial | None) -> Slots:
+def _show(view: View, trial: Q5Trial | None) -> Slots:
     share, threshold, colours = _share(view), _threshold(view), colours_of(view)
     classes = view.pipeline().samples.classes
     slots: Slots = {
@@ -127,7 +127,7 @@ def _show(view: View, trial: Trial | None) -> Slots:
     return slots
 
 
-def _row(trial: Trial | None, share: int, view: View) -> list[Any]:
+def _row(trial: Q5Trial | None, share: int, view: View) -> list[Any]:
     if trial and share in trial.runs:
         pairs = trial.runs[share].at(_threshold(view))
         cells = ["–" if math.isnan(mean) else f"{mean:.1%} ± {100 * sd:.1f}" for mean, sd in pairs]
@@ -138,7 +138,7 @@ def _row(trial: Trial | None, share: int, view: View) -> list[Any]:
     return [html.Span(cell, className=mark) for cell in (f"{share}%", *cells)]
 
 
-TAB = Tab[Trial](
+TAB = Tab[Q5Trial](
     "q5",
     "Q5",
     _sidebar,

@@ -3,7 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
-from msdash.analysis.comparison_checks import SHUFFLES, Shuffles, with_shuffles
+from msdash.analysis.compare.checks import SHUFFLES, Shuffles, with_shuffles
 from msdash.figures.comparison import shuffle_figure
 from msdash.report.compare import shuffles_section
 from msdash.web.pages.compare.options import comparison_depends, plan_of, plan_sidebar

@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from msdash.analysis.comparison_checks import Sweep, sweep
+from msdash.analysis.compare.checks import Sweep, sweep
 from msdash.figures.comparison import sweep_figure
 from msdash.models.classifiers import METHODS
 from msdash.report.compare import sweep_section

@@ -11,7 +11,7 @@ from dash.exceptions import PreventUpdate
 from msdash.data.errors import InputError
 from msdash.data.samples import choose_classes, subjects_by_class
 from msdash.data.study import Study
-from msdash.readers.naming import NameCut
+from msdash.readers.sheets.naming import NameCut
 from msdash.web.callbacks import browser_callback, callback
 from msdash.web.notices import notify
 from msdash.web.pages.data import edits, ids, summary

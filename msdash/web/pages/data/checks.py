@@ -13,7 +13,7 @@ from msdash.web.pages.data import ids
 from msdash.web.pages.data.routes import download_link
 from msdash.web.parts import aria
 
-_MOST_LINES, _MOST_REASONS = 200, 20
+_MAX_LINES, _MAX_REASONS = 200, 20
 
 
 def check_list(study_id: str, study: Study) -> list[Any]:
@@ -23,7 +23,7 @@ def check_list(study_id: str, study: Study) -> list[Any]:
         by_reason[each.reason].append(each.source)
     skipped = [f"{listed(sources, 12)}: {reason}" for reason, sources in by_reason.items()]
     groups = [
-        _group("Skipped", skipped[:_MOST_REASONS], len(report.skipped)),
+        _group("Skipped", skipped[:_MAX_REASONS], len(report.skipped)),
         _group("Notes", report.notes),
         _group("Conflicts in the sheets", report.collisions),
         _group("Rows of a sheet that match no spectrum", report.unmatched_rows),
@@ -42,11 +42,11 @@ def check_list(study_id: str, study: Study) -> list[Any]:
 def _group(title: str, lines: Sequence[str], total: int | None = None) -> Component | None:
     if not lines:
         return None
-    more = [f"and {len(lines) - _MOST_LINES:,} more"] * (len(lines) > _MOST_LINES)
+    more = [f"and {len(lines) - _MAX_LINES:,} more"] * (len(lines) > _MAX_LINES)
     summary = html.Summary([title, html.Span(f"{total or len(lines):,}", className="badge")])
-    if len(lines) > _MOST_REASONS:
+    if len(lines) > _MAX_REASONS:
         # One element for a long list: each would slow every later change of the page.
-        text = html.P("\n".join([*lines[:_MOST_LINES], *more]), className="data-lines")
+        text = html.P("\n".join([*lines[:_MAX_LINES], *more]), className="data-lines")
         return html.Details([summary, text])
     return html.Details([summary, html.Ul([html.Li(line) for line in lines])], open=True)
 

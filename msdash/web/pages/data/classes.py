@@ -11,14 +11,14 @@ from msdash.data.samples import control_first
 from msdash.data.study import Study
 from msdash.data.words import listed
 from msdash.figures.theme import class_colours
-from msdash.readers.naming import name_column, name_cuts
+from msdash.readers.sheets.naming import name_column, name_cuts
 from msdash.report.cohort import COUNT_TITLES, NO_CLASS, class_counts
 from msdash.web.pages.data import ids
 from msdash.web.pages.data.edits import ROLE_WORDS
 from msdash.web.pages.data.sheet import tool
 from msdash.web.parts import card, field, legend, table
 
-_MOST_CLASSES = 60
+_MAX_CLASSES = 60
 
 
 def class_names(study: Study) -> list[str]:
@@ -37,7 +37,7 @@ def cut_options(study: Study) -> list[Any]:
 
 def count_table(study: Study) -> list[Any]:
     counts = class_counts(study)
-    shown = [each for each in counts if each.name][:_MOST_CLASSES]
+    shown = [each for each in counts if each.name][:_MAX_CLASSES]
     names = [each.name for each in shown]
     keys: list[Any] = list(legend(names, class_colours(study, names)))
     unlabelled = [each for each in counts if not each.name]

@@ -12,10 +12,10 @@ from msdash.data.samples import subjects_by_class
 from msdash.data.sheet import Sheet, folded
 from msdash.data.study import Study
 from msdash.readers.assemble import extend_study
-from msdash.readers.draft import draft_sheet
-from msdash.readers.naming import NameCut, name_column
 from msdash.readers.reading import Reading
 from msdash.readers.report import study_notes
+from msdash.readers.sheets.draft import draft_sheet
+from msdash.readers.sheets.naming import NameCut, name_column
 
 ROLE_WORDS = {
     "label": "class",

@@ -9,8 +9,8 @@ from msdash.data.sheet import folded
 from msdash.data.study import Skipped, Study
 from msdash.data.words import counted, listed
 from msdash.readers.assemble import build_study, extend_study, nothing_read
-from msdash.readers.draft import draft_sheet
 from msdash.readers.reading import Reading, read_paths
+from msdash.readers.sheets.draft import draft_sheet
 from msdash.web.pages.data.edits import remove_table, with_usable_classes
 from msdash.web.pages.data.study_name import name_from_contents, name_from_files, unused_name
 from msdash.workspace.bundle import is_bundle, read_bundle

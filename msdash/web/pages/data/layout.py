@@ -27,7 +27,7 @@ _ROLE_HELP = {
     "batch": "Plate, day or site, to check for bias.",
     "time": "For following subjects under Serial.",
 }
-_MOST_TABLES = 5
+_MAX_TABLES = 5
 
 
 def layout(view: View) -> Component:
@@ -48,7 +48,7 @@ def layout(view: View) -> Component:
             ),
         ]
     else:
-        tables = [table_card(*each) for each in enumerate(study.tables[:_MOST_TABLES])]
+        tables = [table_card(*each) for each in enumerate(study.tables[:_MAX_TABLES])]
         cards = [checks, *tables] if study.report.skipped else [*tables, checks]
         if len(tables) == 1 and visits_of(study) and not study.report.skipped:
             # All that there would be to check is that no spectra came with it.

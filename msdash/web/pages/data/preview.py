@@ -9,7 +9,7 @@ from msdash.data.study import Study
 from msdash.data.words import counted
 from msdash.figures.preview import preview_figure
 from msdash.figures.theme import INK, class_colours, message_figure
-from msdash.readers.namesakes import spectrum_names
+from msdash.readers.sheets.unique_names import spectrum_names
 from msdash.web.callbacks import browser_callback, callback
 from msdash.web.pages.data import ids
 from msdash.web.parts import card, graph

@@ -15,8 +15,8 @@ from pydantic import TypeAdapter, ValidationError
 
 from msdash.data.errors import InputError
 from msdash.data.study import Study
-from msdash.readers.folders import is_folder_column
-from msdash.readers.naming import template_sheet
+from msdash.readers.sheets.folders import is_folder_column
+from msdash.readers.sheets.naming import template_sheet
 from msdash.report.cohort import REPORT_TITLES, import_rows
 from msdash.report.spreadsheets import csv_bytes, download_name, excel_bytes
 from msdash.web import uploads

@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 from msdash.data.sheet import Table, folded
 from msdash.data.study import Study
 from msdash.data.words import counted
-from msdash.readers.namesakes import spectrum_names
+from msdash.readers.sheets.unique_names import spectrum_names
 from msdash.web.pages.data import ids
 from msdash.web.pages.data.edits import ROLE_WORDS
 from msdash.web.pages.data.routes import download_link

@@ -9,7 +9,7 @@ from msdash.data.samples import subjects_by_class
 from msdash.data.sheet import folded
 from msdash.data.study import Study
 from msdash.data.words import counted, listed
-from msdash.readers.names import shared_depth, stem, user_folders, without_archive_suffix
+from msdash.readers.discovery.paths import shared_depth, stem, user_folders, without_archive_suffix
 from msdash.web.pages.data.edits import LONGEST_NAME
 from msdash.web.pages.data.visits import visits_of
 
@@ -19,7 +19,7 @@ _BLAND = re.compile(
     r"|files?|folder|archive|export(ed)?|results?|output|intensit(y|ies)|all|new|copy|untitled"
     r"|book|downloads?|maldi|seldi|tof|ms|csv|txt|mzx?ml|\d{1,2}"
 )
-_MOST_CLASSES = 3
+_MAX_CLASSES = 3
 
 
 def name_from_files(study: Study) -> str | None:
@@ -44,7 +44,7 @@ def name_from_contents(study: Study) -> str:
     if len(classes) < 2 or all(map(str.isdecimal, classes)):
         size = counted(len(study.spectra), "spectrum", "spectra") if study.spectra else "Table"
         return f"{size}, {today.day} {today:%b}"
-    return " vs ".join(classes) if len(classes) <= _MOST_CLASSES else listed(classes, 1)
+    return " vs ".join(classes) if len(classes) <= _MAX_CLASSES else listed(classes, 1)
 
 
 def unused_name(name: str, taken: Collection[str]) -> str:

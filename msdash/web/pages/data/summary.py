@@ -6,7 +6,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from msdash.data.errors import InputError
-from msdash.data.samples import open_rows, subjects_by_class
+from msdash.data.samples import subjects_by_class, training_rows
 from msdash.data.sheet import folded
 from msdash.data.study import Study
 from msdash.data.words import counted, listed
@@ -69,7 +69,7 @@ def _readiness(view: View) -> tuple[Component, Component | None]:
 
 def _leak(study: Study) -> Component | None:
     """An edit of the sheet, or added files, can undo what locking a test set has made sure of."""
-    sheet, used = study.sheet, open_rows(study)
+    sheet, used = study.sheet, training_rows(study)
     for column in filter(None, (sheet.roles.subject, sheet.roles.sample)):
         cells = [folded(cell) for cell in sheet.columns[column]]
         both = ({cells[row] for row in study.locked_rows} & {cells[row] for row in used}) - {""}

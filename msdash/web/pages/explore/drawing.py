@@ -15,7 +15,7 @@ from msdash.analysis.finding import finding, peak_count, tuning_error
 from msdash.analysis.pipeline import Pipeline
 from msdash.figures import explore
 from msdash.figures.cv_curve import delta_shapes
-from msdash.figures.heatmap import MOST_ROWS
+from msdash.figures.heatmap import MAX_ROWS
 from msdash.figures.theme import Figure, class_colours, mz_label
 from msdash.web.notices import problem
 from msdash.web.pages.explore import layout as ids
@@ -83,7 +83,7 @@ def _digest(sources: Any) -> str:
 
 def _texts(pipeline: Pipeline, site: int | None) -> dict[str, str]:
     count, mz = peak_count(pipeline), pipeline.fit.model.sites.mz
-    cut = f": the strongest {MOST_ROWS} of {count:,}" if count > MOST_ROWS else ""
+    cut = f": the strongest {MAX_ROWS} of {count:,}" if count > MAX_ROWS else ""
     return {
         ids.FINDING: finding(pipeline),
         ids.TUNING: f"{tuning_error(pipeline):.0%} at Δ = {pipeline.delta:g}",

@@ -18,7 +18,7 @@ _OUTDATED_BY = (
 browser_callback("headline", "rested", Input(RESTED, "data"), prevent_initial_call=True)
 
 
-def honest_error(view: View) -> Component:
+def nested_error(view: View) -> Component:
     """One component, since each on Explore slows a drag. It names the settings that outdate it."""
     names: dict[str, Any] = {"data-outdated-by": " ".join(_OUTDATED_BY)}
     return html.P(id=HONEST_ERROR, **names)

@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 
 from msdash.web.callbacks import browser_callback
 from msdash.web.controls import sidebar
-from msdash.web.pages.explore.headline import honest_error
+from msdash.web.pages.explore.headline import nested_error
 from msdash.web.pages.explore.warnings import warning_list
 from msdash.web.parts import card, frame, graph
 from msdash.web.view import View
@@ -21,7 +21,7 @@ for _graph in (HISTOGRAMS, HEATMAP):
 
 def layout(view: View) -> Component:
     headline = html.Div(
-        [html.P(id=FINDING, className="finding", role="status"), honest_error(view)],
+        [html.P(id=FINDING, className="finding", role="status"), nested_error(view)],
         className="headline",
     )
     histograms = card(

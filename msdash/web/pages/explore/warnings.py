@@ -6,7 +6,7 @@ from dash import Input, Output, State, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from msdash.analysis.warnings import Caution, find_warnings, warnings_key
+from msdash.analysis.quality.warnings import Caution, find_warnings, warnings_key
 from msdash.data.errors import InputError
 from msdash.web.callbacks import browser_callback, callback
 from msdash.web.jobs import JOBS, job_status

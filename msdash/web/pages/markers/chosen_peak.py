@@ -6,9 +6,9 @@ import numpy as np
 from dash import Input, Output, State
 from dash.development.base_component import Component
 
-from msdash.analysis.closeup import nearest_site
-from msdash.analysis.markers import by_subject, directions, statistics
-from msdash.analysis.peak_by_column import ByColumn, peak_by_column
+from msdash.analysis.markers.peak_by_column import ByColumn, peak_by_column
+from msdash.analysis.markers.peak_window import nearest_site
+from msdash.analysis.markers.sites import by_subject, directions, statistics
 from msdash.analysis.pipeline import Pipeline
 from msdash.figures import markers as figures
 from msdash.figures.explore import peak_spectra

@@ -14,8 +14,8 @@ from msdash.web.parts import grid
 Rows = list[dict[str, Any]]
 
 _WIDEST_TEXT = 144
-_LEAST_WIDTH = {"count": 56, "share": 60, "fixed": 56, "p": 70, "mass": 88}
-_MOST_ROWS_IN_VIEW = 15
+_MIN_WIDTH = {"count": 56, "share": 60, "fixed": 56, "p": 70, "mass": 88}
+_MAX_ROWS_IN_VIEW = 15
 # JSON has no infinity. This sorts like it, and is shown as it.
 _INFINITE = 1e300
 
@@ -46,7 +46,7 @@ def answer(columns: Mapping[str, Column] | None = None) -> tuple[Rows, Rows, dic
         return [], [], {"height": 0}
     shown = rows(columns)
     # The room of a second header holds the headings' second line and a scroll bar.
-    height = grid_height(len(shown), _MOST_ROWS_IN_VIEW, headers=2)
+    height = grid_height(len(shown), _MAX_ROWS_IN_VIEW, headers=2)
     return definitions(columns, pinned=1), shown, {"height": height}
 
 
@@ -72,9 +72,7 @@ def _short(column: Column) -> list[Any]:
 
 def _definition(key: str, column: Column, pinned: bool) -> dict[str, Any]:
     longest_word = max(map(len, column.title.replace("-", "- ").split()))
-    width = max(
-        _LEAST_WIDTH.get(column.form, 68), 7 * longest_word + 22, 4 * len(column.title) + 22
-    )
+    width = max(_MIN_WIDTH.get(column.form, 68), 7 * longest_word + 22, 4 * len(column.title) + 22)
     shown: dict[str, Any] = {"type": "rightAligned"}
     shown["valueFormatter"] = {"function": f"markerValue(params.value, '{column.form}')"}
     longest = 0

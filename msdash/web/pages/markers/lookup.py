@@ -13,9 +13,9 @@ from dash.exceptions import PreventUpdate
 from msdash.data.errors import InputError
 from msdash.data.progress import Progress
 from msdash.markers.masses import MassList
-from msdash.readers.entries import is_litter
-from msdash.readers.mass_lists import read_mass_file, read_mass_text
-from msdash.readers.typed_masses import read_masses
+from msdash.readers.discovery.entries import is_litter
+from msdash.readers.masses.mass_lists import read_mass_file, read_mass_text
+from msdash.readers.masses.typed_masses import read_masses
 from msdash.report.mass_columns import lead_columns, lead_sentence
 from msdash.web.callbacks import callback
 from msdash.web.jobs import JOBS, job_status

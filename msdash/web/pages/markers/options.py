@@ -4,13 +4,13 @@ from collections.abc import Collection, Hashable
 from pathlib import Path
 from typing import cast, get_args
 
-from msdash.analysis.closeup import nearest_site
-from msdash.analysis.peak_by_column import other_columns
+from msdash.analysis.markers.peak_by_column import other_columns
+from msdash.analysis.markers.peak_window import nearest_site
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.errors import InputError
 from msdash.data.study import Study
 from msdash.markers.masses import Leads, MassList, Search, Unit, look_up
-from msdash.readers.typed_masses import read_masses
+from msdash.readers.masses.typed_masses import read_masses
 from msdash.web.view import View, workspace
 
 TAB, COLUMNS, BY_COLUMN = "markers_tab", "marker_columns", "peak_by"
@@ -37,7 +37,7 @@ CHARGES = {"1+ and 2+": (1, 2), "1+": (1,), "2+": (2,)}
 UNITS: tuple[Unit, ...] = get_args(Unit)
 
 _MATCHES_LISTED = 20
-_LEAST_PEAKS, _MOST_PEAKS = 5, 30
+_MIN_PEAKS, _MAX_PEAKS = 5, 30
 
 
 def choice(view: View, option: str, allowed: Collection[str]) -> str:
@@ -102,6 +102,6 @@ def _own_peaks(view: View) -> tuple[float, ...]:
     chosen = nearest_site(pipeline, view.number("peak"))
     if chosen is None:
         return ()
-    count = min(max(int(pipeline.discoveries.called.sum()), _LEAST_PEAKS), _MOST_PEAKS)
+    count = min(max(int(pipeline.discoveries.called.sum()), _MIN_PEAKS), _MAX_PEAKS)
     sites = dict.fromkeys([chosen, *pipeline.fit.ranking[:count].tolist()])
     return tuple(pipeline.fit.model.sites.mz[list(sites)].tolist())

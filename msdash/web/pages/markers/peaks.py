@@ -4,8 +4,8 @@ from typing import Any
 
 from dash import Input, Output, State, dcc
 
-from msdash.analysis.closeup import nearest_site
-from msdash.analysis.markers import counting_sentence, discovery_sentence, ranks
+from msdash.analysis.markers.peak_window import nearest_site
+from msdash.analysis.markers.sites import counting_sentence, discovery_sentence, ranks
 from msdash.analysis.pipeline import Pipeline
 from msdash.figures import markers as figures
 from msdash.report.marker_columns import Column, marker_columns

@@ -5,10 +5,10 @@ from typing import Any
 from dash import Input, Output, html
 from dash.development.base_component import Component
 
-from msdash.analysis.published import standings
+from msdash.analysis.markers.published import comparison_results
 from msdash.data.errors import InputError
 from msdash.data.words import listed
-from msdash.readers.typed_masses import Typed, read_masses
+from msdash.readers.masses.typed_masses import Typed, read_masses
 from msdash.report.mass_columns import published_columns, published_sentences
 from msdash.web.callbacks import callback
 from msdash.web.notices import message
@@ -29,7 +29,7 @@ def published_peaks(query: Query) -> tuple[Any, ...]:
     except InputError as error:
         return message(str(error), "error"), *grids.answer()
     pipeline = view.pipeline()
-    if not (found := standings(pipeline, typed.masses)):
+    if not (found := comparison_results(pipeline, typed.masses)):
         hint = "There are no peaks to compare with." if typed.masses else "No masses yet."
         return [html.P(hint, className="help"), passed_over(typed)], *grids.answer()
     count, caution = published_sentences(pipeline, found)

@@ -2,10 +2,10 @@
 
 from contextlib import suppress
 
-from msdash.analysis.closeup import nearest_site
-from msdash.analysis.published import standings
+from msdash.analysis.markers.peak_window import nearest_site
+from msdash.analysis.markers.published import comparison_results
 from msdash.data.errors import InputError
-from msdash.readers.typed_masses import read_masses
+from msdash.readers.masses.typed_masses import read_masses
 from msdash.report.markers import leads_part, markers_section, published_part, spiking_part
 from msdash.report.section import Section
 from msdash.web.jobs import JOBS
@@ -19,7 +19,7 @@ def section(view: View) -> Section:
     # What the page refuses, it explains there; that must not cost the rest of the report.
     with suppress(InputError):
         typed = read_masses(options.text_of(view, options.PUBLISHED))
-        if found := standings(pipeline, typed.masses):
+        if found := comparison_results(pipeline, typed.masses):
             parts.append(published_part(pipeline, found))
     with suppress(InputError):
         if known := stored_mass_list(options.study_folder(view)):

@@ -5,7 +5,7 @@ from typing import Any
 from dash import Input, Output, State, html, no_update
 from dash.development.base_component import Component
 
-from msdash.analysis.spiking import Spiking, run_spiking, why_not
+from msdash.analysis.markers.spiking import Spiking, run_spiking, why_not
 from msdash.figures.spiking import size_label, spiking_figure
 from msdash.report.markers import spiking_columns
 from msdash.web.callbacks import callback

@@ -10,13 +10,13 @@ from typing import Any
 from dash import Input, Output, State, no_update, set_props
 from dash.exceptions import PreventUpdate
 
-from msdash.analysis.new_samples import with_likely_columns
+from msdash.analysis.predict.new_samples import with_likely_columns
 from msdash.data.errors import InputError
 from msdash.data.progress import Progress, part_of
 from msdash.data.sheet import Sheet
 from msdash.data.study import Study
 from msdash.readers.assemble import build_study, nothing_read
-from msdash.readers.names import stem, without_archive_suffix
+from msdash.readers.discovery.paths import stem, without_archive_suffix
 from msdash.readers.reading import Reading, read_paths
 from msdash.simulate.demo import SEED, demo_study, simulate_serum
 from msdash.web.callbacks import browser_callback, callback

@@ -5,9 +5,9 @@ from typing import Any
 from dash import Input, Output, State, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 
-from msdash.analysis.external import external_validation
-from msdash.analysis.model_file import model_json
-from msdash.analysis.prediction import PPC, Prediction
+from msdash.analysis.predict.external import external_validation
+from msdash.analysis.predict.model_file import model_json
+from msdash.analysis.predict.prediction import PPC, Prediction
 from msdash.data.errors import InputError
 from msdash.data.study import Study
 from msdash.figures.predictions import calls_figure

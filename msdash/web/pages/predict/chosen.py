@@ -6,12 +6,12 @@ from dash import Input, Output, State, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from msdash.analysis.deciding import rivals
 from msdash.analysis.finding import class_named
-from msdash.analysis.methods import METHODS
+from msdash.analysis.learners.learner import METHODS
 from msdash.analysis.pipeline import Pipeline
-from msdash.analysis.prediction import Answer, Prediction
-from msdash.figures.predictions import beside_training_figure, votes_figure
+from msdash.analysis.predict.contributions import rivals
+from msdash.analysis.predict.prediction import Answer, Prediction
+from msdash.figures.predictions import beside_training_figure, contributions_figure
 from msdash.figures.theme import Figure, class_colours, message_figure
 from msdash.report.predict import remarks
 from msdash.web.callbacks import browser_callback, callback
@@ -56,13 +56,13 @@ def show_sample(shown: dict[str, Any] | None, selected: Any, query: Query) -> tu
     answer, name = prediction.answers[number], sample_names(prediction)[number]
     classes = prediction.model.classes
     colours, verdict = class_colours(view.study, classes), answer.verdict
-    votes: tuple[Any, Any] = no_update, {"display": "none"}
-    if verdict and verdict.votes:
-        height = _AXIS_PIXELS + _BAR_PIXELS * len(verdict.votes)
-        votes = votes_figure(verdict, classes, colours), {"height": height}
+    contributions: tuple[Any, Any] = no_update, {"display": "none"}
+    if verdict and verdict.contributions:
+        height = _AXIS_PIXELS + _BAR_PIXELS * len(verdict.contributions)
+        contributions = contributions_figure(verdict, classes, colours), {"height": height}
     spectrum = _spectrum(prediction, answer, view.pipeline(), colours)
     title = "Sample " * name[:1].isdecimal() + name
-    return title, _in_words(prediction, answer), *votes, spectrum
+    return title, _in_words(prediction, answer), *contributions, spectrum
 
 
 def _in_words(prediction: Prediction, answer: Answer) -> list[Component]:
@@ -75,7 +75,7 @@ def _in_words(prediction: Prediction, answer: Answer) -> list[Component]:
     odds = html.P(", ".join(each), className="verdict")
     if not METHODS[prediction.method].on_peaks:
         said.append(message("This method reads the whole spectrum, so no peak decides."))
-    elif not answer.verdict.votes:
+    elif not answer.verdict.contributions:
         said.append(message("No single peak changes this answer."))
     return [odds, *said]
 

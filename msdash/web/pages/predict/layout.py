@@ -6,8 +6,8 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from msdash.analysis.methods import METHODS
-from msdash.analysis.trained import RESEARCH_ONLY
+from msdash.analysis.learners.learner import METHODS
+from msdash.analysis.predict.trained import RESEARCH_ONLY
 from msdash.data.errors import InputError
 from msdash.data.study import Study
 from msdash.data.words import listed
@@ -15,7 +15,7 @@ from msdash.report.predict import CALLS
 from msdash.web.controls import dropdown
 from msdash.web.notices import message
 from msdash.web.opening import DEMO
-from msdash.web.pages.explore.headline import honest_error
+from msdash.web.pages.explore.headline import nested_error
 from msdash.web.pages.predict import ids
 from msdash.web.pages.predict.sample_grid import sample_grid
 from msdash.web.pages.predict.task import (
@@ -158,7 +158,7 @@ def _headline(view: View) -> Component:
     lines = [
         html.P(id=ids.FINDING, className="finding", role="status"),
         html.P([html.Span(id=ids.MODEL), " ", html.Span(other, className="not-ppc")]),
-        honest_error(view),
+        nested_error(view),
     ]
     return html.Div(lines, className="headline")
 
@@ -175,12 +175,12 @@ def _results(view: View, source: str, batch: Study | None) -> list[Any]:
         ],
     )
     calls = card("How sure each call is", CALLS, graph(ids.CALLS, height=170), name="calls")
-    votes = html.Div(graph(ids.VOTES), id=ids.VOTES_BOX)
+    contributions = html.Div(graph(ids.VOTES), id=ids.VOTES_BOX)
     chosen = card(
         html.Span(id=ids.CHOSEN),
         "The peaks that weighed most, and its spectrum above a training one.",
         html.Div(id=ids.CHOSEN_TEXT, className="stack"),
-        html.Div([votes, graph(ids.SPECTRUM, height=210)], className="evidence"),
+        html.Div([contributions, graph(ids.SPECTRUM, height=210)], className="evidence"),
     )
     validation = card(
         "External validation",

@@ -5,9 +5,9 @@ from typing import Any
 
 from dash.development.base_component import Component
 
-from msdash.analysis.prediction import Answer, Prediction
-from msdash.readers.namesakes import told_apart
-from msdash.report.predict import deciding_peaks, outcome, remarks
+from msdash.analysis.predict.prediction import Answer, Prediction
+from msdash.readers.sheets.unique_names import told_apart
+from msdash.report.predict import contributing_peaks, outcome, remarks
 from msdash.web.grid_columns import ONE_ROW, Column, call_columns, grid_height, text_column
 from msdash.web.pages.predict import ids
 from msdash.web.parts import grid
@@ -56,7 +56,7 @@ def sample_rows(
             "wrong": called is not None
             and answer.label in classes
             and answer.label != classes[called],
-            "why": " ".join([*said, deciding_peaks(answer)]).strip(),
+            "why": " ".join([*said, contributing_peaks(answer)]).strip(),
             "remarked": bool(said),
         }
 

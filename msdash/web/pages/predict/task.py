@@ -3,10 +3,10 @@
 import hashlib
 from dataclasses import dataclass
 
-from msdash.analysis.new_samples import other_class_rows, unlabelled_rows
+from msdash.analysis.compare.plan import Plan
 from msdash.analysis.pipeline import Pipeline
-from msdash.analysis.plan import Plan
-from msdash.analysis.prediction import PPC, Prediction, checked_threshold, predict_in_study
+from msdash.analysis.predict.new_samples import other_class_rows, unlabelled_rows
+from msdash.analysis.predict.prediction import PPC, Prediction, checked_threshold, predict_in_study
 from msdash.data.study import Study
 from msdash.models.classifiers import find_method
 from msdash.web.jobs import JOBS, Job

@@ -10,7 +10,7 @@ from dash.exceptions import PreventUpdate
 from msdash.analysis.finding import percent_range
 from msdash.analysis.serial.pipeline import Serial
 from msdash.analysis.serial.summary import cautions, left_out_sentence, used_sentence
-from msdash.analysis.serial.verdict import honest_error, verdict
+from msdash.analysis.serial.verdict import nested_error, verdict
 from msdash.data.errors import InputError
 from msdash.figures import serial as figures
 from msdash.report.serial import auc_table, ranking_table
@@ -138,11 +138,11 @@ def _findings(serial: Serial, found: Search | None) -> tuple[Any, ...]:
     if found is None:
         return ids.QUESTION, None, "The markers are not yet ranked under these settings.", []
     honest = [
-        _honest("Honest error with history", serial, found.with_history),
-        _honest("On levels alone", serial, found.level_only),
+        _nested("Honest error with history", serial, found.with_history),
+        _nested("On levels alone", serial, found.level_only),
         statistic("Guessing", "50%", "Each error is the mean of\nmissed and false alarms"),
     ]
-    if honest_error(found.with_history, serial.moments).missed > _MOSTLY_MISSED:
+    if nested_error(found.with_history, serial.moments).missed > _MOSTLY_MISSED:
         honest.append(message(_FEW_ALARMS))
     tried = (
         f"Each marker, and each pair of the best {SHORTLIST}, on its best features, leaving out "
@@ -153,8 +153,8 @@ def _findings(serial: Serial, found: Search | None) -> tuple[Any, ...]:
     return verdict(found, serial.moments), honest, tried, rows
 
 
-def _honest(title: str, serial: Serial, choice: Choice) -> Component:
-    honest = honest_error(choice, serial.moments)
+def _nested(title: str, serial: Serial, choice: Choice) -> Component:
+    honest = nested_error(choice, serial.moments)
     text = (
         f"{honest.missed:.0%} missed, {honest.false_alarms:.0%} false alarms\n"
         f"Best: {describe(choice.best, serial.visits.markers)}"

@@ -22,7 +22,7 @@ from msdash.web.parts import field
 from msdash.web.sliders import option_slider
 from msdash.web.view import View, control_id
 
-_MOST_NEIGHBOURS, _LONGEST_HISTORY = 15, 8
+_MAX_NEIGHBOURS, _LONGEST_HISTORY = 15, 8
 _DIRECTIONS = {
     "since": "From diagnosis (−2 is before)",
     "until": "Until diagnosis (2 is before)",
@@ -102,13 +102,13 @@ def _sliders(cohort: Cohort, options: dict[str, Any]) -> list[Component]:
             "neighbours",
             "Neighbours n",
             "The most similar moments of other subjects, which vote.",
-            *(rule.neighbours, 1, _MOST_NEIGHBOURS, 1),
+            *(rule.neighbours, 1, _MAX_NEIGHBOURS, 1),
         ),
         _slider(
             "votes",
             "Votes m",
             "This many cases among them raise an alarm. Fewer: fewer missed, more false alarms.",
-            *(rule.votes, 1, _MOST_NEIGHBOURS, 1),
+            *(rule.votes, 1, _MAX_NEIGHBOURS, 1),
         ),
     ]
 

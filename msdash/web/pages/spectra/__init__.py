@@ -1,6 +1,6 @@
 """Spectra: is the preprocessing sensible, and which spectra are bad?"""
 
-from msdash.analysis.overview import Overview
+from msdash.analysis.quality.overview import Overview
 from msdash.report.section import Section
 from msdash.report.spectra import spectra_section
 from msdash.web.pages import Page

@@ -3,8 +3,8 @@
 from contextlib import suppress
 from functools import cached_property
 
-from msdash.analysis.columns import Column
-from msdash.analysis.overview import Overview, Window, run_order_column
+from msdash.analysis.quality.columns import Column
+from msdash.analysis.quality.overview import Overview, Window, run_order_column
 from msdash.data.errors import InputError
 from msdash.web.view import View
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from msdash.analysis.overview import GEL_ROWS, MOST_MEANS, Overview
+from msdash.analysis.quality.overview import GEL_ROWS, MAX_MEANS, Overview
 from msdash.data.arrays import Floats
 from msdash.figures import spectra as figures
 from msdash.figures.gel import lane_pointer
-from msdash.figures.quality import MOST_DOTS, places, ring
+from msdash.figures.quality import MAX_DOTS, places, ring
 from msdash.figures.theme import Trace
 from msdash.web.pages.spectra import ids
 from msdash.web.pages.spectra.choices import COLOUR, ORDER, SpectraView
@@ -36,7 +36,7 @@ def graphs(view: SpectraView, overview: Overview) -> dict[str, Part]:
     arranged = figures.Arrangement.by(overview, view.column(ORDER, overview))
     order, index = arranged.order, overview.index_of(row)
     place = places(order)
-    dots, alike = figures.dots_of(overview, names), overview.likeness
+    dots, alike = figures.dots_of(overview, names), overview.similarity
     # The sheet may have been edited in another tab.
     spectra = overview.key("preprocess"), view.study.sheet.model_dump_json(), overview.groups.levels
     peaks, lined_up = overview.key("align"), (spectra, view.choice(ORDER))
@@ -76,10 +76,10 @@ def graphs(view: SpectraView, overview: Overview) -> dict[str, Part]:
 
 def texts(view: SpectraView, overview: Overview) -> dict[str, Part]:
     rows, row, names = overview.samples.rows, view.row, overview.names
-    reasons = {int(rows[index]): why for index, why in overview.likeness.outliers.items()}
-    key = overview.groups.levels[:MOST_MEANS], figures.group_colours(overview)[:MOST_MEANS]
+    reasons = {int(rows[index]): why for index, why in overview.similarity.outliers.items()}
+    key = overview.groups.levels[:MAX_MEANS], figures.group_colours(overview)[:MAX_MEANS]
     included = row not in view.study.sheet.excluded
-    sampled = f"Of so many, {MOST_DOTS} and the extremes are drawn." * (rows.size > MOST_DOTS)
+    sampled = f"Of so many, {MAX_DOTS} and the extremes are drawn." * (rows.size > MAX_DOTS)
     words = {
         ids.SUMMARY: _summary(view, overview, len(reasons)),
         ids.ABOUT: _about(view, overview, reasons.get(row, "")),

@@ -11,7 +11,7 @@ from dash.development.base_component import Component
 
 from msdash.web.parts import aria
 
-_MOST_LISTED = 25
+_MAX_LISTED = 25
 
 
 def edit_button(rows: Sequence[int], exclude: bool, name: str = "") -> Component:
@@ -42,10 +42,10 @@ def _listing(
     title: str, text: str, reasons: Mapping[int, str], names: Sequence[str], exclude: bool
 ) -> list[Any]:
     rows = list(reasons)
-    if len(rows) > _MOST_LISTED:
-        text += f" These are the first {_MOST_LISTED}; the chooser above the spectrum has them all."
+    if len(rows) > _MAX_LISTED:
+        text += f" These are the first {_MAX_LISTED}; the chooser above the spectrum has them all."
     every = edit_button(rows, exclude) if len(rows) > 1 else None
-    entries = [_entry(row, names[row], reasons[row], exclude) for row in rows[:_MOST_LISTED]]
+    entries = [_entry(row, names[row], reasons[row], exclude) for row in rows[:_MAX_LISTED]]
     return [
         html.Div([html.H2(f"{title} ({len(rows):,})"), every], className="card-head"),
         html.P(text, className="help"),

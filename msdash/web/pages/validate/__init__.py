@@ -1,6 +1,6 @@
 """Validate: how well would the peaks classify new samples, and could it be chance?"""
 
-from msdash.analysis.honest import nested
+from msdash.analysis.validate.nested import nested
 from msdash.report.section import Section
 from msdash.report.validation import validation_section
 from msdash.web.pages import Page

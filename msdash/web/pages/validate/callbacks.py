@@ -6,8 +6,8 @@ from dash import Input, Output
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from msdash.analysis.honest import nested, searched_errors
-from msdash.analysis.tried import search_grid
+from msdash.analysis.validate.nested import nested, searched_errors
+from msdash.analysis.validate.tried import search_grid
 from msdash.figures.validate import performance_figures, search_figure
 from msdash.report.validation import caveats, method
 from msdash.web.callbacks import browser_callback, callback

@@ -8,7 +8,7 @@ from typing import Any
 from flask import Blueprint, Response, jsonify, request
 
 from msdash.analysis.finding import headline
-from msdash.analysis.honest import nested, nested_key
+from msdash.analysis.validate.nested import nested, nested_key
 from msdash.data.words import counted
 from msdash.web.jobs import JOBS
 from msdash.web.notices import explain

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from dash.development.base_component import Component
 
-from msdash.analysis.honest import Nested
 from msdash.analysis.pipeline import Pipeline
+from msdash.analysis.validate.nested import Nested
 from msdash.figures.theme import class_colours
-from msdash.readers.namesakes import told_apart
+from msdash.readers.sheets.unique_names import told_apart
 from msdash.report.tried import tried_table
 from msdash.validation.performance import Performance
 from msdash.web.grid_columns import ONE_ROW, call_columns, grid_height, number_column, text_column

@@ -7,20 +7,25 @@ from dash import Input, Output, State, dcc, html, set_props
 from dash.development.base_component import Component
 
 from msdash.analysis.finding import percent_range
-from msdash.analysis.holdout import (
+from msdash.analysis.validate.holdout import (
     batches,
+    evaluate_test_set,
     lock_batch,
     lock_share,
-    open_test_set,
     performance_of,
-    record_opening,
+    record_evaluation,
     tuning_so_far,
     unlock,
 )
 from msdash.data.errors import InputError
 from msdash.data.study import Study
 from msdash.figures.validate import performance_figures
-from msdash.report.holdout import first_opening, holdout_state, opening_verdict, openings_table
+from msdash.report.holdout import (
+    evaluation_verdict,
+    evaluations_table,
+    first_evaluation,
+    holdout_state,
+)
 from msdash.web.callbacks import browser_callback, callback
 from msdash.web.notices import explain, message
 from msdash.web.pages.validate import ids
@@ -94,8 +99,8 @@ def lock(_clicks: int, choice: str, query: Query) -> Component | None:
 )
 def open_it(_clicks: int, query: Query) -> list[Any]:
     view = View.of(query)
-    opening = open_test_set(view.pipeline())
-    view.update_study(lambda study: record_opening(study, opening))
+    evaluation = evaluate_test_set(view.pipeline())
+    view.update_study(lambda study: record_evaluation(study, evaluation))
     return holdout_content(View.of(query))
 
 
@@ -106,7 +111,7 @@ def open_it(_clicks: int, query: Query) -> list[Any]:
 )
 def show_measures(percent: float | None, query: Query) -> list[Component]:
     view = View.of(query)
-    first = first_opening(view.study)
+    first = first_evaluation(view.study)
     return measures_shown(performance_of(first), as_share(percent)) if first else []
 
 
@@ -141,7 +146,7 @@ def _lock_controls(study: Study) -> list[Component]:
 
 
 def _locked_controls(study: Study) -> list[Component]:
-    title = "Open it again…" if first_opening(study) else "Open the test set…"
+    title = "Open it again…" if first_evaluation(study) else "Open the test set…"
     buttons = [
         html.Button(title, id=ids.OPEN),
         html.Button("Unlock…", id=ids.UNLOCK),
@@ -154,17 +159,17 @@ def _locked_controls(study: Study) -> list[Component]:
 def _results(view: View) -> list[Component]:
     """The first opening in full. It is a record, and does not follow the sliders."""
     shown: list[Component] = []
-    if first := first_opening(view.study):
+    if first := first_evaluation(view.study):
         performance = performance_of(first)
         figures = performance_figures(performance, view.study, first.names)
         shown += [
-            message(opening_verdict(first)),
+            message(evaluation_verdict(first)),
             html.Div(id=ids.TEST_SET_MEASURES, className="stack"),
             html.Div(figure_cards(ids.TEST_SET_FIGURES, figures), className="three"),
         ]
-    if len(view.study.openings) > bool(first):
-        listed = openings_table(view.study)
-        errors = [performance_of(each).error for each in view.study.openings]
+    if len(view.study.evaluations) > bool(first):
+        listed = evaluations_table(view.study)
+        errors = [performance_of(each).error for each in view.study.evaluations]
         rows = [
             [*row[:4], f"{error.value:.0%} ({percent_range(error)})"]
             for row, error in zip(listed.rows, errors, strict=True)

@@ -4,7 +4,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from msdash.web.controls import sidebar
-from msdash.web.pages.explore.headline import honest_error
+from msdash.web.pages.explore.headline import nested_error
 from msdash.web.pages.explore.warnings import warning_list
 from msdash.web.pages.validate import grids, ids
 from msdash.web.pages.validate.holdout import holdout_content
@@ -29,7 +29,7 @@ def layout(view: View) -> Component:
         html.Div(holdout_content(view), id=ids.TEST_SET, className="stack"),
     )
     results = [
-        html.Div([question, honest_error(view)], className="headline"),
+        html.Div([question, nested_error(view)], className="headline"),
         _measures(view),
         html.Div(figure_cards(ids.FIGURES), className="three nested"),
         test_set,

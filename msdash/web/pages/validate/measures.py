@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dash import html
 from dash.development.base_component import Component
 
-from msdash.analysis.balance import unequal_classes
 from msdash.analysis.finding import class_named
+from msdash.analysis.validate.balance import unequal_classes
 from msdash.figures.theme import Figure
 from msdash.report.display import interval, written
 from msdash.report.performance import FIGURES, FORMS, MEASURES, by_class, measures

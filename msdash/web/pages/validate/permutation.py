@@ -7,8 +7,8 @@ from typing import Any
 from dash import Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 
-from msdash.analysis.honest import nested_key, permutation_test
 from msdash.analysis.pipeline import Pipeline
+from msdash.analysis.validate.nested import nested_key, permutation_test
 from msdash.data.progress import Progress
 from msdash.figures.theme import message_figure
 from msdash.figures.validate import permutation_figure

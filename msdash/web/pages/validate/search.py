@@ -6,8 +6,8 @@ from typing import Any
 from dash import Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 
-from msdash.analysis.honest import try_settings
-from msdash.analysis.tried import after_searching, recipe, search_grid
+from msdash.analysis.validate.nested import try_settings
+from msdash.analysis.validate.tried import after_searching, parameter_key, search_grid
 from msdash.data.errors import InputError
 from msdash.report.validation import SEARCH
 from msdash.web.callbacks import callback
@@ -51,7 +51,7 @@ def search(_clicks: int, polls: int, _ready: Any, watched: str | None, query: Qu
     view, store = View.of(query), workspace()
     pipeline = view.pipeline()
     cells = search_grid(pipeline).cells
-    key = "search", view.study_id, pipeline.key("samples"), tuple(map(recipe, cells))
+    key = "search", view.study_id, pipeline.key("samples"), tuple(map(parameter_key, cells))
 
     def work(job: Job[None]) -> None:
         # Nothing of a cancelled search is shown, so nothing of it counts as tried.

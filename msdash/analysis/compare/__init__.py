@@ -1,0 +1,1 @@
+"""Several classifiers on the same splits, and the papers' checks of them."""

@@ -1,0 +1,160 @@
+"""Wagner's (2003) checks: shuffled labels, and the optimism of choosing the peaks beforehand."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from msdash.analysis.compare.comparison import compare, one_blas_thread, splits_of
+from msdash.analysis.compare.plan import Plan
+from msdash.analysis.compare.results import ComparisonResults, comparison_results
+from msdash.analysis.finding import guessing
+from msdash.analysis.learners.features import Table
+from msdash.analysis.learners.learner import Learner
+from msdash.analysis.pipeline import Pipeline
+from msdash.data.arrays import Bools, Floats, Ints
+from msdash.data.errors import InputError
+from msdash.data.progress import Pacer, Progress, part_of, silent
+from msdash.data.words import counted
+from msdash.models.centroids import predicted_class
+from msdash.models.classifiers import find_method
+from msdash.models.fitting import choose_peaks, fit_classifier
+from msdash.models.method import Method
+from msdash.workspace.cache import Arrays
+
+SHUFFLES = 5
+_PEAK_COUNTS = (1, 2, 3, 4, 6, 9, 13, 20, 30, 50)
+
+
+def shuffled(pipeline: Pipeline, number: int) -> Pipeline:
+    seed = (pipeline.settings.seed + 1 + number) % 2**31
+    return pipeline.replace(shuffle_labels=True, seed=seed)
+
+
+@dataclass(frozen=True, eq=False)
+class Shuffles:
+    """The comparison itself, and the errors of each method by name in the shuffles so far."""
+
+    real: ComparisonResults
+    errors: dict[str, tuple[float, ...]]
+
+    @property
+    def finished(self) -> bool:
+        return all(len(each) == SHUFFLES for each in self.errors.values())
+
+    @property
+    def finding(self) -> str:
+        every = [error for each in self.errors.values() for error in each]
+        if not every:
+            return self.real.finding
+        best, lowest = self.real.rows[0].error.value, min(every)
+        if best < lowest:
+            return f"The best real error, {best:.0%}, is below all that shuffled labels gave."
+        return f"Shuffled labels did as well as the best real error, {best:.0%}."
+
+    @property
+    def expectation(self) -> str:
+        every = [error for each in self.errors.values() for error in each]
+        if not every:
+            return ""
+        return (
+            f"With shuffled labels the methods made {np.mean(every):.0%} errors on average, and "
+            f"{min(every):.0%} at their luckiest; guessing gives {self.real.guessing:.0%}."
+        )
+
+
+def with_shuffles(
+    pipeline: Pipeline, plan: Plan, progress: Progress = silent
+) -> Iterator[Shuffles]:
+    """The check so far, after each shuffle."""
+
+    def run(own: Pipeline, number: int, title: str) -> ComparisonResults:
+        part = part_of(progress, number / (SHUFFLES + 1), (number + 1) / (SHUFFLES + 1))
+        *_, last = compare(own, plan, lambda share, text: part(share, f"{title}. {text}"))
+        return comparison_results(last, own.settings.seed)
+
+    real = run(pipeline, 0, "Real labels")
+    errors: dict[str, tuple[float, ...]] = {row.method.name: () for row in real.rows}
+    yield Shuffles(real, errors)
+    for number in range(SHUFFLES if errors else 0):
+        rows = run(shuffled(pipeline, number), number + 1, f"Shuffle {number + 1}").rows
+        new = {row.method.name: (row.error.value,) for row in rows}
+        errors = {name: each + new.get(name, ()) for name, each in errors.items()}
+        yield Shuffles(real, errors)
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """One method's error at each of `counts` peaks. Each array is 2 x counts: with the real labels,
+    and with shuffled ones. In `preselected`, sites and peaks were chosen on all the samples."""
+
+    method: Method
+    counts: Ints
+    honest: Floats
+    preselected: Floats
+    guessing: float
+
+    @property
+    def finding(self) -> str:
+        best = int(self.honest[0].argmin())
+        count = counted(int(self.counts[best]), "peak")
+        if (error := self.honest[0, best]) >= self.guessing - 1e-12:
+            return f"{self.method.title} does no better than guessing with any number of peaks."
+        guessed = f"guessing gives {self.guessing:.0%}"
+        return f"{self.method.title} errs least with {count}: {error:.0%}, where {guessed}."
+
+    @property
+    def expectation(self) -> str:
+        honest, flattered = self.honest[1].mean(), self.preselected[1].min()
+        return (
+            f"The low point flatters a little. With shuffled labels the error averages "
+            f"{honest:.0%}, yet choosing the peaks before validating shows as little as "
+            f"{flattered:.0%}."
+        )
+
+
+def sweep(pipeline: Pipeline, name: str, plan: Plan, progress: Progress = silent) -> Sweep:
+    method = find_method(name)
+    if method.reads != "heights":
+        raise InputError(method.title, "it chooses its own peaks", "Choose another classifier")
+
+    def compute() -> Arrays:
+        offered = Learner(pipeline, method, plan, Pacer(progress, method.title).pause).table
+        most = offered(np.ones(len(pipeline.samples), dtype=np.bool_)).size
+        counts = np.unique(np.minimum(_PEAK_COUNTS, most))
+        runs = (
+            (pipeline, part_of(progress, 0, 0.5)),
+            (shuffled(pipeline, 0), part_of(progress, 0.5, 1)),
+        )
+        with one_blas_thread():
+            errors = np.array([_errors(own, method, plan, counts, part) for own, part in runs])
+        return {"counts": counts, "honest": errors[:, 0], "preselected": errors[:, 1]}
+
+    key = "sweep", name, plan.scheme, plan.select, plan.fill, pipeline.settings.folds
+    return Sweep(method, **pipeline.kept(key, "align", compute), guessing=guessing(pipeline)[1])
+
+
+def _errors(
+    pipeline: Pipeline, method: Method, plan: Plan, counts: Ints, progress: Progress
+) -> Floats:
+    """2 x counts: with the peaks chosen in each split, and chosen once on all the samples."""
+    pacer, y, tests = Pacer(progress, method.title), pipeline.samples.y, splits_of(pipeline, plan)
+    learner = Learner(pipeline, method, plan, pacer.pause)
+
+    def prepared(train: Bools) -> tuple[Table, Ints]:
+        table = learner.table(train)
+        return table, choose_peaks(learner.training(table, train), plan.select, int(counts[-1]))
+
+    peeked = prepared(np.ones(y.size, dtype=np.bool_))
+    wrong = np.zeros((2, counts.size, y.size))
+    for number, test in enumerate(tests):
+        pacer.report(number / len(tests), f"{method.title}: {number + 1} of {len(tests)}")
+        for way, (table, ranking) in enumerate((prepared(~test), peeked)):
+            training = learner.training(table, ~test)
+            for step, count in enumerate(counts):
+                model = fit_classifier(method, training, ranking[:count])
+                called = np.unique(y[~test])[predicted_class(model.predict(table.x[test]))]
+                wrong[way, step, test] += called != y[test]
+                pacer.pause()
+    times = tests.sum(axis=0)
+    return (wrong[..., times > 0] / times[times > 0]).mean(axis=2)

@@ -1,0 +1,1 @@
+"""A classifier on a study: the table that it reads, and its fit to some of the samples."""

@@ -1,0 +1,165 @@
+"""The table that a classifier reads, for one set of training samples and for new spectra."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from msdash.analysis.learners.profiles import (
+    gram,
+    need_whole_spectra,
+    preprocessed,
+    whole,
+)
+from msdash.analysis.pipeline import Pipeline, peaks_of_new_spectra
+from msdash.data.arrays import Bools, Floats, Ints, Matrix
+from msdash.data.errors import InputError
+from msdash.data.groups import group_means
+from msdash.data.peaks import Peaks, Sites
+from msdash.data.progress import Pause
+from msdash.data.spectra import Spectrum
+from msdash.models.method import Method
+from msdash.models.q5 import Components
+from msdash.models.wide import Rows
+from msdash.peaks.match import fit_sites, heights_at
+from msdash.preprocess.smooth import smoother
+from msdash.threads import row_blocks
+
+_BINS_IN_A_WIDTH = 8
+_WAVELET = "db4"
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`x` has a row for every sample, in columns that the training samples alone decided.
+
+    `size` counts the peaks, points or coefficients behind it; `mz` places them, if they have a
+    place. `read` gives the same columns for new spectra and the sample of each.
+    """
+
+    x: Any
+    size: int
+    mz: Floats | None
+    read: Callable[[Sequence[Spectrum], Ints], Any]
+
+
+Tables = Callable[[Bools], Table]
+
+
+def tables_for(method: Method, pipeline: Pipeline, fill: bool, pause: Pause) -> Tables:
+    """Does the work that no fold changes, and gives the function of the training samples."""
+    if method.on_peaks:
+        return _at_sites(pipeline, method.reads == "heights", fill, pause)
+    need_whole_spectra(pipeline, method.title)
+    if method.reads in ("points", "wavelets"):
+        table = _every_point(pipeline, method.reads == "wavelets", pause)
+        return lambda train: table
+    return _components(pipeline, method.reads == "raw-components", pause)
+
+
+@dataclass(frozen=True, eq=False)
+class _Outline:
+    """Each sample's highest smoothed intensity in narrow bins. Every fold has other sites, and
+    this serves them all in a fraction of the spectra's memory."""
+
+    log_mz: Floats
+    intensity: Matrix
+
+    def bins(self, log_mz: Floats) -> Ints:
+        return np.maximum(np.searchsorted(self.log_mz, log_mz, side="right") - 1, 0)
+
+    def scaled_to(self, peaks: Peaks) -> "_Outline":
+        """Merged replicates keep their tallest peaks, or those that one alone has, which their
+        mean spectrum falls short of. Heights that are filled in must be on the same scale."""
+        under = self.intensity[peaks.owner, self.bins(peaks.log_mz)]
+        called, read = (np.bincount(peaks.owner, y, peaks.owners) for y in (peaks.height, under))
+        factor = np.divide(called, read, out=np.ones(peaks.owners), where=read > 0)
+        scaled = np.multiply(self.intensity, factor[:, None], out=np.empty_like(self.intensity))
+        return _Outline(self.log_mz, scaled)
+
+
+def _outline(
+    pipeline: Pipeline, intensity: Matrix, sample_of: Ints, peaks: Peaks, pause: Pause
+) -> _Outline:
+    log_mz, step = np.log(pipeline.reference.mz), pipeline.settings.peak_width / _BINS_IN_A_WIDTH
+    starts = np.unique((log_mz - log_mz[0]) // step, return_index=True)[1]
+    smooth = smoother(pipeline.reference, pipeline.settings)
+    highest = np.empty((len(intensity), starts.size), dtype=np.float32)
+    for rows in row_blocks(*intensity.shape):
+        highest[rows] = np.maximum.reduceat(smooth(intensity[rows]), starts, axis=1)
+        pause()
+    return _Outline(log_mz[starts], group_means(highest, sample_of)).scaled_to(peaks)
+
+
+def _at_sites(pipeline: Pipeline, as_heights: bool, fill: bool, pause: Pause) -> Tables:
+    settings, peaks, profiles = pipeline.settings, pipeline.peaks, pipeline.has_profiles
+    filled, own = as_heights and fill and profiles, None
+    if filled:
+        own = pipeline.cached(
+            "outline", "align", lambda: _outline(pipeline, *preprocessed(pipeline), peaks, pause)
+        )
+
+    def finish(heights: Floats, sites: Sites, outline: _Outline | None) -> Floats:
+        if outline:
+            return np.where(heights != 0, heights, outline.intensity[:, outline.bins(sites.log_mz)])
+        # Listed peaks had no transform, and a few tall ones would rule every mean and variance.
+        return np.sqrt(np.maximum(heights, 0)) if as_heights and not profiles else heights
+
+    def table(train: Bools) -> Table:
+        sites, heights = fit_sites(peaks, pipeline.samples.y, train, settings)
+        if not len(sites):
+            remedy = "Widen the peak width, or lower the signal to noise or the least prevalence"
+            raise InputError("Peaks", "the training samples have none in common", remedy)
+
+        def read(spectra: Sequence[Spectrum], sample_of: Ints) -> Floats:
+            reference, outline = pipeline.reference if profiles else None, None
+            found = peaks_of_new_spectra(spectra, sample_of, reference, settings)
+            if filled:
+                intensity, _ = preprocessed(pipeline, (spectra, sample_of))
+                outline = _outline(pipeline, intensity, sample_of, found, lambda: None)
+            return finish(heights_at(sites, found, settings), sites, outline)
+
+        return Table(finish(heights, sites, own), len(sites), sites.mz, read)
+
+    return table
+
+
+def _every_point(pipeline: Pipeline, wavelets: bool, pause: Pause) -> Table:
+    def rows(intensity: Matrix, sample_of: Ints, pause: Pause = lambda: None) -> Rows:
+        means = group_means(intensity, sample_of)
+        return Rows.of(_coefficients(means, pause) if wavelets else means)
+
+    x = rows(*preprocessed(pipeline), pause)
+    mz = None if wavelets else pipeline.reference.mz
+    return Table(x, x.shape[1], mz, lambda *new: rows(*preprocessed(pipeline, new)))
+
+
+def _coefficients(intensity: Matrix, pause: Pause) -> Matrix:
+    import pywt
+
+    def transform(block: Matrix) -> Matrix:
+        return np.hstack(pywt.wavedec(np.array(block), _WAVELET, mode="periodization"))
+
+    result = np.empty((len(intensity), transform(intensity[:1]).size), dtype=np.float32)
+    for rows in row_blocks(*intensity.shape):
+        result[rows] = transform(intensity[rows])
+        pause()
+    return result
+
+
+def _components(pipeline: Pipeline, raw: bool, pause: Pause) -> Tables:
+    products, own = gram(pipeline, raw, pause), whole(pipeline, raw)
+
+    def table(train: Bools) -> Table:
+        components = Components.from_gram(products[np.ix_(train, train)])
+        if not components.scores.size:
+            raise InputError("Spectra", "the training samples are all the same", "Check the data")
+
+        def read(spectra: Sequence[Spectrum], sample_of: Ints) -> Floats:
+            new = whole(pipeline, raw, (spectra, sample_of))
+            return components.project(own.products(new, lambda: None)[:, train])
+
+        return Table(components.project(products[:, train]), own.mz.size, None, read)
+
+    return table

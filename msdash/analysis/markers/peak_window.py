@@ -1,0 +1,79 @@
+"""The spectra around one site."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from msdash.analysis.pipeline import Pipeline
+from msdash.data.arrays import Floats, Ints, in_window
+
+Curves = Sequence[tuple[Floats, NDArray[Any]]]
+
+_SPECTRA_SHOWN = 12
+
+
+@dataclass(frozen=True, eq=False)
+class PeakWindow:
+    """A few spectra of each class (`y`) within `window`; peak lists have no `smoothed`.
+
+    `band` is the m/z range in which a peak counts as this site's.
+    """
+
+    window: tuple[float, float]
+    band: tuple[float, float]
+    split: float
+    y: Ints
+    raw: Curves
+    smoothed: Curves | None
+
+
+def nearest_site(pipeline: Pipeline, mz: float | None) -> int | None:
+    """The site nearest to `mz`; the strongest where none is asked for; None if there are none."""
+    fit = pipeline.fit
+    if not fit.ranking.size:
+        return None
+    return int(fit.ranking[0] if mz is None else np.abs(fit.model.sites.mz - mz).argmin())
+
+
+def close_up(pipeline: Pipeline, site: int) -> PeakWindow:
+    model, width = pipeline.fit.model, pipeline.settings.peak_width
+    centre = float(model.sites.mz[site])
+    window = _window(centre, width)
+    shown = _typical_samples(pipeline.fit.heights[:, site], pipeline.samples.y)
+    rows = np.unique(pipeline.samples.owner, return_index=True)[1][shown]
+    raw = [_cut(pipeline.spectra[r].mz, pipeline.spectra[r].intensity, window) for r in rows]
+    smoothed = None
+    if pipeline.has_profiles:
+        smoothed = [_cut(pipeline.reference.mz, y, window) for y in pipeline.smoothed(rows)]
+    band = centre * (1 - width / 2), centre * (1 + width / 2)
+    split = float(model.splits.split[site])
+    return PeakWindow(window, band, split, pipeline.samples.y[shown], raw, smoothed)
+
+
+def _window(centre: float, width: float) -> tuple[float, float]:
+    """Two to four widths. It changes in steps, so that the spectra hold still during a drag."""
+    reach = 2.0 ** np.ceil(np.log2(centre * width))
+    middle = round(4 * centre / reach) * reach / 4
+    return float(middle - reach), float(middle + reach)
+
+
+def _typical_samples(heights: Floats, y: Ints) -> Ints:
+    """Samples at even quantiles of each class's heights: picking the extremes would flatter."""
+    classes = np.unique(y)
+    count = max(_SPECTRA_SHOWN // classes.size, 2)
+    shown = []
+    for k in classes:
+        members = np.flatnonzero(y == k)
+        ranks = np.unique(((np.arange(count) + 0.5) / count * members.size).astype(np.int64))
+        shown.append(members[np.argsort(heights[members], kind="stable")[ranks]])
+    return np.concatenate(shown)
+
+
+def _cut(
+    mz: Floats, intensity: NDArray[Any], window: tuple[float, float]
+) -> tuple[Floats, NDArray[Any]]:
+    inside = in_window(mz, window)
+    return mz[inside], intensity[inside]

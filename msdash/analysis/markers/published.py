@@ -1,0 +1,62 @@
+"""Is this published peak in my data?"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from msdash.analysis.markers.sites import nearest_of, statistics
+from msdash.analysis.pipeline import Pipeline
+from msdash.markers.fdr import FDR_LEVEL
+from msdash.markers.statistics import benjamini_hochberg
+
+DIFFERS, DIFFERS_IN_LIST = "Differs", "Differs, within this list"
+
+
+@dataclass(frozen=True)
+class Standing:
+    """`site` is the nearest one, however far it is.
+
+    `list_p` is its rank test, corrected for the listed peaks alone; None if it is too far away.
+    """
+
+    mass: float
+    site: int
+    verdict: str
+    list_p: float | None = None
+
+
+def comparison_results(pipeline: Pipeline, masses: Sequence[float]) -> list[Standing]:
+    """A site counts as the published peak within one peak width: instruments differ that much."""
+    sites = pipeline.fit.model.sites.log_mz
+    if not sites.size or not masses:
+        return []
+    nearest = nearest_of(sites, np.log(masses))
+    is_near = np.abs(sites[nearest] - np.log(masses)) <= pipeline.settings.peak_width
+    tested = np.unique(nearest[is_near])
+    corrected = benjamini_hochberg(statistics(pipeline).rank_p[tested])
+    list_p = dict(zip(tested.tolist(), corrected.tolist(), strict=True))
+    called, (low, high) = pipeline.discoveries.called, _log_range(pipeline)
+
+    def standing(mass: float, site: int, near: bool) -> Standing:
+        if not near:
+            inside = low <= np.log(mass) <= high
+            return Standing(mass, site, "No peak there" if inside else "Outside the m/z range")
+        weaker = DIFFERS_IN_LIST if list_p[site] <= FDR_LEVEL else "No clear difference"
+        return Standing(mass, site, DIFFERS if called[site] else weaker, list_p[site])
+
+    return list(map(standing, masses, nearest.tolist(), is_near.tolist()))
+
+
+def chance_of_a_site(pipeline: Pipeline) -> float:
+    """The share of the m/z range that lies within one peak width of some site."""
+    sites, width = pipeline.fit.model.sites.log_mz, pipeline.settings.peak_width
+    low, high = _log_range(pipeline)
+    gaps = np.diff([low - width, *sites, high + width]) - 2 * width
+    return float(1 - np.maximum(gaps, 0).sum() / (high - low)) if high > low else 1.0
+
+
+def _log_range(pipeline: Pipeline) -> list[float]:
+    if pipeline.has_profiles:
+        return np.log(pipeline.reference.mz[[0, -1]]).tolist()
+    return pipeline.peaks.log_mz[[0, -1]].tolist()

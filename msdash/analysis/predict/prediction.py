@@ -1,0 +1,220 @@
+"""New spectra through a model: an answer for each sample, or the reason that it gets none."""
+
+import dataclasses
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from msdash.analysis.compare.plan import Plan
+from msdash.analysis.learners.learner import fit_method
+from msdash.analysis.pipeline import Pipeline, peaks_of_new_spectra
+from msdash.analysis.predict.applicability import Flag
+from msdash.analysis.predict.contributions import (
+    Explainer,
+    Explanation,
+    by_contrasts,
+    by_method,
+    rivals,
+)
+from msdash.analysis.predict.new_samples import Identifiers, StudyIdentifiers, group_new_spectra
+from msdash.analysis.predict.trained import Trained, signature, train
+from msdash.data.arrays import Ints
+from msdash.data.errors import InputError
+from msdash.data.peaks import Peaks
+from msdash.data.progress import Progress, part_of, silent
+from msdash.data.spectra import Spectrum
+from msdash.data.study import Study
+from msdash.peaks.merge import merge_replicates
+from msdash.preprocess.calibrants import calibrants_of
+from msdash.preprocess.chain import calibrate
+
+Overlap = Literal["spectrum", "subject", "test-set"]
+Status = Literal["called", "undecided", "flagged"]
+
+PPC = "ppc"
+_SAMPLES_AT_ONCE = 12
+_TIE = 1e-9
+_LOCKED = Flag("locked", "It belongs to the locked test set, which opens only under Validate.")
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """`flags` has an entry for each of the `spectra`; the verdict rests on those without one.
+
+    `label` is the class that the user gave, and `overlap` what makes the sample not new.
+    """
+
+    name: str
+    label: str
+    subject: int
+    spectra: tuple[Spectrum, ...]
+    flags: tuple[Flag | None, ...]
+    verdict: Explanation | None
+    overlap: Overlap | None = None
+
+    def called(self, threshold: float) -> int | None:
+        """The likeliest class, if it reaches the threshold and no other is as likely."""
+        if self.verdict is None:
+            return None
+        first, second = rivals(own := self.verdict.probabilities)
+        return first if own[first] >= max(threshold - _TIE, own[second] + _TIE) else None
+
+    def status(self, threshold: float) -> Status:
+        if self.verdict is None:
+            return "flagged"
+        return "undecided" if self.called(threshold) is None else "called"
+
+
+@dataclass(frozen=True, eq=False)
+class Prediction:
+    """`method` is a name in `METHODS`. Without `knows_subjects`, overlap is by spectrum alone."""
+
+    model: Trained
+    method: str
+    answers: tuple[Answer, ...]
+    knows_subjects: bool
+
+
+def checked_threshold(threshold: float) -> float:
+    if not 0 <= threshold <= 1:
+        remedy = "Give a probability from 0 to 1, such as 0.7"
+        raise InputError("The threshold", f"it cannot be {threshold:g}", remedy)
+    return threshold
+
+
+def predict(model: Trained, new: Study, progress: Progress = silent) -> Prediction:
+    """By a model alone, as read from its file."""
+    answers = _answers(model, by_contrasts(model), new, None, None, progress)
+    return Prediction(model, PPC, answers, knows_subjects=False)
+
+
+def predict_in_study(
+    pipeline: Pipeline,
+    new: Study,
+    rows: Sequence[int] | None = None,
+    method: str = PPC,
+    plan: Plan | None = None,
+    progress: Progress = silent,
+) -> Prediction:
+    """By any method, fitted to the pipeline's samples. `rows` are some of `new`'s spectra."""
+    progress(0, "Fitting the model")
+    model, home = train(pipeline), StudyIdentifiers.of(pipeline)
+    if method == PPC:
+        decide = by_contrasts(model)
+    else:
+        fitted = fit_method(pipeline, method, plan, part_of(progress, 0.05, 0.3))
+        decide = by_method(fitted, pipeline.samples.y)
+    answers = _answers(model, decide, new, rows, home, part_of(progress, 0.3, 1))
+    named = all(
+        people.subjects or people.samples
+        for people in (home.trained, Identifiers.of(new.sheet, range(new.sheet.size)))
+    )
+    return Prediction(model, method, answers, knows_subjects=named)
+
+
+def _answers(
+    model: Trained,
+    decide: Explainer,
+    new: Study,
+    rows: Sequence[int] | None,
+    home: StudyIdentifiers | None,
+    progress: Progress,
+) -> tuple[Answer, ...]:
+    samples, labels = group_new_spectra(new, model, rows)
+    calibrants = calibrants_of(new) if model.settings.calibrate == "calibrant" else {}
+    answers: list[Answer] = []
+    for start in range(0, len(samples), _SAMPLES_AT_ONCE):
+        progress(start / len(samples), f"Sample {start + 1:,} of {len(samples):,}")
+        part = []
+        for number in range(start, min(start + _SAMPLES_AT_ONCE, len(samples))):
+            own = samples.rows[samples.owner == number].tolist()
+            spectra = tuple(new.spectra[row] for row in own)
+            flags, overlap = _as_read(model, spectra, Identifiers.of(new.sheet, own), home)
+            about = samples.names[number], labels[number], int(samples.subject[number])
+            part.append(Answer(*about, spectra, flags, None, overlap))
+        answers += _with_verdicts(model, decide, part, calibrants)
+    progress(1, "Done")
+    # If one of a subject's spectra was learned from, none of its samples is new.
+    known = {answer.subject for answer in answers if answer.overlap == "spectrum"}
+    return tuple(
+        dataclasses.replace(answer, overlap=answer.overlap or "subject")
+        if answer.subject in known
+        else answer
+        for answer in answers
+    )
+
+
+def _as_read(
+    model: Trained, spectra: Sequence[Spectrum], people: Identifiers, home: StudyIdentifiers | None
+) -> tuple[tuple[Flag | None, ...], Overlap | None]:
+    signatures = set(map(signature, spectra))
+    if home and signatures & home.locked_signatures:
+        return (_LOCKED,) * len(spectra), "test-set"
+    flags = tuple(map(model.fitness.flag_as_read, spectra))
+    if signatures & model.signatures:
+        return flags, "spectrum"
+    if home and home.trained.meets(people):
+        return flags, "subject"
+    return flags, "test-set" if home and home.locked.meets(people) else None
+
+
+def _with_verdicts(
+    model: Trained, decide: Explainer, answers: Sequence[Answer], calibrants: dict[str, Spectrum]
+) -> list[Answer]:
+    spectra = [spectrum for answer in answers for spectrum in answer.spectra]
+    flags = [flag for answer in answers for flag in answer.flags]
+    ends = np.cumsum([len(answer.spectra) for answer in answers])
+    verdicts: dict[int, Explanation] = {}
+    if tried := [at for at, flag in enumerate(flags) if flag is None]:
+        peaks, found = _peaks_and_flags(model, [spectra[at] for at in tried], calibrants)
+        for at, flag in zip(tried, found, strict=True):
+            flags[at] = flag
+        fit = np.array([flag is None for flag in found])
+        usable = np.array(tried)[fit]
+        answered, sample_of = np.unique(np.searchsorted(ends, usable, "right"), return_inverse=True)
+        if answered.size:
+            merged = merge_replicates(
+                peaks.of_owners(np.flatnonzero(fit)), sample_of, model.settings
+            )
+            brought = _with_calibrants([spectra[at] for at in usable], sample_of, calibrants)
+            verdicts = dict(zip(answered.tolist(), decide(*brought, merged), strict=True))
+    return [
+        dataclasses.replace(
+            answer, flags=tuple(flags[end - len(answer.flags) : end]), verdict=verdicts.get(number)
+        )
+        for number, (answer, end) in enumerate(zip(answers, ends, strict=True))
+    ]
+
+
+def _peaks_and_flags(
+    model: Trained, spectra: Sequence[Spectrum], calibrants: dict[str, Spectrum]
+) -> tuple[Peaks, list[Flag | None]]:
+    """Each spectrum's own peaks, so that one bad replicate does not spoil its sample."""
+    reference, settings, own = model.reference, model.settings, np.arange(len(spectra))
+    brought, sample_of = _with_calibrants(spectra, own, calibrants)
+    peaks = peaks_of_new_spectra(brought, sample_of, reference, settings).of_owners(own)
+    flags = model.fitness.flags_by_peaks(peaks)
+    if reference is not None:
+        for at, warp in enumerate(calibrate(brought, reference, settings)[: len(spectra)]):
+            flags[at] = flags[at] or (Flag("calibration", warp.problem) if warp.problem else None)
+    return peaks, flags
+
+
+def _with_calibrants(
+    spectra: Sequence[Spectrum], sample_of: Ints, calibrants: dict[str, Spectrum]
+) -> tuple[Sequence[Spectrum], Ints]:
+    """Preprocessing pairs new spectra with their calibrants by name, and knows of no sheet. So the
+    pairs are given names that say so, and each calibrant comes along as a further sample."""
+    if not calibrants:
+        return spectra, sample_of
+
+    def named(spectrum: Spectrum, name: str) -> Spectrum:
+        return dataclasses.replace(spectrum, name=name, source=name)
+
+    own = [calibrants.get(spectrum.digest) for spectrum in spectra]
+    paired = [named(one, its.digest if its else "") for one, its in zip(spectra, own, strict=True)]
+    extra = {its.digest: named(its, f"{its.digest} calibrant") for its in own if its}
+    further = sample_of.max() + 1 + np.arange(len(extra))
+    return [*paired, *extra.values()], np.concatenate([sample_of, further])

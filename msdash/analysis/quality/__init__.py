@@ -1,0 +1,1 @@
+"""The quality of the spectra, and the warnings about a study."""

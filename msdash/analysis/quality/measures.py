@@ -1,0 +1,127 @@
+"""The quality of each of a pipeline's spectra, in the order of `Pipeline.spectra`."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from msdash.analysis.pipeline import Pipeline
+from msdash.data.arrays import Bools, Floats, Ints
+from msdash.data.peaks import Peaks
+from msdash.data.settings import Settings
+from msdash.markers import quality
+from msdash.peaks.match import fit_sites
+
+_SITES_FROM = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Similarity:
+    """What the preprocessed spectra show of one another; no slider changes it.
+
+    `correlation` is with the median spectrum, and `agreement` with the spectrum's replicates.
+    `outliers` says in a sentence why each stands out. `ordinary` are the rest.
+    """
+
+    total: Floats
+    correlation: Floats
+    agreement: Floats
+    components: quality.Components
+    outliers: dict[int, str]
+    ordinary: Bools
+
+
+def true_classes(pipeline: Pipeline) -> Ints:
+    """Each spectrum's class by the sheet, never shuffled; -1 where it has none."""
+    labels = pipeline.study.sheet.labels()
+    number = {name: k for k, name in enumerate(sorted(set(labels) - {""}))}
+    return np.array([number.get(labels[row], -1) for row in pipeline.samples.rows], dtype=np.int64)
+
+
+def similarity(pipeline: Pipeline) -> Similarity:
+    y, group = true_classes(pipeline), _replicate_groups(pipeline)
+    name = "likeness", y.tobytes(), group.tobytes()
+    return pipeline.cached(name, "preprocess", lambda: _similarity(pipeline, y, group))
+
+
+def _replicate_groups(pipeline: Pipeline) -> Ints:
+    """A sample's spectra; without a sample column, a subject's within one class."""
+    sheet = pipeline.study.sheet
+    cells, labels = sheet.cells(sheet.roles.sample or sheet.roles.subject), sheet.labels()
+    number: dict[tuple[str | int, str], int] = {}
+    keys = [(cells[row].strip().casefold() or row, labels[row]) for row in pipeline.samples.rows]
+    return np.array([number.setdefault(key, len(number)) for key in keys], dtype=np.int64)
+
+
+def _similarity(pipeline: Pipeline, y: Ints, group: Ints) -> Similarity:
+    if pipeline.has_profiles:
+        intensity = pipeline.corrected.spectra.intensity
+        prints = quality.profile_fingerprints(intensity, pipeline.reference.peak_points)
+    else:
+        prints = quality.listed_fingerprints(pipeline.candidates.peaks)
+    total, blank = _as_read(pipeline)
+    usable = prints.any(axis=1) & ~blank
+    correlation = np.where(
+        blank, 0, quality.correlation_with_median(prints, np.flatnonzero(usable))
+    )
+    within = quality.correlation_within_class(prints, y, usable, correlation)
+    outliers = dict(pipeline.flags)
+    for index in np.flatnonzero(quality.unlike_the_rest(within, y, usable)).tolist():
+        unlike = f"It is unlike the others: correlation {within[index]:.2f}, "
+        unlike += f"where {np.median(within[usable]):.2f} is usual."
+        outliers[index] = f"{unlike} {outliers.get(index, '')}".strip()
+    nothing = "It is empty or flat." if pipeline.has_profiles else "It has no peaks."
+    outliers |= dict.fromkeys(np.flatnonzero(~usable).tolist(), nothing)
+    ordinary = ~np.isin(np.arange(y.size), list(outliers))
+    return Similarity(
+        total,
+        correlation,
+        quality.replicate_agreement(prints, group),
+        quality.principal_components(prints, ordinary),
+        dict(sorted(outliers.items(), key=lambda item: within[item[0]])),
+        ordinary,
+    )
+
+
+def _as_read(pipeline: Pipeline) -> tuple[Floats, Bools]:
+    """Each spectrum's total ion count in the m/z range analysed, and whether it is blank there."""
+    settings, profiles = pipeline.settings, pipeline.has_profiles
+    low, high = settings.mz_min or 0, settings.mz_max or np.inf
+    if profiles:
+        low, high = pipeline.reference.mz[[0, -1]]
+    total, blank = [], []
+    for each in pipeline.spectra:
+        own = each.intensity[each.mz.searchsorted(low) : each.mz.searchsorted(high, "right")]
+        total.append(own.sum(dtype=np.float64))
+        blank.append(not own.size or own.max() <= (own.min() if profiles else 0))
+    return np.array(total), np.array(blank)
+
+
+def peak_counts(pipeline: Pipeline) -> Ints:
+    candidates = pipeline.candidates
+    owner = candidates.peaks.owner[candidates.clearance > pipeline.settings.peak_width]
+    return np.bincount(owner, minlength=candidates.peaks.owners)
+
+
+def mass_errors(pipeline: Pipeline) -> Floats:
+    """How much too heavy each spectrum was as read, in ppm; NaN where that cannot be told."""
+    if pipeline.has_profiles:
+        return 1e6 * pipeline.mass_shift
+    width = pipeline.settings.peak_width
+
+    def compute() -> Floats:
+        peaks = pipeline.candidates.at_width(width)
+        return 1e6 * quality.median_offsets(peaks, common_sites(peaks, width, 0.5), width / 2)
+
+    return pipeline.cached(("mass errors", width), "smooth", compute)
+
+
+def common_sites(peaks: Peaks, width: float, share: float) -> Floats:
+    """The log m/z at which that share of the spectra have a peak. A hundred tell it well."""
+    every = -(-peaks.owners // _SITES_FROM)
+    some = peaks.where(peaks.owner % every == 0)
+    if not len(some):
+        return some.log_mz
+    few = Peaks(some.log_mz, some.height, some.owner // every, -(-peaks.owners // every))
+    one_class = np.zeros(few.owners, dtype=np.int64)
+    settings = Settings(peak_width=width, min_prevalence=share)
+    return fit_sites(few, one_class, one_class == 0, settings)[0].log_mz

@@ -1,0 +1,1 @@
+"""The nested error, the permutation test and the locked test set of a study."""

@@ -1,0 +1,152 @@
+"""The locked test set: setting it aside, testing the model on it, and giving it back."""
+
+from collections import Counter
+from collections.abc import Iterable
+from datetime import UTC, datetime
+
+import numpy as np
+
+from msdash.analysis.finding import peak_count
+from msdash.analysis.pipeline import Pipeline, peaks_of_new_spectra
+from msdash.analysis.validate.tried import parameter_key
+from msdash.data.errors import InputError
+from msdash.data.samples import Samples, group_spectra, subjects_by_class, training_rows
+from msdash.data.settings import Settings
+from msdash.data.sheet import folded, one_spelling
+from msdash.data.study import Evaluation, Holdout, Study
+from msdash.data.words import counted
+from msdash.peaks.match import heights_at
+from msdash.preprocess.calibrants import without_calibrants
+from msdash.validation.performance import Performance
+from msdash.validation.resampling import draw_test_samples
+
+_SOURCE = "The test set"
+_MAX_BATCHES = 30
+
+
+def batches(study: Study) -> dict[str, dict[str, int]]:
+    """The sheet columns that could name batches, each with the number of spectra of each value."""
+    sheet, rows, found = study.sheet, training_rows(study), {}
+    taken = (sheet.roles.label, sheet.roles.sample, sheet.roles.subject)
+    for column in sorted(sheet.columns, key=lambda name: name != sheet.roles.batch):
+        cells = one_spelling(sheet.columns[column])
+        sizes = Counter(cells[row] for row in rows if cells[row])
+        is_coarse = len(sizes) <= min(_MAX_BATCHES, len(rows) // 3) or column == sheet.roles.batch
+        if column not in taken and len(sizes) > 1 and is_coarse:
+            found[column] = dict(sorted(sizes.items()))
+    return found
+
+
+def lock_share(study: Study, settings: Settings, share: float) -> Study:
+    """Lock a share of every class's subjects, also of the classes that are not compared now."""
+    samples = group_spectra(study, training_rows(study), tuple(subjects_by_class(study)))
+    drawn = draw_test_samples(samples.y, samples.subject, share, settings.seed) & (samples.y >= 0)
+    rows = samples.rows[drawn[samples.owner]].tolist()
+    return _locked(study, settings, rows, f"A random {share:.0%} of each class's subjects.")
+
+
+def lock_batch(study: Study, settings: Settings, column: str, value: str) -> Study:
+    cells = study.sheet.cells(study.sheet.find_column(column))
+    rows = [row for row, cell in enumerate(cells) if folded(cell) == folded(value)]
+    return _locked(study, settings, rows, f"Every subject with a spectrum of {column} {value}.")
+
+
+def unlock(study: Study) -> Study:
+    """Give the test set back to the analysis. That it was opened stays on record."""
+    if not study.holdout or not study.holdout.opened:
+        return study.replace(holdout=None)
+    emptied = study.holdout.replace(rows=frozenset(), description="No samples are locked.")
+    return study.replace(holdout=emptied)
+
+
+def tuning_so_far(study: Study) -> int:
+    """How many settings were tried on the real labels; merely opening a study tries one."""
+    return len({parameter_key(each) for each in study.tried if not each.shuffle_labels})
+
+
+def locked_samples(study: Study, classes: tuple[str, ...]) -> tuple[Samples, int]:
+    """The locked samples of these classes that make a fair test, and the number that do not.
+
+    Spectra added later, or another subject column, can put a locked subject on both sides.
+    """
+    labels, usable = study.sheet.labels(), study.locked_rows - study.sheet.excluded
+    wanted = [row for row in sorted(usable) if labels[row] in classes]
+    learned = _with_relatives(
+        study, (row for row in training_rows(study) if labels[row] in classes)
+    )
+    fair = group_spectra(study, (row for row in wanted if row not in learned), classes)
+    return fair, len(group_spectra(study, wanted, classes)) - len(fair)
+
+
+def evaluate_test_set(pipeline: Pipeline) -> Evaluation:
+    """Classify the locked samples by the model of all the others. Record it before showing it."""
+    study, settings, model = pipeline.study, pipeline.settings, pipeline.fit.model
+    if settings.shuffle_labels:
+        cause = "the labels are shuffled, so opening it would waste it"
+        raise InputError(_SOURCE, cause, "Switch the shuffling off under More settings")
+    samples, left_out = locked_samples(
+        without_calibrants(study, settings), pipeline.samples.classes
+    )
+    if not len(samples):
+        cause = "it holds no subject of the compared classes that is new to the model"
+        raise InputError(_SOURCE, cause, "Compare other classes, or unlock it and lock another")
+    spectra = [study.spectra[row] for row in samples.rows]
+    reference = pipeline.reference if pipeline.has_profiles else None
+    peaks = peaks_of_new_spectra(spectra, samples.owner, reference, settings)
+    heights = heights_at(model.sites, peaks, settings)
+    return Evaluation(
+        time=datetime.now(UTC).isoformat(timespec="milliseconds"),
+        rows=study.locked_rows,
+        settings=settings.replace(delta=pipeline.delta),
+        peaks=peak_count(pipeline),
+        classes=samples.classes,
+        names=samples.names,
+        y=samples.y.tolist(),
+        subject=samples.subject.tolist(),
+        probabilities=model.probabilities(heights, np.array([pipeline.delta]))[0].tolist(),
+        left_out=left_out,
+    )
+
+
+def record_evaluation(study: Study, evaluation: Evaluation) -> Study:
+    if not study.holdout or study.holdout.rows != evaluation.rows:
+        raise InputError(_SOURCE, "it was changed meanwhile", "Reload the page")
+    return study.replace(holdout=study.holdout.replace(opened=(*study.evaluations, evaluation)))
+
+
+def performance_of(evaluation: Evaluation) -> Performance:
+    y, subject = np.array(evaluation.y), np.array(evaluation.subject)
+    return Performance(evaluation.classes, y, subject, np.array(evaluation.probabilities), False)
+
+
+def _locked(study: Study, settings: Settings, rows: list[int], description: str) -> Study:
+    if study.locked_rows:
+        raise InputError(_SOURCE, "one is locked already", "Reload the page to see it")
+    if (tried := tuning_so_far(study)) > 1:
+        description += (
+            f" It was locked after tuning began: {counted(tried, 'setting')} had been tried with"
+            " these samples in view, so its result may flatter."
+        )
+    holdout = Holdout(
+        rows=_with_relatives(study, rows), description=description, opened=study.evaluations
+    )
+    locked, classes = study.replace(holdout=holdout), Pipeline(study, settings).samples.classes
+    left = subjects_by_class(locked)
+    if short := [name for name in classes if left.get(name, 0) < 2]:
+        cause = f"it would leave fewer than two subjects of {short[0]!r} to learn from"
+        raise InputError(_SOURCE, cause, "Lock a random share, or another batch")
+    if not len(locked_samples(locked, classes)[0]):
+        cause = "it would hold no sample of the compared classes"
+        raise InputError(_SOURCE, cause, "Choose another batch, or add more subjects")
+    return locked
+
+
+def _with_relatives(study: Study, rows: Iterable[int]) -> frozenset[int]:
+    """These spectra and all others of their samples and subjects, even excluded ones."""
+    sheet, found = study.sheet, set(rows)
+    # Sample, subject, sample: only one spectrum of a sample need name the subject.
+    for column in (sheet.roles.sample, sheet.roles.subject, sheet.roles.sample):
+        names = [folded(cell) for cell in sheet.cells(column)]
+        theirs = {names[row] for row in found} - {""}
+        found.update(row for row, name in enumerate(names) if name in theirs)
+    return frozenset(found)

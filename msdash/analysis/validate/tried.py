@@ -1,0 +1,85 @@
+"""Which of the settings tried belong to the present comparison, and the grid of the search."""
+
+from collections.abc import Hashable, Iterable
+from functools import cache, reduce
+from typing import NamedTuple
+
+from msdash.analysis.pipeline import Pipeline
+from msdash.data.settings import WIDEST_SPAN, Settings
+from msdash.data.sheet import folded
+from msdash.data.study import Study
+
+_WIDTHS = (0.0005, 0.001, 0.002, 0.0035, 0.005, 0.0075, 0.01, 0.02)
+_TIMES_AUTOMATIC_SPAN = (0.5, 2, 4)
+
+
+class Grid(NamedTuple):
+    """Rising widths and spans; a span of None is the automatic one, `automatic_span`."""
+
+    widths: tuple[float, ...]
+    spans: tuple[float | None, ...]
+    automatic_span: float
+    around: Settings
+
+    @property
+    def cells(self) -> list[Settings]:
+        return [
+            self.around.replace(peak_width=width, span=span)
+            for span in self.spans
+            for width in self.widths
+        ]
+
+
+def parameter_key(settings: Settings) -> tuple[Hashable, ...]:
+    """What tells two settings apart once the samples are given and Δ is left open."""
+    return settings.key("preprocess", "smooth", "align", "split")
+
+
+def seen_with_these_labels(pipeline: Pipeline) -> list[Settings]:
+    """The settings tried whose results told the user something of the present labels.
+
+    That takes two classes in common, and the same labels: the real ones or the same shuffle.
+    """
+    present, classes = pipeline.settings, set(map(folded, pipeline.samples.classes))
+
+    @cache
+    def overlaps(compared: tuple[str, ...] | None) -> bool:
+        return not compared or len(classes.intersection(map(folded, compared))) >= 2
+
+    return [
+        each
+        for each in (*pipeline.study.tried, present)
+        if each.shuffle_labels == present.shuffle_labels
+        and (each.seed == present.seed or not each.shuffle_labels)
+        and overlaps(each.classes)
+    ]
+
+
+def candidate_settings(pipeline: Pipeline) -> list[Settings]:
+    """What each fold chooses among, in the order tried, all on the present samples and folds."""
+    shared = {
+        name: getattr(pipeline.settings, name)
+        for name in ("classes", "shuffle_labels", "seed", "folds")
+    }
+    distinct: dict[Hashable, Settings] = {}
+    for each in seen_with_these_labels(pipeline):
+        moved = each.model_copy(update={**shared, "delta": None, "delta_rule": "best"})
+        distinct.setdefault(parameter_key(moved), moved)
+    return list(distinct.values())
+
+
+def search_grid(pipeline: Pipeline) -> Grid:
+    """The same wherever the two sliders stand, so that searching again tries nothing new."""
+    settings = pipeline.settings
+    if not pipeline.has_profiles:
+        return Grid(_WIDTHS, (settings.span,), 0.0, settings)
+    automatic = pipeline.replace(span=None).span
+    scaled = (min(float(f"{k * automatic:.2g}"), WIDEST_SPAN) for k in _TIMES_AUTOMATIC_SPAN)
+    spans = {0.0, None, Settings(preset=settings.preset).span, *scaled}
+    rising = sorted(spans, key=lambda span: (automatic if span is None else span, span is None))
+    return Grid(_WIDTHS, tuple(rising), automatic, settings)
+
+
+def after_searching(study: Study, searched: Iterable[Settings]) -> Study:
+    """The study with all these settings counted as tried, and its own settings as they were."""
+    return reduce(Study.after_trying, searched, study).replace(settings=study.settings)

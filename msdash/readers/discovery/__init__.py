@@ -1,0 +1,1 @@
+"""Finding the files among paths, folders and archives, and opening them."""

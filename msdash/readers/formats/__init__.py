@@ -1,0 +1,1 @@
+"""The formats of spectra, one module or package each."""

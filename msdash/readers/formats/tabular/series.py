@@ -1,0 +1,52 @@
+"""One spectrum from the numbers in a table's rows, and the signs that they are several."""
+
+import numpy as np
+
+from msdash.data.arrays import Floats
+from msdash.data.errors import InputError
+from msdash.readers.findings import Findings
+from msdash.readers.formats.tabular.grid import Grid
+
+_SHORTEST_RUN = 5
+"""Masses in random order seldom rise this many times in a row."""
+
+
+def add_series(
+    grid: Grid, name: str, values: Floats, labels: dict[str, str], found: Findings
+) -> None:
+    """Keep the spectrum whose m/z, and intensity if it has any, are the columns of `values`."""
+    known = ~np.isnan(values).any(axis=1)
+    if not known.any() and not np.isnan(values).all():
+        raise InputError(grid.source, f"{name} has no intensities", "Export it again")
+    if not known.all():
+        text = f"Points left out for a blank or NA cell: {(~known).sum():,} of {known.size:,}."
+        found.note(grid.source, text)
+    mz = values[known, 0]
+    if values.shape[1] > 1:
+        found.add(name, grid.source, mz, values[known, 1], metadata=labels)
+    else:
+        found.note(grid.source, "It lists masses without heights, so each peak has the height 1.")
+        found.add(name, grid.source, mz, np.ones(mz.size), "peaks", labels)
+
+
+def passes(mz: Floats) -> int:
+    """How often the masses sweep their range: more than once if spectra follow one another."""
+    mz = mz[np.isfinite(mz)]
+    starts = np.concatenate([[0], np.flatnonzero(np.diff(mz) < 0) + 1])
+    sizes = np.diff(starts, append=mz.size)
+    long = sizes >= max(_SHORTEST_RUN, 0.1 * sizes.max())
+    if long.sum() < 2 or sizes[long].sum() < 0.8 * mz.size:
+        return 1
+    # Parts that fit together into one even axis are one spectrum out of order.
+    steps = np.diff(np.sort(mz))
+    if (np.abs(np.diff(steps)) < 0.2 * steps[1:]).all():
+        return 1
+    swept = (mz[starts + sizes - 1] - mz[starts])[long].sum()
+    return int(long.sum()) if swept > 1.4 * np.ptp(mz) else 1
+
+
+def refuse_several(grid: Grid, mz: Floats) -> None:
+    """Sorting would weave spectra that follow one another into a single false one."""
+    if (count := passes(mz)) > 1:
+        cause = f"Its m/z values start over, as if it held {count:,} spectra"
+        raise InputError(grid.source, cause, "Save each as a file, or add a sample column")

@@ -1,0 +1,209 @@
+"""Recognising files in which m/z runs down a column."""
+
+import re
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from msdash.data.arrays import Floats
+from msdash.data.errors import InputError
+from msdash.readers import vocabulary
+from msdash.readers.formats.tabular import body
+from msdash.readers.formats.tabular.body import Shape
+from msdash.readers.formats.tabular.forms import TallLayout, with_form
+from msdash.readers.formats.tabular.grid import Grid, Row
+from msdash.readers.formats.tabular.numerals import is_number, rough
+from msdash.readers.formats.tabular.series import passes
+from msdash.readers.vocabulary import height_rank, names_mass, names_sheet_column, role_of, words
+
+_SURELY_POINTS = 350
+_MELTED_MASS = ("variable", "name", "key", "peak", "feature")
+
+
+def tall_layout(grid: Grid) -> TallLayout | None:
+    """None for a table that holds no spectra."""
+    shape = Shape.of(grid.head)
+    start = _first_data_row(grid.head, shape) if shape.numeric else None
+    if start is None:
+        return None
+    rows = [row for row in grid.head[start:] if shape.is_data(row)]
+    shape = shape.over(rows)
+    heading, labels = _header(grid, start, shape, rows)
+    header = [cell.strip() for cell in heading.cells[: heading.width]]
+    widths = sorted(row.width for row in rows)
+    width = max(widths[len(widths) // 2], len(header), shape.dense[-1] + 1)
+    if len(shape.numeric) > 3:
+        width = max(width, shape.width)
+    header += [""] * (width - len(header))
+    numeric = _without_row_numbers([c for c in shape.numeric if c < width], header, rows)
+    classed = numeric[0] == 0 and any(role_of(row.cell(0)) == "label" for row in labels)
+    # Under a row of classes, "Sample" in the corner speaks of the columns.
+    classed = classed and len(numeric) > 2 and body.is_ordered(body.sample(rows, 0))
+    mass = 0 if classed else _mass_column(grid, header, numeric, shape.text, rows)
+    if mass is None or (not any(header) and len(rows) == 1 and len(grid.head) > start + 2):
+        return None
+    plain = TallLayout("single", start, width, header, mass, labels=labels)
+    layout = with_form(grid, plain, [c for c in numeric if c != mass], shape.text, rows)
+    if not (layout.heights or layout.blocks) and any(height_rank(n) is not None for n in header):
+        raise InputError(grid.source, "Its intensity column has no numbers", "Export it again")
+    headed = names_mass(header[mass]) or (layout.form == "matrix" and any(header))
+    return _from_header(grid, layout, heading.line) if headed else layout
+
+
+def _from_header(grid: Grid, layout: TallLayout, line: int) -> TallLayout:
+    """Below a header that names m/z there is no more preamble: a bad first row is a bad row."""
+    for at, row in enumerate(grid.head[: layout.start]):
+        is_label = layout.form == "matrix" and not row.cell(layout.mass)[:1].isdigit()
+        if row.line > line and not is_label:
+            labels = [label for label in layout.labels if label.line < row.line]
+            return replace(layout, start=at, labels=labels)
+    return layout
+
+
+def _first_data_row(head: list[Row], shape: Shape) -> int | None:
+    """A line or two of numbers, out of order and with more text after them, are still preamble."""
+    data = [at for at, row in enumerate(head) if shape.is_data(row)]
+    if not data:
+        return None
+    column = shape.dense[0]
+    for earlier, later in pairwise(data[:5]):
+        between = head[earlier + 1 : later]
+        worded = between and not any(row.cell(column)[:1].isdigit() for row in between)
+        falls = rough(head[earlier].cell(column)) >= rough(head[later].cell(column))
+        named = any(names_mass(cell) for row in between for cell in row.cells)
+        headed = any(names_mass(cell) for row in head[: data[0]][-1:] for cell in row.cells)
+        if worded and (named or falls) and not headed and not shape.text:
+            return later
+    # pandas heads columns that have no names with 0 and 1.
+    if head[data[0]].filled == ["0", "1"] and len(data) > 1:
+        return data[1] if rough(head[data[1]].cell(shape.dense[-2])) > body.LIGHTEST else data[0]
+    return data[0]
+
+
+def _header(grid: Grid, start: int, shape: Shape, rows: list[Row]) -> tuple[Row, list[Row]]:
+    """The headings, and all the rows above the data that have a cell for each column."""
+    first = body.sample(rows, 0)
+    has_row_names = 0 in shape.text or (body.is_counter(first) and first[0] <= 1)
+    width = min(shape.width, max(row.width for row in rows[:3]))
+    full: list[Row] = []
+    for row in reversed(grid.head[:start]):
+        row = _uncommented(row)
+        # R leaves out the heading of the row names.
+        if has_row_names and row.width == width - 1 > 1:
+            row = Row(row.line, ["", *row.cells])
+        named = any(names_mass(row.cell(column)) for column in shape.numeric)
+        fits = len(row.filled) >= max(0.6 * len(shape.numeric), min(width, 2))
+        # Cut at spaces, any sentence has enough cells.
+        spare = 0 if grid.separator == " " else 8
+        if (named and row.width >= min(width, 2)) or (fits and row.width <= shape.width + spare):
+            full.insert(0, row)
+        elif full or len(shape.numeric) > 2:
+            break
+    named_rows = [row for row in full if any(names_mass(row.cell(c)) for c in shape.numeric)]
+    header = (named_rows[-1:] or (full if len(shape.numeric) > 2 else full[-1:]))[:1]
+    if not header:
+        return Row(0, []), []
+    return header[0], [row for row in full if row is not header[0]]
+
+
+def _uncommented(row: Row) -> Row:
+    """numpy and gnuplot write the header as a comment; a lone # may also head the row numbers."""
+    if not row.is_comment:
+        return row
+    rest = row.cell(0).lstrip("#/ ")
+    if rest or not names_mass(row.cell(1)) or len(row.cells) > 3:
+        return Row(row.line, [rest, *row.cells[1:]])
+    return Row(row.line, row.cells[1:])
+
+
+def _without_row_numbers(numeric: list[int], header: list[str], rows: list[Row]) -> list[int]:
+    if len(numeric) < 2 or names_mass(header[numeric[0]]):
+        return numeric
+    values = body.sample(rows, numeric[0])
+    if any(names_mass(header[column]) for column in numeric):
+        unnamed = not header[numeric[0]] or body.is_counter(values)
+        return numeric[1:] if unnamed and not role_of(header[numeric[0]]) else numeric
+    counts = len(numeric) > 2 and body.is_counter(values) and values[0] <= 1
+    return numeric[1:] if counts else numeric
+
+
+def _mass_column(
+    grid: Grid, header: list[str], numeric: list[int], text: list[int], rows: list[Row]
+) -> int | None:
+    if named := [column for column in numeric if names_mass(header[column])]:
+        return None if _is_weight(header, named[0], text, rows) else named[0]
+    column = numeric[0]
+    values = body.sample(rows, column)
+    about_samples = any(map(names_sheet_column, header))
+    heights = any(height_rank(name) == 0 for name in header)
+    other_axis = vocabulary.names_other_axis(header[column]) or words(header[column]) == "index"
+    if heights and not text and (other_axis or height_rank(header[column]) is not None):
+        cause = f"Its first column is {header[column]!r}, and none is named m/z"
+        raise InputError(grid.source, cause, "Export the spectrum with a calibrated m/z axis")
+    if text:
+        return column if _is_mass_among_text(header, numeric, text[0], rows) else None
+    if body.is_whole(values) and len(numeric) > 1:
+        if not any(header) and len(numeric) == 3 and _are_exact_masses(rows, numeric[1]):
+            return numeric[1]
+        if not heights and _are_classes(rows, numeric[1]) and len(rows) < _SURELY_POINTS:
+            return None
+    if _are_exact_masses(rows, column) or (body.is_ordered(values) and not about_samples):
+        return column
+    if len(numeric) == 1 and not about_samples and not _could_be_masses(values):
+        cause = "It has one column of numbers, which do not look like m/z values"
+        raise InputError(grid.source, cause, "Export both m/z and intensity")
+    if vocabulary.mentions_mass(header[column]) and np.median(values) >= body.LIGHTEST:
+        return column
+    return None if about_samples or (any(header) and len(numeric) > 2) else column
+
+
+def _is_weight(header: list[str], column: int, text: list[int], rows: list[Row]) -> bool:
+    """In a sample sheet, the mass is the animal's."""
+    if not text or "z" in words(header[column]) or not any(map(names_sheet_column, header)):
+        return False
+    if len({tuple(map(row.cell, text)) for row in rows}) < len(rows):
+        return False
+    classed = any(role_of(name) == "label" for name in header)
+    return classed or not body.looks_like_masses(body.sample(rows, column))
+
+
+def _is_mass_among_text(header: list[str], numeric: list[int], text: int, rows: list[Row]) -> bool:
+    column, values = numeric[0], body.sample(rows, numeric[0])
+    if words(header[column]) in _MELTED_MASS and height_rank(header[numeric[-1]]) is not None:
+        return bool(np.median(values) >= body.LIGHTEST)
+    repeated = len({row.cell(text) for row in rows}) <= len(rows) / 2
+    if repeated and not any(header) and len(numeric) == 2 and not body.is_whole(values):
+        return True
+    about_samples = any(map(names_sheet_column, header))
+    return column < text and not about_samples and _are_exact_masses(rows, column)
+
+
+def _are_exact_masses(rows: list[Row], column: int) -> bool:
+    values = body.sample(rows, column)
+    several = passes(values) > 1 and np.median(values) >= body.LIGHTEST
+    return bool(several or body.looks_like_masses(values)) and not body.is_whole(values)
+
+
+def _are_classes(rows: list[Row], column: int) -> bool:
+    """Samples 101, 102 and 105 with classes 0 and 1 are a sample sheet, not a spectrum."""
+    values = body.sample(rows, column)
+    few = 2 <= np.unique(values).size <= min(5, values.size / 2)
+    return bool(few and body.is_whole(values) and np.abs(values).max() <= 5)
+
+
+def _could_be_masses(values: Floats) -> bool:
+    distinct = np.unique(values).size == values.size > 0
+    return bool(distinct and values.min() >= body.LIGHTEST and not body.is_whole(values))
+
+
+def has_decimal_commas_only(grid: Grid) -> bool:
+    """Whether a column of masses such as 612,049 was cut in two at its commas."""
+    pairs = [row.filled for row in grid.head if is_number(row.cell(0))]
+    if grid.separator != "," or not all(len(cells) <= 2 for cells in pairs):
+        return False
+    if not pairs or not all(cell.isdigit() for cells in pairs for cell in cells):
+        return False
+    above = [row.filled for row in grid.head if not is_number(row.cell(0))][-1:]
+    one_heading = any(len(cells) == 1 and names_mass(cells[0]) for cells in above)
+    return one_heading or any(re.match("0[0-9]", cells[-1]) for cells in pairs if len(cells) == 2)

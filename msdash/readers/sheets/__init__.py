@@ -1,0 +1,1 @@
+"""Sample sheets: reading them, matching them to spectra, and guessing their roles."""

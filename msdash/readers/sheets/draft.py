@@ -1,0 +1,113 @@
+"""The sheet that spectra, their folders and the user's tables give between them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from msdash.data.limits import Limits
+from msdash.data.sheet import Roles, Table, folded
+from msdash.data.spectra import Spectrum
+from msdash.data.words import listed
+from msdash.readers.discovery.paths import is_bruker
+from msdash.readers.formats.bruker import SAMPLE_NAME
+from msdash.readers.sheets.folders import folder_columns
+from msdash.readers.sheets.index import Index
+from msdash.readers.sheets.matching import Match, match_table, title
+from msdash.readers.sheets.roles import guess_roles, replicates_column
+
+
+@dataclass
+class Draft:
+    """Columns and roles before the user's edits, with what each table matched.
+
+    `replicates` is a column made the subject for its repeats alone. `idle` tables have no spectra.
+    """
+
+    size: int
+    columns: dict[str, list[str]] = field(default_factory=dict)
+    roles: Roles = field(default_factory=Roles)
+    matches: list[tuple[Table, Match]] = field(default_factory=list)
+    replicates: str | None = None
+    idle: list[str] = field(default_factory=list)
+
+    @property
+    def named(self) -> set[int]:
+        """The positions of the spectra that some table names."""
+        return {position for _, match in self.matches for position in match.cells}
+
+    def column(self, name: str) -> list[str]:
+        """The cells under this name in any letter case; new and blank if there are none."""
+        known = next((other for other in self.columns if folded(other) == folded(name)), name)
+        if known not in self.columns:
+            self.columns[known] = [""] * self.size
+        return self.columns[known]
+
+    def beside(self, columns: dict[str, list[str]], origin: str) -> list[str]:
+        """Add columns without touching any of the same name; the names that they got."""
+        taken = {folded(name) for name in self.columns}
+        names = [f"{name} ({origin})" if folded(name) in taken else name for name in columns]
+        self.columns.update(zip(names, columns.values(), strict=True))
+        return names
+
+
+def draft_sheet(spectra: Sequence[Spectrum], tables: Sequence[Table]) -> Draft:
+    draft = Draft(len(spectra))
+    if not spectra:
+        draft.idle = [table.source for table in tables]
+        return draft
+    most = Limits.from_environment().classes
+    labels = _metadata(spectra, (p for p, one in enumerate(spectra) if not is_bruker(one.source)))
+    _apply_tables(draft, Index(spectra), tables, labels)
+    draft.beside(labels, "file")
+    keys = {key for _, match in draft.matches for key in match.keys}
+    draft.roles = guess_roles(draft.columns, keys, most)
+    folders, are_classes = folder_columns(spectra, most)
+    names = draft.beside(folders, "path")
+    if draft.roles.label is None and are_classes:
+        draft.roles = draft.roles.replace(label=names[0])
+    bruker = (position for position, one in enumerate(spectra) if is_bruker(one.source))
+    own = _metadata(spectra, bruker)
+    renamed = dict(zip(own, draft.beside(own, "instrument"), strict=True))
+    if not (draft.roles.sample or draft.roles.subject):
+        # Spectra that share a row of the sheet, or a Bruker sample's name, are replicates.
+        names = [*sorted(keys & draft.columns.keys()), *filter(None, [renamed.get(SAMPLE_NAME)])]
+        draft.replicates = replicates_column(draft.columns, names, draft.roles)
+        draft.roles = draft.roles.replace(subject=draft.replicates)
+    return draft
+
+
+def _metadata(spectra: Sequence[Spectrum], positions: Iterable[int]) -> dict[str, list[str]]:
+    own = Draft(len(spectra))
+    for position in positions:
+        for name, cell in spectra[position].metadata.items():
+            own.column(name)[position] = cell
+    return own.columns
+
+
+def _apply_tables(
+    draft: Draft, index: Index, tables: Sequence[Table], labels: dict[str, list[str]]
+) -> None:
+    # A table of subjects can be joined only after the table that gives each spectrum its subject.
+    waiting = []
+    for table in tables:
+        match = match_table(table, index, {**labels, **draft.columns})
+        if match.cells:
+            _apply(draft, table, match, index)
+        else:
+            waiting.append(table)
+    for table in waiting:
+        _apply(draft, table, match_table(table, index, {**labels, **draft.columns}), index)
+
+
+def _apply(draft: Draft, table: Table, match: Match, index: Index) -> None:
+    """Where two tables differ, the later one is taken for the correction."""
+    draft.matches.append((table, match))
+    for name in next(iter(match.cells.values()), {}):
+        column, changed = draft.column(name), []
+        for position, cells in sorted(match.cells.items()):
+            if column[position] and cells[name] and folded(column[position]) != folded(cells[name]):
+                changed.append(title(index.spectra[position]))
+            column[position] = cells[name] or column[position]
+        if changed and name not in match.keys:
+            match.collisions.append(
+                f"{table.source} replaces an earlier sheet's {name} for {listed(changed, 3)}."
+            )

@@ -1,0 +1,83 @@
+"""Guessing which of the user's columns hold the class, sample, subject, batch and time."""
+
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+
+from msdash.data.sheet import Roles, folded
+from msdash.readers.vocabulary import names_file, names_remark, ranked_role, words
+
+_NOT_A_CLASS = {"sex", "gender", "age", "replicate", "rep", "fraction", "exclude", "include"}
+_MAX_REPLICATES = 12
+"""More spectra under one name are likelier a whole plate than one sample."""
+
+
+def guess_roles(columns: Mapping[str, Sequence[str]], keys: Collection[str], most: int) -> Roles:
+    """Roles by the columns' names. `keys` named the spectra; there may be `most` classes."""
+    sizes = {name: Counter(filter(None, map(folded, cells))) for name, cells in columns.items()}
+    candidates = []
+    for order, (name, counts) in enumerate(sizes.items()):
+        ranked = ranked_role(name)
+        if ranked and counts and _fits(ranked[0], counts, name in keys, most):
+            # A column with a single value says nothing, however it is named, unless it is "class".
+            idle = len(counts) == 1 and ranked[1] > 0
+            candidates.append((idle, ranked[1], order, ranked[0], name))
+    chosen: dict[str, str] = {}
+    for idle, _, _, role, name in sorted(candidates):
+        if not idle:
+            chosen.setdefault(role, name)
+    # An identifier that repeats, and is not the file's, is the person's.
+    repeated = [name for name in sizes if words(name) == "id" and name not in keys]
+    if repeated and sizes[repeated[0]].total() > len(sizes[repeated[0]]) > 2:
+        chosen.setdefault("subject", repeated[0])
+    if "label" not in chosen:
+        spare = [name for name in sizes if name not in keys and _could_be_class(name, sizes[name])]
+        if spare:
+            chosen["label"] = min(spare, key=lambda name: len(sizes[name]))
+    if "sample" in chosen and not _within_one(columns, chosen["sample"], chosen.get("label")):
+        del chosen["sample"]
+    return Roles(**chosen)
+
+
+def replicates_column(
+    columns: Mapping[str, Sequence[str]], names: Sequence[str], roles: Roles
+) -> str | None:
+    """The first of these columns that groups spectra within classes, several groups to each."""
+    if roles.label is None:
+        return None
+    for name in (name for name in names if name not in dict(roles).values()):
+        cells = zip(map(folded, columns[name]), map(folded, columns[roles.label]), strict=True)
+        groups = Counter(pair for pair in cells if all(pair))
+        classes = Counter(label for _, label in groups)
+        several = sum(count > 1 for count in classes.values()) >= max(2, len(classes) / 2)
+        few = several and 1 < max(groups.values()) <= _MAX_REPLICATES
+        if few and _within_one(columns, name, roles.label):
+            return name
+    return None
+
+
+def _fits(role: str, counts: Counter[str], is_key: bool, most: int) -> bool:
+    repeats = max(counts.values()) > 1
+    if is_key and not repeats:
+        return False
+    if role == "label":
+        return len(counts) <= most or repeats
+    return repeats or role != "batch"
+
+
+def _could_be_class(name: str, counts: Counter[str]) -> bool:
+    if ranked_role(name) or names_remark(name) or words(name) in _NOT_A_CLASS:
+        return False
+    # A matrix may have nothing but the class above each spectrum.
+    if names_file(name) and not (name == "spectrum" and counts.total() >= 4 * len(counts)):
+        return False
+    numbers = all(cell.replace(".", "").replace(",", "").lstrip("-").isdecimal() for cell in counts)
+    return 2 <= len(counts) <= (2 if numbers else 10) and counts.total() >= 2 * len(counts)
+
+
+def _within_one(columns: Mapping[str, Sequence[str]], sample: str, label: str | None) -> bool:
+    """Whether most samples lie in one class. Merging "serum", or each class's no. 1, would harm."""
+    if label is None:
+        return True
+    pairs = zip(map(folded, columns[sample]), map(folded, columns[label]), strict=True)
+    classes = Counter(name for name, _ in {pair for pair in pairs if all(pair)})
+    return sum(count > 1 for count in classes.values()) <= len(classes) / 2

@@ -1,0 +1,107 @@
+"""Folds, splits, test sets and label shuffles. All keep a subject's samples together."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from msdash.data.arrays import Bools, Ints
+from msdash.data.registry import Registry
+from msdash.data.settings import Settings
+
+SCHEMES: Registry[Callable[[Ints, Ints, Settings], Bools]] = Registry("the validation")
+"""Each takes the samples' classes and subjects, and gives splits x samples: who is tested."""
+
+_REPEATS, _TRAINING_SHARE = 30, 0.75
+_MIN_LEFT = 2
+_STREAM = 8
+
+
+def assign_folds(y: Ints, subject: Ints, folds: int, seed: int) -> Ints:
+    """Each sample's fold. There are fewer than `folds` where a class has fewer subjects."""
+    _, member = np.unique(subject, return_inverse=True)
+    _, y = np.unique(y, return_inverse=True)
+    counts = np.zeros((member.max() + 1, y.max() + 1), dtype=np.int64)
+    np.add.at(counts, (member, y), 1)
+    folds = max(2, min(folds, int(np.count_nonzero(counts, axis=0).min())))
+
+    shuffled = np.random.default_rng(seed).permutation(len(counts))
+    largest_first = shuffled[np.argsort(-counts[shuffled].sum(axis=1), kind="stable")]
+    held = np.zeros((folds, counts.shape[1]), dtype=np.int64)
+    fold_of = np.empty(len(counts), dtype=np.int64)
+    for each in largest_first:
+        # The fold with least of this subject's classes; of several, the smallest.
+        fold_of[each] = np.argmin((held @ counts[each]) * (y.size + 1) + held.sum(axis=1))
+        held[fold_of[each]] += counts[each]
+    return fold_of[member]
+
+
+@SCHEMES.add("folds", "Folds", "cross-validation in {} folds")
+def in_folds(y: Ints, subject: Ints, settings: Settings) -> Bools:
+    """The same folds as on Explore."""
+    fold_of = assign_folds(y, subject, settings.folds, settings.seed)
+    return fold_of == np.unique(fold_of)[:, None]
+
+
+@SCHEMES.add("leave-one-out", "Leave one subject out", "leaving out each of {} subjects in turn")
+def one_at_a_time(y: Ints, subject: Ints, settings: Settings) -> Bools:
+    return subject == np.unique(subject)[:, None]
+
+
+@SCHEMES.add("splits", f"{_REPEATS} random splits", "{} random splits with a quarter left out")
+def at_random(y: Ints, subject: Ints, settings: Settings) -> Bools:
+    return np.array(list(random_splits(y, subject, _TRAINING_SHARE, _REPEATS, settings.seed)))
+
+
+def random_splits(y: Ints, subject: Ints, share: float, count: int, seed: int) -> Iterator[Bools]:
+    """Test sets that leave `share` of each class's subjects to train on, and one on either side."""
+    _, member = np.unique(subject, return_inverse=True)
+    has = np.zeros((member.max() + 1, y.max() + 1), dtype=np.bool_)
+    has[member, y] = True
+    # Subjects with samples in several classes are drawn among their like.
+    kind = np.unique(has, axis=0, return_inverse=True)[1].ravel()
+    strata = [np.flatnonzero(kind == each) for each in range(kind.max() + 1)]
+    if max(map(len, strata)) < 2:
+        strata = [np.arange(len(has))]
+    rng = np.random.default_rng([seed, 2])
+    for _ in range(count):
+        tested = np.zeros(len(has), dtype=np.bool_)
+        for own in strata:
+            size = min(max(round((1 - share) * own.size), 1), own.size - 1)
+            tested[rng.permutation(own)[:size]] = True
+        yield tested[member]
+
+
+def draw_test_samples(y: Ints, subject: Ints, share: float, seed: int) -> Bools:
+    """That share of each class's subjects, whole: at least one, as long as two are left.
+
+    Subjects with samples in several classes are drawn among those with the same classes.
+    """
+    classes_of: dict[int, set[int]] = defaultdict(set)
+    for each, label in zip(subject.tolist(), y.tolist(), strict=True):
+        classes_of[each].add(label)
+    strata: dict[frozenset[int], list[int]] = defaultdict(list)
+    for each, classes in classes_of.items():
+        strata[frozenset(classes)].append(each)
+
+    rng, drawn = np.random.default_rng([seed, _STREAM]), []
+    for members in strata.values():
+        count = min(max(round(share * len(members)), 1), max(len(members) - _MIN_LEFT, 0))
+        drawn += rng.permutation(members)[:count].tolist()
+    return np.isin(subject, drawn)
+
+
+def shuffle_labels(y: Ints, subject: Ints, rng: np.random.Generator) -> Ints:
+    """Deal the classes out again among the subjects.
+
+    A subject with samples in several classes (before and after treatment) is its own control, so
+    its labels are shuffled among its own samples.
+    """
+    _, first, member = np.unique(subject, return_index=True, return_inverse=True)
+    label = y[first]
+    mixed = np.bincount(member, weights=y != label[member]) > 0
+    label[~mixed] = rng.permutation(label[~mixed])
+    shuffled = label[member]
+    for each in np.flatnonzero(mixed):
+        shuffled[member == each] = rng.permutation(y[member == each])
+    return shuffled

@@ -1,0 +1,78 @@
+"""What every registered method must do."""
+
+import dataclasses
+
+import numpy as np
+import pytest
+
+from msdash.analysis.compare.checks import sweep
+from msdash.analysis.compare.plan import Plan
+from msdash.analysis.learners.learner import METHODS, Learner
+from tests.analysis.compare.planted import final, pipeline_of, planted_study
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+# 3 shuffles of 30 subjects give a standard error of 5% about 50%.
+SHUFFLES, FLOOR = range(3), 0.35
+
+
+@pytest.fixture(scope="module")
+def twins():
+    return planted_study(copies=2)
+
+
+@pytest.fixture(scope="module")
+def three_classes():
+    return pipeline_of(planted_study(classes=3, subjects=54, copies=2, tie="sample"))
+
+
+def shuffled(study, seed):
+    return pipeline_of(study, folds=2, shuffle_labels=True, seed=seed)
+
+
+@pytest.mark.parametrize("name", METHODS)
+def test_shuffled_labels_give_chance(twins, name):
+    errors = [final(shuffled(twins, seed), name).rows[0].error.value for seed in SHUFFLES]
+    assert FLOOR < np.mean(errors) < 0.7
+
+
+def test_the_same_check_catches_both_leaks(twins):
+    alike = planted_study(copies=2, rise=1)
+    unjoined = alike.replace(sheet=alike.sheet.with_roles(subject=""))
+    assert final(pipeline_of(unjoined), "linear-svm").rows[0].error.value < FLOOR
+
+    sweeps = [sweep(shuffled(twins, seed), "naive-bayes", Plan()) for seed in SHUFFLES]
+    step = sweeps[0].counts.tolist().index(9)
+    assert np.mean([each.preselected[:, step] for each in sweeps]) < FLOOR
+    assert np.mean([each.honest[:, step] for each in sweeps]) > FLOOR
+
+
+@pytest.mark.parametrize("name", METHODS)
+def test_it_learns_from_training_samples_alone_and_reads_new_spectra(three_classes, name):
+    samples = three_classes.samples
+    train = np.arange(len(samples)) < 42
+    learner = Learner(three_classes, METHODS[name], Plan(), lambda: None)
+    fitted = learner.fit(train)
+    held_out = fitted.model.predict(fitted.table.x[~train])
+    assert held_out.min() >= 0
+    np.testing.assert_allclose(held_out.sum(axis=1), 1)
+    # Every planted peak is in every sample, so presence says nothing.
+    if name != "ppc-presence":
+        assert (held_out.argmax(axis=1) == samples.y[~train]).mean() >= 0.65
+
+    anew = fitted.probabilities(three_classes.spectra[84:90], samples.owner[84:90] - 42)
+    np.testing.assert_allclose(anew, held_out[:3], atol=1e-4)
+
+    relabelled = dataclasses.replace(samples, y=np.where(train, samples.y, 0))
+    blind = Learner(three_classes, METHODS[name], Plan(), lambda: None)
+    blind.pipeline.samples = relabelled
+    again = blind.fit(train)
+    np.testing.assert_array_equal(again.model.predict(again.table.x[~train]), held_out)
+
+
+def test_the_smallest_study_gives_results_or_reasons():
+    result = final(pipeline_of(planted_study(subjects=4)), *METHODS)
+    reasons = {each.method.name: each.reason for each in result.comparison.failures}
+    assert set(reasons) == {"lda", "qda", "top15-lda", "q5"}
+    assert "one training sample" in reasons["qda"]
+    assert result.finding == "No method does clearly better than guessing."

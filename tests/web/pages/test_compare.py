@@ -1,0 +1,104 @@
+import json
+import re
+import time
+
+import pytest
+from playwright.sync_api import expect
+
+from msdash.web.jobs import JOBS
+from msdash.web.pages.compare import PAGE
+from msdash.web.pages.compare.layout import tab_of
+from msdash.web.view import View
+from tests.analysis.compare.planted import MARKERS, pipeline_of, planted_study
+from tests.browsing import choose, plotted, set_slider, settle, visit
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("methods", "LDA does better than guessing."),
+        ("peaks", "LDA errs least with"),
+        ("shuffled", "The best real error, 0%, is below"),
+    ],
+)
+def test_the_report_holds_only_what_ran_under_the_present_settings(name, words):
+    study, options = planted_study(), {"compare_methods": ["lda"], "compare_tab": name}
+    view = View(name, study, pipeline_of(study).settings, options)
+    assert PAGE.section(view) is None
+    tab = tab_of(view)
+    job = JOBS.start(tab.key(view), lambda job: list(tab.work(view, job.progress))[-1])
+    while job.running:
+        time.sleep(0.01)
+    assert PAGE.section(view).parts[0].paragraphs[0].startswith(words)
+    assert PAGE.section(View(name, study, view.settings.replace(snr=4), options)) is None
+
+
+def test_a_refused_option_leaves_its_control_on_the_page():
+    study = planted_study()
+    view = View("refused", study, pipeline_of(study).settings, {"compare_peaks": -1})
+    assert "value=-1.0" in repr(PAGE.layout(view))
+
+
+@pytest.mark.browser
+def test_comparing_methods(page, dashboard):
+    study = dashboard.workspace.create(planted_study(subjects=20))
+    visit(page, dashboard.address("compare", study=study, folds=2))
+    finding, rows = page.locator(".finding"), page.locator(".standings button")
+    validation = page.locator("label", has_text="Validation").locator("button")
+    expect(rows).to_have_count(7)
+    expect(page.locator(".headline")).to_contain_text("Pick the best of these 7")
+    expect(page.locator("#warnings[data-current]")).to_be_attached()
+    assert len(plotted(page, "compare-boxes", "plot.data.map(box => box.name)")) == 8
+    rows.filter(has_text="Random forest").click()
+    expect(page.get_by_role("heading", name="ROC curve: Random forest")).to_be_visible()
+
+    # A long run: older results go at once, and it can be cancelled and started again.
+    choose(page, validation, "30 random splits")
+    expect(page.locator("tr.idle", has_text="Random forest")).to_be_visible()
+    expect(finding).to_have_text("Working it out…")
+    page.locator(".headline [data-cancel]").dispatch_event("click")
+    page.get_by_role("button", name="Start again").click()
+    first = page.locator(".headline [data-cancel]").get_attribute("data-cancel")
+
+    # A superseded job is cancelled: back at its settings, another has to start.
+    set_slider(page, "peak-width", 0.6)
+    expect(page.locator(f".headline [data-cancel]:not([data-cancel='{first}'])")).to_be_visible()
+    second = page.locator(".headline [data-cancel]").get_attribute("data-cancel")
+    set_slider(page, "peak-width", 0.5)
+    others = f".headline [data-cancel]:not([data-cancel='{first}'], [data-cancel='{second}'])"
+    expect(page.locator(others)).to_be_visible()
+
+    page.get_by_role("button", name="Wagner 2003").click()
+    expect(page.locator(".headline")).to_contain_text("Pick the best of these 5")
+    expect(page.locator(".standings tbody tr").first).to_contain_text("4 peaks")
+    expect(validation).to_contain_text("Leave one subject out")
+
+
+@pytest.mark.browser
+def test_the_checks_and_q5(page, dashboard):
+    study = dashboard.workspace.create(planted_study(subjects=20, rise=3))
+    query = {"study": study, "folds": 2, "compare_methods": "lda", "compare_tab": "peaks"}
+    visit(page, dashboard.address("compare", **query))
+    finding = page.locator(".finding")
+    expect(finding).to_contain_text("LDA errs least with")
+    expect(page.locator("#compare-sweep-shuffled")).to_contain_text("The wrong way")
+    page.get_by_role("link", name="Shuffled labels").click()
+    expect(finding).to_contain_text("is below all that shuffled labels gave")
+
+    page.get_by_role("link", name="Q5").click()
+    expect(finding).to_contain_text("Q5 classifies")
+    before = finding.inner_text()
+    page.get_by_role("group", name="Threshold").get_by_role("slider").press("End")
+    settle(page)
+    expect(page.locator(".headline")).to_contain_text("at threshold 0.99")
+    shares = [float(re.search(r"[\d.]+(?=%)", text)[0]) for text in (before, finding.inner_text())]
+    assert shares[0] > 2 * shares[1]
+    link = page.get_by_role("link", name="Look up these masses").get_attribute("href")
+    masses = json.loads(link.removeprefix("/markers?masses="))
+    assert sorted(masses[:2]) == pytest.approx(MARKERS[:2], rel=1e-3)
+
+    lists = dashboard.workspace.create(planted_study(kind="peaks", subjects=6))
+    visit(page, dashboard.address("compare", study=lists, compare_tab="q5"))
+    expect(page.locator(".failure")).to_contain_text("it needs whole spectra")
+    expect(page.locator("#compare-body")).to_be_hidden()
+    expect(page.get_by_role("button", name="Start again")).to_be_hidden()

@@ -1,0 +1,122 @@
+"""The headline on Explore, and the Validate page, in Chromium."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from msdash.analysis.finding import headline
+from msdash.analysis.pipeline import Pipeline
+from msdash.analysis.validate.nested import nested
+from msdash.validation.metrics import predictive_values
+from tests.analysis.validate.peak_lists import peak_study
+from tests.browsing import choose, plotted, set_slider, visit
+
+pytestmark = pytest.mark.browser
+
+
+def stored_result(dashboard, study_id):
+    study = dashboard.workspace.open(study_id)
+    return nested(Pipeline(study, study.settings))
+
+
+def wait_until_current(page):
+    page.wait_for_selector(".results.validate.current")
+
+
+def test_the_headline_is_marked_until_it_belongs_to_the_settings(dashboard, page):
+    study_id = dashboard.workspace.create(peak_study(40, seed=3))
+    line, held = page.locator("#honest-error"), []
+    visit(page, dashboard.address("explore", study=study_id))
+    expect(line).to_contain_text("1 setting tried")
+    expect(line).to_contain_text(headline(stored_result(dashboard, study_id)))
+
+    page.route("**/validate/estimate", lambda route: held.append(route))
+
+    def next_question(width):
+        """The question about this width, which the test answers when it likes."""
+        while True:
+            for route in held:
+                if route.request.post_data_json["query"].get("peak_width") == width:
+                    return route
+            page.wait_for_timeout(50)
+
+    set_slider(page, "shrinkage", 0.1)
+    assert line.get_attribute("data-state") == "current"
+    set_slider(page, "peak-width", 0.1)
+    assert line.get_attribute("data-state") == "stale"
+    expect(line).to_contain_text("Out of date")
+
+    late = next_question(0.001)
+    set_slider(page, "peak-width", 0.2)
+    newest = next_question(0.002)
+    with page.expect_response(lambda response: response.request == late.request):
+        late.fulfill(json={"state": "done", "job": "late", "text": "Too late", "note": ""})
+    page.wait_for_timeout(200)
+    assert line.get_attribute("data-state") == "stale" and "Too late" not in line.inner_text()
+
+    newest.continue_()
+    page.unroute("**/validate/estimate")
+    expect(line).to_have_attribute("data-state", "current")
+    said = headline(stored_result(dashboard, study_id))
+    expect(line).to_contain_text(f"{said} for the best Δ; 3 settings tried")
+
+    line.get_by_role("link", name="Details").click()
+    wait_until_current(page)
+    page.locator("#validate-tried").get_by_text("Peak width 0.1%").click()
+    expect(page).to_have_url(re.compile(r"/validate\?.*peak_width=0\.001"))
+
+
+def test_lock_search_permute_and_open(dashboard, page):
+    study_id = dashboard.workspace.create(peak_study(42, effect=2))
+    visit(page, dashboard.address("validate", study=study_id, folds=5))
+    choose(page, page.locator("#test-set-choice"), "batch: C (14 spectra)")
+    page.get_by_role("button", name="Lock", exact=True).click()
+    expect(page.locator("#test-set")).to_contain_text("holds 7 control, 7 case")
+    wait_until_current(page)
+
+    page.get_by_role("button", name="Search", exact=True).click()
+    expect(page.locator("#honest-error")).to_contain_text("8 settings tried")
+    wait_until_current(page)
+    performance = stored_result(dashboard, study_id).performance
+    expect(page.locator("#validate-confusion .annotation")).to_have_text(
+        [str(count) for count in performance.confusion.flat]
+    )
+    assert len(plotted(page, "validate-probabilities", "plot.data[0].x")) == 28
+    delta = Pipeline(study := dashboard.workspace.open(study_id), study.settings).delta
+    expect(page.locator("#shrinkage input[type=number]")).to_have_value(f"{delta:.3g}")
+    expect(page.locator("#warnings")).to_have_attribute("data-current", "")
+    cell = page.locator("#search-map .heatmap-label").nth(2)
+    cell.scroll_into_view_if_needed()
+    cell.click(force=True)
+    expect(page).to_have_url(re.compile(r"peak_width=0\.002(&|$)"))
+    wait_until_current(page)
+
+    page.get_by_label("Prevalence for PPV and NPV").fill("5")
+    page.keyboard.press("Enter")
+    rates = performance.sensitivity(1).value, performance.specificity(1).value
+    ppv = predictive_values(*rates, 0.05)[0]
+    expect(page.locator("#validate-measures")).to_contain_text(f"PPV at 5%{ppv:.0%}")
+
+    status, run = page.locator("#permutation-status"), page.get_by_role("button", name="Run")
+    choose(page, page.locator("#permutation-count"), "999 shuffles")
+    run.click()
+    status.get_by_role("button", name="Cancel").click()
+    expect(status).to_have_text("Cancelled.")
+    choose(page, page.locator("#permutation-count"), "19 shuffles")
+    run.click()
+    expect(status).to_contain_text("None of 19 shuffles")
+
+    opener = page.get_by_role("button", name="Open the test set")
+    with page.expect_event("dialog", lambda dialog: dialog.dismiss() or True):
+        opener.click()
+    assert dashboard.workspace.open(study_id).holdout.opened == ()
+    with page.expect_event("dialog", lambda dialog: dialog.accept() or True):
+        opener.click()
+    expect(page.locator("#test-set")).to_contain_text("of 14 samples misclassified")
+    expect(page.locator("#test-set-measures")).to_contain_text("PPV at 5%")
+    assert len(dashboard.workspace.open(study_id).holdout.opened) == 1
+
+    with page.expect_event("dialog", lambda dialog: dialog.accept() or True):
+        page.get_by_role("button", name="Unlock").click()
+    expect(page.locator("#test-set")).to_contain_text("1 earlier opening")
