@@ -10,9 +10,20 @@ class Preset:
     values: dict[str, Any] = field(default_factory=dict)
 
 
+FORMAT_1_DEFAULTS: dict[str, Any] = {"peak_width": 0.005, "normalise": "area", "merge": "mean"}
+"""The values that give the analysis of settings format 1, wherever `auto` may choose others.
+
+Files of that format and the papers' presets stand on them, so a better default changes neither.
+"""
+
+
+def _published(title: str, values: dict[str, Any]) -> Preset:
+    return Preset(title, FORMAT_1_DEFAULTS | values)
+
+
 PRESETS = {
     "auto": Preset("Automatic"),
-    "ppc": Preset(
+    "ppc": _published(
         "PPC (Tibshirani 2004)",
         {
             "skip_matrix": False,
@@ -25,7 +36,7 @@ PRESETS = {
             "min_prevalence": 0.0,
         },
     ),
-    "wagner": Preset(
+    "wagner": _published(
         "Wagner 2003",
         {
             "mz_min": 1700.0,
@@ -39,7 +50,7 @@ PRESETS = {
             "min_prevalence": 0.2,
         },
     ),
-    "rams": Preset(
+    "rams": _published(
         "RAMS (Liu 2006)",
         {
             "calibrate": "shift",
@@ -53,7 +64,7 @@ PRESETS = {
             "min_prevalence": 0.0,
         },
     ),
-    "q5": Preset(
+    "q5": _published(
         "Q5 (Lilien 2003)",
         {
             "skip_matrix": False,
@@ -65,7 +76,7 @@ PRESETS = {
             "snr": 5.0,
         },
     ),
-    "ukctocs": Preset(
+    "ukctocs": _published(
         "UKCTOCS (Gammerman 2006)",
         {
             # The paper's 13 standards are its own: a user who has some gives their masses.

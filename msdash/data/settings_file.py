@@ -13,7 +13,7 @@ from msdash.data.sheet import Roles
 from msdash.data.study import Holdout, Study
 from msdash.data.versions import damaged, read_stamped, stamped
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 class SettingsFile(Record):

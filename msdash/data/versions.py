@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from msdash.data.errors import InputError
+from msdash.data.presets import FORMAT_1_DEFAULTS
 
 
 def stamped(kind: str, version: int, content: Mapping[str, Any]) -> dict[str, Any]:
@@ -26,7 +27,28 @@ def read_stamped(text: bytes, kind: str, newest: int, source: str) -> dict[str, 
     if version > newest:
         cause = f"a newer msdash wrote it (format version {version}; this one reads {newest})"
         raise InputError(source, cause, "Upgrade msdash to open it")
-    return {key: content[key] for key in content if key not in ("format", "format_version")}
+    content = {key: content[key] for key in content if key not in ("format", "format_version")}
+    return _with_format_1_defaults(content) if version == 1 else content
+
+
+def _with_format_1_defaults(value: Any) -> Any:
+    """The same JSON, with all that its automatic settings leave unsaid set as it was then."""
+    if isinstance(value, list):
+        return [_with_format_1_defaults(each) for each in value]
+    if not isinstance(value, dict):
+        return value
+    inside = ("study", "holdout", "opened")
+    value = value | {key: _with_format_1_defaults(value[key]) for key in inside if key in value}
+    if "settings" in value:
+        value["settings"] = _filled(value["settings"])
+    if isinstance(value.get("tried"), list):
+        value["tried"] = [_filled(each) for each in value["tried"]]
+    return value
+
+
+def _filled(settings: Any) -> Any:
+    is_automatic = isinstance(settings, dict) and settings.get("preset", "auto") == "auto"
+    return FORMAT_1_DEFAULTS | settings if is_automatic else settings
 
 
 def damaged(source: str, kind: str) -> InputError:

@@ -25,7 +25,7 @@ from msdash.data.study import Study
 from msdash.data.versions import damaged, read_stamped, stamped
 from msdash.workspace.files import DISPOSABLE, atomic_file
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 INDEX = "study.json"
 TYPES = {"mz": "<f8", "intensity": "<f4"}
 _BYTES_BETWEEN_REPORTS = 2**24

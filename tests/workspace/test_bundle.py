@@ -75,7 +75,7 @@ def test_digests_are_computed_from_the_numbers(tmp_path):
 
 def test_a_newer_version_says_so(tmp_path):
     with pytest.raises(InputError, match=r"tiny\.msdash: a newer msdash wrote it.*Upgrade"):
-        read_bundle(rewritten(tmp_path, lambda index: index.update(format_version=2)))
+        read_bundle(rewritten(tmp_path, lambda index: index.update(format_version=99)))
 
 
 @pytest.mark.parametrize(

@@ -145,7 +145,7 @@ def test_an_id_is_never_a_path(tmp_path, study_id):
 
 
 def newer(text):
-    return json.dumps({**json.loads(text), "format_version": 2}).encode()
+    return json.dumps({**json.loads(text), "format_version": 99}).encode()
 
 
 @pytest.mark.parametrize(

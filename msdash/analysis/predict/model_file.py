@@ -20,7 +20,7 @@ from msdash.data.sheet import Roles, folded
 from msdash.data.versions import damaged, read_stamped, stamped
 from msdash.preprocess.reference import Reference
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _MZ_DIGITS = 4
 
 _Share = Annotated[float, Field(ge=0, le=1)]

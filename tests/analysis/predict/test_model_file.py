@@ -88,7 +88,7 @@ def changed(path, value):
 @pytest.mark.parametrize(
     ("path", "value", "told"),
     [
-        (["format_version"], 2, "a newer msdash wrote it"),
+        (["format_version"], 99, "a newer msdash wrote it"),
         (["format"], "msdash-settings", "not an msdash model file"),
         (["settings", "baseline"], "future", "baseline cannot be 'future'"),
         (["settings", "future"], 1, "no setting 'future'"),
