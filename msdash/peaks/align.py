@@ -24,7 +24,7 @@ _SECOND_GAP = 1 / 3
     "aligned by complete linkage, with each site at its cluster's median and twin sites removed",
 )
 def at_medians(peaks: Peaks, settings: Settings) -> Sites:
-    """Complete linkage cuts a broad peak in two; of sites that close, the fuller stays."""
+    """Sites at complete-linkage clusters' medians; of two close ones, the larger cluster stays."""
     x = peaks.log_mz
     edges = complete_linkage(x, settings.peak_width)
     first, last = edges[:-1], edges[1:] - 1
@@ -53,7 +53,7 @@ def at_centroids(peaks: Peaks, settings: Settings) -> Sites:
 
 @ALIGNERS.add("bins", "Fixed bins", "aligned in equal bins of log m/z (Liu 2006)")
 def in_bins(peaks: Peaks, settings: Settings) -> Sites:
-    """Each bin is one peak width wide and counted from m/z 1, so all folds share their edges."""
+    """Sites in bins one peak width wide, counted from m/z 1 so that all folds share their edges."""
     x, width = peaks.log_mz, settings.peak_width
     number = np.floor(x / width)
     first = np.flatnonzero(np.diff(number, prepend=-np.inf))
@@ -63,7 +63,7 @@ def in_bins(peaks: Peaks, settings: Settings) -> Sites:
 
 @ALIGNERS.add("gaps", "Gaps", "aligned into groups at the gaps between them (Gammerman 2006)")
 def between_gaps(peaks: Peaks, settings: Settings) -> Sites:
-    """Cut at every gap over the width, and at smaller ones between two peaks of one sample."""
+    """Sites cut at gaps over the peak width, and at smaller ones between one sample's peaks."""
     x, width = peaks.log_mz, settings.peak_width
     gap = np.diff(x, prepend=-np.inf)
     group = np.cumsum(gap > width)
@@ -77,7 +77,7 @@ def between_gaps(peaks: Peaks, settings: Settings) -> Sites:
 
 
 def _linked(position: Floats, low: Floats, high: Floats, settings: Settings) -> Sites:
-    """Where heights are read over the interval, it must have room for a new sample's peak too."""
+    """The sites; for matching by interval, each at least a peak width wide to admit new peaks."""
     if settings.match == "nearest":
         return Sites(position, low, high)
     reach = settings.peak_width / 2
@@ -85,8 +85,10 @@ def _linked(position: Floats, low: Floats, high: Floats, settings: Settings) -> 
 
 
 def _with_margins(x: Floats, edges: Ints, margin: float) -> Sites:
-    """Sites at the groups' means. A new sample's peak may lie just outside all that were seen, so
-    each interval gets a margin, up to halfway to the next."""
+    """Sites at the groups' means, each interval widened by `margin`, up to halfway to the next.
+
+    A new sample's peak may lie just outside all that were seen.
+    """
     low, high = x[edges[:-1]], x[edges[1:] - 1]
     halfway = (high[:-1] + low[1:]) / 2
     return Sites(

@@ -36,7 +36,7 @@ _RAMS_PEAK_SHARE = 1 / 3
 
 
 def detect(corrected: Corrected, reference: Reference, settings: Settings) -> Candidates:
-    """Smooth and search block by block: no smoothed copy of the study is ever held."""
+    """The candidate peaks of all spectra, smoothed block by block to spare a copy of the study."""
     smooth = smoother(reference, settings)
     detector = DETECTORS[settings.detect].function(reference, settings)
     intensity = corrected.spectra.intensity
@@ -64,18 +64,18 @@ def above_noise(reference: Reference, settings: Settings) -> Detector:
 @DETECTORS.add(
     "local_mean",
     "Signal to local mean",
-    "searched for local maxima that pass a multiple of the local mean and a least height "
+    "searched for local maxima that pass a multiple of the local mean and a minimum height "
     "(Gammerman 2006)",
     uses=("snr", "least_height"),
 )
 def above_local_mean(reference: Reference, settings: Settings) -> Detector:
-    """UKCTOCS's noise is the mean intensity nearby; its least height keeps true noise out."""
-    points, least = reference.mz.size, settings.least_height
+    """Maxima above `snr` times the local mean and above a minimum height, as in UKCTOCS."""
+    points, lowest = reference.mz.size, settings.least_height
     window = span_window(_UKCTOCS_PEAK_WIDTHS * reference.peak_points / points, points)
     mean = moving_average(reference.mz, window)
 
     def threshold(block: Matrix, noise: Noise) -> Matrix:
-        floor = noise.threshold(settings.snr, points) if least is None else np.float32(least)
+        floor = noise.threshold(settings.snr, points) if lowest is None else np.float32(lowest)
         return np.maximum(np.float32(settings.snr) * mean(block), floor)
 
     return Detector(threshold, _maxima(reference))
@@ -88,7 +88,7 @@ def above_local_mean(reference: Reference, settings: Settings) -> Detector:
     uses=("neighbours",),
 )
 def window_maximum(reference: Reference, settings: Settings) -> Detector:
-    """Higher than 100 points on each side and than the background (Tibshirani 2004, 2.2)."""
+    """Maxima over 100 points on each side that pass the background (Tibshirani 2004, 2.2)."""
     log_mz, neighbours = np.log(reference.mz), float(settings.neighbours or _PPC_NEIGHBOURS)
     position = np.arange(log_mz.size, dtype=np.float64)
     background = running_line(reference.mz, span_window(_PPC_BACKGROUND_SPAN, log_mz.size))
@@ -130,7 +130,7 @@ def rise_and_fall(reference: Reference, settings: Settings) -> Detector:
     uses=("peak_list", "mass_tolerance"),
 )
 def at_listed_masses(reference: Reference, settings: Settings) -> Detector:
-    """Each mass moves to the highest point within the tolerance, unless that is under zero."""
+    """The highest point within the tolerance of each listed mass, if it is above zero."""
     log_mz, listed = np.log(reference.mz), np.log(settings.peak_list)
     listed = listed[(listed >= log_mz[0]) & (listed <= log_mz[-1])]
     if not listed.size:
@@ -158,11 +158,11 @@ def _maxima(reference: Reference) -> Callable[[Matrix, Matrix], Found]:
 
 
 def _found_at(index: Ints, y: Matrix, log_mz: Floats) -> Found:
-    """Of two peaks within half the peak width, the taller will stay."""
+    """The candidates at `index`, each hidden by a taller one within half the peak width."""
     at, height = log_mz[index], y[index].astype(np.float64)
     return Found(at, height, 2 * distance_to_taller(at, height))
 
 
 def _above_zero(block: Matrix, noise: Noise) -> Matrix:
-    """A height of 0 means no peak to every later step, so a peak must be higher."""
+    """A threshold of zero: to every later step, a height of 0 means no peak."""
     return np.zeros_like(block)

@@ -13,7 +13,7 @@ from msdash.threads import kernel
 
 @kernel
 def complete_linkage(x: Floats, height: float) -> Ints:
-    """Cut the complete-linkage tree of sorted `x` at `height`; gives the clusters' edges in `x`."""
+    """The edges in sorted `x` of its complete-linkage clusters, cut at `height`."""
     edges = np.empty(x.size + 1, dtype=np.int64)
     for i in range(edges.size):
         edges[i] = i
@@ -29,7 +29,7 @@ def complete_linkage(x: Floats, height: float) -> Ints:
 
 @kernel
 def centroid_linkage(x: Floats, height: float) -> Ints:
-    """Merge the closest two means of sorted `x` until none are within `height`; gives the edges."""
+    """The edges in sorted `x` of its centroid-linkage clusters, cut at `height`."""
     edges, sums = np.zeros(x.size + 1, dtype=np.int64), np.zeros(x.size + 1)
     for i in range(x.size):
         edges[i + 1], sums[i + 1] = i + 1, sums[i] + (x[i] - x[0])
@@ -47,7 +47,7 @@ def centroid_linkage(x: Floats, height: float) -> Ints:
 
 @kernel
 def _step(edges: Ints, passed: int, at: int, merge: bool) -> tuple[int, int]:
-    """Pass the edge `at`, or remove it and go back by two: those may have waited for this one."""
+    """The next (passed, at): past the edge `at`, or two edges back after merging across it."""
     if not merge:
         edges[passed + 1] = edges[at]
         return passed + 1, at + 1

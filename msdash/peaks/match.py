@@ -22,8 +22,8 @@ def fit_sites(peaks: Peaks, y: Ints, train: Bools, settings: Settings) -> tuple[
         return sites, heights
     # A peak that only a small class has must survive, even if half of that class lacks it.
     sizes = np.bincount(y[train])
-    least = min(settings.min_prevalence * sizes.sum(), sizes[sizes > 0].min() / 2)
-    common = np.count_nonzero(heights.T[:, train], axis=1) >= least - 1e-9
+    min_count = min(settings.min_prevalence * sizes.sum(), sizes[sizes > 0].min() / 2)
+    common = np.count_nonzero(heights.T[:, train], axis=1) >= min_count - 1e-9
     return sites.where(common), heights.T[common].T
 
 

@@ -31,7 +31,7 @@ def merge_replicates(peaks: Peaks, sample_of: Ints, settings: Settings) -> Peaks
 
 @MERGERS.add("mean", "Mean", "merged within each sample by their mean position and height")
 def by_mean(log_mz: Floats, height: Floats, settings: Settings) -> tuple[Floats, Floats]:
-    """The mean over the spectra that have the peak: a fraction that lacks it is no evidence."""
+    """Each cluster's mean position and height, over only the spectra that have the peak."""
     edges = complete_linkage(log_mz, settings.peak_width / 2)
     first, count = edges[:-1], np.diff(edges)
     return np.add.reduceat(log_mz, first) / count, np.add.reduceat(height, first) / count

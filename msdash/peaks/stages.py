@@ -1,4 +1,4 @@
-"""One spectrum at every stage, for the eye."""
+"""One spectrum after each step of preprocessing and peak detection, for plotting."""
 
 from dataclasses import dataclass
 
@@ -36,7 +36,7 @@ class Stages:
 
 
 def stages_of(spectrum: Spectrum, reference: Reference, settings: Settings) -> Stages:
-    """Any spectrum will do, also one that the analysis leaves out."""
+    """The stages of any spectrum, also of one that is excluded from the analysis."""
     chain = Chain(reference, settings)
     steps = chain([spectrum], calibrate([spectrum], reference, settings))
     band = chain.baseline.band(steps.denoised) if isinstance(chain.baseline, Banded) else None

@@ -18,7 +18,7 @@ _AFTER_MATRIX = 1000.0
 
 
 def shared_range(spectra: Sequence[Spectrum]) -> tuple[float, float]:
-    """The m/z range that the spectra share. A stub of a file does not narrow it for the rest."""
+    """The m/z range that the spectra share, ignoring files that cover under half of it."""
     ends = np.array([(each.mz[0], each.mz[-1]) for each in spectra if each.mz.size] or [(0, 0)])
     low, high = np.median(ends, axis=0)
     overlap = np.minimum(ends[:, 1], high) - np.maximum(ends[:, 0], low)
@@ -29,7 +29,7 @@ def shared_range(spectra: Sequence[Spectrum]) -> tuple[float, float]:
 
 
 def common_axis(spectra: Sequence[Spectrum], settings: Settings) -> Floats:
-    """The grid of a spectrum of middling density, within the range to analyse."""
+    """The m/z values of the spectrum with the median number of points in the range to analyse."""
     first, last = shared_range(spectra)
     low = first if settings.mz_min is None else max(first, settings.mz_min)
     high = last if settings.mz_max is None else min(last, settings.mz_max)
@@ -52,7 +52,7 @@ def common_axis(spectra: Sequence[Spectrum], settings: Settings) -> Floats:
 
 
 class Resampler:
-    """Puts spectra on the axis `mz`; beyond its own ends a spectrum continues level."""
+    """Interpolates spectra onto the axis `mz`, repeating their end values beyond their range."""
 
     def __init__(self, mz: Floats) -> None:
         self.mz = mz

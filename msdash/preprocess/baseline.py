@@ -32,7 +32,7 @@ _WAGNER_SPANS = {
 }
 # Most of a window must be baseline, also around a cluster of isotopes: 30 typical peaks.
 _UKCTOCS_WINDOW = 60
-_UKCTOCS_SD, _UKCTOCS_LEAST_KEPT = 1.5, 5
+_UKCTOCS_SD, _UKCTOCS_MIN_KEPT = 1.5, 5
 
 
 @runtime_checkable
@@ -64,8 +64,8 @@ def loess_baseline(reference: Reference, settings: Settings) -> BlockFunction:
 )
 def two_pass_loess(reference: Reference, settings: Settings) -> BlockFunction:
     # On a short axis 1% of the points would be no wider than a peak.
-    least = 2 * _REACH_PEAK_WIDTHS * reference.peak_points / reference.mz.size
-    fit = loess(reference.mz, {mz: max(span, least) for mz, span in _WAGNER_SPANS.items()})
+    min_span = 2 * _REACH_PEAK_WIDTHS * reference.peak_points / reference.mz.size
+    fit = loess(reference.mz, {mz: max(span, min_span) for mz, span in _WAGNER_SPANS.items()})
 
     def baseline(block: Matrix) -> Matrix:
         first = fit(block)
@@ -107,9 +107,9 @@ def no_baseline(reference: Reference, settings: Settings) -> BlockFunction:
 
 
 def _on_half_peak_means(reference: Reference, fit: BlockFunction) -> BlockFunction:
-    """A method that follows the lowest points would run along the bottom of the raw noise.
+    """`fit` applied to means over half a peak width, and interpolated back onto the axis.
 
-    Means over half a peak are quieter, and far fewer.
+    On single points, a method that follows the minima would run along the bottom of the noise.
     """
     points = reference.mz.size
     edges = window_edges(points, reference.peak_points / 2)
@@ -118,7 +118,7 @@ def _on_half_peak_means(reference: Reference, fit: BlockFunction) -> BlockFuncti
 
 
 def snip(block: Matrix, half_window: int) -> Matrix:
-    """Clip each point to the mean of two neighbours, at shrinking distances (Morháč 2009)."""
+    """The SNIP baseline: points clipped to their neighbours' mean, far to near (Morháč 2009)."""
     clipped = block.copy()
     for reach in range(min(half_window, (block.shape[1] - 1) // 2), 0, -1):
         inner = clipped[:, reach:-reach]
@@ -134,7 +134,10 @@ def opening(block: Matrix, half_window: int) -> Matrix:
 
 
 def kept_in_windows(block: Matrix, size: int) -> Bools:
-    """Algorithm 2: drop the points above a window's mean until all lie within 1.5 SD of it."""
+    """Which points are baseline: those left when high ones are dropped (Gammerman, algorithm 2).
+
+    Points above a window's mean are dropped until all lie within 1.5 SD of it.
+    """
     count = -(-block.shape[1] // size)
     # The last window is held whole, so it overlaps the one before and overrules it.
     starts = np.minimum(np.arange(count) * size, block.shape[1] - size)
@@ -146,7 +149,7 @@ def kept_in_windows(block: Matrix, size: int) -> Bools:
         offset = (windows - (windows * kept).sum(axis=2, keepdims=True) / left) * kept
         squares = offset * offset
         spread = _UKCTOCS_SD**2 * squares.sum(axis=2, keepdims=True) / left
-        unsettled = (squares > spread).any(axis=2, keepdims=True) & (left > _UKCTOCS_LEAST_KEPT)
+        unsettled = (squares > spread).any(axis=2, keepdims=True) & (left > _UKCTOCS_MIN_KEPT)
         dropped = unsettled & (offset > 0)
         if not dropped.any():
             break

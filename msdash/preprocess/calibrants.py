@@ -21,7 +21,7 @@ def calibrants_by_name(spectra: Sequence[Spectrum]) -> list[Spectrum | None]:
 
 
 def calibrant_rows(study: Study) -> frozenset[int]:
-    """Those that say so in their name, path or class, and those named in the calibrant column."""
+    """The rows with "calibrant" in their name, path or class, or named in the calibrant column."""
     labels, named = study.sheet.labels(), set(_named_rows(study))
     return frozenset(
         row
@@ -31,7 +31,7 @@ def calibrant_rows(study: Study) -> frozenset[int]:
 
 
 def without_calibrants(study: Study, settings: Settings) -> Study:
-    """Under a calibration that uses them, calibrant spectra are no samples, class or not."""
+    """The study with its calibrant spectra excluded, if the calibration uses them."""
     if settings.calibrate != "calibrant":
         return study
     hidden = study.sheet.excluded | calibrant_rows(study)
@@ -39,7 +39,7 @@ def without_calibrants(study: Study, settings: Settings) -> Study:
 
 
 def calibrants_of(study: Study) -> dict[str, Spectrum]:
-    """Each spectrum's calibrant, by digest: by the sheet's word, else by name, else by batch."""
+    """Each spectrum's calibrant, by digest: from the calibrant column, else by name or batch."""
     sheet, spectra = study.sheet, study.spectra
     usable = sorted(calibrant_rows(study) - sheet.excluded)
     calibrants, batches = [spectra[row] for row in usable], sheet.cells(sheet.roles.batch)
@@ -79,9 +79,10 @@ def _says_calibrant(*texts: str) -> bool:
 def _by_name(
     spectrum: Spectrum, calibrants: Sequence[Spectrum], of_batch: Spectrum | None = None
 ) -> Spectrum | None:
-    """`plate2_calibrant` serves every name with `plate2` in it, and plain `calibrant` all.
+    """The calibrant whose name's words all occur in the spectrum's, else `of_batch`.
 
-    The fullest match wins; then the batch's own, and then the nearest folder.
+    So `plate2_calibrant` serves every name with `plate2` in it, and plain `calibrant` all. The most
+    words win, then the batch's own calibrant, then the nearest folder.
     """
     words = _words(spectrum.name) | _words(spectrum.source)
 

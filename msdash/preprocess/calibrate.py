@@ -1,4 +1,4 @@
-"""Ways to correct each spectrum's masses. One that fails keeps its masses, and says why."""
+"""Mass calibration: a `Warp` for each spectrum. A failed one keeps the masses and says why."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -51,7 +51,7 @@ def on_known_masses(
 def on_calibrants(
     spectra: Sequence[Spectrum], reference: Reference, settings: Settings
 ) -> list[Warp]:
-    """The study's own spectra were paired through its sheet; new ones bring their calibrants."""
+    """Each spectrum's calibrant's warp: from the reference, else from a calibrant among these."""
     pairs = zip(spectra, calibrants_by_name(spectra), strict=True)
     brought = {one.digest: own for one, own in pairs if own is not None}
     known = {**from_calibrants(brought, reference, settings), **reference.calibrations}
@@ -107,9 +107,9 @@ def _on_known(
         found = landmarks(one.mz, one.intensity, reference.peak_points)
         warp = fit_warp(found, masses, settings.mass_tolerance, settings.mass_breaks)
         # Any two peaks lie on a line: it takes a third to show that they are the right ones.
-        least = max(1, min(masses.size, MIN_MATCHES), math.ceil(masses.size / 2))
+        min_matches = max(1, min(masses.size, MIN_MATCHES), math.ceil(masses.size / 2))
         seen = f"{warp.matches} of the {known.size} known masses were found in {where}"
-        return warp if warp.matches >= least else Warp(problem=f"Not calibrated: {seen}.")
+        return warp if warp.matches >= min_matches else Warp(problem=f"Not calibrated: {seen}.")
 
     return in_parallel(fit, spectra)
 
@@ -122,12 +122,12 @@ def _on_common(
     tilt: bool,
 ) -> list[Warp]:
     masses = np.array(reference.common_peaks, dtype=np.float64)
-    least = max(MIN_MATCHES, reference.usual_matches / 3)
+    min_matches = max(MIN_MATCHES, reference.usual_matches / 3)
 
     def fit(one: Spectrum) -> Warp:
         found = landmarks(one.mz, one.intensity, reference.peak_points)
         warp = fit_warp(found, masses, tolerance, breaks, tilt)
         seen = f"{warp.matches} of the study's {masses.size} common peaks were found in it"
-        return warp if warp.matches >= least else Warp(problem=f"Not aligned: {seen}.")
+        return warp if warp.matches >= min_matches else Warp(problem=f"Not aligned: {seen}.")
 
     return in_parallel(fit, spectra)

@@ -56,7 +56,7 @@ class Corrected:
 
 
 class Unscaled(NamedTuple):
-    """A block at each step before normalisation."""
+    """A block of spectra after each step before normalisation."""
 
     raw: Matrix
     transformed: Matrix
@@ -65,7 +65,7 @@ class Unscaled(NamedTuple):
 
 
 class Chain:
-    """The chosen variants, ready for blocks of spectra."""
+    """The chosen variants of the steps before normalisation, applied to a block of spectra."""
 
     def __init__(self, reference: Reference, settings: Settings) -> None:
         self.on_axis = Resampler(reference.mz)
@@ -83,7 +83,7 @@ class Chain:
 def fit_masses(
     spectra: Sequence[Spectrum], settings: Settings, calibrant_of: dict[str, Spectrum] | None = None
 ) -> Reference:
-    """The axis, the peaks' width and what calibration needs; `calibrants_of` gives the pairs."""
+    """A reference with the axis, the peak width and what the chosen calibration learns."""
     calibrator = CALIBRATORS[settings.calibrate]
     mz = common_axis(spectra, settings)
     # Drift that is about to be removed must not widen the peaks, as it does in a mean.
@@ -100,7 +100,7 @@ def fit_masses(
 def fit_intensities(
     spectra: Sequence[Spectrum], masses: Reference, settings: Settings
 ) -> Reference:
-    """Complete the result of `fit_masses` with what normalisation needs."""
+    """The reference from `fit_masses`, with the median spectrum if normalisation needs it."""
     if "median" not in NORMALISERS[settings.normalise].learns:
         return masses
     median = _median_spectrum(evenly(spectra, _SPECTRA_IN_MEDIAN), masses, settings)
@@ -118,7 +118,7 @@ def measure_shift(spectra: Sequence[Spectrum], settings: Settings) -> Floats:
 
 
 def correct(spectra: Sequence[Spectrum], reference: Reference, settings: Settings) -> Corrected:
-    """Take each block through all the steps at once, while it is in the processor's cache."""
+    """The preprocessed spectra. Each block passes all steps while it is in the CPU's cache."""
     warps, chain = calibrate(spectra, reference, settings), Chain(reference, settings)
     scaling = NORMALISERS[settings.normalise].function(reference, settings)
     estimate_noise = noise_estimator(reference)

@@ -23,9 +23,9 @@ MIN_MATCHES = 3
 def with_common_peaks(
     spectra: Sequence[Spectrum], reference: Reference, settings: Settings
 ) -> Reference:
-    """The tallest peaks of the median spectrum, each where it lies in the median case.
+    """The reference with the median spectrum's tallest peaks, each at its median observed mass.
 
-    Drift would blur that median, so the spectra are first laid over one of their number.
+    Drift would blur the median spectrum, so the spectra are first aligned to one of them.
     """
     mz, tolerance = reference.mz, settings.mass_tolerance
     spectra = evenly(spectra, _SPECTRA_COMPARED)
@@ -35,8 +35,8 @@ def with_common_peaks(
     # Rich in peaks, but not the richest, which may be so by a fault.
     pivot = _tallest(sorted(found, key=lambda one: one.mz.size)[len(found) * 3 // 4], mz, tolerance)
     warps = [fit_warp(one, pivot, 2 * tolerance) for one in found]
-    least = max(MIN_MATCHES, pivot.size / 4)
-    warps = [warp if warp.matches >= least else AS_READ for warp in warps]
+    min_matches = max(MIN_MATCHES, pivot.size / 4)
+    warps = [warp if warp.matches >= min_matches else AS_READ for warp in warps]
     median = np.sort(to_unit_mean(on_axis(spectra, mz, warps)), axis=0)[len(spectra) // 2]
     masses = _tallest(landmarks(mz, median, reference.peak_points), mz, tolerance)
     laid_over = [warp for warp in warps if warp.matches] or warps
@@ -48,7 +48,7 @@ def with_common_peaks(
 
 
 def _tallest(found: Landmarks, axis: Floats, tolerance: float) -> Floats:
-    """Those on the axis, far enough apart that none can be mistaken for another."""
+    """The masses of the tallest landmarks on the axis that lie over `tolerance` apart."""
     inside = np.flatnonzero((found.mz >= axis[0]) & (found.mz <= axis[-1]))
     chosen: list[float] = []
     for mass in found.mz[inside[np.argsort(-found.height[inside], kind="stable")]].tolist():

@@ -28,7 +28,7 @@ def undenoised(reference: Reference, settings: Settings) -> BlockFunction:
     "denoised by hard thresholding of an undecimated Haar wavelet transform",
 )
 def by_wavelets(reference: Reference, settings: Settings) -> BlockFunction:
-    """The threshold follows the local noise, which falls steeply with mass."""
+    """A wavelet denoiser whose threshold follows the local noise, which falls steeply with mass."""
     points = reference.mz.size
     levels = math.ceil(math.log2(min(reference.peak_points, points))) + 1
     estimate_noise = noise_estimator(reference)
@@ -42,7 +42,7 @@ def by_wavelets(reference: Reference, settings: Settings) -> BlockFunction:
 
 
 def haar_denoised(block: Matrix, threshold: Matrix, levels: int) -> Matrix:
-    """Zero the details under `threshold`, at every shift (Coifman and Donoho 1995).
+    """The block without its Haar details under `threshold` (Coifman and Donoho 1995).
 
     Haar's filters are a sum and a difference, several times quicker here than through PyWavelets.
     """

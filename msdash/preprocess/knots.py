@@ -1,4 +1,4 @@
-"""Slow curves (baselines, noise levels) are worked out at a few knots and drawn between them."""
+"""Smooth curves (baselines, noise levels), computed at a few knots and interpolated linearly."""
 
 import numpy as np
 

@@ -22,7 +22,7 @@ _MIN_ISOTOPE_RATIO = 0.2
 
 
 def landmarks(mz: Floats, intensity: Matrix, peak_points: float) -> Landmarks:
-    """Found by one fixed recipe, so that no other setting moves the masses.
+    """The spectrum's clear peaks, found with fixed settings so that no slider moves the masses.
 
     Of resolved isotopes only the first is kept: known masses are monoisotopic, and a spectrum
     that is one isotope out would otherwise fit almost as well.
@@ -41,7 +41,7 @@ def landmarks(mz: Floats, intensity: Matrix, peak_points: float) -> Landmarks:
 
 @lru_cache(maxsize=2)
 def _searcher(points: int, peak_points: float) -> Callable[[Matrix], tuple[Matrix, Ints]]:
-    """It works on the points' numbers, so spectra whose grids differ can share it."""
+    """A peak finder that works on point indices, so spectra whose grids differ can share it."""
     position = np.arange(points, dtype=np.float64)
     reference, settings = Reference(position, peak_points), Settings()
     root, baseline = square_root(reference, settings), snip_baseline(reference, settings)
@@ -60,7 +60,7 @@ def _searcher(points: int, peak_points: float) -> Callable[[Matrix], tuple[Matri
 
 
 def _apex(y: Matrix, index: Ints, reach: int) -> Floats:
-    """How many points from each maximum a parabola through its shoulders has its top."""
+    """The offset in points from each maximum to the vertex of a parabola through its flanks."""
     left, right = y[np.maximum(index - reach, 0)], y[np.minimum(index + reach, y.size - 1)]
     bend = (2 * y[index] - left - right).astype(np.float64)
     return reach * (right - left) / (2 * np.where(bend > 0, bend, np.inf))

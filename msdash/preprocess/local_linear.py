@@ -39,7 +39,7 @@ class LocalLinear:
         return self._drawn([self._weights[self.chosen(y)] @ y for y in means])
 
     def chosen(self, means: Floats) -> int:
-        """Which of the `bandwidths` has the least generalised cross-validation score."""
+        """The index of the bandwidth with the lowest generalised cross-validation score."""
         residual = (self._weights @ means)[:, 1:-1] - means
         return int(((residual**2).sum(axis=1) / self._freedom**2).argmin())
 
@@ -77,12 +77,12 @@ def _weights(x: Floats, at: Floats, bandwidth: float) -> Floats:
 
 
 def _kernel(offset: Floats) -> Floats:
-    """Level where it no longer counts: denormal numbers would slow every product."""
+    """The Gaussian kernel, floored in its tails: denormal numbers would slow every product."""
     return np.exp(-np.minimum(offset**2, 100) / 2)
 
 
 def _tube_constant(unit_weights: Floats, freedom: float) -> float:
-    """The tube formula at 95%, in its form for an estimated variance (Sun and Loader 1994)."""
+    """The band's 95% critical value by the tube formula, variance estimated (Sun, Loader 1994)."""
     from scipy.optimize import brentq
     from scipy.special import stdtr
 

@@ -5,8 +5,8 @@ import numpy as np
 from msdash.data.arrays import Floats, Ints, Matrix
 from msdash.threads import kernel
 
-# Points are judged a stretch at a time, which the processor does at once, and most hold nothing.
-_STRETCH = 64
+# Points are judged a chunk at a time, which the processor does at once, and most hold nothing.
+_CHUNK = 64
 
 
 @kernel
@@ -19,9 +19,9 @@ def local_maxima(
     """
     index = np.empty(y.size // 2 + 1, dtype=np.int64)
     count, one = 0, np.uint64(1)
-    for start in range(1, y.size - 1, _STRETCH):
+    for start in range(1, y.size - 1, _CHUNK):
         # Unsigned numbers spare the loops a check for negative indices at every access.
-        first, end = np.uint64(start), np.uint64(min(start + _STRETCH, y.size - 1))
+        first, end = np.uint64(start), np.uint64(min(start + _CHUNK, y.size - 1))
         any_above = False
         for i in range(first, end):
             any_above |= y[i] > threshold[i]
@@ -38,9 +38,9 @@ def local_maxima(
 
 @kernel
 def _distance_to_higher(y: Matrix, at: int, position: Floats, farthest: float) -> float:
-    """Step outward on both sides at once, so that the search costs only the nearer distance."""
+    """The distance to the nearest higher point, sought on both sides at once; or infinity."""
     top, here, nearest = y[at], position[at], np.inf
-    left, right, size = at, at + 1, _STRETCH
+    left, right, size = at, at + 1, _CHUNK
     while left > 0 or right < y.size:
         start, found = max(left - size, 0), False
         for i in range(np.uint64(start), np.uint64(left)):
@@ -58,5 +58,5 @@ def _distance_to_higher(y: Matrix, at: int, position: Floats, farthest: float) -
                 right += 1
             nearest = min(nearest, position[right] - here)
         right = y.size if found or position[end - 1] - here > min(nearest, farthest) else end
-        size = min(2 * size, 4 * _STRETCH)
+        size = min(2 * size, 4 * _CHUNK)
     return nearest if nearest <= farthest else np.inf

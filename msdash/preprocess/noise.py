@@ -42,7 +42,7 @@ class Noise:
 
 
 def noise_estimator(reference: Reference) -> Callable[[Matrix], Noise]:
-    """The windowed MAD around a smooth of one typical peak, whatever the span slider says."""
+    """A noise estimator: the windowed MAD around a smooth over one peak, whatever the span."""
     points = reference.mz.size
     window = span_window(reference.peak_points / points, points)
     smooth = running_line(reference.mz, window)
@@ -61,8 +61,8 @@ def noise_estimator(reference: Reference) -> Callable[[Matrix], Noise]:
         # In sparse counts most residuals are next to nothing, and the MAD with them. There the
         # upper decile (1.645 SD for normal noise) takes over, halved so that peaks rarely sway it.
         sd = np.maximum(sd, residual[:, :, count * 9 // 10] / np.float32(2 * 1.645)) * to_sd
-        least = _ROUNDING * np.abs(level[:, :, [0, -1]]).max(axis=(1, 2))
-        return Noise(np.maximum(sd, least[:, None]), level[:, :, count // 4].copy(), centres)
+        min_sd = _ROUNDING * np.abs(level[:, :, [0, -1]]).max(axis=(1, 2))
+        return Noise(np.maximum(sd, min_sd[:, None]), level[:, :, count // 4].copy(), centres)
 
     return estimate
 

@@ -33,7 +33,7 @@ NORMALISERS: Registry[Callable[[Reference, Settings], Scaling]] = Registry("norm
 PEAK_SUM = 1000
 _ION_COUNT = 200_000
 _WAGNER_WIDTH, _WAGNER_SNR = 0.002, 3
-_RAMS_LEAST = 0.2
+_RAMS_MIN = 0.2
 # One slope is known to a fraction of a percent from this many.
 _POINTS_REGRESSED = 5000
 
@@ -67,7 +67,7 @@ def by_percentiles(reference: Reference, settings: Settings) -> Scaling:
 
 @NORMALISERS.add("peaks", "Sum of peaks", "scaled so that their peak heights sum to 1000")
 def by_peaks(reference: Reference, settings: Settings) -> Scaling:
-    """The peaks are those of the wagner preset, so that no slider rescales the spectra."""
+    """Scaling by the sum of peaks, found as in the wagner preset so that no slider changes it."""
     log_mz, smooth = np.log(reference.mz), peak_smoother(reference)
     estimate_noise = noise_estimator(reference)
 
@@ -96,7 +96,7 @@ def by_huber(reference: Reference, settings: Settings) -> Scaling:
         own = y[::step].astype(np.float64)
         factor, spread = huber_slope(median, own), median.std() * own.std()
         correlation = ((median - median.mean()) * own).mean() / spread if spread else 0.0
-        if min(factor, correlation) >= _RAMS_LEAST:
+        if min(factor, correlation) >= _RAMS_MIN:
             return Scale(factor)
         seen = f"its factor is {factor:.2f} and its correlation {correlation:.2f}"
         return Scale(factor, problem=f"Unlike the median spectrum: {seen}; both should pass 0.2.")
@@ -110,7 +110,7 @@ def unscaled(reference: Reference, settings: Settings) -> Scaling:
 
 
 def _by_total(weights: Floats) -> Scaling:
-    """Loess leaves as much below zero as above; then half of the part above is the total."""
+    """Scaling by the weighted sum, or half its positive part if larger (after loess it is ~0)."""
 
     def scaling(y: Matrix) -> Scale:
         total, above = _weighted_totals(y, weights)

@@ -11,8 +11,8 @@ from msdash.threads import kernel
 
 
 @kernel
-def prominent_peaks(y: Floats, least: float, reach: int) -> tuple[Floats, Floats]:
-    """The prominence, and the width in points, of each maximum with a prominence of `least` or
+def prominent_peaks(y: Floats, min_prominence: float, reach: int) -> tuple[Floats, Floats]:
+    """The prominence, and the width in points, of each maximum with `min_prominence` or
     more. A maximum's surroundings end at a higher point, or `reach` points away."""
     found = np.empty((2, y.size // 2 + 1))
     count = 0
@@ -28,7 +28,7 @@ def prominent_peaks(y: Floats, least: float, reach: int) -> tuple[Floats, Floats
         left = _lowest(y, top, max(top - reach, 0), -1)
         right = _lowest(y, top, min(top + reach, y.size - 1), 1)
         prominence = y[top] - max(y[left], y[right])
-        if prominence >= least:
+        if prominence >= min_prominence:
             half = y[top] - prominence / 2
             width = _crossing(y, top, right, 1, half) - _crossing(y, top, left, -1, half)
             found[0, count], found[1, count] = prominence, width

@@ -49,7 +49,7 @@ class Reference:
 
     @classmethod
     def from_json(cls, stored: Any, source: str = "Model") -> Self:
-        """The kernels check no bounds, so nothing that a study could not give gets in."""
+        """The stored reference, validated strictly because the kernels check no bounds."""
         try:
             checked = _Stored.model_validate(stored)
         except ValidationError:
@@ -77,9 +77,9 @@ class _Stored(Record):
         return self
 
 
-def evenly(items: Sequence[T], most: int) -> Sequence[T]:
-    """At most so many, from all over the study: enough for what is typical of it."""
-    return items[:: max(1, -(-len(items) // most))]
+def evenly(items: Sequence[T], limit: int) -> Sequence[T]:
+    """At most `limit` of the items, evenly spaced."""
+    return items[:: max(1, -(-len(items) // limit))]
 
 
 BlockFunction = Callable[[Matrix], Matrix]

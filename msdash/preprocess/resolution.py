@@ -33,7 +33,7 @@ def typical_peak_points(spectra: Sequence[Spectrum], mz: Floats) -> float:
 
 
 def single_peak_points(spectra: Sequence[Spectrum], mz: Floats) -> float:
-    """The same in single spectra, where drift between them adds nothing to the width."""
+    """The median peak width in points of a few single spectra, which drift cannot widen."""
     few = evenly(spectra, _SPECTRA_MEASURED)
     return float(np.median(in_parallel(lambda one: typical_peak_points([one], mz), few)))
 

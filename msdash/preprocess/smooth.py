@@ -60,7 +60,7 @@ def moving_average(mz: Floats, window: int) -> BlockFunction:
 
 @SMOOTHERS.add("savgol", "Savitzky-Golay", "smoothed by a cubic Savitzky-Golay filter")
 def savitzky_golay(mz: Floats, window: int) -> BlockFunction:
-    """SciPy's own filter convolves directly, which would take minutes at the widest spans."""
+    """A cubic Savitzky-Golay filter. SciPy's convolves directly: minutes at the widest spans."""
     from scipy.signal import oaconvolve
 
     cubics = np.linalg.qr(np.vander(np.linspace(-1, 1, window), 4))[0]
@@ -78,7 +78,7 @@ def savitzky_golay(mz: Floats, window: int) -> BlockFunction:
 
 @SMOOTHERS.add("spline", "Smoothing spline", "smoothed by a natural cubic smoothing spline")
 def smoothing_spline(mz: Floats, window: int) -> BlockFunction:
-    """As stiff as it takes to damp noise like a moving average over the window."""
+    """A smoothing spline that damps noise as much as a moving average over the window."""
     if window <= _LONGEST_SPLINE:
         return _reinsch(mz.size, (_SPLINE_BANDWIDTH * window) ** 4)
     # The penalty grows as the fourth power of the window, and would swamp the data in rounding.
@@ -104,7 +104,7 @@ def _reinsch(points: int, penalty: float) -> BlockFunction:
 
 @kernel
 def _spline_fit(y: Floats, terms: Floats, penalty: float) -> Floats:
-    """LAPACK's banded solver takes five times as long over bands this narrow."""
+    """The fitted spline. LAPACK's banded solver takes five times as long on such narrow bands."""
     forward, fit = np.zeros(y.size), np.empty(y.size)
     one = two = 0.0
     for i in range(y.size - 2):
@@ -129,7 +129,7 @@ def _row_by_row(smooth: Callable[[Floats], Floats], block: Matrix) -> Matrix:
 
 @kernel
 def _line_terms(x: Floats, window: int) -> tuple[Floats, Floats]:
-    """The fit at point i is on_sum[i] * sum(y) + on_product[i] * sum(x * y) over its window."""
+    """Weights such that the fit at i is on_sum[i] * sum(y) + on_product[i] * sum(x * y)."""
     on_sum, on_product = np.empty(x.size), np.empty(x.size)
     origin = total = squares = 0.0
     previous = -1

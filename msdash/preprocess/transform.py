@@ -32,6 +32,6 @@ def unchanged(reference: Reference, settings: Settings) -> BlockFunction:
 
 
 def _not_negative(block: Matrix) -> Matrix:
-    """Lift the spectra that dip below zero; clipping them would cut off half of their noise."""
+    """The block with negative spectra raised to a minimum of 0; clipping would cut their noise."""
     lowest = block.min(axis=1, keepdims=True)
     return block if (lowest >= 0).all() else block - np.minimum(lowest, 0)

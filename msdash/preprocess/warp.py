@@ -102,10 +102,11 @@ def _on_line(roots: Floats, true: Floats, observed: Floats, tilt: bool) -> Float
 
 
 def _match(found: Landmarks, masses: Floats, tolerance: float, tilt: bool) -> tuple[Floats, Floats]:
-    """The masses that have a peak, and those peaks.
+    """The masses that have a matching peak, and those peaks' observed masses.
 
-    The nearest or tallest peak may be a stranger. So lines through pairs of candidates are tried,
-    and the one that passes through most of the others wins (Fischler and Bolles 1981).
+    The nearest or tallest peak may be the wrong one. So lines through pairs of candidates are
+    tried, and the one that passes through most of the others wins (RANSAC, Fischler and Bolles
+    1981).
     """
     if not found.mz.size:
         return masses[:0], masses[:0]
@@ -127,7 +128,7 @@ def _match(found: Landmarks, masses: Floats, tolerance: float, tilt: bool) -> tu
 
 
 def _trial_offsets(masses: Floats, offset: Floats, tilt: bool) -> Floats:
-    """Trials x masses. A line in root mass is a relative offset that is linear in 1 / root."""
+    """Trials x masses: the relative offsets under each trial line, linear in 1 / root mass."""
     row, column = np.nonzero(np.isfinite(offset))
     value = offset[row, column]
     level = np.repeat(value[:, None], masses.size, axis=1)
