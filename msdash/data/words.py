@@ -1,5 +1,6 @@
 """Counts and lists as they stand in a sentence."""
 
+import re
 from collections.abc import Iterable
 
 
@@ -18,3 +19,9 @@ def listed(items: Iterable[str], most: int | None = None) -> str:
 def uncapitalised(text: str) -> str:
     """A title or sentence inside another; unlike `lower`, it leaves SNIP and Δ as they are."""
     return text[:1].lower() + text[1:]
+
+
+def natural(text: str) -> tuple[list[str | int], str]:
+    """A sort key that puts s2 before s10."""
+    pieces = re.split(r"([0-9]{1,18})", text.casefold().replace("/", "\0"))
+    return [int(piece) if odd % 2 else piece for odd, piece in enumerate(pieces)], text

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from msdash.analysis.quality.columns import Column, day
 from msdash.data.arrays import Bools, Floats, Ints
+from msdash.data.columns import SheetColumn, day
 from msdash.figures.theme import (
     ACCENT,
     INK,
@@ -36,7 +36,7 @@ class Dots:
 
     names: Sequence[str]
     rows: Ints
-    classes: Column
+    classes: SheetColumn
     colours: Sequence[str]
     outlier: Bools
 
@@ -63,7 +63,7 @@ def measure_figure(dots: Dots, values: Floats, order: Ints, title: str = "") -> 
     )
 
 
-def pca_figure(dots: Dots, components: Components, column: Column) -> Figure:
+def pca_figure(dots: Dots, components: Components, column: SheetColumn) -> Figure:
     """Coloured by `column`: along a scale where it holds many numbers or times."""
     x, y = components.scores[:, 0], components.scores[:, 1]
     shown, size = _shown(dots, x, y), 7 if x.size < 300 else 4
@@ -75,8 +75,8 @@ def pca_figure(dots: Dots, components: Components, column: Column) -> Figure:
     traces = [_scatter(dots, x, y, np.setdiff1d(shown, known), hover, color=RULE, size=size)]
     # Other columns get the palette's far end, so that a batch is not taken for a class.
     colours = dots.colours if column is dots.classes else PALETTE[4:] + PALETTE[:4]
-    scaled = np.unique(column.value[known]).size >= _MIN_FOR_SCALE and column.kind != "categories"
-    if scaled:
+    values = np.unique(column.value[known])
+    if values.size >= _MIN_FOR_SCALE and np.isfinite(values).all():
         traces.append(_scatter(dots, x, y, known, hover, size=size, **_scale(column, known)))
     elif len(column.levels) > len(PALETTE):
         cycled = [colours[k % len(colours)] for k in column.level[known]]
@@ -140,7 +140,7 @@ def _crosses(dots: Dots, x: Floats, y: Floats) -> Trace:
     return {**place, "name": "outliers", "hoverinfo": "skip", "showlegend": False}
 
 
-def _scale(column: Column, own: Ints) -> dict[str, Any]:
+def _scale(column: SheetColumn, own: Ints) -> dict[str, Any]:
     values = column.value[own]
     bar: dict[str, Any] = {"thickness": 9, "outlinewidth": 0, "tickfont": {"size": 10}, "xpad": 2}
     if column.kind == "times":

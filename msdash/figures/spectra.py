@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from msdash.analysis.quality.columns import Column
 from msdash.analysis.quality.measures import mass_errors, peak_counts
 from msdash.analysis.quality.overview import (
     NO_CLASS,
@@ -16,6 +15,7 @@ from msdash.analysis.quality.overview import (
     ordered_by,
 )
 from msdash.data.arrays import Floats, Ints
+from msdash.data.columns import SheetColumn
 from msdash.figures.gel import gel_figure
 from msdash.figures.means import means_figure
 from msdash.figures.quality import Dots, measure_figure, pca_figure
@@ -49,7 +49,7 @@ class Arrangement:
     blocks: Sequence[str]
 
     @classmethod
-    def by(cls, overview: Overview, column: Column | None) -> "Arrangement":
+    def by(cls, overview: Overview, column: SheetColumn | None) -> "Arrangement":
         """With no column, the order of import."""
         if column is None:
             return cls(np.arange(len(overview.samples)), [""] * len(overview.samples))
@@ -137,7 +137,7 @@ def why_undrawn(name: str, values: Floats) -> str | None:
     return "None: the peaks<br>are already aligned." if aligned else None
 
 
-def pca(overview: Overview, dots: Dots, column: Column) -> Figure:
+def pca(overview: Overview, dots: Dots, column: SheetColumn) -> Figure:
     alike = overview.similarity
     if alike.ordinary.sum() < 3:
         return message_figure("Components need at least three spectra.")

@@ -12,11 +12,10 @@ from msdash.data.progress import Progress, part_of, silent
 from msdash.data.sheet import Table
 from msdash.data.spectra import Spectrum
 from msdash.data.study import Skipped
-from msdash.data.words import listed
+from msdash.data.words import listed, natural
 from msdash.readers.discovery.archives import unpack
 from msdash.readers.discovery.entries import Entry, list_entries
 from msdash.readers.discovery.own_results import without_own_results
-from msdash.readers.discovery.paths import natural
 from msdash.readers.discovery.streams import watched
 from msdash.readers.findings import Findings
 from msdash.readers.formats import bruker

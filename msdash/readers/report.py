@@ -6,12 +6,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from statistics import median
 
+from msdash.data.numerals import is_missing
 from msdash.data.sheet import Sheet, folded
 from msdash.data.spectra import Spectrum
 from msdash.data.study import ImportReport, Skipped
 from msdash.data.words import listed
 from msdash.readers.discovery.paths import is_bruker, stem, user_folders
-from msdash.readers.formats.tabular.numerals import is_missing
 from msdash.readers.sheets.draft import Draft
 from msdash.readers.sheets.folders import is_folder_column
 from msdash.readers.sheets.matching import title

@@ -157,10 +157,6 @@ def names_remark(name: str) -> bool:
     return words(name).removesuffix("s") in ("note", "comment", "remark", "annotation", "identity")
 
 
-def names_date(name: str) -> bool:
-    return bool(re.search("date|datum|fecha", name.casefold()))
-
-
 def names_other_axis(name: str) -> bool:
     return bool(_NOT_MASS.fullmatch(words(name)))
 

@@ -5,10 +5,10 @@ from typing import Any, Literal, Self
 
 from pydantic import ConfigDict, Field, ValidationError
 
+from msdash.data.dates import DateOrder
 from msdash.data.errors import InputError
 from msdash.data.record import Record
 
-DateOrder = Literal["dmy", "mdy", "ymd"]
 Direction = Literal["since", "until", "elapsed"]
 Unit = Literal["years", "months", "weeks", "days", "hours"]
 Features = Literal["LM", "LH", "LS", "LMS", "M", "S", "MS"]

@@ -1,24 +1,16 @@
 """Does a peak follow another column of the sheet, such as tube type, transit time or batch?"""
 
-import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from msdash.analysis.pipeline import Pipeline
-from msdash.analysis.quality.columns import Column, as_categories, read_column
 from msdash.data.arrays import Floats, Ints
+from msdash.data.columns import MAX_GROUPS, SheetColumn, sheet_column
 from msdash.data.groups import group_means, subject_groups
 from msdash.data.samples import training_rows
-from msdash.data.sheet import Sheet
 from msdash.data.study import Study
 from msdash.markers.stratified import groups_p, trend_p
-
-_MAX_GROUPS = 100
-# Batches 1 to 8 are groups, in no order; past that, numbers are taken to measure something.
-_MAX_NUMBERED_GROUPS = 8
-_NUMBERS_GROUPS = re.compile(r"batch|plate|chip|cent(re|er)|site|series|\blot|operator", re.I)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +38,9 @@ def other_columns(study: Study) -> list[str]:
     taken = {roles.sample, roles.subject, roles.label}
     usable = []
     for name in (name for name in sheet.columns if name not in taken):
-        column = _read(sheet, name, rows)
-        most = min(_MAX_GROUPS, (column.level >= 0).sum() / 2)
-        if 1 < len(column.levels) <= most or _measures(sheet, column):
+        column = sheet_column(sheet, name, rows)
+        max_levels = min(MAX_GROUPS, (column.level >= 0).sum() / 2)
+        if 1 < len(column.levels) <= max_levels or column.continuous:
             usable.append(name)
     return sorted(usable, key=lambda name: name != roles.batch)
 
@@ -56,12 +48,12 @@ def other_columns(study: Study) -> list[str]:
 def peak_by_column(pipeline: Pipeline, site: int, name: str) -> ByColumn | None:
     """None if the samples being compared do not have two values in the column."""
     samples, sheet = pipeline.samples, pipeline.study.sheet
-    column = _read(sheet, name, samples.rows.tolist())
+    column = sheet_column(sheet, name, samples.rows)
     known, row = _agreeing(column, samples.owner)
     present, group = np.unique(column.level[row], return_inverse=True)
     if present.size < 2:
         return None
-    levels = None if _measures(sheet, column) else tuple(column.levels[k] for k in present)
+    levels = None if column.continuous else tuple(column.levels[k] for k in present)
     value = group.astype(np.float64) if levels else column.value[row]
 
     point, first = subject_groups(samples.subject[known], samples.y[known], group)
@@ -88,28 +80,12 @@ def _tests(
     return paired, column_p, groups_p(heights[once], y[once], alike)
 
 
-def _read(sheet: Sheet, name: str, rows: Sequence[int]) -> Column:
-    cells = [sheet.columns[name][row] for row in rows]
-    column = read_column(name, cells)
-    if column.kind != "numbers" or _measures(sheet, column):
-        return column
-    # Beside batches 1 to 8, one called "extra" is a batch too.
-    worded = as_categories(name, cells)
-    return worded if (worded.level[column.level < 0] >= 0).any() else column
-
-
-def _agreeing(column: Column, owner: Ints) -> tuple[Ints, Ints]:
+def _agreeing(column: SheetColumn, owner: Ints) -> tuple[Ints, Ints]:
     """The samples whose spectra give just one value, and for each a spectrum that gives it."""
     filled = np.flatnonzero(column.level >= 0)
     row = filled[subject_groups(owner[filled], column.level[filled])[1]]
     samples, first, values = np.unique(owner[row], return_index=True, return_counts=True)
     return samples[values == 1], row[first[values == 1]]
-
-
-def _measures(sheet: Sheet, column: Column) -> bool:
-    numbers_groups = column.name == sheet.roles.batch or _NUMBERS_GROUPS.search(column.name)
-    most = _MAX_GROUPS if numbers_groups else _MAX_NUMBERED_GROUPS
-    return column.kind == "numbers" and len(column.levels) > most
 
 
 def _quartiles(values: Floats) -> Ints:

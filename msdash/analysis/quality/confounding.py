@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from msdash.analysis.quality.columns import Column, day, read_column
 from msdash.data.arrays import Ints
+from msdash.data.columns import SheetColumn, day, sheet_column
 from msdash.data.progress import Progress
 from msdash.data.samples import Samples
 from msdash.data.sheet import Sheet, folded
@@ -79,18 +79,18 @@ def names_order(name: str) -> bool:
     return bool(_ORDER.search(words(name)))
 
 
-def _is_technical(column: Column, sheet: Sheet) -> bool:
+def _is_technical(column: SheetColumn, sheet: Sheet) -> bool:
     return column.name == sheet.roles.batch or is_handling(column.name) or column.kind == "times"
 
 
-def _suspects(sheet: Sheet, rows: Ints, unit: Ints) -> list[Column]:
+def _suspects(sheet: Sheet, rows: Ints, unit: Ints) -> list[SheetColumn]:
     roles, every_label = sheet.roles, sheet.labels()
     labels = [every_label[row] for row in rows]
     suspects = []
-    for name, cells in sheet.columns.items():
+    for name in sheet.columns:
         if name in (roles.label, roles.sample, roles.subject) or names_remark(name):
             continue
-        column = read_column(name, [cells[row] for row in rows])
+        column = sheet_column(sheet, name, rows)
         if len(column.levels) < (1 if column.kind == "times" else 2):
             continue
         # A batch that is the class over again is the worst confounder, not a restatement.
@@ -100,7 +100,7 @@ def _suspects(sheet: Sheet, rows: Ints, unit: Ints) -> list[Column]:
     return suspects
 
 
-def _identifies(column: Column, unit: Ints) -> bool:
+def _identifies(column: SheetColumn, unit: Ints) -> bool:
     """Identifiers are often given out class by class, which harms nothing."""
     name = column.name
     if column.kind == "times" or names_order(name):
@@ -112,7 +112,7 @@ def _identifies(column: Column, unit: Ints) -> bool:
     return column.kind == "categories" and repeats <= 3 and not is_handling(name)
 
 
-def _restates(column: Column, labels: Sequence[str]) -> bool:
+def _restates(column: SheetColumn, labels: Sequence[str]) -> bool:
     """Whether the column describes the disease, or gives the class in other words."""
     name = words(column.name)
     if _OF_DISEASE.search(name) or any(_mentions(name, label) for label in set(labels)):
@@ -135,7 +135,7 @@ def _mentions(text: str, label: str) -> bool:
     return len(label) > 2 and f" {words(label)} " in f" {words(text)} "
 
 
-def _variables(column: Column, unit: Ints) -> list[Variable]:
+def _variables(column: SheetColumn, unit: Ints) -> list[Variable]:
     """Numbers that repeat may be the names of batches. Unrepeated levels can show nothing."""
     repeats = (int(unit.max()) + 1) / max(len(column.levels), 1)
     ordered = column.kind != "categories"
@@ -147,7 +147,7 @@ def _variables(column: Column, unit: Ints) -> list[Variable]:
     return by_rank + by_level if is_measure and not is_handling(column.name) else by_level + by_rank
 
 
-def _by_level(column: Column, y: Ints, unit: Ints, classes: Sequence[str]) -> str:
+def _by_level(column: SheetColumn, y: Ints, unit: Ints, classes: Sequence[str]) -> str:
     level, label, _ = np.unique(np.stack([column.level, y, unit])[:, column.level >= 0], axis=1)
     counts = np.zeros((len(column.levels), len(classes)), dtype=np.int64)
     np.add.at(counts, (level, label), 1)
@@ -167,7 +167,7 @@ def _by_level(column: Column, y: Ints, unit: Ints, classes: Sequence[str]) -> st
     )
 
 
-def _by_median(column: Column, y: Ints, unit: Ints, classes: Sequence[str]) -> str:
+def _by_median(column: SheetColumn, y: Ints, unit: Ints, classes: Sequence[str]) -> str:
     known = np.flatnonzero(np.isfinite(column.value))
     first = known[np.unique(unit[known], return_index=True)[1]]
     medians = sorted(

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from msdash.analysis.pipeline import Pipeline, once
-from msdash.analysis.quality.columns import Column, read_column
 from msdash.analysis.quality.confounding import names_order
 from msdash.analysis.quality.measures import Similarity, common_sites, similarity
 from msdash.data.arrays import Floats, Ints, Matrix
+from msdash.data.columns import SheetColumn, read_column, sheet_column
 from msdash.data.errors import InputError
 from msdash.data.peaks import Sites
 from msdash.data.samples import Samples, choose_classes, control_first, training_rows
@@ -93,7 +93,7 @@ class Overview(Pipeline):
         return Samples(shown, classes, np.array(y, dtype=np.int64), own, np.array(rows), own)
 
     @once
-    def groups(self) -> Column:
+    def groups(self) -> SheetColumn:
         """The classes as a column, the compared ones first and the spectra with none last."""
         cells = [self.labels[row] or NO_CLASS for row in self.samples.rows]
         present = set(cells)
@@ -101,7 +101,7 @@ class Overview(Pipeline):
         levels = tuple(name for name in dict.fromkeys(order) if name in present)
         number = {name: k for k, name in enumerate(levels)}
         level = np.array([number[cell] for cell in cells], dtype=np.int64)
-        return Column("Class", "categories", levels, level, np.full(level.size, np.nan))
+        return SheetColumn("Class", "categories", levels, level, np.full(level.size, np.nan))
 
     @once
     def mz_range(self) -> Window:
@@ -113,9 +113,8 @@ class Overview(Pipeline):
             raise InputError(self.study.name, "no peak is listed in the m/z range", remedy)
         return 0.99 * float(np.exp(log_mz[0])), 1.01 * float(np.exp(log_mz[-1]))
 
-    def column(self, name: str) -> Column:
-        cells = self.study.sheet.columns[name]
-        return read_column(name, [cells[row] for row in self.samples.rows])
+    def column(self, name: str) -> SheetColumn:
+        return sheet_column(self.study.sheet, name, self.samples.rows)
 
     def index_of(self, row: int) -> int | None:
         """The place among `spectra` of the study's spectrum `row`, if it is among them."""
@@ -129,7 +128,7 @@ def run_order_column(study: Study) -> str | None:
     return max((name for name in values if values[name] > 1), key=values.__getitem__, default=None)
 
 
-def ordered_by(column: Column) -> Ints:
+def ordered_by(column: SheetColumn) -> Ints:
     """Unknown cells come last, and ties stay in the order of import."""
     return np.lexsort((column.value, column.level, column.level < 0))
 

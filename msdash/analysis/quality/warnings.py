@@ -9,9 +9,9 @@ from functools import partial
 import numpy as np
 
 from msdash.analysis.pipeline import Pipeline
-from msdash.analysis.quality.columns import read_column
 from msdash.analysis.quality.confounding import find_confounders, is_handling
 from msdash.analysis.quality.measures import similarity, true_classes
+from msdash.data.columns import read_column
 from msdash.data.progress import Progress, part_of, silent
 from msdash.data.words import counted, listed
 from msdash.markers.matrix_region import separation

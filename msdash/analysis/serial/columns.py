@@ -3,15 +3,16 @@
 import re
 from collections.abc import Iterable
 
-from msdash.analysis.serial.records import Cells, Records, is_numeric
+from msdash.analysis.serial.records import Cells, Records
+from msdash.data.columns import is_numeric
+from msdash.data.dates import is_date, names_date
 from msdash.data.errors import InputError
 from msdash.data.limits import Limits
 from msdash.data.samples import control_first
 from msdash.data.sheet import folded, one_spelling
 from msdash.data.words import listed
-from msdash.readers.sheets.dates import is_date
 from msdash.readers.sheets.roles import guess_roles
-from msdash.readers.vocabulary import names_date, names_file, role_of, words
+from msdash.readers.vocabulary import names_file, role_of, words
 from msdash.serial.options import NONE, Columns, Question, Unit
 
 _DIAGNOSIS = re.compile(r"diag|\b(dx|onset|event)\b")

@@ -16,10 +16,9 @@ from msdash.analysis.serial.times import Times, read_times
 from msdash.data.arrays import Bools, Floats, Ints
 from msdash.data.errors import InputError
 from msdash.data.groups import group_sums
+from msdash.data.numerals import bare
 from msdash.data.sheet import one_spelling
-from msdash.data.words import listed
-from msdash.readers.discovery.paths import natural
-from msdash.readers.formats.tabular.numerals import bare
+from msdash.data.words import listed, natural
 from msdash.serial.options import Columns, MissingColumn
 from msdash.serial.visits import SAME_TIME, Visits
 

@@ -4,14 +4,13 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from msdash.data.arrays import Floats
+from msdash.data.columns import to_numbers
+from msdash.data.numerals import Notation, bare, is_missing, is_number
 from msdash.data.samples import training_rows
 from msdash.data.sheet import Roles, Table, column_named, folded
 from msdash.data.study import Study
 from msdash.readers.discovery.paths import is_bruker
-from msdash.readers.formats.tabular.numerals import Notation, bare, is_missing, is_number
 from msdash.readers.sheets.folders import is_folder_column
 from msdash.readers.vocabulary import names_spectra
 from msdash.serial.options import Question
@@ -97,28 +96,18 @@ def _joined(columns: dict[str, Cells], table: Table) -> dict[str, Cells]:
     return {}
 
 
-def is_numeric(cells: Cells) -> bool:
-    """A few remarks ("haemolysed") do not make a column of results a column of text."""
-    filled = [cell for cell in cells if cell]
-    return bool(filled) and sum(is_number(bare(cell)) for cell in filled) >= 0.8 * len(filled)
-
-
 def read_numbers(records: Records, name: str, cells: Cells, decimal: str | None) -> Floats:
     """NaN where a cell is no number. Other cells settle what 1,234 means, or else the user."""
-    numbers = {cell: bare(cell) for cell in set(cells) if is_number(bare(cell))}
-    notation = Notation(_MARKS[decimal]) if decimal else Notation.of(numbers.values(), ",")
+    numbers = set(filter(is_number, map(bare, cells)))
+    notation = Notation(_MARKS[decimal]) if decimal else Notation.of(numbers, ",")
     if not decimal and all(
-        re.fullmatch(r"[-+−]?[1-9]\d{0,2}([.,]\d{3})?|0", text) for text in numbers.values()
+        re.fullmatch(r"[-+−]?[1-9]\d{0,2}([.,]\d{3})?|0", text) for text in numbers
     ):
         every = {cell for column in records.columns.values() for cell in column}
         notation = Notation.of(every, ",")
-    value_of = {}
-    for cell, text in sorted(numbers.items()):
-        try:
-            value_of[cell] = notation.value(text)
-        except ValueError as error:
-            cause = f"the column {name!r} {error}"
-            answers = {"comma": "A comma marks decimals", "point": "A point marks decimals"}
-            raise Question(records.source, cause, "decimal", answers) from None
-    values = np.array([value_of.get(cell, np.nan) for cell in cells], dtype=np.float64)
-    return np.where(np.isfinite(values), values, np.nan)
+    try:
+        return to_numbers(cells, notation.value)
+    except ValueError as error:
+        cause = f"the column {name!r} {error}"
+        answers = {"comma": "A comma marks decimals", "point": "A point marks decimals"}
+        raise Question(records.source, cause, "decimal", answers) from None

@@ -9,9 +9,9 @@ import numpy as np
 from msdash.analysis.serial.columns import holds_dates, is_relative, spelled, unit_in
 from msdash.analysis.serial.records import Cells, Records, read_numbers
 from msdash.data.arrays import Bools, Floats
+from msdash.data.dates import DateOrder, is_date, possible_orders, read_date
 from msdash.data.errors import InputError
-from msdash.readers.sheets.dates import is_date, possible_orders, read_date
-from msdash.serial.options import Columns, DateOrder, Direction, Question, Unit
+from msdash.serial.options import Columns, Direction, Question, Unit
 
 _PER_YEAR: dict[Unit, float] = {
     "years": 1,

@@ -13,12 +13,6 @@ _BRUKER_MODE = re.compile(r"\d+S?(Lin|Ref)\w*|.*\.(LIFT|FAST)(\..*)?", re.I)
 _BRUKER_SPOT = re.compile(r"\d+_([A-Z]{1,2}\d{1,3}|R\d+X\d+Y\d+)(_\d+)?(_\d+S?(Lin|Ref)\w*)?", re.I)
 
 
-def natural(text: str) -> tuple[list[str | int], str]:
-    """A sort key that puts s2 before s10."""
-    pieces = re.split(r"([0-9]{1,18})", text.casefold().replace("/", "\0"))
-    return [int(piece) if odd % 2 else piece for odd, piece in enumerate(pieces)], text
-
-
 def printable(name: str) -> str:
     """A file name as valid text on one line, with accents spelled alike on every system."""
     try:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from msdash.data.errors import InputError
+from msdash.data.numerals import Notation, is_number
 from msdash.markers.masses import PROTON
 from msdash.readers.formats.tabular.grid import Grid, Row
-from msdash.readers.formats.tabular.numerals import Notation, is_number
 from msdash.readers.formats.tabular.sheets import plain_text
 
 SEQUENCE = re.compile(r"[A-Z]{2,}\*?|[ac-ik-np-tvwy]{5,}\*?")

@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 
+from msdash.data.columns import is_numeric
+from msdash.data.numerals import is_number
 from msdash.data.sheet import Roles, folded
 from msdash.readers.vocabulary import names_file, names_remark, ranked_role, words
 
@@ -11,13 +13,13 @@ _MAX_REPLICATES = 12
 """More spectra under one name are likelier a whole plate than one sample."""
 
 
-def guess_roles(columns: Mapping[str, Sequence[str]], keys: Collection[str], most: int) -> Roles:
-    """Roles by the columns' names. `keys` named the spectra; there may be `most` classes."""
+def guess_roles(columns: Mapping[str, Sequence[str]], keys: Collection[str], limit: int) -> Roles:
+    """Roles by the columns' names. `keys` named the spectra; there may be `limit` classes."""
     sizes = {name: Counter(filter(None, map(folded, cells))) for name, cells in columns.items()}
     candidates = []
     for order, (name, counts) in enumerate(sizes.items()):
         ranked = ranked_role(name)
-        if ranked and counts and _fits(ranked[0], counts, name in keys, most):
+        if ranked and counts and _fits(ranked[0], counts, name in keys, limit):
             # A column with a single value says nothing, however it is named, unless it is "class".
             idle = len(counts) == 1 and ranked[1] > 0
             candidates.append((idle, ranked[1], order, ranked[0], name))
@@ -55,12 +57,12 @@ def replicates_column(
     return None
 
 
-def _fits(role: str, counts: Counter[str], is_key: bool, most: int) -> bool:
+def _fits(role: str, counts: Counter[str], is_key: bool, limit: int) -> bool:
     repeats = max(counts.values()) > 1
     if is_key and not repeats:
         return False
     if role == "label":
-        return len(counts) <= most or repeats
+        return len(counts) <= limit or repeats
     return repeats or role != "batch"
 
 
@@ -70,8 +72,9 @@ def _could_be_class(name: str, counts: Counter[str]) -> bool:
     # A matrix may have nothing but the class above each spectrum.
     if names_file(name) and not (name == "spectrum" and counts.total() >= 4 * len(counts)):
         return False
-    numbers = all(cell.replace(".", "").replace(",", "").lstrip("-").isdecimal() for cell in counts)
-    return 2 <= len(counts) <= (2 if numbers else 10) and counts.total() >= 2 * len(counts)
+    if not 2 <= len(counts) <= min(10, counts.total() / 2):
+        return False
+    return not is_numeric(counts.elements()) or sum(map(is_number, counts)) <= 2
 
 
 def _within_one(columns: Mapping[str, Sequence[str]], sample: str, label: str | None) -> bool:

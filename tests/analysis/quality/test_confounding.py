@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from msdash.analysis.quality.columns import read_column
 from msdash.analysis.quality.confounding import find_confounders
 from msdash.data.progress import silent
 from msdash.data.samples import select_samples
@@ -124,38 +123,3 @@ def test_classes_that_were_merged_are_no_confounder(study):
     study = with_sheet(study, {"what": subtype}, label="what")
     merged = study.replace(sheet=study.sheet.replace(merged={"HER2": "ill", "ERPR": "ill"}))
     assert found(merged, {}) == {}
-
-
-def test_columns_are_read_as_what_they_hold():
-    assert read_column("", ["P10", "p2", "P2 ", "n/a", "P2"]).level.tolist() == [1, 0, 0, -1, 0]
-    assert read_column("", ["10", "9,5", "<1", ""]).levels == ("1", "9.5", "10")
-    assert read_column("", ["01.02.2020", "13.1.20"]).levels == ("2020-01-13", "2020-02-01")
-    assert read_column("", ["01/02/2020", "01/13/2020"]).levels == ("2020-01-02", "2020-01-13")
-    assert read_column("", ["2020-02-30", "1e999", "inf"]).kind == "categories"
-
-
-@pytest.mark.parametrize(
-    ("cells", "levels"),
-    [
-        (["1,250", "980.5", "≥ 2,000.5", "n.d."], ("980.5", "1250", "2000.5")),
-        (["12%", "−3 %", "None", "Unknown", "#DIV/0!"], ("-3", "12")),
-        (["20200304001", "20200304002"], ("20200304001", "20200304002")),
-        (["4 March 2020", "1/6/97 10:15 CET"], ("1997-06-01", "2020-03-04")),
-        (["May 2020", "2020-1", "None", "--"], ("2020-1", "May 2020", "None")),
-    ],
-)
-def test_columns_take_numbers_and_dates_as_the_readers_do(cells, levels):
-    assert read_column("", cells).levels == levels
-
-
-def test_a_spreadsheets_day_numbers_are_dates_only_under_such_a_heading():
-    cells = ["43914.25", "43914.5", "20200325"]
-    assert read_column("CA125", cells).kind == "numbers"
-    dates = read_column("Run date", cells)
-    assert dates.levels == ("2020-03-24", "2020-03-25")
-    assert np.diff(dates.value).tolist() == [6 * 3600, 12 * 3600]
-
-
-def test_the_afternoon_comes_after_the_morning():
-    times = read_column("", ["3/4/2020 12:30 AM", "3/4/2020 11:00 AM", "3/4/2020 1:00 PM"]).value
-    assert np.diff(times).tolist() == [10.5 * 3600, 2 * 3600]

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from msdash.analysis.serial.times import in_years
-from msdash.readers.sheets.dates import is_date, possible_orders, read_date, read_time
+from msdash.data.dates import is_date, possible_orders, read_date, read_time
 
 
 @pytest.mark.parametrize(

@@ -9,10 +9,10 @@ from itertools import islice
 import numpy as np
 
 from msdash.data.arrays import Floats
+from msdash.data.numerals import Notation, is_missing, is_number, rough
 from msdash.data.words import listed
 from msdash.readers.findings import Findings
 from msdash.readers.formats.tabular.grid import Grid, Row
-from msdash.readers.formats.tabular.numerals import Notation, is_missing, is_number, rough
 from msdash.readers.vocabulary import height_rank, names_mass, names_sheet_column
 
 MEND = "Correct it, or save the file again with plain numbers"

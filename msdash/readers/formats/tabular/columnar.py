@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from msdash.data.numerals import is_number
 from msdash.data.words import listed
 from msdash.readers.findings import Findings
 from msdash.readers.formats.tabular.body import Body
@@ -10,7 +11,6 @@ from msdash.readers.formats.tabular.grid import Grid, Row
 from msdash.readers.formats.tabular.headings import is_broken_mass
 from msdash.readers.formats.tabular.long import read_long
 from msdash.readers.formats.tabular.matrix import add_matrix, could_be_turned
-from msdash.readers.formats.tabular.numerals import is_number
 from msdash.readers.formats.tabular.series import add_series, refuse_several
 from msdash.readers.formats.tabular.sheets import plain_text, unique_names
 from msdash.readers.vocabulary import (

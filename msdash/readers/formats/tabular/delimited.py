@@ -12,11 +12,11 @@ from typing import IO
 
 from msdash.data.errors import InputError
 from msdash.data.limits import Limits
+from msdash.data.numerals import is_missing, is_number
 from msdash.readers.discovery.encoding import LENIENT, guess_encoding
 from msdash.readers.discovery.entries import Entry
 from msdash.readers.discovery.paths import stem
 from msdash.readers.formats.tabular.grid import Grid, Row, take_head
-from msdash.readers.formats.tabular.numerals import is_missing, is_number
 from msdash.readers.vocabulary import names_mass, names_sheet_column
 
 Line = tuple[int, str]

@@ -8,12 +8,12 @@ from typing import Literal
 import numpy as np
 
 from msdash.data.errors import InputError
+from msdash.data.numerals import is_missing
 from msdash.data.words import listed
 from msdash.readers import vocabulary
 from msdash.readers.formats.points import guess_kind
 from msdash.readers.formats.tabular import body
 from msdash.readers.formats.tabular.grid import Grid, Row
-from msdash.readers.formats.tabular.numerals import is_missing
 from msdash.readers.vocabulary import height_rank, names_attribute, names_mass, role_of, words
 
 _ADD_HEADER = "put a header such as m/z,intensity above the columns"

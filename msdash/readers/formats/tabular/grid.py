@@ -1,16 +1,15 @@
 """Rows of text cells, from a text file or a worksheet alike."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple, TypeVar
 
 from msdash.data.errors import InputError
+from msdash.data.numerals import EXCEL_ERROR
 
 T = TypeVar("T")
 
-EXCEL_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
 _HEAD_ROWS = 400
 _HEAD_LONG_ROWS = 8
 

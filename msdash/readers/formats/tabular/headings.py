@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 
 from msdash.data.arrays import Floats
-from msdash.readers.formats.tabular.numerals import is_missing, rough
+from msdash.data.numerals import is_missing, rough
 
 _WORDED = re.compile(r"(\D{1,16}?|)([0-9]{1,9}(?:[.,_][0-9]+)?(?:[eE][-+.]?[0-9]{1,3})?)(\D{0,8})")
 _BIN = re.compile(r"\D{0,8}?([0-9]+(?:\.[0-9]+)?) ?[-–] ?([0-9]+(?:\.[0-9]+)?)\D{0,4}")

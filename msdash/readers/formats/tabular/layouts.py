@@ -8,10 +8,10 @@ from functools import partial
 import numpy as np
 
 from msdash.data.errors import InputError
+from msdash.data.numerals import is_number
 from msdash.readers.findings import Findings
 from msdash.readers.formats.tabular.columnar import read_tall
 from msdash.readers.formats.tabular.grid import Grid, Row
-from msdash.readers.formats.tabular.numerals import is_number
 from msdash.readers.formats.tabular.sheets import as_table, looks_like_table
 from msdash.readers.formats.tabular.tall import has_decimal_commas_only, tall_layout
 from msdash.readers.formats.tabular.wide import read_wide, wide_layout

@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 
 from msdash.data.arrays import Floats, Ints
 from msdash.data.errors import InputError
+from msdash.data.numerals import is_number
 from msdash.data.sheet import folded
 from msdash.readers import vocabulary
 from msdash.readers.formats.tabular.body import Body
 from msdash.readers.formats.tabular.forms import TallLayout
 from msdash.readers.formats.tabular.matrix import is_summary
-from msdash.readers.formats.tabular.numerals import is_number
 from msdash.readers.formats.tabular.series import add_series, passes, refuse_several
 from msdash.readers.formats.tabular.sheets import plain_text, unique_names
 from msdash.readers.vocabulary import height_rank, names_attribute, names_mass, role_of

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from msdash.data.arrays import Floats
+from msdash.data.numerals import is_number, rough
 from msdash.readers.findings import Findings
 from msdash.readers.formats.points import guess_kind
 from msdash.readers.formats.tabular import body
 from msdash.readers.formats.tabular.grid import Grid
-from msdash.readers.formats.tabular.numerals import is_number, rough
 from msdash.readers.vocabulary import height_rank, names_file, names_mass, names_summary, role_of
 
 

@@ -8,12 +8,12 @@ import numpy as np
 
 from msdash.data.arrays import Floats
 from msdash.data.errors import InputError
+from msdash.data.numerals import is_number, rough
 from msdash.readers import vocabulary
 from msdash.readers.formats.tabular import body
 from msdash.readers.formats.tabular.body import Shape
 from msdash.readers.formats.tabular.forms import TallLayout, with_form
 from msdash.readers.formats.tabular.grid import Grid, Row
-from msdash.readers.formats.tabular.numerals import is_number, rough
 from msdash.readers.formats.tabular.series import passes
 from msdash.readers.vocabulary import height_rank, names_mass, names_sheet_column, role_of, words
 

@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 
 from msdash.data.arrays import Floats
 from msdash.data.errors import InputError
+from msdash.data.numerals import Notation, is_missing, is_number
 from msdash.readers.findings import Findings
 from msdash.readers.formats.tabular import body
 from msdash.readers.formats.tabular.grid import Grid, Row
 from msdash.readers.formats.tabular.headings import heading_masses, is_broken_mass
 from msdash.readers.formats.tabular.matrix import add_matrix, could_be_turned
-from msdash.readers.formats.tabular.numerals import Notation, is_missing, is_number
 from msdash.readers.formats.tabular.sheets import plain_text, unique_names
 from msdash.readers.vocabulary import names_mass, names_sheet_column, names_spectra, role_of, words
 

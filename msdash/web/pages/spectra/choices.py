@@ -3,8 +3,8 @@
 from contextlib import suppress
 from functools import cached_property
 
-from msdash.analysis.quality.columns import Column
 from msdash.analysis.quality.overview import Overview, Window, run_order_column
+from msdash.data.columns import SheetColumn
 from msdash.data.errors import InputError
 from msdash.web.view import View
 
@@ -81,7 +81,7 @@ class SpectraView(View):
         asked = str(self.options.get(option))
         return asked if asked in self._columns() or (option, asked) == (ORDER, _RUN) else _CLASS
 
-    def column(self, option: str, overview: Overview) -> Column | None:
+    def column(self, option: str, overview: Overview) -> SheetColumn | None:
         """The column that an option names; None for the order of import."""
         choice = self.choice(option)
         if choice == _CLASS:

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
+from typing import Literal
 
-from msdash.serial.options import DateOrder
-
+DateOrder = Literal["dmy", "mdy", "ymd"]
 ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
 
 # English, German, French, Spanish, Italian and Dutch, without accents.
@@ -133,3 +133,7 @@ def possible_orders(cells: Iterable[str]) -> list[DateOrder]:
     if any(spans.get("ymd", 0) > span for span in spans.values()):
         del spans["ymd"]
     return list(spans)
+
+
+def names_date(name: str) -> bool:
+    return bool(re.search("date|datum|fecha", name.casefold()))

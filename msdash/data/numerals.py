@@ -11,6 +11,7 @@ import numpy as np
 
 from msdash.data.arrays import Floats
 
+EXCEL_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
 _MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "-", "--", "–", "—", ".", "?"}
 _MISSING |= {"nd", "n.d.", "n.d", "n/d", "n.a.", "nq", "n.q.", "<lod", "< lod", "<loq", "< loq"}
 _SPACES = " \u00a0\u202f\u2009'’"
