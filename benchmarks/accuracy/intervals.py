@@ -13,12 +13,12 @@ import numpy as np
 from msdash.data.arrays import Ints
 from msdash.data.peaks import Peaks
 from msdash.data.settings import Settings
-from msdash.models.centroids import delta_grid, predicted_class
-from msdash.models.ppc import fit_ppc
-from msdash.peaks.match import heights_at
+from msdash.models.learner import predicted_class
+from msdash.models.ppc import PPCLearner
+from msdash.validation.cross_validation import simplest_best
 from msdash.validation.metrics import auc, auc_interval, error_interval
 from msdash.validation.nested import choose, run_trial
-from msdash.validation.resampling import assign_folds
+from msdash.validation.resampling import in_folds
 
 SITES, MARKERS, FRESH = 40, 5, 1000
 TRIED = [Settings(peak_width=width) for width in (0.002, 0.005)]
@@ -42,17 +42,16 @@ def one_study(
     subjects: int, repeats: int, effect: float, rng: np.random.Generator
 ) -> tuple[float, ...]:
     peaks, y, subject = simulate(subjects, repeats, effect, rng)
-    fold_of = assign_folds(y, subject, 10, 0)
-    trials = [run_trial(peaks, y, subject, fold_of, settings) for settings in TRIED]
-    probabilities = choose(trials)[1]
+    tests, learners = in_folds(y, subject, TRIED[0]), [PPCLearner(peaks, y, each) for each in TRIED]
+    trials = [run_trial(learner, subject, tests, 0) for learner in learners]
+    probabilities = choose(trials, tests)[1]
     wrong = predicted_class(probabilities) != y
 
     best = int(np.argmin([trial.curve.min() for trial in trials]))
-    curve, settings = trials[best].curve, TRIED[best]
-    delta = delta_grid(2)[curve == curve.min()][-1:]
-    model = fit_ppc(peaks, y, 2, np.ones(y.size, bool), settings)[0]
+    delta = learners[best].grid[simplest_best(trials[best].curve)]
+    model, _ = learners[best].fit(np.ones(y.size, bool))
     fresh, truth, _ = simulate(FRESH, 1, effect, rng)
-    answers = model.probabilities(heights_at(model.sites, fresh, settings), delta)[0]
+    answers = model.at(delta).model.predict(model.features.of_peaks(fresh))
     return (
         (predicted_class(answers) != truth).mean(),
         *error_interval(wrong, subject),

@@ -5,7 +5,7 @@ read -> preprocess -> smooth [span] -> peaks -> align [width] -> split -> shrink
 
 import dataclasses
 import hashlib
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -18,10 +18,10 @@ from msdash.data.settings import STAGES, Settings, Stage
 from msdash.data.spectra import Spectrum
 from msdash.data.study import Study
 from msdash.markers.fdr import Discoveries, false_discoveries
-from msdash.models.ppc import PPCModel, fit_ppc, strongest_first
+from msdash.models.ppc import PPCLearner, PPCModel, strongest_first
 from msdash.peaks.candidates import Candidates, listed_candidates
 from msdash.peaks.detect import detect
-from msdash.peaks.merge import merge_replicates
+from msdash.peaks.features import sample_peaks
 from msdash.peaks.stages import Stages, stages_of
 from msdash.preprocess.calibrants import calibrants_of, without_calibrants
 from msdash.preprocess.chain import (
@@ -177,7 +177,7 @@ class Pipeline:
         return self.cached(
             "peaks",
             "align",
-            lambda: _sample_peaks(self.candidates, self.samples.owner, self.settings),
+            lambda: sample_peaks(self.candidates, self.samples.owner, self.settings),
         )
 
     @once
@@ -190,28 +190,27 @@ class Pipeline:
         )
 
     @once
+    def learner(self) -> PPCLearner:
+        reference = self.reference if self.has_profiles else None
+        return PPCLearner(self.peaks, self.samples.y, self.settings, reference)
+
+    @once
     def fit(self) -> Fit:
         def compute() -> Fit:
-            y, classes = self.samples.y, len(self.samples.classes)
-            model, heights = fit_ppc(self.peaks, y, classes, np.ones(y.size, bool), self.settings)
-            return Fit(model, heights, strongest_first(model, heights, y))
+            model, heights = self.learner.fit(np.ones(len(self.samples), dtype=np.bool_))
+            return Fit(model, heights, strongest_first(model, heights, self.samples.y))
 
         return self.cached("fit", "split", compute)
 
     @once
-    def curve(self) -> Curve:
-        y, classes = self.samples.y, len(self.samples.classes)
-        return self.cached(
-            "curve",
-            "split",
-            lambda: cross_validate(self.peaks, y, classes, self.fold_of, self.settings),
-        )
+    def curve(self) -> Curve[PPCModel]:
+        return self.cached("curve", "split", lambda: cross_validate(self.learner, self.fold_of))
 
     @property
     def delta(self) -> float:
         """The chosen Δ, or the one that cross-validation favours."""
         chosen = self.settings.delta
-        return self.curve.choose_delta(self.settings.delta_rule) if chosen is None else chosen
+        return self.curve.best_value(self.settings.delta_rule) if chosen is None else chosen
 
     @once
     def discoveries(self) -> Discoveries:
@@ -251,17 +250,3 @@ class Pipeline:
         samples = self.samples
         parts = [samples.y, samples.subject, samples.owner, np.array([self.settings.seed])]
         return hashlib.sha256(np.concatenate(parts).tobytes()).hexdigest()
-
-
-def peaks_of_new_spectra(
-    spectra: Sequence[Spectrum], sample_of: Ints, reference: Reference | None, settings: Settings
-) -> Peaks:
-    """Take spectra through a fitted preprocessing; `reference` is None for peak lists."""
-    if reference is None:
-        return _sample_peaks(listed_candidates(spectra, settings), sample_of, settings)
-    candidates = detect(correct(spectra, reference, settings), reference, settings)
-    return _sample_peaks(candidates, sample_of, settings)
-
-
-def _sample_peaks(candidates: Candidates, sample_of: Ints, settings: Settings) -> Peaks:
-    return merge_replicates(candidates.at_width(settings.peak_width), sample_of, settings)

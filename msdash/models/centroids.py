@@ -1,5 +1,7 @@
 """Nearest shrunken centroids on binary features (Tibshirani 2004, 2.7), for many Δ at once."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from msdash.data.arrays import Bools, Floats, Ints
@@ -10,17 +12,40 @@ METRICS = ("squared", "absolute", "binomial")
 _TIE = 1e-9
 
 
+@dataclass(frozen=True, eq=False)
+class Contrasts:
+    """PPC's rule at one Δ. `split` and the unshrunk `shares` (sites x classes) cover every site."""
+
+    split: Floats
+    shares: Floats
+    class_sizes: Ints
+    delta: float
+    metric: str
+
+    def __call__(self, heights: Floats) -> Floats:
+        return self.of_binary(heights > self.split)
+
+    @property
+    def used(self) -> Ints:
+        """The sites that survive Δ."""
+        return np.flatnonzero(vanishing_delta(self.shares) > self.delta)
+
+    @property
+    def top_probability(self) -> float:
+        """The probability of a class's ideal sample. Δ pulls it toward an even chance."""
+        return float(
+            self.of_binary((self.shares > self.shares.mean(axis=1, keepdims=True)).T).max()
+        )
+
+    def of_binary(self, above: Bools, sites: Ints | slice = slice(None)) -> Floats:
+        """Samples x classes, from whether each sample is above the split at these sites."""
+        shares, deltas = self.shares[sites], np.array([self.delta])
+        return class_probabilities(above, shares, self.class_sizes, deltas, self.metric)[0]
+
+
 def delta_grid(classes: int) -> Floats:
     """Δ in steps of 0.01, up to where no site can survive. It does not depend on the data."""
     return np.arange(int(np.ceil(100 * (classes - 1) / classes)) + 1) / 100
-
-
-def favoured_delta(deltas: Floats, error: Floats, standard_error: Floats, rule: str) -> float:
-    """The largest Δ with the lowest error, or ("one_se") within a standard error of it."""
-    best = np.flatnonzero(error <= error.min())[-1]
-    if rule == "one_se":
-        best = np.flatnonzero(error <= error[best] + standard_error[best])[-1]
-    return float(deltas[best])
 
 
 def shrink(shares: Floats, delta: float) -> Floats:
@@ -48,11 +73,6 @@ def class_probabilities(
     weight = np.exp((distance.min(axis=1, keepdims=True) - distance) / 2)
     weight[deltas >= vanishing_delta(shares).max(initial=0)] = class_sizes[:, None]
     return (weight / weight.sum(axis=1, keepdims=True)).transpose(0, 2, 1)
-
-
-def predicted_class(probabilities: Floats) -> Ints:
-    """The class of each row; of classes that tie but for rounding, the first."""
-    return (probabilities >= probabilities.max(axis=-1, keepdims=True) - _TIE).argmax(axis=-1)
 
 
 @kernel

@@ -15,11 +15,12 @@ from sklearn.utils.validation import (
 )
 
 from msdash.data.arrays import Floats
-from msdash.data.peaks import Peaks
+from msdash.data.peaks import Peaks, Sites
 from msdash.data.settings import Settings
-from msdash.models.centroids import class_probabilities, predicted_class, shrink, vanishing_delta
-from msdash.models.splits import fit_splits
-from msdash.peaks.match import fit_sites, heights_at
+from msdash.models.centroids import shrink
+from msdash.models.learner import predicted_class
+from msdash.models.ppc import PPCLearner, PPCModel
+from msdash.peaks.features import SiteFeatures
 
 
 class PPCClassifier(ClassifierMixin, BaseEstimator):
@@ -61,7 +62,7 @@ class PPCClassifier(ClassifierMixin, BaseEstimator):
     def fit(self, X: Any, y: ArrayLike) -> Self:
         if self.delta is None:
             raise ValueError("delta must be a number; choose it with GridSearchCV")
-        settings = self._settings = Settings(preset="ppc", **self.get_params())
+        settings = Settings(preset="ppc", **self.get_params())
         lists = _is_peak_lists(X)
         if lists:
             y = column_or_1d(y, warn=True)
@@ -72,29 +73,27 @@ class PPCClassifier(ClassifierMixin, BaseEstimator):
         self.classes_, numbers = np.unique(y, return_inverse=True)
         if self.classes_.size < 2:
             raise ValueError(f"PPC needs two classes or more, but y has 1 class: {self.classes_}")
-        self._sites = None
         if lists:
-            self._sites, X = fit_sites(_as_peaks(X), numbers, np.ones(len(X), bool), settings)
-        splits = self._splits = fit_splits(X, numbers, self.classes_.size, settings.presence_only)
-        self.sites_ = None if self._sites is None else self._sites.mz
+            model, _ = PPCLearner(_as_peaks(X), numbers, settings).fit(np.ones(len(X), bool))
+        else:
+            # A table's columns are sites without masses.
+            columns = SiteFeatures(Sites(*np.zeros((3, X.shape[1]))), None, settings)
+            model = PPCModel.fit(columns, X, numbers, self.classes_.size)
+        self._model, splits = model, model.splits
+        self.sites_ = model.sites.mz if lists else None
         self.splits_, self.scores_, self.shares_ = splits.split, splits.score, splits.shares.T
         self.centroids_ = shrink(splits.shares, self.delta).T
-        self.support_ = vanishing_delta(splits.shares) > self.delta
+        self.support_ = model.surviving(self.delta)
+        self._rule = model.at(self.delta).model.predict
         return self
 
     def predict_proba(self, X: Any) -> Floats:
         check_is_fitted(self)
-        if _is_peak_lists(X) != (self._sites is not None):
+        if _is_peak_lists(X) != (self.sites_ is not None):
             raise ValueError("X must be of the kind given to fit: peak lists, or a table")
-        if self._sites is None:
-            heights = validate_data(self, X, dtype=np.float64, reset=False)
-        else:
-            heights = heights_at(self._sites, _as_peaks(X), self._settings)
-        splits, settings = self._splits, self._settings
-        deltas = np.array([settings.delta], dtype=np.float64)
-        return class_probabilities(
-            splits.above(heights), splits.shares, splits.class_sizes, deltas, settings.metric
-        )[0]
+        if self.sites_ is None:
+            return self._rule(validate_data(self, X, dtype=np.float64, reset=False))
+        return self._rule(self._model.features.of_peaks(_as_peaks(X)))
 
     def predict(self, X: Any) -> NDArray[Any]:
         numbers = predicted_class(self.predict_proba(X))

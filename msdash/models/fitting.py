@@ -6,7 +6,8 @@ import numpy as np
 
 from msdash.data.arrays import Floats, Ints
 from msdash.data.errors import InputError
-from msdash.models.method import Method, Model, Training
+from msdash.models.learner import Model
+from msdash.models.method import Method, Training
 from msdash.models.selection import SELECTORS, standardiser
 
 
@@ -18,6 +19,8 @@ def choose_peaks(training: Training, select: str, most: int | None) -> Ints:
 
 def fit_classifier(method: Method, training: Training, columns: Ints | None = None) -> Model:
     """`columns` are the peaks that a classifier on heights is given."""
+    if method.fit is None:
+        raise ValueError("PPC has a learner of its own")
     if columns is None:
         return method.fit(training)
     scale = standardiser(training.x[:, columns])
@@ -31,5 +34,5 @@ def fit_classifier(method: Method, training: Training, columns: Ints | None = No
 
 
 def among_all_classes(model: Model, present: Ints, classes: int) -> Model:
-    """A class that the training samples lacked has no chance."""
+    """The model with a column for every class; 0 for those that its training samples lacked."""
     return dataclasses.replace(model, predict=lambda x: model.predict(x) @ np.eye(classes)[present])

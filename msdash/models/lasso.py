@@ -5,7 +5,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from msdash.data.arrays import Floats, Ints
-from msdash.models.method import Model, Training
+from msdash.models.learner import Model
+from msdash.models.method import Training
 from msdash.models.tuning import tuned
 
 # As shares of the least penalty that leaves no peak.

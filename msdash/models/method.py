@@ -7,9 +7,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from msdash.data.arrays import Bools, Floats, Ints
+from msdash.data.arrays import Bools, Ints
 from msdash.data.progress import Pause
 from msdash.data.settings import Settings
+from msdash.models.learner import Model
 
 Reads = Literal["peaks", "heights", "points", "wavelets", "components", "raw-components"]
 """peaks: heights at the sites, 0 for no peak. heights: the same, filled in, selected and scaled.
@@ -46,37 +47,26 @@ class Training:
         return [part for part in parts if np.unique(self.y[part]).size == self.classes]
 
 
-@dataclass(frozen=True, eq=False)
-class Model:
-    """`predict` gives samples x classes. `used` are the columns that it needs; None is all."""
-
-    predict: Callable[[Any], Floats]
-    used: Ints | None = None
-    note: str = ""
-
-    def after(self, step: Callable[[Any], Any], columns: Ints | None = None) -> "Model":
-        """The model on what `step` starts from; `columns` are those that the step keeps."""
-        used = self.used
-        if columns is not None:
-            used = columns if used is None else columns[used]
-        return Model(lambda x: self.predict(step(x)), used, self.note)
-
-
 Fit = Callable[[Training], Model]
 
 
 @dataclass(frozen=True, eq=False)
 class Method:
-    """`fit` gives a model of class probabilities. `peaks` is how many it is given unless the user
-    says (None is all), and `changes` turns the user's settings into its own."""
+    """`fit` gives a model of class probabilities; PPC has none, since `models.ppc` fits it for
+    every Δ at once. `peaks` is how many it is given unless the user says (None is all), and
+    `changes` turns the user's settings into its own."""
 
     name: str
     title: str
     about: str
-    fit: Fit
+    fit: Fit | None
     reads: Reads = "heights"
     peaks: int | None = None
     changes: Callable[[Settings], Mapping[str, Any]] = lambda settings: {}
+
+    @property
+    def is_ppc(self) -> bool:
+        return self.fit is None
 
     @property
     def on_peaks(self) -> bool:

@@ -1,30 +1,47 @@
 """Peak probability contrasts (Tibshirani 2004): sites, splits and shrunken centroids."""
 
+import dataclasses
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
 from msdash.data.arrays import Bools, Floats, Ints
 from msdash.data.peaks import Peaks, Sites
 from msdash.data.settings import Settings
-from msdash.models.centroids import class_probabilities, vanishing_delta
+from msdash.models.centroids import Contrasts, class_probabilities, delta_grid, vanishing_delta
+from msdash.models.learner import Classifier, Model
 from msdash.models.splits import Splits, fit_splits
+from msdash.peaks.features import SiteFeatures
 from msdash.peaks.match import fit_sites
+from msdash.preprocess.reference import Reference
 
 
 @dataclass(frozen=True, eq=False)
 class PPCModel:
     """All that PPC learns. Δ is not part of it: shrinking is cheap, and done when predicting."""
 
-    sites: Sites
+    features: SiteFeatures
     splits: Splits
-    metric: str
 
-    def probabilities(self, heights: Floats, deltas: Floats) -> Floats:
+    @classmethod
+    def fit(cls, features: SiteFeatures, heights: Floats, y: Ints, classes: int) -> Self:
+        return cls(features, fit_splits(heights, y, classes, features.settings.presence_only))
+
+    @property
+    def sites(self) -> Sites:
+        return self.features.sites
+
+    def probabilities(self, x: Floats, grid: Floats) -> Floats:
         """Δ x samples x classes, from heights at the sites (samples x sites) and rising Δ."""
-        splits = self.splits
-        features = splits.above(heights)
-        return class_probabilities(features, splits.shares, splits.class_sizes, deltas, self.metric)
+        splits, metric = self.splits, self.features.settings.metric
+        return class_probabilities(splits.above(x), splits.shares, splits.class_sizes, grid, metric)
+
+    def at(self, value: float) -> Classifier:
+        splits, metric = self.splits, self.features.settings.metric
+        shares = np.ascontiguousarray(splits.shares)
+        rule = Contrasts(splits.split, shares, splits.class_sizes, float(value), metric)
+        return Classifier(self.features, Model(rule, rule.used))
 
     def surviving(self, delta: float) -> Bools:
         return vanishing_delta(self.splits.shares) > delta
@@ -33,13 +50,31 @@ class PPCModel:
         return (vanishing_delta(self.splits.shares) > deltas[:, None]).sum(axis=1)
 
 
-def fit_ppc(
-    peaks: Peaks, y: Ints, classes: int, train: Bools, settings: Settings
-) -> tuple[PPCModel, Floats]:
-    """Learn from the training samples alone; also gives all samples' heights at their sites."""
-    sites, heights = fit_sites(peaks, y, train, settings)
-    splits = fit_splits(heights.T[:, train].T, y[train], classes, settings.presence_only)
-    return PPCModel(sites, splits, settings.metric), heights
+@dataclass(frozen=True, eq=False)
+class PPCLearner:
+    """PPC as a `Learner`: every fit aligns the sites and chooses the splits anew."""
+
+    peaks: Peaks
+    y: Ints
+    settings: Settings
+    reference: Reference | None = None
+    is_compiled = True
+
+    @property
+    def classes(self) -> int:
+        return int(self.y.max()) + 1
+
+    @property
+    def grid(self) -> Floats:
+        return delta_grid(self.classes)
+
+    def fit(self, train: Bools) -> tuple[PPCModel, Floats]:
+        sites, heights = fit_sites(self.peaks, self.y, train, self.settings)
+        features = SiteFeatures(sites, self.reference, self.settings)
+        return PPCModel.fit(features, heights.T[:, train].T, self.y[train], self.classes), heights
+
+    def with_labels(self, y: Ints) -> Self:
+        return dataclasses.replace(self, y=y)
 
 
 def strongest_first(model: PPCModel, heights: Floats, y: Ints) -> Ints:

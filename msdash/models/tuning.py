@@ -6,7 +6,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 from msdash.data.arrays import Floats, Ints
-from msdash.models.method import Model, Training
+from msdash.models.learner import Model
+from msdash.models.method import Training
 
 C = TypeVar("C")
 Path = Callable[[Any, Ints, Sequence[C]], Iterable[Model]]

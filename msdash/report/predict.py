@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from msdash.analysis.learners.learner import METHODS
 from msdash.analysis.predict.external import External, external_validation, not_counted
-from msdash.analysis.predict.prediction import PPC, Answer, Prediction
+from msdash.analysis.predict.prediction import Answer, Prediction
 from msdash.data.study import Study
 from msdash.data.words import counted, listed
 from msdash.figures.predictions import calls_figure
 from msdash.figures.theme import class_colours, mz_label
+from msdash.models.classifiers import METHODS
 from msdash.report.display import with_interval
 from msdash.report.performance import figures_of, measures_table
 from msdash.report.section import Cell, Form, ReportFigure, ReportTable, Section
@@ -60,9 +60,9 @@ def summary(prediction: Prediction, threshold: float) -> str:
 
 def described(prediction: Prediction, threshold: float) -> str:
     model = prediction.model
-    method = METHODS[prediction.method].title
-    if prediction.method == PPC:
-        method += f" with {counted(int(model.selected.sum()), 'peak')} (Δ {model.delta:g})"
+    method = METHODS[model.method].title
+    if rule := model.contrasts:
+        method += f" with {counted(rule.used.size, 'peak')} (Δ {rule.delta:g})"
     cut = f" Under {100 * threshold:g}% a sample is undecided." * (
         threshold * len(model.classes) > 1
     )
@@ -73,12 +73,12 @@ def cautions(prediction: Prediction) -> list[str]:
     model, said = prediction.model, []
     if model.settings.shuffle_labels:
         said.append("The model learned from shuffled labels, so its answers mean nothing.")
-    if prediction.method == PPC and not model.selected.any():
+    if (rule := model.contrasts) and not rule.used.size:
         said.append("At this Δ no peak is left: every sample just gets the classes' sizes.")
-    elif prediction.method == PPC and model.top_probability < 1 / len(model.classes) + _CROWDED:
+    elif rule and rule.top_probability < 1 / len(model.classes) + _CROWDED:
         said.append(
             f"Δ shrinks the peaks so far that even a textbook case gets only "
-            f"{model.top_probability:.1%}. That does not make the calls less right. To tell sure "
+            f"{rule.top_probability:.1%}. That does not make the calls less right. To tell sure "
             "calls from unsure ones, lower Δ or use another method."
         )
     if model.simulated:

@@ -12,7 +12,7 @@ _DESCRIBED_APART = ("preset", "classes", "shuffle_labels", "seed", "folds", "del
 
 def tried_table(pipeline: Pipeline, result: Nested) -> ReportTable:
     """The usable settings in the order tried, then those that now fail."""
-    choosing = folds_choosing(pipeline, result).tolist()
+    choosing = folds_choosing(result).tolist()
     rows: list[list[Cell]] = [
         [described(settings), float(trial.curve.min()), folds]
         for settings, trial, folds in zip(result.settings, result.trials, choosing, strict=True)

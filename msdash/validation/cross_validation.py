@@ -1,69 +1,90 @@
-"""PPC's cross-validation error against Δ, with sites and splits refitted in every fold."""
+"""A learner's cross-validation error at every value of its grid."""
 
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from msdash.data.arrays import Bools, Floats, Ints
-from msdash.data.peaks import Peaks
-from msdash.data.settings import Settings
-from msdash.models.centroids import delta_grid, favoured_delta, predicted_class
-from msdash.models.ppc import PPCModel, fit_ppc
-from msdash.threads import in_parallel
+from msdash.data.progress import Progress
+from msdash.models.learner import Fitted, Learner, predicted_class
+from msdash.threads import WORKERS, in_parallel
+
+F = TypeVar("F", bound=Fitted)
+T = TypeVar("T")
+R = TypeVar("R")
 
 
-@dataclass(frozen=True, eq=False)
-class Fold:
-    """A model, the samples that it never saw, and their heights at its sites."""
+class Fold(NamedTuple, Generic[F]):
+    """A model, the samples that it never saw, and their rows in its features."""
 
-    model: PPCModel
+    model: F
     test: Ints
-    heights: Floats
+    x: Any
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
-    """`wrong` is Δ x samples; `error` and its standard error over the folds go with `deltas`."""
+class Curve(Generic[F]):
+    """`wrong` is grid x samples; `error` and its standard error over the folds go with `deltas`."""
 
     deltas: Floats
-    folds: tuple[Fold, ...]
+    folds: tuple[Fold[F], ...]
     wrong: Bools
     error: Floats
     standard_error: Floats
 
-    def choose_delta(self, rule: str = "best") -> float:
-        return favoured_delta(self.deltas, self.error, self.standard_error, rule)
+    def best_value(self, rule: str = "best") -> float:
+        spread = self.standard_error if rule == "one_se" else None
+        return float(self.deltas[simplest_best(self.error, spread)])
 
-    def probabilities(self, delta: float) -> Floats:
-        """Samples x classes, each from the model that never saw the sample."""
-        classes = self.folds[0].model.splits.class_sizes.size
-        held_out = np.zeros((self.wrong.shape[1], classes))
-        for fold in self.folds:
-            held_out[fold.test] = fold.model.probabilities(fold.heights, np.array([delta]))[0]
-        return held_out
-
-    def wrong_at(self, delta: float, y: Ints) -> Bools:
-        """Which samples are misclassified at any Δ; on the grid that is already known."""
-        known = np.flatnonzero(np.isclose(self.deltas, delta, rtol=0, atol=1e-12))
-        return (
-            self.wrong[known[0]] if known.size else predicted_class(self.probabilities(delta)) != y
-        )
+    def wrong_at(self, value: float, y: Ints) -> Bools:
+        """Which samples are misclassified at any value, on the grid or between its steps."""
+        known = np.flatnonzero(np.isclose(self.deltas, value, rtol=0, atol=1e-12))
+        if known.size:
+            return self.wrong[known[0]]
+        wrong = np.zeros(y.size, dtype=np.bool_)
+        for model, test, x in self.folds:
+            wrong[test] = predicted_class(model.probabilities(x, np.array([value]))[0]) != y[test]
+        return wrong
 
 
-def cross_validate(peaks: Peaks, y: Ints, classes: int, fold_of: Ints, settings: Settings) -> Curve:
-    """Samples whose fold is negative take no part: that is how an outer fold is held out."""
-    deltas = delta_grid(classes)
-    wrong = np.zeros((deltas.size, y.size), dtype=np.bool_)
-    used = fold_of >= 0
+def simplest_best(loss: Floats, standard_error: Floats | None = None) -> int:
+    """The last index with the lowest loss or, given standard errors, within one of it."""
+    best = np.flatnonzero(loss <= loss.min())[-1]
+    if standard_error is not None:
+        best = np.flatnonzero(loss <= loss[best] + standard_error[best])[-1]
+    return int(best)
 
-    def run(number: int) -> Fold:
-        model, heights = fit_ppc(peaks, y, classes, used & (fold_of != number), settings)
+
+def cross_validate(learner: Learner[F], fold_of: Ints) -> Curve[F]:
+    """The curve over these folds. Samples whose fold is negative take no part."""
+    grid, y, used = learner.grid, learner.y, fold_of >= 0
+    wrong = np.zeros((grid.size, y.size), dtype=np.bool_)
+
+    def run(number: int) -> Fold[F]:
+        model, x = learner.fit(used & (fold_of != number))
         test = np.flatnonzero(fold_of == number)
-        fold = Fold(model, test, heights[test])
-        wrong[:, test] = predicted_class(model.probabilities(fold.heights, deltas)) != y[test]
+        fold = Fold(model, test, x[test])
+        wrong[:, test] = predicted_class(model.probabilities(fold.x, grid)) != y[test]
         return fold
 
-    folds = tuple(in_parallel(run, np.unique(fold_of[used]).tolist()))
+    folds = tuple(for_each_fit(learner, run, np.unique(fold_of[used]).tolist()))
     by_fold = np.array([wrong[:, fold.test].mean(axis=1) for fold in folds])
     spread = by_fold.std(axis=0, ddof=1) / np.sqrt(len(folds))
-    return Curve(deltas, folds, wrong, wrong.sum(axis=1) / used.sum(), spread)
+    return Curve(grid, folds, wrong, wrong.sum(axis=1) / used.sum(), spread)
+
+
+def for_each_fit(
+    learner: Learner[Any],
+    run: Callable[[T], R],
+    fits: Sequence[T],
+    progress: Progress | None = None,
+) -> Iterator[R]:
+    """`run` of each of the `fits` in order, side by side if the learner gains by it."""
+    step = (2 * WORKERS if progress else len(fits)) if learner.is_compiled else 1
+    for start in range(0, len(fits), step):
+        if progress:
+            progress(start / len(fits), f"{start + 1} of {len(fits)}")
+        some = fits[start : start + step]
+        yield from in_parallel(run, some) if learner.is_compiled else map(run, some)

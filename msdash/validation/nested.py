@@ -1,18 +1,16 @@
-"""Nested cross-validation: settings and Δ are chosen anew in each fold, without its samples."""
+"""Nested cross-validation: all that is tuned is chosen anew in each split, without its samples."""
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from msdash.data.arrays import Floats, Ints
-from msdash.data.peaks import Peaks
-from msdash.data.progress import Progress, silent
-from msdash.data.settings import Settings
-from msdash.models.centroids import delta_grid, predicted_class
-from msdash.models.ppc import fit_ppc
-from msdash.threads import WORKERS, in_parallel
+from msdash.data.arrays import Bools, Floats, Ints
+from msdash.data.progress import Progress, part_of, silent
+from msdash.models.learner import Learner, predicted_class
+from msdash.validation.cross_validation import for_each_fit, simplest_best
 from msdash.validation.resampling import assign_folds
 
 # With fewer, too little is left to learn from; with more, there are too many pairs of folds.
@@ -21,87 +19,106 @@ _INNER_FOLDS = 10
 
 
 class Trial(NamedTuple):
-    """One setting's share of the nested estimate.
+    """One learner's results on the splits `tests` (splits x samples), as plain arrays.
 
-    For each sample: the lowest error of the cross-validation inside its fold's training samples,
-    the Δ that reached it, and the sample's class probabilities at that Δ. `curve` is the error of
-    plain cross-validation at every Δ.
+    For each split: the lowest `inner_loss`, the grid's `value` that reached it, and that its
+    classifier used `sizes` of the `offered` features. `probabilities` has a row for each True of
+    `tests`. `curve` is the error at every value of the grid, with no tuning. `chosen_mz` are the
+    features of classifiers that left some out, and `chosen_in` is the split of each.
     """
 
-    inner_error: Floats
-    delta: Floats
+    inner_loss: Floats
+    value: Floats
+    sizes: Ints
+    offered: Ints
     probabilities: Floats
     curve: Floats
+    chosen_mz: Floats
+    chosen_in: Ints
+    note: NDArray[np.str_]
 
 
 def run_trial(
-    peaks: Peaks,
-    y: Ints,
-    subject: Ints,
-    fold_of: Ints,
-    settings: Settings,
-    progress: Progress = silent,
+    learner: Learner[Any], subject: Ints, tests: Bools, seed: int, progress: Progress = silent
 ) -> Trial:
-    classes, folds = int(y.max()) + 1, int(fold_of.max()) + 1
-    deltas = delta_grid(classes)
-    uses = _training_sets(y, subject, fold_of, settings.seed)
+    """The learner tuned inside each split's training samples, and tested on the rest."""
+    grid, y = learner.grid, learner.y
+    uses = _inner_training_sets(y, subject, tests, seed) if grid.size > 1 else {}
+    share = len(uses) / (len(uses) + len(tests))
+    losses = _inner_errors(learner, uses, tests, part_of(progress, 0, share))
+    best = [simplest_best(loss) for loss in losses]
 
-    def predict(train: bytes) -> list[tuple[int, Ints, Floats]]:
-        model, heights = fit_ppc(peaks, y, classes, np.frombuffer(train, np.bool_), settings)
-        tests = [test for _, test in uses[train]]
-        together = model.probabilities(heights[np.concatenate(tests)], deltas)
-        apart = np.split(together, np.cumsum([test.size for test in tests])[:-1], axis=1)
-        return [(*use, each) for use, each in zip(uses[train], apart, strict=True)]
+    def run(split: int) -> tuple[Any, ...]:
+        fitted, x = learner.fit(~tests[split])
+        every, own = fitted.probabilities(x[tests[split]], grid), fitted.at(grid[best[split]])
+        wrong = (predicted_class(every) != y[tests[split]]).sum(axis=1)
+        about = own.size, own.features.size, own.chosen_mz, own.model.note
+        return every[best[split]], wrong, *about
 
-    outer, inner_wrong = np.zeros((deltas.size, y.size, classes)), np.zeros((folds, deltas.size))
-    trains, step = list(uses), 2 * WORKERS
-    for start in range(0, len(trains), step):
-        progress(start / len(trains), "Nested cross-validation")
-        for predictions in in_parallel(predict, trains[start : start + step]):
-            for fold, test, probabilities in predictions:
-                if fold_of[test[0]] == fold:
-                    outer[:, test] = probabilities
-                else:
-                    inner_wrong[fold] += (predicted_class(probabilities) != y[test]).sum(axis=1)
-
-    largest_best = (deltas.size - 1 - inner_wrong[:, ::-1].argmin(axis=1))[fold_of]
+    results = for_each_fit(learner, run, range(len(tests)), part_of(progress, share, 1))
+    probabilities, wrong, sizes, offered, chosen, notes = zip(*results, strict=True)
     return Trial(
-        inner_error=(inner_wrong.min(axis=1) / (y.size - np.bincount(fold_of)))[fold_of],
-        delta=deltas[largest_best],
-        probabilities=outer[largest_best, np.arange(y.size)],
-        curve=(predicted_class(outer) != y).mean(axis=1),
+        inner_loss=losses.min(axis=1),
+        value=grid[best],
+        sizes=np.array(sizes),
+        offered=np.array(offered),
+        probabilities=np.vstack(probabilities),
+        curve=np.sum(wrong, axis=0) / tests.sum(),
+        chosen_mz=np.concatenate(chosen),
+        chosen_in=np.repeat(np.arange(len(tests)), [each.size for each in chosen]),
+        note=np.array(max(notes)),
     )
 
 
-def _training_sets(
-    y: Ints, subject: Ints, fold_of: Ints, seed: int
-) -> dict[bytes, list[tuple[int, Ints]]]:
-    """Each training mask, with the outer folds that it serves and the samples it predicts for each.
-
-    Without folds i and j, one model serves both as i inside j and as j inside i.
-    """
-    uses: dict[bytes, list[tuple[int, Ints]]] = defaultdict(list)
-    for fold in range(int(fold_of.max()) + 1):
-        inner = inner_folds(y, subject, fold_of, fold, seed)
-        for part in np.unique(inner):
-            train = (inner >= 0) & (inner != part)
-            # A lone training subject cannot be split any further.
-            if train.any():
-                uses[train.tobytes()].append((fold, np.flatnonzero(inner == part)))
-    return uses
+def choose(trials: Sequence[Trial], tests: Bools) -> tuple[Ints, Floats]:
+    """The trial that each fold chose (of equals the first), and each sample's probabilities."""
+    chosen = np.argmin([trial.inner_loss for trial in trials], axis=0)
+    fold, sample = np.nonzero(tests)
+    rows = np.array([trial.probabilities for trial in trials])[chosen[fold], np.arange(fold.size)]
+    return chosen, rows[np.argsort(sample)]
 
 
-def inner_folds(y: Ints, subject: Ints, fold_of: Ints, fold: int, seed: int) -> Ints:
-    """Each sample's fold inside the training samples of `fold`, whose own samples get -1."""
-    train = fold_of != fold
-    inner = np.where(train, fold_of, -1)
-    if int(fold_of.max()) + 1 not in _FOLDS_THAT_SERVE_INSIDE:
+def inner_folds(y: Ints, subject: Ints, tests: Bools, split: int, seed: int) -> Ints:
+    """Each sample's fold inside the training samples of a split, whose own samples get -1."""
+    inner, train = np.full(y.size, -1), ~tests[split]
+    if len(tests) in _FOLDS_THAT_SERVE_INSIDE and (tests.sum(axis=0) == 1).all():
+        inner[train] = tests.argmax(axis=0)[train]
+    else:
         inner[train] = assign_folds(y[train], subject[train], _INNER_FOLDS, seed)
     return inner
 
 
-def choose(trials: Sequence[Trial]) -> tuple[Ints, Floats]:
-    """For each sample, the trial that its fold chose (of equals the first), and its prediction."""
-    chosen = np.argmin([trial.inner_error for trial in trials], axis=0)
-    probabilities = np.array([trial.probabilities for trial in trials])
-    return chosen, probabilities[chosen, np.arange(chosen.size)]
+_Uses = dict[bytes, list[tuple[int, Ints]]]
+
+
+def _inner_training_sets(y: Ints, subject: Ints, tests: Bools, seed: int) -> _Uses:
+    """Each training mask, with the splits that it serves and the samples it predicts for each.
+
+    Without folds i and j, one model serves both as i inside j and as j inside i.
+    """
+    uses: _Uses = defaultdict(list)
+    for split in range(len(tests)):
+        inner = inner_folds(y, subject, tests, split, seed)
+        for part in np.unique(inner[inner >= 0]):
+            train = (inner >= 0) & (inner != part)
+            # A lone training subject cannot be split any further.
+            if train.any():
+                uses[train.tobytes()].append((split, np.flatnonzero(inner == part)))
+    return uses
+
+
+def _inner_errors(learner: Learner[Any], uses: _Uses, tests: Bools, progress: Progress) -> Floats:
+    """Splits x grid: the error of the cross-validation inside each split's training samples."""
+
+    def run(train: bytes) -> list[tuple[int, Ints]]:
+        fitted, x = learner.fit(np.frombuffer(train, np.bool_))
+        return [
+            (split, predicted_class(fitted.probabilities(x[test], learner.grid)) != learner.y[test])
+            for split, test in uses[train]
+        ]
+
+    wrong = np.zeros((len(tests), learner.grid.size))
+    for results in for_each_fit(learner, run, list(uses), progress):
+        for split, own in results:
+            wrong[split] += own.sum(axis=1)
+    return wrong / (~tests).sum(axis=1, keepdims=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from msdash.data.arrays import Floats, Ints
-from msdash.models.centroids import predicted_class
+from msdash.models.learner import predicted_class
 from msdash.validation import metrics
 from msdash.validation.metrics import Estimate
 

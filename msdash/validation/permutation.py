@@ -2,16 +2,16 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from msdash.data.arrays import Bools, Floats, Ints
-from msdash.data.peaks import Peaks
-from msdash.data.progress import Progress, part_of, silent
+from msdash.data.progress import Progress, part_of
 from msdash.data.settings import Settings
-from msdash.models.centroids import predicted_class
+from msdash.models.learner import Learner, predicted_class
 from msdash.validation.nested import run_trial
-from msdash.validation.resampling import assign_folds, shuffle_labels
+from msdash.validation.resampling import in_folds, shuffle_labels
 
 _STREAM = 7
 _TIE = 1e-12
@@ -35,34 +35,30 @@ class PermutationTest:
 
 
 def shuffled_trials(
-    peaks: Peaks,
-    y: Ints,
-    subject: Ints,
-    settings: Settings,
-    shuffles: int,
-    progress: Progress = silent,
+    learner: Learner[Any], subject: Ints, settings: Settings, shuffles: int, progress: Progress
 ) -> tuple[Floats, Bools]:
-    """One setting's inner errors and outer mistakes, both shuffles x samples.
+    """For each shuffle and sample: the inner loss of its fold, and whether it was misclassified.
 
-    The shuffles depend on the seed alone, so that every setting meets the same ones.
+    The shuffles depend on the seed alone, so that every learner meets the same ones.
     """
-    rng = np.random.default_rng([settings.seed, _STREAM])
-    inner_error, wrong = np.zeros((shuffles, y.size)), np.zeros((shuffles, y.size), np.bool_)
+    rng, shape = np.random.default_rng([settings.seed, _STREAM]), (shuffles, subject.size)
+    inner_loss, wrong = np.zeros(shape), np.zeros(shape, np.bool_)
     for number in range(shuffles):
-        labels = shuffle_labels(y, subject, rng)
-        fold_of = assign_folds(labels, subject, settings.folds, settings.seed)
+        labels = shuffle_labels(learner.y, subject, rng)
+        tests = in_folds(labels, subject, settings)
         step = part_of(progress, number / shuffles, (number + 1) / shuffles)
-        trial = run_trial(peaks, labels, subject, fold_of, settings, step)
-        inner_error[number] = trial.inner_error
-        wrong[number] = predicted_class(trial.probabilities) != labels
-    return inner_error, wrong
+        trial = run_trial(learner.with_labels(labels), subject, tests, settings.seed, step)
+        fold, sample = np.nonzero(tests)
+        inner_loss[number, sample] = trial.inner_loss[fold]
+        wrong[number, sample] = predicted_class(trial.probabilities) != labels[sample]
+    return inner_loss, wrong
 
 
 def shuffled_errors(each_setting: Iterable[tuple[Floats, Bools]]) -> Floats:
     """Each shuffle's nested error. As in `nested.choose`, of equal settings the first stays."""
     trials = iter(each_setting)
     lowest, chosen_wrong = next(trials)
-    for inner_error, wrong in trials:
-        chosen_wrong = np.where(inner_error < lowest, wrong, chosen_wrong)
-        lowest = np.minimum(inner_error, lowest)
+    for inner_loss, wrong in trials:
+        chosen_wrong = np.where(inner_loss < lowest, wrong, chosen_wrong)
+        lowest = np.minimum(inner_loss, lowest)
     return chosen_wrong.mean(axis=1)

@@ -36,11 +36,15 @@ def assign_folds(y: Ints, subject: Ints, folds: int, seed: int) -> Ints:
     return fold_of[member]
 
 
+def fold_tests(fold_of: Ints) -> Bools:
+    """Folds x samples: who is tested in each."""
+    return fold_of == np.unique(fold_of)[:, None]
+
+
 @SCHEMES.add("folds", "Folds", "cross-validation in {} folds")
 def in_folds(y: Ints, subject: Ints, settings: Settings) -> Bools:
     """The same folds as on Explore."""
-    fold_of = assign_folds(y, subject, settings.folds, settings.seed)
-    return fold_of == np.unique(fold_of)[:, None]
+    return fold_tests(assign_folds(y, subject, settings.folds, settings.seed))
 
 
 @SCHEMES.add("leave-one-out", "Leave one subject out", "leaving out each of {} subjects in turn")

@@ -11,7 +11,8 @@ from sklearn.svm import SVC
 from msdash.data.settings import Settings
 from msdash.models.classifiers import METHODS, whole_spectra
 from msdash.models.fitting import choose_peaks
-from msdash.models.method import Model, Training
+from msdash.models.learner import Model
+from msdash.models.method import Training
 from msdash.models.selection import welch_t
 from msdash.models.tuning import one_by_one, tuned
 from msdash.models.wide import Rows

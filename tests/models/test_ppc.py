@@ -11,8 +11,9 @@ from hypothesis.extra.numpy import arrays
 
 from msdash.data.peaks import Peaks
 from msdash.data.settings import Settings
-from msdash.models.centroids import class_probabilities, predicted_class, shrink, vanishing_delta
-from msdash.models.ppc import fit_ppc
+from msdash.models.centroids import class_probabilities, shrink, vanishing_delta
+from msdash.models.learner import predicted_class
+from msdash.models.ppc import PPCLearner
 from msdash.models.splits import fit_splits, shares_above
 from msdash.peaks.match import heights_at
 
@@ -32,7 +33,7 @@ def r(request):
 @pytest.fixture(scope="module")
 def fitted(r):
     y = np.array(r["train_class"])
-    return fit_ppc(as_peaks(r["train"]), y, y.max() + 1, np.ones(y.size, bool), SETTINGS)
+    return PPCLearner(as_peaks(r["train"]), y, SETTINGS).fit(np.ones(y.size, bool))
 
 
 def chosen_by_r(r, key):

@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 
 import msdash
-from msdash.analysis.pipeline import Pipeline, peaks_of_new_spectra
+from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.validate.holdout import evaluate_test_set
 from msdash.analysis.validate.nested import nested, nested_key
 from msdash.data.errors import InputError
 from msdash.data.settings import Settings
 from msdash.data.study import Holdout
+from msdash.peaks.features import peaks_of_new_spectra
 from msdash.preprocess.calibrants import calibrants_of
 from msdash.preprocess.reference import Reference
 from msdash.simulate.instrument import acquire, flight_axis

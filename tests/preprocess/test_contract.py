@@ -5,10 +5,11 @@ import json
 import numpy as np
 import pytest
 
-from msdash.analysis.pipeline import Pipeline, peaks_of_new_spectra
+from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.variants import REGISTRIES, unused
 from msdash.data.presets import PRESETS
 from msdash.data.settings import STAGES, Settings, fields_of
+from msdash.peaks.features import peaks_of_new_spectra
 from msdash.preprocess.chain import Chain
 from msdash.preprocess.reference import Reference
 from msdash.preprocess.smooth import smoother

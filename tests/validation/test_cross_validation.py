@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.settings import Settings
+from msdash.models.ppc import PPCLearner
 from msdash.validation.cross_validation import Curve, cross_validate
 from msdash.validation.resampling import assign_folds, shuffle_labels
 
@@ -41,7 +42,9 @@ def test_each_fold_has_sites_of_its_own_training_samples_alone(small_study):
     peaks, y, fold_of = pipeline.peaks, pipeline.samples.y, pipeline.fold_of
     without = peaks.where(fold_of[peaks.owner] != 0)
     flipped = np.where(fold_of == 0, 1 - y, y)
-    first, second, *_ = cross_validate(without, flipped, 2, fold_of, pipeline.settings).folds
+    first, second, *_ = cross_validate(
+        PPCLearner(without, flipped, pipeline.settings), fold_of
+    ).folds
     as_it_was = pipeline.curve.folds
     assert np.array_equal(first.model.sites.log_mz, as_it_was[0].model.sites.log_mz)
     assert np.array_equal(first.model.splits.shares, as_it_was[0].model.splits.shares)
@@ -58,7 +61,7 @@ def test_shuffled_labels_come_out_at_chance(small_study):
 def test_the_best_delta_is_the_largest_at_the_lowest_error():
     error = np.array([0.3, 0.1, 0.1, 0.14, 0.4])
     curve = Curve(np.arange(5) / 10, (), np.empty((5, 0), bool), error, np.full(5, 0.05))
-    assert (curve.choose_delta(), curve.choose_delta("one_se")) == (0.2, 0.3)
+    assert (curve.best_value(), curve.best_value("one_se")) == (0.2, 0.3)
 
 
 def test_a_delta_between_the_steps_of_the_grid_is_worked_out(small_study):

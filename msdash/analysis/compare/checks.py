@@ -9,16 +9,15 @@ from msdash.analysis.compare.comparison import compare, one_blas_thread, splits_
 from msdash.analysis.compare.plan import Plan
 from msdash.analysis.compare.results import ComparisonResults, comparison_results
 from msdash.analysis.finding import guessing
-from msdash.analysis.learners.features import Table
-from msdash.analysis.learners.learner import Learner
+from msdash.analysis.learners.learner import method_learner
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.arrays import Bools, Floats, Ints
 from msdash.data.errors import InputError
 from msdash.data.progress import Pacer, Progress, part_of, silent
 from msdash.data.words import counted
-from msdash.models.centroids import predicted_class
 from msdash.models.classifiers import find_method
 from msdash.models.fitting import choose_peaks, fit_classifier
+from msdash.models.learner import predicted_class
 from msdash.models.method import Method
 from msdash.workspace.cache import Arrays
 
@@ -119,9 +118,7 @@ def sweep(pipeline: Pipeline, name: str, plan: Plan, progress: Progress = silent
         raise InputError(method.title, "it chooses its own peaks", "Choose another classifier")
 
     def compute() -> Arrays:
-        offered = Learner(pipeline, method, plan, Pacer(progress, method.title).pause).table
-        most = offered(np.ones(len(pipeline.samples), dtype=np.bool_)).size
-        counts = np.unique(np.minimum(_PEAK_COUNTS, most))
+        counts = np.unique(np.minimum(_PEAK_COUNTS, max(len(pipeline.fit.model.sites), 1)))
         runs = (
             (pipeline, part_of(progress, 0, 0.5)),
             (shuffled(pipeline, 0), part_of(progress, 0.5, 1)),
@@ -139,21 +136,21 @@ def _errors(
 ) -> Floats:
     """2 x counts: with the peaks chosen in each split, and chosen once on all the samples."""
     pacer, y, tests = Pacer(progress, method.title), pipeline.samples.y, splits_of(pipeline, plan)
-    learner = Learner(pipeline, method, plan, pacer.pause)
+    learner = method_learner(pipeline, method, plan, pacer.pause)
 
-    def prepared(train: Bools) -> tuple[Table, Ints]:
-        table = learner.table(train)
-        return table, choose_peaks(learner.training(table, train), plan.select, int(counts[-1]))
+    def prepared(train: Bools) -> tuple[Floats, Ints]:
+        _, x = learner.tables(y, train)
+        return x, choose_peaks(learner.training(x, train), plan.select, int(counts[-1]))
 
     peeked = prepared(np.ones(y.size, dtype=np.bool_))
     wrong = np.zeros((2, counts.size, y.size))
     for number, test in enumerate(tests):
         pacer.report(number / len(tests), f"{method.title}: {number + 1} of {len(tests)}")
-        for way, (table, ranking) in enumerate((prepared(~test), peeked)):
-            training = learner.training(table, ~test)
+        for way, (x, ranking) in enumerate((prepared(~test), peeked)):
+            training = learner.training(x, ~test)
             for step, count in enumerate(counts):
                 model = fit_classifier(method, training, ranking[:count])
-                called = np.unique(y[~test])[predicted_class(model.predict(table.x[test]))]
+                called = np.unique(y[~test])[predicted_class(model.predict(x[test]))]
                 wrong[way, step, test] += called != y[test]
                 pacer.pause()
     times = tests.sum(axis=0)

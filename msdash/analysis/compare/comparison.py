@@ -10,33 +10,24 @@ from typing import Any
 import numpy as np
 
 from msdash.analysis.compare.plan import Plan
-from msdash.analysis.learners.learner import METHODS, Learner
+from msdash.analysis.learners.learner import learner_of
 from msdash.analysis.learners.profiles import whole_key
 from msdash.analysis.pipeline import Pipeline
-from msdash.data.arrays import Bools, Floats, Ints
+from msdash.data.arrays import Bools
 from msdash.data.errors import InputError
 from msdash.data.progress import Pacer, Progress, part_of, silent
 from msdash.data.samples import Samples
+from msdash.models.classifiers import METHODS
 from msdash.models.method import Method
+from msdash.validation.nested import Trial, run_trial
 from msdash.validation.resampling import SCHEMES
 from msdash.workspace.cache import Arrays
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """One method's held-out `probabilities`, a row for each True of `Comparison.tests`.
-
-    In each split it used `sizes` of the `offered` peaks or points. `chosen_mz` are those that it
-    chose, where it left some out, and `chosen_in` is the split of each.
-    """
-
     method: Method
-    probabilities: Floats
-    sizes: Ints
-    offered: Ints
-    chosen_mz: Floats
-    chosen_in: Ints
-    note: str
+    trial: Trial
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,8 +60,7 @@ class Comparison:
 
 def compare(pipeline: Pipeline, plan: Plan, progress: Progress = silent) -> Iterator[Comparison]:
     """The comparison so far, after each method. One that fails does not stop the rest."""
-    pipeline, count = without_delta(pipeline), len(plan.methods)
-    tests = splits_of(pipeline, plan)
+    count, tests = len(plan.methods), splits_of(pipeline, plan)
     results: tuple[Outcome | Failure, ...] = ()
     progress(0, "Loading the classifiers")
     with one_blas_thread():
@@ -78,11 +68,6 @@ def compare(pipeline: Pipeline, plan: Plan, progress: Progress = silent) -> Iter
             own = part_of(progress, number / count, (number + 1) / count)
             results += (_attempt(pipeline, METHODS[name], plan, tests, own),)
             yield Comparison(plan, pipeline.samples, tests, results)
-
-
-def without_delta(pipeline: Pipeline) -> Pipeline:
-    """A Δ that the user chose has seen the test samples, so each fold chooses its own."""
-    return pipeline.replace(delta=None)
 
 
 def splits_of(pipeline: Pipeline, plan: Plan) -> Bools:
@@ -103,7 +88,7 @@ def _attempt(
     pipeline: Pipeline, method: Method, plan: Plan, tests: Bools, progress: Progress
 ) -> Outcome | Failure:
     def compute() -> Arrays:
-        return _validate(pipeline, method, plan, tests, Pacer(progress, method.title))
+        return _validate(pipeline, method, plan, tests, Pacer(progress, method.title))._asdict()
 
     try:
         stored = pipeline.kept(_key(pipeline, method, plan), "samples", compute)
@@ -114,8 +99,7 @@ def _attempt(
     except Exception as error:
         logging.getLogger("msdash").debug("%s failed", method.name, exc_info=error)
         return Failure(method, f"It could not be fitted to these data: {error}")
-    arrays: dict[str, Any] = {**stored, "note": str(stored["note"])}
-    return Outcome(method, **arrays)
+    return Outcome(method, Trial(**stored))
 
 
 def _key(pipeline: Pipeline, method: Method, plan: Plan) -> Hashable:
@@ -123,31 +107,19 @@ def _key(pipeline: Pipeline, method: Method, plan: Plan) -> Hashable:
     settings = pipeline.settings
     depends: object = whole_key(pipeline, raw=method.reads == "raw-components")
     if method.reads == "peaks":
-        depends = pipeline.key("shrink")
+        depends = pipeline.key("split")
     elif method.reads == "heights":
         depends = pipeline.key("align"), plan.select, plan.top, plan.fill
     return "comparison", method.name, plan.scheme, settings.folds, depends
 
 
-def _validate(pipeline: Pipeline, method: Method, plan: Plan, tests: Bools, pacer: Pacer) -> Arrays:
+def _validate(pipeline: Pipeline, method: Method, plan: Plan, tests: Bools, pacer: Pacer) -> Trial:
+    def report(share: float, step: str) -> None:
+        pacer.report(share, f"{method.title}: {step}")
+
     pacer.pause()
-    learner = Learner(pipeline, method, plan, pacer.pause)
-    probabilities, sizes, offered, chosen, notes = [], [], [], [], []
-    for number, test in enumerate(tests):
-        pacer.report(number / len(tests), f"{method.title}: {number + 1} of {len(tests)}")
-        fitted = learner.fit(~test)
-        probabilities.append(fitted.model.predict(fitted.table.x[test]))
-        sizes.append(fitted.size)
-        offered.append(fitted.table.size)
-        chosen.append(fitted.mz if fitted.size < fitted.table.size else np.empty(0))
-        notes.append(fitted.model.note)
-    if not all(np.isfinite(each).all() for each in probabilities):
+    learner = learner_of(pipeline, method, plan, pacer.pause)
+    trial = run_trial(learner, pipeline.samples.subject, tests, pipeline.settings.seed, report)
+    if not np.isfinite(trial.probabilities).all():
         raise InputError(method.title, "its fit broke down on these data", "Give it fewer peaks")
-    return {
-        "probabilities": np.vstack(probabilities),
-        "sizes": np.array(sizes),
-        "offered": np.array(offered),
-        "chosen_mz": np.concatenate(chosen),
-        "chosen_in": np.repeat(np.arange(len(tests)), [each.size for each in chosen]),
-        "note": np.array(max(notes)),
-    }
+    return trial

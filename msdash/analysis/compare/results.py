@@ -9,7 +9,7 @@ from msdash.analysis.finding import percent_range
 from msdash.data.arrays import Floats, Ints
 from msdash.data.groups import group_means
 from msdash.data.words import counted
-from msdash.models.centroids import predicted_class
+from msdash.models.learner import predicted_class
 from msdash.models.method import Method
 from msdash.peaks.linkage import complete_linkage
 from msdash.validation import metrics
@@ -116,18 +116,18 @@ def comparison_results(comparison: Comparison, seed: int) -> ComparisonResults:
     guessing = float(group_means(not_largest, sample).mean()), group_means(not_largest, split)
     if not outcomes:
         return ComparisonResults(comparison, (), None, *guessing)
-    mistakes = [predicted_class(each.probabilities) != y for each in outcomes]
+    mistakes = [predicted_class(each.trial.probabilities) != y for each in outcomes]
     wrong, subject = (
         np.array([group_means(each, sample) for each in mistakes]),
         samples.subject[tested],
     )
-    areas = [metrics.multiclass_auc(each.probabilities, y) for each in outcomes]
+    areas = [metrics.multiclass_auc(each.trial.probabilities, y) for each in outcomes]
     order = np.lexsort((np.negative(areas), wrong.mean(axis=1).round(12)))
     p_values = lead_p_values(wrong, subject, seed)[order[0]]
 
     def row(index: int) -> MethodResult:
         outcome, classes = outcomes[index], len(samples.classes)
-        counts = metrics.confusion(y, predicted_class(outcome.probabilities), classes)
+        counts = metrics.confusion(y, predicted_class(outcome.trial.probabilities), classes)
         rates, positives = metrics.rates(counts), slice(int(classes == 2), None)
         return MethodResult(
             method=outcome.method,
@@ -135,12 +135,14 @@ def comparison_results(comparison: Comparison, seed: int) -> ComparisonResults:
             auc=areas[index],
             sensitivity=float(np.nanmean(rates.sensitivity[positives])),
             specificity=float(np.nanmean(rates.specificity[positives])),
-            size=int(np.median(outcome.sizes).round()),
+            size=int(np.median(outcome.trial.sizes).round()),
             p_value=float(p_values[index]),
             split_errors=group_means(mistakes[index], split),
             confusion=counts,
-            roc=tuple(metrics.roc_curve(p, y == k) for k, p in enumerate(outcome.probabilities.T)),
-            note=outcome.note,
+            roc=tuple(
+                metrics.roc_curve(p, y == k) for k, p in enumerate(outcome.trial.probabilities.T)
+            ),
+            note=str(outcome.trial.note),
         )
 
     picked = error_of_picking(wrong, subject, seed)
@@ -158,12 +160,12 @@ class Choices:
 
 def choices(comparison: Comparison, peak_width: float) -> Choices:
     """Sites move a little from split to split, so they are joined within the peak width."""
-    choosers: list[Outcome] = [each for each in comparison.outcomes if each.chosen_mz.size]
+    choosers: list[Outcome] = [each for each in comparison.outcomes if each.trial.chosen_mz.size]
     if not choosers:
         return Choices((), np.empty(0), np.empty((0, 0)))
-    log_mz = np.log(np.concatenate([each.chosen_mz for each in choosers]))
-    split = np.concatenate([each.chosen_in for each in choosers])
-    chooser = np.repeat(np.arange(len(choosers)), [each.chosen_mz.size for each in choosers])
+    log_mz = np.log(np.concatenate([each.trial.chosen_mz for each in choosers]))
+    split = np.concatenate([each.trial.chosen_in for each in choosers])
+    chooser = np.repeat(np.arange(len(choosers)), [each.trial.chosen_mz.size for each in choosers])
     order = np.argsort(log_mz, kind="stable")
     edges = complete_linkage(log_mz[order], peak_width / 2)
     place = np.repeat(np.arange(edges.size - 1), np.diff(edges))

@@ -12,16 +12,18 @@ from msdash.analysis.learners.profiles import (
     preprocessed,
     whole,
 )
-from msdash.analysis.pipeline import Pipeline, peaks_of_new_spectra
+from msdash.analysis.pipeline import Pipeline
 from msdash.data.arrays import Bools, Floats, Ints, Matrix
 from msdash.data.errors import InputError
 from msdash.data.groups import group_means
 from msdash.data.peaks import Peaks, Sites
 from msdash.data.progress import Pause
 from msdash.data.spectra import Spectrum
+from msdash.models.learner import FeatureMap
 from msdash.models.method import Method
 from msdash.models.q5 import Components
 from msdash.models.wide import Rows
+from msdash.peaks.features import peaks_of_new_spectra
 from msdash.peaks.match import fit_sites, heights_at
 from msdash.preprocess.smooth import smoother
 from msdash.threads import row_blocks
@@ -30,21 +32,15 @@ _BINS_IN_A_WIDTH = 8
 _WAVELET = "db4"
 
 
+Tables = Callable[[Ints, Bools], tuple[FeatureMap, Any]]
+"""Takes the labels and the training samples; gives their features, and every sample's row."""
+
+
 @dataclass(frozen=True, eq=False)
-class Table:
-    """`x` has a row for every sample, in columns that the training samples alone decided.
-
-    `size` counts the peaks, points or coefficients behind it; `mz` places them, if they have a
-    place. `read` gives the same columns for new spectra and the sample of each.
-    """
-
-    x: Any
+class _Features:
     size: int
     mz: Floats | None
-    read: Callable[[Sequence[Spectrum], Ints], Any]
-
-
-Tables = Callable[[Bools], Table]
+    of_new: Callable[[Sequence[Spectrum], Ints], Any]
 
 
 def tables_for(method: Method, pipeline: Pipeline, fill: bool, pause: Pause) -> Tables:
@@ -54,7 +50,7 @@ def tables_for(method: Method, pipeline: Pipeline, fill: bool, pause: Pause) -> 
     need_whole_spectra(pipeline, method.title)
     if method.reads in ("points", "wavelets"):
         table = _every_point(pipeline, method.reads == "wavelets", pause)
-        return lambda train: table
+        return lambda y, train: table
     return _components(pipeline, method.reads == "raw-components", pause)
 
 
@@ -106,8 +102,8 @@ def _at_sites(pipeline: Pipeline, as_heights: bool, fill: bool, pause: Pause) ->
         # Listed peaks had no transform, and a few tall ones would rule every mean and variance.
         return np.sqrt(np.maximum(heights, 0)) if as_heights and not profiles else heights
 
-    def table(train: Bools) -> Table:
-        sites, heights = fit_sites(peaks, pipeline.samples.y, train, settings)
+    def table(y: Ints, train: Bools) -> tuple[FeatureMap, Floats]:
+        sites, heights = fit_sites(peaks, y, train, settings)
         if not len(sites):
             remedy = "Widen the peak width, or lower the signal to noise or the least prevalence"
             raise InputError("Peaks", "the training samples have none in common", remedy)
@@ -120,19 +116,19 @@ def _at_sites(pipeline: Pipeline, as_heights: bool, fill: bool, pause: Pause) ->
                 outline = _outline(pipeline, intensity, sample_of, found, lambda: None)
             return finish(heights_at(sites, found, settings), sites, outline)
 
-        return Table(finish(heights, sites, own), len(sites), sites.mz, read)
+        return _Features(len(sites), sites.mz, read), finish(heights, sites, own)
 
     return table
 
 
-def _every_point(pipeline: Pipeline, wavelets: bool, pause: Pause) -> Table:
+def _every_point(pipeline: Pipeline, wavelets: bool, pause: Pause) -> tuple[FeatureMap, Rows]:
     def rows(intensity: Matrix, sample_of: Ints, pause: Pause = lambda: None) -> Rows:
         means = group_means(intensity, sample_of)
         return Rows.of(_coefficients(means, pause) if wavelets else means)
 
     x = rows(*preprocessed(pipeline), pause)
     mz = None if wavelets else pipeline.reference.mz
-    return Table(x, x.shape[1], mz, lambda *new: rows(*preprocessed(pipeline, new)))
+    return _Features(x.shape[1], mz, lambda *new: rows(*preprocessed(pipeline, new))), x
 
 
 def _coefficients(intensity: Matrix, pause: Pause) -> Matrix:
@@ -151,7 +147,7 @@ def _coefficients(intensity: Matrix, pause: Pause) -> Matrix:
 def _components(pipeline: Pipeline, raw: bool, pause: Pause) -> Tables:
     products, own = gram(pipeline, raw, pause), whole(pipeline, raw)
 
-    def table(train: Bools) -> Table:
+    def table(y: Ints, train: Bools) -> tuple[FeatureMap, Floats]:
         components = Components.from_gram(products[np.ix_(train, train)])
         if not components.scores.size:
             raise InputError("Spectra", "the training samples are all the same", "Check the data")
@@ -160,6 +156,6 @@ def _components(pipeline: Pipeline, raw: bool, pause: Pause) -> Tables:
             new = whole(pipeline, raw, (spectra, sample_of))
             return components.project(own.products(new, lambda: None)[:, train])
 
-        return Table(components.project(products[:, train]), own.mz.size, None, read)
+        return _Features(own.mz.size, None, read), components.project(products[:, train])
 
     return table

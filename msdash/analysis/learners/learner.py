@@ -1,88 +1,78 @@
-"""Any classifier, fitted to a study: on some of its samples to be tested, or on all to be used."""
+"""Any method as a learner on a study, and as the classifier of all its training samples."""
 
-from collections.abc import Sequence
+import dataclasses
 from dataclasses import dataclass
+from typing import Any, Self
 
 import numpy as np
 
 from msdash.analysis.compare.plan import Plan
-from msdash.analysis.learners.features import Table, tables_for
+from msdash.analysis.learners.features import Tables, tables_for
 from msdash.analysis.pipeline import Pipeline
-from msdash.data.arrays import Bools, Floats, Ints
+from msdash.data.arrays import Bools, Ints
 from msdash.data.errors import InputError
 from msdash.data.progress import Pause, Progress, silent
-from msdash.data.spectra import Spectrum
-from msdash.models.classifiers import METHODS, find_method
+from msdash.data.settings import Settings
+from msdash.models.classifiers import find_method
 from msdash.models.fitting import among_all_classes, choose_peaks, fit_classifier
-from msdash.models.method import Method, Model, Training
+from msdash.models.learner import Classifier, Learner
+from msdash.models.method import Method, Training
 from msdash.validation.resampling import assign_folds
-
-__all__ = ["METHODS", "Fitted", "Learner", "fit_method"]
 
 _INNER_FOLDS = 5
 
 
 @dataclass(frozen=True, eq=False)
-class Fitted:
+class MethodLearner:
+    """The `Learner` of every method that tunes itself."""
+
     method: Method
-    classes: tuple[str, ...]
-    table: Table
-    model: Model
+    plan: Plan
+    tables: Tables
+    y: Ints
+    subject: Ints
+    settings: Settings
+    pause: Pause
+    grid = np.zeros(1)
+    is_compiled = False
 
-    def probabilities(self, spectra: Sequence[Spectrum], sample_of: Ints) -> Floats:
-        """Samples x classes for new spectra; `sample_of` numbers each one's sample from 0."""
-        return self.model.predict(self.table.read(spectra, np.asarray(sample_of, dtype=np.int64)))
-
-    @property
-    def size(self) -> int:
-        """How many peaks, points or coefficients it uses."""
-        return self.table.size if self.model.used is None else self.model.used.size
-
-    @property
-    def mz(self) -> Floats:
-        """Where they are; empty if it takes in the whole spectrum."""
-        mz, used = self.table.mz, self.model.used
-        return np.empty(0) if mz is None else mz if used is None else mz[used]
-
-
-class Learner:
-    """One method on one study. All that depends on the training samples happens in `fit`."""
-
-    def __init__(self, pipeline: Pipeline, method: Method, plan: Plan, pause: Pause) -> None:
-        self.pipeline = pipeline.replace(**method.changes(pipeline.settings))
-        self.method, self.plan, self.pause = method, plan, pause
-        self.table = tables_for(method, self.pipeline, plan.fill, pause)
-
-    def training(self, table: Table, train: Bools) -> Training:
-        samples, settings = self.pipeline.samples, self.pipeline.settings
-        present, y = np.unique(samples.y[train], return_inverse=True)
+    def training(self, x: Any, train: Bools) -> Training:
+        present, y = np.unique(self.y[train], return_inverse=True)
         if present.size < 2:
             cause = "a fold leaves only one class to learn from"
             raise InputError(self.method.title, cause, "Check the subject column")
-        inner = assign_folds(y, samples.subject[train], _INNER_FOLDS, settings.seed)
-        return Training(table.x[train], y, inner, settings, self.pause)
+        inner = assign_folds(y, self.subject[train], _INNER_FOLDS, self.settings.seed)
+        return Training(x[train], y, inner, self.settings, self.pause)
 
-    def fit(self, train: Bools) -> Fitted:
-        table, columns = self.table(train), None
-        training = self.training(table, train)
+    def fit(self, train: Bools) -> tuple[Classifier, Any]:
+        features, x = self.tables(self.y, train)
+        training, columns = self.training(x, train), None
         if self.method.reads == "heights":
             columns = choose_peaks(training, self.plan.select, self.plan.top or self.method.peaks)
-        samples = self.pipeline.samples
         model = fit_classifier(self.method, training, columns)
-        model = among_all_classes(model, np.unique(samples.y[train]), len(samples.classes))
-        return Fitted(self.method, samples.classes, table, model)
+        model = among_all_classes(model, np.unique(self.y[train]), int(self.y.max()) + 1)
+        return Classifier(features, model), x
+
+    def with_labels(self, y: Ints) -> Self:
+        return dataclasses.replace(self, y=y)
+
+
+def learner_of(pipeline: Pipeline, method: Method, plan: Plan, pause: Pause) -> Learner[Any]:
+    own = pipeline.replace(**method.changes(pipeline.settings))
+    return own.learner if method.is_ppc else method_learner(own, method, plan, pause)
+
+
+def method_learner(pipeline: Pipeline, method: Method, plan: Plan, pause: Pause) -> MethodLearner:
+    samples, tables = pipeline.samples, tables_for(method, pipeline, plan.fill, pause)
+    return MethodLearner(method, plan, tables, samples.y, samples.subject, pipeline.settings, pause)
 
 
 def fit_method(
     pipeline: Pipeline, name: str, plan: Plan | None = None, progress: Progress = silent
-) -> Fitted:
-    """A method of `METHODS` on all the open samples. The same input gives the same model.
-
-    PPC takes the Δ that Explore shows. `plan` says how classifiers on heights choose their peaks.
-    """
+) -> tuple[Classifier, Any]:
+    """A method's classifier of all the training samples, and their table. PPC takes Explore's Δ."""
     method = find_method(name)
-    if method.reads == "peaks":
-        own = pipeline.replace(**method.changes(pipeline.settings))
-        pipeline = pipeline.replace(delta=own.delta)
-    learner = Learner(pipeline, method, plan or Plan(), lambda: progress(0, method.title))
-    return learner.fit(np.ones(len(pipeline.samples), dtype=np.bool_))
+    learner = learner_of(pipeline, method, plan or Plan(), lambda: progress(0, method.title))
+    fitted, x = learner.fit(np.ones(learner.y.size, dtype=np.bool_))
+    delta = pipeline.replace(**method.changes(pipeline.settings)).delta if method.is_ppc else 0
+    return fitted.at(delta), x

@@ -6,20 +6,21 @@ each group's spectra as read, and the whole analysis is run on them.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
 from msdash.analysis.markers.sites import nearest_of
-from msdash.analysis.pipeline import Pipeline, peaks_of_new_spectra
+from msdash.analysis.pipeline import Pipeline
 from msdash.data.arrays import Bools, Floats, Ints
 from msdash.data.errors import InputError
 from msdash.data.peaks import Peaks
 from msdash.data.progress import Progress, part_of, silent
 from msdash.markers.fdr import FDR_LEVEL, false_discoveries
 from msdash.markers.spikes import MARKERS, marker_positions, mean_intensity, mixed_groups, spiked
-from msdash.models.centroids import class_probabilities, predicted_class
-from msdash.models.ppc import PPCModel, fit_ppc, strongest_first
+from msdash.models.centroids import class_probabilities
+from msdash.models.learner import predicted_class
+from msdash.models.ppc import PPCLearner, PPCModel, strongest_first
+from msdash.peaks.features import peaks_of_new_spectra
 from msdash.validation.resampling import assign_folds
 
 POWER = 0.8
@@ -164,7 +165,7 @@ class _Round:
     def run(self, size: float, progress: Progress) -> list[float]:
         activity = f"Planting markers of {_size(size)} the mean intensity" if size else "Starting"
         peaks = self._spiked_peaks(size, lambda share: progress(share, activity))
-        fit = partial(fit_ppc, peaks, self.group, 2, settings=self.settings)
+        fit = PPCLearner(peaks, self.group, self.settings).fit
         model, heights = fit(train=np.ones_like(self.train))
         progress(1, activity)
         discoveries = false_discoveries(
@@ -206,7 +207,7 @@ class _Round:
         splits, test = model.splits, ~self.train
         above, unshrunk = splits.above(heights[test])[:, sites], np.zeros(1)
         probabilities = class_probabilities(
-            above, splits.shares[sites], splits.class_sizes, unshrunk, model.metric
+            above, splits.shares[sites], splits.class_sizes, unshrunk, self.settings.metric
         )
         return float((predicted_class(probabilities[0]) != self.group[test]).mean())
 

@@ -10,6 +10,7 @@ from pydantic import Field, ValidationError, model_validator
 from msdash import __version__
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.predict.applicability import ApplicabilityDomain
+from msdash.analysis.predict.contributions import explainer
 from msdash.analysis.predict.trained import RESEARCH_ONLY, Trained, train
 from msdash.analysis.variants import REGISTRIES
 from msdash.data.errors import InputError
@@ -18,6 +19,10 @@ from msdash.data.record import Record
 from msdash.data.settings import Settings
 from msdash.data.sheet import Roles, folded
 from msdash.data.versions import damaged, read_stamped, stamped
+from msdash.models.centroids import Contrasts
+from msdash.models.learner import Classifier, Model
+from msdash.models.ppc import PPCModel
+from msdash.peaks.features import SiteFeatures
 from msdash.preprocess.reference import Reference
 
 FORMAT_VERSION = 2
@@ -86,10 +91,10 @@ def model_json(pipeline: Pipeline) -> str:
         "simulated": model.simulated,
         "classes": [{"name": name, "samples": size} for name, size in sizes],
         "settings": model.settings.model_dump(mode="json"),
-        "sites": _written_sites(model),
+        "sites": _written_sites(pipeline.fit.model, pipeline.delta),
         "roles": model.roles.model_dump(exclude_none=True),
         "merged": model.merged,
-        "fitness": model.fitness.model_dump(mode="json"),
+        "fitness": model.domain.model_dump(mode="json"),
         "signatures": sorted(model.signatures),
         "reference": _written_reference(model.reference),
     }
@@ -105,17 +110,21 @@ def read_model(text: bytes, source: str) -> Trained:
     def column(name: str) -> Any:
         return np.array([getattr(site, name) for site in stored.sites], dtype=np.float64)
 
-    reference = stored.reference
+    settings, sizes = stored.settings, np.array([each.samples for each in stored.classes])
+    shares = column("shares").reshape(-1, sizes.size)
+    rule = Contrasts(column("split"), shares, sizes, stored.settings.delta, settings.metric)
+    reference = None if stored.reference is None else Reference.from_json(stored.reference, source)
+    sites = Sites(column("log_mz"), column("log_low"), column("log_high"))
+    classifier = Classifier(SiteFeatures(sites, reference, settings), Model(rule, rule.used))
     return Trained(
+        method="ppc",
+        classifier=classifier,
+        explain=explainer(classifier),
         classes=tuple(each.name for each in stored.classes),
-        class_sizes=np.array([each.samples for each in stored.classes], dtype=np.int64),
-        settings=stored.settings,
-        delta=stored.settings.delta,
-        sites=Sites(column("log_mz"), column("log_low"), column("log_high")),
-        split=column("split"),
-        shares=column("shares").reshape(-1, len(stored.classes)),
-        reference=None if reference is None else Reference.from_json(reference, source),
-        fitness=stored.fitness,
+        class_sizes=sizes,
+        settings=settings,
+        reference=reference,
+        domain=stored.fitness,
         roles=stored.roles,
         merged=stored.merged,
         signatures=frozenset(stored.signatures),
@@ -143,13 +152,13 @@ def _refusal(error: object, source: str) -> InputError:
     return InputError(source, cause, "Upgrade msdash, or export the model again")
 
 
-def _written_sites(model: Trained) -> list[dict[str, Any]]:
+def _written_sites(model: PPCModel, delta: float) -> list[dict[str, Any]]:
     sites = model.sites
     columns = {
         "mz": sites.mz.round(_MZ_DIGITS),
-        "selected": model.selected,
-        "split": model.split,
-        "shares": model.shares,
+        "selected": model.surviving(delta),
+        "split": model.splits.split,
+        "shares": model.splits.shares,
         "log_mz": sites.log_mz,
         "log_low": sites.low,
         "log_high": sites.high,

@@ -8,25 +8,20 @@ from typing import Literal
 import numpy as np
 
 from msdash.analysis.compare.plan import Plan
-from msdash.analysis.learners.learner import fit_method
-from msdash.analysis.pipeline import Pipeline, peaks_of_new_spectra
+from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.predict.applicability import Flag
 from msdash.analysis.predict.contributions import (
-    Explainer,
     Explanation,
-    by_contrasts,
-    by_method,
     rivals,
 )
 from msdash.analysis.predict.new_samples import Identifiers, StudyIdentifiers, group_new_spectra
 from msdash.analysis.predict.trained import Trained, signature, train
 from msdash.data.arrays import Ints
 from msdash.data.errors import InputError
-from msdash.data.peaks import Peaks
 from msdash.data.progress import Progress, part_of, silent
 from msdash.data.spectra import Spectrum
 from msdash.data.study import Study
-from msdash.peaks.merge import merge_replicates
+from msdash.peaks.features import peaks_of_new_spectra
 from msdash.preprocess.calibrants import calibrants_of
 from msdash.preprocess.chain import calibrate
 
@@ -55,7 +50,7 @@ class Answer:
     overlap: Overlap | None = None
 
     def called(self, threshold: float) -> int | None:
-        """The likeliest class, if it reaches the threshold and no other is as likely."""
+        """The predicted class, if it reaches the threshold and no other is as likely."""
         if self.verdict is None:
             return None
         first, second = rivals(own := self.verdict.probabilities)
@@ -69,10 +64,9 @@ class Answer:
 
 @dataclass(frozen=True, eq=False)
 class Prediction:
-    """`method` is a name in `METHODS`. Without `knows_subjects`, overlap is by spectrum alone."""
+    """Without `knows_subjects`, overlap is by spectrum alone."""
 
     model: Trained
-    method: str
     answers: tuple[Answer, ...]
     knows_subjects: bool
 
@@ -86,8 +80,8 @@ def checked_threshold(threshold: float) -> float:
 
 def predict(model: Trained, new: Study, progress: Progress = silent) -> Prediction:
     """By a model alone, as read from its file."""
-    answers = _answers(model, by_contrasts(model), new, None, None, progress)
-    return Prediction(model, PPC, answers, knows_subjects=False)
+    answers = _answers(model, new, None, None, progress)
+    return Prediction(model, answers, knows_subjects=False)
 
 
 def predict_in_study(
@@ -100,23 +94,18 @@ def predict_in_study(
 ) -> Prediction:
     """By any method, fitted to the pipeline's samples. `rows` are some of `new`'s spectra."""
     progress(0, "Fitting the model")
-    model, home = train(pipeline), StudyIdentifiers.of(pipeline)
-    if method == PPC:
-        decide = by_contrasts(model)
-    else:
-        fitted = fit_method(pipeline, method, plan, part_of(progress, 0.05, 0.3))
-        decide = by_method(fitted, pipeline.samples.y)
-    answers = _answers(model, decide, new, rows, home, part_of(progress, 0.3, 1))
+    model = train(pipeline, method, plan, part_of(progress, 0.05, 0.3))
+    home = StudyIdentifiers.of(pipeline)
+    answers = _answers(model, new, rows, home, part_of(progress, 0.3, 1))
     named = all(
         people.subjects or people.samples
         for people in (home.trained, Identifiers.of(new.sheet, range(new.sheet.size)))
     )
-    return Prediction(model, method, answers, knows_subjects=named)
+    return Prediction(model, answers, knows_subjects=named)
 
 
 def _answers(
     model: Trained,
-    decide: Explainer,
     new: Study,
     rows: Sequence[int] | None,
     home: StudyIdentifiers | None,
@@ -134,7 +123,7 @@ def _answers(
             flags, overlap = _as_read(model, spectra, Identifiers.of(new.sheet, own), home)
             about = samples.names[number], labels[number], int(samples.subject[number])
             part.append(Answer(*about, spectra, flags, None, overlap))
-        answers += _with_verdicts(model, decide, part, calibrants)
+        answers += _with_verdicts(model, part, calibrants)
     progress(1, "Done")
     # If one of a subject's spectra was learned from, none of its samples is new.
     known = {answer.subject for answer in answers if answer.overlap == "spectrum"}
@@ -152,7 +141,7 @@ def _as_read(
     signatures = set(map(signature, spectra))
     if home and signatures & home.locked_signatures:
         return (_LOCKED,) * len(spectra), "test-set"
-    flags = tuple(map(model.fitness.flag_as_read, spectra))
+    flags = tuple(map(model.domain.flag_as_read, spectra))
     if signatures & model.signatures:
         return flags, "spectrum"
     if home and home.trained.meets(people):
@@ -161,25 +150,24 @@ def _as_read(
 
 
 def _with_verdicts(
-    model: Trained, decide: Explainer, answers: Sequence[Answer], calibrants: dict[str, Spectrum]
+    model: Trained, answers: Sequence[Answer], calibrants: dict[str, Spectrum]
 ) -> list[Answer]:
     spectra = [spectrum for answer in answers for spectrum in answer.spectra]
     flags = [flag for answer in answers for flag in answer.flags]
     ends = np.cumsum([len(answer.spectra) for answer in answers])
     verdicts: dict[int, Explanation] = {}
     if tried := [at for at, flag in enumerate(flags) if flag is None]:
-        peaks, found = _peaks_and_flags(model, [spectra[at] for at in tried], calibrants)
+        found = _flags_by_peaks(model, [spectra[at] for at in tried], calibrants)
         for at, flag in zip(tried, found, strict=True):
             flags[at] = flag
         fit = np.array([flag is None for flag in found])
         usable = np.array(tried)[fit]
         answered, sample_of = np.unique(np.searchsorted(ends, usable, "right"), return_inverse=True)
         if answered.size:
-            merged = merge_replicates(
-                peaks.of_owners(np.flatnonzero(fit)), sample_of, model.settings
-            )
             brought = _with_calibrants([spectra[at] for at in usable], sample_of, calibrants)
-            verdicts = dict(zip(answered.tolist(), decide(*brought, merged), strict=True))
+            # The calibrants' own rows come last.
+            explained = model.explain(model.classifier.features.of_new(*brought))
+            verdicts = dict(zip(answered.tolist(), explained, strict=False))
     return [
         dataclasses.replace(
             answer, flags=tuple(flags[end - len(answer.flags) : end]), verdict=verdicts.get(number)
@@ -188,18 +176,18 @@ def _with_verdicts(
     ]
 
 
-def _peaks_and_flags(
+def _flags_by_peaks(
     model: Trained, spectra: Sequence[Spectrum], calibrants: dict[str, Spectrum]
-) -> tuple[Peaks, list[Flag | None]]:
-    """Each spectrum's own peaks, so that one bad replicate does not spoil its sample."""
+) -> list[Flag | None]:
+    """Each spectrum's flag by its own peaks: one bad replicate must not spoil its sample."""
     reference, settings, own = model.reference, model.settings, np.arange(len(spectra))
     brought, sample_of = _with_calibrants(spectra, own, calibrants)
     peaks = peaks_of_new_spectra(brought, sample_of, reference, settings).of_owners(own)
-    flags = model.fitness.flags_by_peaks(peaks)
+    flags = model.domain.flags_by_peaks(peaks)
     if reference is not None:
         for at, warp in enumerate(calibrate(brought, reference, settings)[: len(spectra)]):
             flags[at] = flags[at] or (Flag("calibration", warp.problem) if warp.problem else None)
-    return peaks, flags
+    return flags
 
 
 def _with_calibrants(

@@ -6,8 +6,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from msdash.analysis.finding import peak_count
-from msdash.analysis.pipeline import Pipeline, peaks_of_new_spectra
+from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.validate.tried import parameter_key
 from msdash.data.errors import InputError
 from msdash.data.samples import Samples, group_spectra, subjects_by_class, training_rows
@@ -15,7 +14,6 @@ from msdash.data.settings import Settings
 from msdash.data.sheet import folded, one_spelling
 from msdash.data.study import Evaluation, Holdout, Study
 from msdash.data.words import counted
-from msdash.peaks.match import heights_at
 from msdash.preprocess.calibrants import without_calibrants
 from msdash.validation.performance import Performance
 from msdash.validation.resampling import draw_test_samples
@@ -80,7 +78,7 @@ def locked_samples(study: Study, classes: tuple[str, ...]) -> tuple[Samples, int
 
 def evaluate_test_set(pipeline: Pipeline) -> Evaluation:
     """Classify the locked samples by the model of all the others. Record it before showing it."""
-    study, settings, model = pipeline.study, pipeline.settings, pipeline.fit.model
+    study, settings = pipeline.study, pipeline.settings
     if settings.shuffle_labels:
         cause = "the labels are shuffled, so opening it would waste it"
         raise InputError(_SOURCE, cause, "Switch the shuffling off under More settings")
@@ -91,19 +89,17 @@ def evaluate_test_set(pipeline: Pipeline) -> Evaluation:
         cause = "it holds no subject of the compared classes that is new to the model"
         raise InputError(_SOURCE, cause, "Compare other classes, or unlock it and lock another")
     spectra = [study.spectra[row] for row in samples.rows]
-    reference = pipeline.reference if pipeline.has_profiles else None
-    peaks = peaks_of_new_spectra(spectra, samples.owner, reference, settings)
-    heights = heights_at(model.sites, peaks, settings)
+    classifier = pipeline.fit.model.at(pipeline.delta)
     return Evaluation(
         time=datetime.now(UTC).isoformat(timespec="milliseconds"),
         rows=study.locked_rows,
         settings=settings.replace(delta=pipeline.delta),
-        peaks=peak_count(pipeline),
+        peaks=classifier.size,
         classes=samples.classes,
         names=samples.names,
         y=samples.y.tolist(),
         subject=samples.subject.tolist(),
-        probabilities=model.probabilities(heights, np.array([pipeline.delta]))[0].tolist(),
+        probabilities=classifier.classify(spectra, samples.owner).tolist(),
         left_out=left_out,
     )
 

@@ -1,7 +1,8 @@
-"""The honest error: nested cross-validation over every setting tried, and its permutation test."""
+"""Nested cross-validation over every setting tried, and its permutation test."""
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -9,19 +10,20 @@ from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.validate.tried import Grid, candidate_settings, parameter_key
 from msdash.data.arrays import Bools, Floats, Ints
 from msdash.data.errors import InputError
-from msdash.data.peaks import Peaks
 from msdash.data.progress import Progress, part_of, silent
 from msdash.data.settings import Settings
+from msdash.models.learner import Learner
 from msdash.preprocess.calibrants import calibrants_of
 from msdash.validation.nested import Trial, choose, run_trial
 from msdash.validation.performance import Performance
 from msdash.validation.permutation import PermutationTest, shuffled_errors, shuffled_trials
+from msdash.validation.resampling import fold_tests
 from msdash.workspace.cache import Arrays
 
 
 @dataclass(frozen=True, eq=False)
 class Nested:
-    """`trials` go with `settings`, and `chosen` numbers the one that each sample's fold chose.
+    """`trials` go with `settings`, and `chosen` numbers the one that each fold chose.
 
     `failed` holds the settings tried that cannot be used on these samples, each with the cause.
     """
@@ -46,7 +48,7 @@ def nested_key(pipeline: Pipeline) -> tuple[Hashable, ...]:
 
 
 def nested(pipeline: Pipeline, progress: Progress = silent) -> Nested:
-    """Only the settings that were not seen before are computed."""
+    """The nested result over all the settings tried. Only those not seen before are computed."""
     samples, tried = pipeline.samples, candidate_settings(pipeline)
     outcomes = list(zip(tried, try_settings(pipeline, tried, progress), strict=True))
     usable = [(each, trial) for each, trial in outcomes if isinstance(trial, Trial)]
@@ -55,7 +57,7 @@ def nested(pipeline: Pipeline, progress: Progress = silent) -> Nested:
         if parameter_key(each) == parameter_key(pipeline.settings):
             raise error
     settings, trials = zip(*usable, strict=True)
-    chosen, probabilities = choose(trials)
+    chosen, probabilities = choose(trials, fold_tests(pipeline.fold_of))
     performance = Performance(samples.classes, samples.y, samples.subject, probabilities, True)
     return Nested(
         performance, settings, trials, chosen, tuple((each, str(error)) for each, error in failed)
@@ -88,15 +90,14 @@ def permutation_test(
         for done, settings in enumerate(real.settings):
             step = _step(progress, done, len(real.settings), "Shuffling for")
             kept = _shuffled(pipeline, settings, shuffles, step)
-            yield kept["inner_error"], kept["wrong"]
+            yield kept["inner_loss"], kept["wrong"]
 
     return PermutationTest(real.performance.error.value, shuffled_errors(each_setting()))
 
 
-def folds_choosing(pipeline: Pipeline, result: Nested) -> Ints:
+def folds_choosing(result: Nested) -> Ints:
     """For each of the result's settings, the number of folds that chose it."""
-    one_of_each_fold = np.unique(pipeline.fold_of, return_index=True)[1]
-    return np.bincount(result.chosen[one_of_each_fold], minlength=len(result.settings))
+    return np.bincount(result.chosen, minlength=len(result.settings))
 
 
 def searched_errors(result: Nested, grid: Grid) -> Floats:
@@ -110,9 +111,10 @@ def searched_errors(result: Nested, grid: Grid) -> Floats:
 def _trial(pipeline: Pipeline, settings: Settings, progress: Progress) -> Trial:
     def compute() -> Arrays:
         progress(0, "")
-        samples, peaks = pipeline.samples, _peaks_under(pipeline, settings)
-        trial = run_trial(peaks, samples.y, samples.subject, pipeline.fold_of, settings, progress)
-        return trial._asdict()
+        learner, tests = _learner_under(pipeline, settings), fold_tests(pipeline.fold_of)
+        return run_trial(
+            learner, pipeline.samples.subject, tests, settings.seed, progress
+        )._asdict()
 
     # Asked of the present pipeline, since making one for each setting costs more than the look-up.
     name = "trial", parameter_key(settings), _pairing(pipeline, settings)
@@ -122,23 +124,21 @@ def _trial(pipeline: Pipeline, settings: Settings, progress: Progress) -> Trial:
 def _shuffled(pipeline: Pipeline, settings: Settings, shuffles: int, progress: Progress) -> Arrays:
     def compute() -> Arrays:
         progress(0, "")
-        samples, peaks = pipeline.samples, _peaks_under(pipeline, settings)
-        inner_error, wrong = shuffled_trials(
-            peaks, samples.y, samples.subject, settings, shuffles, progress
-        )
-        return {"inner_error": inner_error, "wrong": wrong}
+        learner, subject = _learner_under(pipeline, settings), pipeline.samples.subject
+        inner_loss, wrong = shuffled_trials(learner, subject, settings, shuffles, progress)
+        return {"inner_loss": inner_loss, "wrong": wrong}
 
     name = "shuffled trials", shuffles, parameter_key(settings), _pairing(pipeline, settings)
     return pipeline.kept(name, "samples", compute)
 
 
-def _peaks_under(pipeline: Pipeline, settings: Settings) -> Peaks:
-    """Calibrant spectra that have a class are samples under some settings and not under others."""
+def _learner_under(pipeline: Pipeline, settings: Settings) -> Learner[Any]:
+    """The learner of other settings, if they leave the samples as they are."""
     other = Pipeline(pipeline.study, settings)
     if not np.array_equal(other.samples.rows, pipeline.samples.rows):
         cause = "calibrant spectra count as samples under one calibration and not under the other"
         raise InputError("Settings", cause, "Clear the class of the calibrant spectra")
-    return other.peaks
+    return other.learner
 
 
 def _pairing(pipeline: Pipeline, *tried: Settings) -> Hashable:

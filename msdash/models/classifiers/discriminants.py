@@ -6,7 +6,8 @@ import numpy as np
 
 from msdash.data.arrays import Floats, Ints
 from msdash.data.errors import InputError
-from msdash.models.method import FEW_PEAKS, Model, Training, method
+from msdash.models.learner import Model
+from msdash.models.method import FEW_PEAKS, Training, method
 from msdash.models.tuning import decision_scores, one_by_one, softmax, tuned
 
 _KERNEL_RADIUS = 0.5

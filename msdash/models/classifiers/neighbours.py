@@ -6,7 +6,8 @@ import numpy as np
 
 from msdash.data.arrays import Floats, Ints
 from msdash.models.classifiers.discriminants import Covariance, within_classes
-from msdash.models.method import FEW_PEAKS, Model, Training, method
+from msdash.models.learner import Model
+from msdash.models.method import FEW_PEAKS, Training, method
 from msdash.models.tuning import tuned
 
 _WAGNERS_K = 6

@@ -4,7 +4,8 @@ import numpy as np
 
 from msdash.data.arrays import Floats, Ints
 from msdash.models.lasso import fit_lasso
-from msdash.models.method import FEW_PEAKS, Model, Training, method
+from msdash.models.learner import Model
+from msdash.models.method import FEW_PEAKS, Training, method
 from msdash.models.tuning import one_by_one, tuned
 
 method("lasso", "Lasso", "A linear rule whose penalty drops the peaks it does not need.")(fit_lasso)

@@ -6,7 +6,8 @@ from functools import partial
 import numpy as np
 
 from msdash.data.arrays import Floats, Ints
-from msdash.models.method import Model, Training, method
+from msdash.models.learner import Model
+from msdash.models.method import Training, method
 from msdash.models.tuning import decision_scores, tuned
 
 # Costs and widths are relative to the samples' total variance, so they suit any number of peaks.

@@ -3,7 +3,8 @@
 import numpy as np
 
 from msdash.data.arrays import Floats, Ints
-from msdash.models.method import Model, Training, method
+from msdash.models.learner import Model
+from msdash.models.method import Training, method
 from msdash.models.tuning import one_by_one, tuned
 
 # The least fall in Gini impurity that a branch must bring, as a share of the root's.

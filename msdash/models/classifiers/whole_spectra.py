@@ -7,7 +7,8 @@ import numpy as np
 from msdash.data.arrays import Floats, Ints
 from msdash.models.classifiers.discriminants import lda
 from msdash.models.classifiers.svm import linear_svm
-from msdash.models.method import Fit, Model, Training, method
+from msdash.models.learner import Model
+from msdash.models.method import Fit, Training, method
 from msdash.models.q5 import fit_discriminant
 from msdash.models.selection import by_welch, standardiser
 from msdash.models.tuning import softmax, tuned

@@ -1,22 +1,26 @@
 import json
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
+import msdash
 from msdash.analysis.compare.checks import with_shuffles
 from msdash.analysis.compare.comparison import Comparison, Outcome, compare
 from msdash.analysis.compare.plan import LINEUPS, Plan, make_plan
 from msdash.analysis.compare.results import choices, comparison_results
 from msdash.analysis.learners import features
 from msdash.analysis.learners.features import tables_for
-from msdash.analysis.learners.learner import METHODS, fit_method
+from msdash.analysis.learners.learner import fit_method
 from msdash.cli import main
 from msdash.data.errors import InputError
 from msdash.data.peaks import Peaks
 from msdash.data.progress import Cancelled
 from msdash.data.study import Holdout
+from msdash.models.classifiers import METHODS
 from msdash.models.method import Method
 from msdash.report.compare import methods_section
+from msdash.validation.nested import Trial
 from tests.analysis.compare.planted import MARKERS, MASSES, final, pipeline_of, planted_study
 
 
@@ -55,7 +59,9 @@ def test_the_finding_claims_no_more_than_the_errors_show(pipeline, errors, words
 
     def outcome(name):
         called = np.where(np.arange(30) < errors[name], 1 - samples.y, samples.y)
-        return Outcome(METHODS[name], np.eye(2)[called], np.ones(1), np.ones(1), none, none, "")
+        one = np.ones(1)
+        trial = Trial(one, one, one, one, np.eye(2)[called], one, none, none, "")
+        return Outcome(METHODS[name], trial)
 
     outcomes, everyone = tuple(map(outcome, errors)), np.ones((1, 30), dtype=bool)
     assert (
@@ -75,12 +81,20 @@ def test_other_schemes(pipeline, scheme):
     assert row.error.high > 0.1
 
 
+@pytest.mark.parametrize("folds", [3, 10])
+def test_with_one_setting_tried_ppc_has_the_same_error_as_in_analyze(small_study, folds):
+    validated = msdash.analyze(small_study, folds=folds).nested
+    (row,) = final(pipeline_of(small_study, folds=folds), "ppc").rows
+    assert row.confusion.tolist() == validated["confusion"]
+    assert (row.error.value, row.auc) == pytest.approx((validated["error"], validated["auc"]))
+
+
 def test_a_chosen_delta_is_used_to_predict_but_not_to_compare(small_study):
     pipeline = pipeline_of(small_study, delta=0.5)
     assert final(pipeline, "ppc").rows[0].size > 0
     own = pipeline.replace(delta=0.2)
     expected = own.fit.model.probabilities(own.fit.heights, np.array([0.2]))[0]
-    found = fit_method(own, "ppc").probabilities(own.spectra, own.samples.owner)
+    found = fit_method(own, "ppc")[0].classify(own.spectra, own.samples.owner)
     np.testing.assert_allclose(found, expected)
 
 
@@ -90,7 +104,8 @@ def test_a_missed_peak_is_filled_in_on_the_scale_of_the_called_ones(preset):
     everyone = np.ones(30, dtype=bool)
 
     def table(pipeline, fill):
-        return tables_for(METHODS["lda"], pipeline, fill, lambda: None)(everyone)
+        own, x = tables_for(METHODS["lda"], pipeline, fill, lambda: None)(plain.samples.y, everyone)
+        return SimpleNamespace(x=x, mz=own.mz)
 
     # The tallest peaks are still called at the strictest threshold that loses any.
     strict = next(
@@ -117,7 +132,7 @@ def test_locked_samples_take_no_part():
     locked = study.replace(holdout=Holdout(rows=frozenset(range(20, 30)), description="Ten"))
     others = study.spectra[:20] + planted_study(seed=1).spectra[20:]
     first, second = (
-        fit_method(pipeline_of(each), "q5").probabilities(study.spectra[20:], np.arange(10))
+        fit_method(pipeline_of(each), "q5")[0].classify(study.spectra[20:], np.arange(10))
         for each in (locked, locked.replace(spectra=others))
     )
     np.testing.assert_array_equal(first, second)
@@ -132,10 +147,10 @@ def test_peak_lists_refuse_whole_spectrum_methods_and_the_rest_go_on():
         "It needs whole spectra, and this study holds lists of peaks"
     ] * 2
     assert all(METHODS[name].on_peaks for name in make_plan("short", False).methods)
-    fitted = fit_method(lists, "shrinkage-lda")
+    fitted, _ = fit_method(lists, "shrinkage-lda")
     new = planted_study(kind="peaks", seed=1, subjects=4).spectra
     assert fitted.size == MASSES.size
-    assert fitted.probabilities(new, np.arange(4)).argmax(axis=1).tolist() == [0, 1, 0, 1]
+    assert fitted.classify(new, np.arange(4)).argmax(axis=1).tolist() == [0, 1, 0, 1]
 
 
 def test_a_method_that_breaks_says_why(pipeline, monkeypatch):

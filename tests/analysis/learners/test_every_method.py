@@ -1,13 +1,12 @@
 """What every registered method must do."""
 
-import dataclasses
-
 import numpy as np
 import pytest
 
 from msdash.analysis.compare.checks import sweep
 from msdash.analysis.compare.plan import Plan
-from msdash.analysis.learners.learner import METHODS, Learner
+from msdash.analysis.learners.learner import learner_of
+from msdash.models.classifiers import METHODS
 from tests.analysis.compare.planted import final, pipeline_of, planted_study
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -51,23 +50,20 @@ def test_the_same_check_catches_both_leaks(twins):
 def test_it_learns_from_training_samples_alone_and_reads_new_spectra(three_classes, name):
     samples = three_classes.samples
     train = np.arange(len(samples)) < 42
-    learner = Learner(three_classes, METHODS[name], Plan(), lambda: None)
-    fitted = learner.fit(train)
-    held_out = fitted.model.predict(fitted.table.x[~train])
+    learner = learner_of(three_classes, METHODS[name], Plan(), lambda: None)
+    fitted, x = learner.fit(train)
+    held_out = fitted.at(0.2).model.predict(x[~train])
     assert held_out.min() >= 0
     np.testing.assert_allclose(held_out.sum(axis=1), 1)
     # Every planted peak is in every sample, so presence says nothing.
     if name != "ppc-presence":
         assert (held_out.argmax(axis=1) == samples.y[~train]).mean() >= 0.65
 
-    anew = fitted.probabilities(three_classes.spectra[84:90], samples.owner[84:90] - 42)
+    anew = fitted.at(0.2).classify(three_classes.spectra[84:90], samples.owner[84:90] - 42)
     np.testing.assert_allclose(anew, held_out[:3], atol=1e-4)
 
-    relabelled = dataclasses.replace(samples, y=np.where(train, samples.y, 0))
-    blind = Learner(three_classes, METHODS[name], Plan(), lambda: None)
-    blind.pipeline.samples = relabelled
-    again = blind.fit(train)
-    np.testing.assert_array_equal(again.model.predict(again.table.x[~train]), held_out)
+    again, x = learner.with_labels(np.where(train, samples.y, 0)).fit(train)
+    np.testing.assert_array_equal(again.at(0.2).model.predict(x[~train]), held_out)
 
 
 def test_the_smallest_study_gives_results_or_reasons():

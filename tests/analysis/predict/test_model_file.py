@@ -48,7 +48,7 @@ def test_lists_of_peaks_and_every_distance_survive_the_file(metric):
     pipeline = Pipeline(study, Settings(metric=metric, delta=0.4))
     model = through_the_file(pipeline)
     assert model.reference is None
-    assert model.selected.sum() < len(model.sites)
+    assert model.classifier.size < model.classifier.features.size
     fitted = pipeline.fit.model.probabilities(pipeline.fit.heights, np.array([0.4]))[0]
     np.testing.assert_array_equal(probabilities(predict(model, study)), fitted)
 

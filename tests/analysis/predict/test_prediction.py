@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.stats import binomtest
 
-from msdash.analysis.learners.learner import METHODS, fit_method
+from msdash.analysis.learners.learner import fit_method
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.predict.external import external_validation, not_counted
 from msdash.analysis.predict.new_samples import other_class_rows, unlabelled_rows
@@ -16,6 +16,7 @@ from msdash.data.progress import Cancelled
 from msdash.data.settings import Settings
 from msdash.data.spectra import Spectrum
 from msdash.data.study import Holdout
+from msdash.models.classifiers import METHODS
 from msdash.report.predict import cautions, predictions_section, remarks
 from msdash.web.pages.predict.sample_grid import sample_rows
 from tests.analysis.predict.planted import (
@@ -72,7 +73,7 @@ def test_a_sample_is_undecided_under_the_threshold_and_on_a_tie():
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_answers_as_its_own_fit_does_on_one_sample_alone(method):
     answers = predict_in_study(PIPELINE, NEW, range(4), method).answers
-    alone = fit_method(PIPELINE, method).probabilities(NEW.spectra[3:4], [0])[0]
+    alone = fit_method(PIPELINE, method)[0].classify(NEW.spectra[3:4], np.zeros(1, int))[0]
     np.testing.assert_allclose(answers[3].verdict.probabilities, alone, atol=1e-4)
     if not METHODS[method].on_peaks:
         assert answers[3].verdict.contributions == ()

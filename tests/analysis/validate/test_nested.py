@@ -8,18 +8,18 @@ import pytest
 import msdash
 from msdash.analysis.finding import finding, headline
 from msdash.analysis.pipeline import Pipeline
-from msdash.analysis.validate import nested as honest
+from msdash.analysis.validate import nested as nested_module
 from msdash.analysis.validate.nested import nested, permutation_test, searched_errors
 from msdash.analysis.validate.tried import after_searching, candidate_settings, search_grid
 from msdash.data.errors import InputError
 from msdash.data.progress import Cancelled
 from msdash.data.settings import Settings
-from msdash.models.ppc import fit_ppc
+from msdash.models.ppc import PPCLearner
 from msdash.report.tried import tried_table
 from msdash.report.validation import caveats
 from msdash.validation.cross_validation import cross_validate
 from msdash.validation.nested import inner_folds, run_trial
-from msdash.validation.resampling import assign_folds, shuffle_labels
+from msdash.validation.resampling import assign_folds, fold_tests, shuffle_labels
 from tests.analysis.validate.peak_lists import peak_study, with_column, with_spectra_scrambled
 
 WIDTHS = (0.001, 0.002, 0.005)
@@ -37,13 +37,13 @@ def test_it_equals_tuning_by_the_curve_inside_each_fold(folds, classes):
     result = nested(pipeline)
     assert len(set(result.chosen)) > 1
     for fold in range(folds):
-        inner, each = inner_folds(y, subject, fold_of, fold, 0), {}
+        inner, each = inner_folds(y, subject, fold_tests(fold_of), fold, 0), {}
         for width in WIDTHS:
             own = pipeline.replace(peak_width=width)
-            each[own] = cross_validate(own.peaks, y, len(classes), inner, own.settings)
+            each[own] = cross_validate(own.learner, inner)
         best = min(each, key=lambda own: each[own].error.min())
-        model, heights = fit_ppc(best.peaks, y, len(classes), fold_of != fold, best.settings)
-        delta = np.array([each[best].choose_delta()])
+        model, heights = best.learner.fit(fold_of != fold)
+        delta = np.array([each[best].best_value()])
         expected = model.probabilities(heights[fold_of == fold], delta)[0]
         np.testing.assert_allclose(result.performance.probabilities[fold_of == fold], expected)
     np.testing.assert_allclose(result.trials[-1].curve, pipeline.curve.error)
@@ -74,14 +74,14 @@ def test_a_held_out_sample_changes_nothing_in_its_folds_model(small_study, chang
     settings = Settings(preset="ppc", min_prevalence=0.3, folds=folds)
     before = Pipeline(small_study, settings)
     y, subject, fold_of = before.samples.y, before.samples.subject, before.fold_of
-    own = fold_of == fold_of[0]
+    own = np.sort(fold_of) == fold_of[0]
     if changed == "label":
         other = before.peaks, np.append(1 - y[0], y[1:])
     else:
         other = Pipeline(with_spectra_scrambled(small_study, {0}), settings).peaks, y
 
     def models(peaks, labels):
-        curve = cross_validate(peaks, labels, 2, fold_of, settings)
+        curve = cross_validate(PPCLearner(peaks, labels, settings), fold_of)
         return [
             (
                 f.model.sites.log_mz.tolist(),
@@ -95,10 +95,11 @@ def test_a_held_out_sample_changes_nothing_in_its_folds_model(small_study, chang
     assert same == [fold == fold_of[0] for fold in range(folds)]
 
     first, second = (
-        run_trial(*each, subject, fold_of, settings) for each in ((before.peaks, y), other)
+        run_trial(PPCLearner(*each, settings), subject, fold_tests(fold_of), 0)
+        for each in ((before.peaks, y), other)
     )
-    np.testing.assert_array_equal(first.inner_error[own], second.inner_error[own])
-    np.testing.assert_array_equal(first.delta[own], second.delta[own])
+    np.testing.assert_array_equal(first.inner_loss[fold_of[0]], second.inner_loss[fold_of[0]])
+    np.testing.assert_array_equal(first.value[fold_of[0]], second.value[fold_of[0]])
     np.testing.assert_array_equal(first.probabilities[own][1:], second.probabilities[own][1:])
 
 
@@ -109,7 +110,7 @@ def test_replicates_never_straddle_outer_or_inner_folds(folds):
     y = subject % 2
     fold_of = assign_folds(y, subject, folds, 0)
     for fold in range(folds):
-        inner = inner_folds(y, subject, fold_of, fold, 0)
+        inner = inner_folds(y, subject, fold_tests(fold_of), fold, 0)
         assert len(set(zip(subject, fold_of, inner, strict=True))) == 60
         np.testing.assert_array_equal(inner < 0, fold_of == fold)
 
@@ -156,11 +157,11 @@ def test_only_the_new_setting_is_computed(monkeypatch):
     study, computed = peak_study(seed=11), []
     nested(after_widths(study))
 
-    def counting(peaks, y, subject, fold_of, settings, progress):
-        computed.append(settings.peak_width)
-        return run_trial(peaks, y, subject, fold_of, settings, progress)
+    def counting(learner, *rest):
+        computed.append(learner.settings.peak_width)
+        return run_trial(learner, *rest)
 
-    monkeypatch.setattr(honest, "run_trial", counting)
+    monkeypatch.setattr(nested_module, "run_trial", counting)
     pipeline = after_widths(study, (*WIDTHS, 0.01))
     nested(pipeline)
     nested(pipeline.replace(delta=0.2))

@@ -7,7 +7,6 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from msdash.analysis.compare.comparison import without_delta
 from msdash.analysis.compare.plan import LINEUPS, Plan, make_plan
 from msdash.data.errors import InputError
 from msdash.data.registry import Registry
@@ -44,7 +43,7 @@ def plan_of(view: View) -> Plan:
 
 
 def comparison_depends(view: View) -> Hashable:
-    pipeline = without_delta(view.pipeline())
+    pipeline = view.pipeline().replace(delta=None)
     # Q5 asks whether the m/z range is the preset's or the user's.
     return pipeline.key("shrink"), view.settings.preset, plan_of(view)
 

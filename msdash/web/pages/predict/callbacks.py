@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 
 from msdash.analysis.predict.external import external_validation
 from msdash.analysis.predict.model_file import model_json
-from msdash.analysis.predict.prediction import PPC, Prediction
+from msdash.analysis.predict.prediction import Prediction
 from msdash.data.errors import InputError
 from msdash.data.study import Study
 from msdash.figures.predictions import calls_figure
@@ -91,7 +91,7 @@ def _at_threshold(prediction: Prediction, threshold: float, study: Study) -> dic
     said, validated = words.validation_text(prediction, threshold), external_validation(prediction)
     states = {
         "stack": True,
-        "by-ppc": prediction.method == PPC,
+        "by-ppc": prediction.model.contrasts is not None,
         "has-several": sum(bool(answer.verdict) for answer in prediction.answers) > 1,
         "has-labels": said,
         "has-validation": validated,

@@ -7,12 +7,12 @@ from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from msdash.analysis.finding import class_named
-from msdash.analysis.learners.learner import METHODS
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.predict.contributions import rivals
 from msdash.analysis.predict.prediction import Answer, Prediction
 from msdash.figures.predictions import beside_training_figure, contributions_figure
 from msdash.figures.theme import Figure, class_colours, message_figure
+from msdash.models.classifiers import METHODS
 from msdash.report.predict import remarks
 from msdash.web.callbacks import browser_callback, callback
 from msdash.web.notices import message
@@ -73,7 +73,7 @@ def _in_words(prediction: Prediction, answer: Answer) -> list[Component]:
     order = (-shares).argsort(kind="stable")[:_CLASSES_TOLD]
     each = (f"{class_named(classes[k])} {shares[k]:.1%}" for k in order)
     odds = html.P(", ".join(each), className="verdict")
-    if not METHODS[prediction.method].on_peaks:
+    if not METHODS[prediction.model.method].on_peaks:
         said.append(message("This method reads the whole spectrum, so no peak decides."))
     elif not answer.verdict.contributions:
         said.append(message("No single peak changes this answer."))
@@ -88,6 +88,6 @@ def _spectrum(
     model, samples = prediction.model, pipeline.samples
     nearest = rivals(answer.verdict.probabilities)[0] if answer.verdict else 0
     example = pipeline.spectra[int((samples.y[samples.owner] == nearest).argmax())]
-    mz = model.sites.mz if model.reference is None else model.reference.mz
-    ends = (0.995 * float(mz[0]), 1.005 * float(mz[-1])) if mz.size else model.fitness.mz_range
+    mz = pipeline.reference.mz if pipeline.has_profiles else pipeline.fit.model.sites.mz
+    ends = (0.995 * float(mz[0]), 1.005 * float(mz[-1])) if mz.size else model.domain.mz_range
     return beside_training_figure(answer, example, ends, colours)

@@ -6,11 +6,11 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from msdash.analysis.learners.learner import METHODS
 from msdash.analysis.predict.trained import RESEARCH_ONLY
 from msdash.data.errors import InputError
 from msdash.data.study import Study
 from msdash.data.words import listed
+from msdash.models.classifiers import METHODS
 from msdash.report.predict import CALLS
 from msdash.web.controls import dropdown
 from msdash.web.notices import message

@@ -1,0 +1,111 @@
+"""The one interface through which classifiers are validated, saved and applied."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol, Self, TypeVar
+
+import numpy as np
+
+from msdash.data.arrays import Bools, Floats, Ints
+from msdash.data.spectra import Spectrum
+
+_TIE = 1e-9
+
+
+class FeatureMap(Protocol):
+    """The columns that training samples decided, and the way from new spectra to them."""
+
+    @property
+    def size(self) -> int:
+        """The number of peaks, points or coefficients behind the columns."""
+
+    @property
+    def mz(self) -> Floats | None:
+        """Each column's m/z; None if the columns have no place on the axis."""
+
+    def of_new(self, spectra: Sequence[Spectrum], sample_of: Ints) -> Any:
+        """Samples x columns; `sample_of` numbers each spectrum's sample from 0."""
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """`predict` gives samples x classes. `used` are the columns that it needs; None is all."""
+
+    predict: Callable[[Any], Floats]
+    used: Ints | None = None
+    note: str = ""
+
+    def after(self, step: Callable[[Any], Any], columns: Ints | None = None) -> "Model":
+        """The model on what `step` starts from; `columns` are those that the step keeps."""
+        used = self.used
+        if columns is not None:
+            used = columns if used is None else columns[used]
+        return Model(lambda x: self.predict(step(x)), used, self.note)
+
+
+class Fitted(Protocol):
+    """What a learner made of some training samples, at every value of its grid."""
+
+    def probabilities(self, x: Any, grid: Floats) -> Floats:
+        """Grid x samples x classes, from rows of the table that `Learner.fit` gave."""
+
+    def at(self, value: float) -> "Classifier":
+        """The classifier at one value of the grid."""
+
+
+@dataclass(frozen=True, eq=False)
+class Classifier:
+    """A model with nothing left to tune, and the features that it reads."""
+
+    features: FeatureMap
+    model: Model
+
+    def probabilities(self, x: Any, grid: Floats) -> Floats:
+        return self.model.predict(x)[None]
+
+    def at(self, value: float) -> Self:
+        return self
+
+    def classify(self, spectra: Sequence[Spectrum], sample_of: Ints) -> Floats:
+        """Samples x classes for new spectra."""
+        return self.model.predict(self.features.of_new(spectra, sample_of))
+
+    @property
+    def size(self) -> int:
+        """The number of peaks, points or coefficients that it uses."""
+        return self.features.size if self.model.used is None else self.model.used.size
+
+    @property
+    def chosen_mz(self) -> Floats:
+        """The m/z of the columns that it uses; empty unless it left some out."""
+        mz, used = self.features.mz, self.model.used
+        return np.empty(0) if mz is None or used is None or used.size == mz.size else mz[used]
+
+
+F_co = TypeVar("F_co", bound=Fitted, covariant=True)
+
+
+class Learner(Protocol[F_co]):
+    """One method, under one `Settings`, on one labelling of the samples."""
+
+    @property
+    def y(self) -> Ints: ...
+
+    @property
+    def grid(self) -> Floats:
+        """What is left to tune, rising toward the simplest model: PPC's Δ, at all of which it
+        predicts at once. A method that tunes itself has one value."""
+
+    @property
+    def is_compiled(self) -> bool:
+        """Whether `fit` is quick and frees the GIL, so that folds can run side by side."""
+
+    def fit(self, train: Bools) -> tuple[F_co, Any]:
+        """What the training samples alone teach, and every sample's row in its features."""
+
+    def with_labels(self, y: Ints) -> Self: ...
+
+
+def predicted_class(probabilities: Floats) -> Ints:
+    """The most probable class of each row; of classes that tie but for rounding, the first."""
+    return (probabilities >= probabilities.max(axis=-1, keepdims=True) - _TIE).argmax(axis=-1)

@@ -1,0 +1,55 @@
+"""The one path by which new spectra become heights at a study's sites."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from msdash.data.arrays import Floats, Ints
+from msdash.data.peaks import Peaks, Sites
+from msdash.data.settings import Settings
+from msdash.data.spectra import Spectrum
+from msdash.peaks.candidates import Candidates, listed_candidates
+from msdash.peaks.detect import detect
+from msdash.peaks.match import heights_at
+from msdash.peaks.merge import merge_replicates
+from msdash.preprocess.chain import correct
+from msdash.preprocess.reference import Reference
+
+
+@dataclass(frozen=True, eq=False)
+class SiteFeatures:
+    """Heights at the sites, 0 where a sample has no peak. `reference` is None for peak lists."""
+
+    sites: Sites
+    reference: Reference | None
+    settings: Settings
+
+    @property
+    def size(self) -> int:
+        return len(self.sites)
+
+    @property
+    def mz(self) -> Floats:
+        return self.sites.mz
+
+    def of_peaks(self, peaks: Peaks) -> Floats:
+        return heights_at(self.sites, peaks, self.settings)
+
+    def of_new(self, spectra: Sequence[Spectrum], sample_of: Ints) -> Floats:
+        return self.of_peaks(
+            peaks_of_new_spectra(spectra, sample_of, self.reference, self.settings)
+        )
+
+
+def peaks_of_new_spectra(
+    spectra: Sequence[Spectrum], sample_of: Ints, reference: Reference | None, settings: Settings
+) -> Peaks:
+    """Each sample's peaks under a fitted preprocessing; `reference` is None for peak lists."""
+    if reference is None:
+        return sample_peaks(listed_candidates(spectra, settings), sample_of, settings)
+    candidates = detect(correct(spectra, reference, settings), reference, settings)
+    return sample_peaks(candidates, sample_of, settings)
+
+
+def sample_peaks(candidates: Candidates, sample_of: Ints, settings: Settings) -> Peaks:
+    """Each sample's peaks at the peak width, its replicates merged."""
+    return merge_replicates(candidates.at_width(settings.peak_width), sample_of, settings)
