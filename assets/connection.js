@@ -13,7 +13,6 @@
 
   // With the server gone there is nothing left to stop.
   const tell = (address) => plainFetch(address, { method: "POST" }).catch(() => {});
-  msdash.cancel = (job) => tell(`/jobs/${job}/cancel`);
 
   const bar = document.createElement("div");
   bar.id = "activity";
@@ -131,7 +130,7 @@
   for (const kind of ["pointerdown", "click"]) {
     document.addEventListener(kind, (event) => {
       const job = event.target.closest?.("[data-cancel]")?.dataset.cancel;
-      if (job) msdash.cancel(job);
+      if (job) tell(`/jobs/${job}/cancel`);
     });
   }
 })();

@@ -78,15 +78,12 @@
     if (!asking || settingsOf(query) !== settingsOf(msdash.query())) return;
     const [mine, began] = [++turn, performance.now()];
     if (shown?.line !== asking) outdate();
-    let job = null;
     for (;;) {
-      const answer = await post({ query, job });
+      const answer = await post({ query, job: unfinished });
       if (mine !== turn || !asking.isConnected) return;
-      // The new job takes up whatever share of the old one is still needed.
-      if (unfinished && unfinished !== answer.job) msdash.cancel(unfinished);
-      job = unfinished = answer.state === "running" ? answer.job : null;
+      unfinished = answer.state === "running" ? answer.job : null;
       if (shown?.job !== answer.job && line().dataset.state === "current") outdate();
-      if (!job) return showAnswer(answer, query);
+      if (!unfinished) return showAnswer(answer, query);
       showProgress(answer, performance.now() - began);
     }
   }

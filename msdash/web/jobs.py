@@ -6,7 +6,7 @@ Dash's background callbacks are no option: they fork, which hangs once BLAS has 
 import secrets
 import threading
 from collections.abc import Callable, Hashable
-from typing import Any, Generic, Literal, TypeVar
+from typing import Any, Generic, Literal, TypeVar, overload
 
 from dash import html
 from dash.development.base_component import Component
@@ -24,7 +24,7 @@ _FINISHED_KEPT = 40
 
 
 class Job(Generic[T]):
-    """`result` is set when `state` is "done"; the work may also set it early, to show a part."""
+    """Work in a thread. `result` is whole once `state` is "done"; the work may set a part early."""
 
     def __init__(self) -> None:
         self.id = secrets.token_hex(8)
@@ -38,6 +38,10 @@ class Job(Generic[T]):
     @property
     def running(self) -> bool:
         return self.state == "running"
+
+    @property
+    def ended_early(self) -> bool:
+        return self.state in ("failed", "cancelled")
 
     def wait(self, seconds: float) -> None:
         """Until the job ends, or at most this long: one waiting request is cheaper than polls."""
@@ -71,6 +75,9 @@ class Job(Generic[T]):
             self._ended.set()
 
 
+Work = Callable[[Job[T]], T]
+
+
 class Jobs:
     """Jobs by a key that says all they depend on, so that two tabs that want one share it."""
 
@@ -84,14 +91,14 @@ class Jobs:
                 self._jobs[key] = self._jobs.pop(key)
             return self._jobs.get(key)
 
-    def start(self, key: Hashable, work: Callable[[Job[T]], T]) -> Job[T]:
+    def start(self, key: Hashable, work: Work[T]) -> Job[T]:
         """The job under `key` if it is running or done; else a new one.
 
         `work` runs outside the request: hand it the workspace, which it cannot look up.
         """
         with self._lock:
             job = self._jobs.pop(key, None)
-            if job is None or job.state in ("failed", "cancelled"):
+            if job is None or job.ended_early:
                 job = Job()
                 threading.Thread(target=job._run, args=(work,), daemon=True).start()
             self._jobs[key] = job
@@ -99,6 +106,39 @@ class Jobs:
             for old in finished[:-_FINISHED_KEPT]:
                 del self._jobs[old]
             return job
+
+    @overload
+    def follow(
+        self, key: Hashable, watched: str | None, work: Work[T], again: bool = False
+    ) -> Job[T]: ...
+
+    @overload
+    def follow(
+        self, key: Hashable, watched: str | None, work: Work[T] | None, again: bool = False
+    ) -> Job[T] | None: ...
+
+    def follow(
+        self, key: Hashable, watched: str | None, work: Work[T] | None, again: bool = False
+    ) -> Job[T] | None:
+        """The job to show for `key`, started if there is none and `work` is given.
+
+        `watched` is the id of the job that the tab showed last. If that is another job, it is
+        outdated and is dropped. If it is this one, and it failed or the user cancelled it, it
+        stays so unless `again`.
+        """
+        job = self.find(key)
+        if job is None or (job.ended_early and (again or job.id != watched)):
+            job = self.start(key, work) if work else None
+        if job is None or job.id != watched:
+            self._drop(watched)
+        return job
+
+    def _drop(self, job_id: str | None) -> None:
+        """Stop a running job and forget it, so that whoever wants it next gets a new one."""
+        with self._lock:
+            for key, job in list(self._jobs.items()):
+                if job.id == job_id and job.running:
+                    self._jobs.pop(key).cancel()
 
     def cancel(self, job_id: str) -> None:
         with self._lock:
@@ -110,8 +150,13 @@ class Jobs:
 JOBS = Jobs()
 
 
-def job_status(job: Job[Any] | None) -> Component | None:
-    """A progress bar with Cancel, or why the job ended early; nothing once it is done."""
+def job_status(job: Job[Any] | None, watched: str | None = None) -> Component | None:
+    """A progress bar with Cancel, or why the job ended early; nothing once it is done.
+
+    With `watched`, as given to `Jobs.follow`, it also tells of a job that was dropped.
+    """
+    if job is None and watched:
+        return message("Stopped, since the settings changed. Start it again for the new ones.")
     if job is None or job.state == "done":
         return None
     if job.state == "failed":

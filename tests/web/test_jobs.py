@@ -19,11 +19,39 @@ def test_two_tabs_share_one_job():
     assert finished(first).result == 7
 
 
-def test_a_cancelled_job_stops_and_can_be_started_again():
-    def endless(job):
-        while True:
-            job.progress(0.5, "Working")
+def endless(job):
+    while True:
+        job.progress(0.5, "Working")
 
+
+def test_an_outdated_job_stops_and_coming_back_starts_a_new_one():
+    jobs, release = Jobs(), threading.Event()
+    first = jobs.follow("a", None, lambda job: release.wait() and endless(job))
+    assert jobs.follow("a", first.id, endless) is first
+    assert jobs.follow("b", first.id, None) is None
+    # The slider returns, or another tab polls, before the dropped job has noticed.
+    assert finished(jobs.follow("a", first.id, lambda job: 1)).result == 1
+    release.set()
+    assert finished(first).state == "cancelled"
+
+
+def test_a_finished_job_outlasts_a_change_of_settings():
+    jobs = Jobs()
+    first = finished(jobs.follow("a", None, lambda job: 1))
+    second = jobs.follow("b", first.id, lambda job: 2)
+    assert jobs.follow("a", second.id, lambda job: 3) is first
+
+
+def test_a_poll_does_not_restart_what_the_user_cancelled():
+    jobs = Jobs()
+    job = jobs.follow("a", None, endless)
+    jobs.cancel(job.id)
+    assert jobs.follow("a", finished(job).id, endless) is job
+    assert jobs.follow("a", None, None) is None
+    assert finished(jobs.follow("a", job.id, lambda job: 1, again=True)).result == 1
+
+
+def test_a_cancelled_job_stops_and_can_be_started_again():
     jobs = Jobs()
     job = jobs.start("key", endless)
     jobs.cancel(job.id)

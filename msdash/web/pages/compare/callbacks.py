@@ -2,7 +2,6 @@
 
 import time
 from typing import Any
-from weakref import WeakSet
 
 from dash import ALL, Input, Output, State, ctx, no_update
 
@@ -25,7 +24,7 @@ from msdash.web.pages.compare.tab import (
     digest,
 )
 from msdash.web.parts import empty
-from msdash.web.polling import next_poll, polls_allowed, polls_made
+from msdash.web.polling import next_poll, polls_allowed, polls_made, was_clicked
 from msdash.web.sliders import show_readings
 from msdash.web.view import VIEW, Query, View
 
@@ -33,8 +32,6 @@ _SHUFFLED = "The labels are shuffled: any finding is chance."
 # A drag passes through many settings, and none of them should start a job.
 _REST_SECONDS = 0.6
 _UNFILLED = {"height": 200}
-# Nobody pressed Cancel on these: whoever still wants one gets a new one, once it has stopped.
-_SUPERSEDED: WeakSet[Job[Any]] = WeakSet()
 
 browser_callback("compare", "follow", Input({FIGURE: ALL}, "clickData"), prevent_initial_call=True)
 
@@ -61,15 +58,11 @@ def follow(
     view = View.of(query)
     tab, started = ids.tab_of(view), started or {}
     key = tab.key(view)
-    for older in {started.get(tab.name), drawn.get("key")} - {key}:
-        if (superseded := JOBS.find(older)) and superseded.running:
-            _SUPERSEDED.add(superseded)
-            superseded.cancel()
     if drawn.get("key") != key:
         drawn = {**drawn, "key": key, "job": None, "since": time.time() if drawn else 0}
         if tab is not q5.TAB:
             show_readings(view.pipeline(), delta=False)
-    job = _job(tab, view, drawn)
+    job = _job(tab, view, drawn, started.get(tab.name))
     # Read first: a job that ends during this call then gets one more poll.
     state = job.state if job else "running"
     contents, digests = _changed(_slots(tab, view, job, state), drawn.get("slots", {}))
@@ -80,7 +73,7 @@ def follow(
         state == "failed",
         next_poll(polls, state == "running"),
         {**drawn, "job": job and job.id, "slots": digests},
-        {**started, tab.name: key} if job and started.get(tab.name) != key else no_update,
+        {**started, tab.name: job.id} if job and started.get(tab.name) != job.id else no_update,
     )
 
 
@@ -97,7 +90,7 @@ def _slots(tab: Tab[Any], view: View, job: Job[Any] | None, state: str) -> Slots
     return {FINDING: "Working it out…"} | slots if state == "running" else slots
 
 
-def _job(tab: Tab[Any], view: View, drawn: dict[str, Any]) -> Job[Any] | None:
+def _job(tab: Tab[Any], view: View, drawn: dict[str, Any], watched: str | None) -> Job[Any] | None:
     """The job for this view; None while it is too early to start one."""
 
     def work(job: Job[Any]) -> Any:
@@ -105,15 +98,10 @@ def _job(tab: Tab[Any], view: View, drawn: dict[str, Any]) -> Job[Any] | None:
             job.result = so_far
         return job.result
 
-    job = JOBS.find(drawn["key"])
-    if ctx.triggered_id == ids.AGAIN:
-        return JOBS.start(drawn["key"], work)
-    if job and (job.state == "done" or (job.id == drawn["job"] and job not in _SUPERSEDED)):
-        return job
-    if job and job.running and job in _SUPERSEDED:
-        return None
+    clicked = was_clicked(ids.AGAIN)
     rested = ctx.triggered_id == ids.POLL and abs(time.time() - drawn["since"]) > _REST_SECONDS
-    return JOBS.start(drawn["key"], work) if rested else None
+    again = clicked or not drawn["job"]
+    return JOBS.follow(drawn["key"], watched, work if clicked or rested else None, again)
 
 
 def _changed(slots: Slots, before: dict[str, str]) -> tuple[list[Any], dict[str, str]]:

@@ -49,7 +49,7 @@ def layout(view: View) -> Component:
         html.Div([cautions, *current.cards()], id=BODY, className="stack"),
         poller(POLL),
         dcc.Store(DRAWN, data={}),
-        # It outlives the page, so that a job left running is cancelled once it is superseded.
+        # It outlives the page, so that a job left running is dropped once it is outdated.
         dcc.Store(STARTED, storage_type="session"),
     ]
     return frame(results, current.sidebar(view), "compare")

@@ -45,15 +45,16 @@ def show_warnings(query: Query | None, polls: int, shown: dict[str, Any] | None)
         key = warnings_key(pipeline)
     except InputError:
         return None, None, 0
-    # A poll only looks: it must not start again what the user has cancelled.
-    job = JOBS.find(key) if ctx.triggered_id == _POLL else None
-    job = job or JOBS.start(key, lambda job: find_warnings(pipeline, job.progress))
+    shown, again = shown or {}, ctx.triggered_id != _POLL
+    job = JOBS.follow(key, shown.get("job"), lambda j: find_warnings(pipeline, j.progress), again)
     job.wait(_WAIT_SECONDS)
-    if (state := job.state) != "done":
-        return job_status(job), {"query": query}, next_poll(polls, state == "running")
+    state = job.state
+    now = {"query": query, "job": job.id, "state": state}
+    if state != "done":
+        return job_status(job), now, next_poll(polls, state == "running")
     # Drawing the same list again would close the warning that the user has opened.
-    same = shown is not None and shown.get("job") == job.id
-    return no_update if same else _listed(job.result or []), {"query": query, "job": job.id}, 0
+    same = (shown.get("job"), shown.get("state")) == (job.id, state)
+    return no_update if same else _listed(job.result or []), now, 0
 
 
 def _listed(cautions: list[Caution]) -> Any:

@@ -108,7 +108,6 @@ def spiking_tab(view: View) -> Component:
         html.Div(id=ids.SPIKING_STATUS),
         html.Div(id=ids.SPIKING_RESULT, className="stack"),
         poller(ids.SPIKING_POLL),
-        dcc.Store(ids.SPIKING_STARTED),
         dcc.Store(ids.SPIKING_JOB),
         name="marker-form",
     )

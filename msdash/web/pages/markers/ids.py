@@ -19,5 +19,5 @@ LIST, LIST_CHANGED = "mass-list", "mass-list-changed"
 MATCH_TABLE, MATCH_ANSWER = "match-table", "match-answer"
 
 SPIKE, SPIKING_STATUS, SPIKING_RESULT = "spiking-run", "spiking-status", "spiking-result"
-SPIKING_POLL, SPIKING_STARTED, SPIKING_JOB = "spiking-poll", "spiking-started", "spiking-job"
+SPIKING_POLL, SPIKING_JOB = "spiking-poll", "spiking-job"
 SPIKING_CURVE = "spiking-curve"

@@ -18,7 +18,7 @@ from msdash.readers.masses.mass_lists import read_mass_file, read_mass_text
 from msdash.readers.masses.typed_masses import read_masses
 from msdash.report.mass_columns import lead_columns, lead_sentence
 from msdash.web.callbacks import callback
-from msdash.web.jobs import JOBS, job_status
+from msdash.web.jobs import JOBS, Job, job_status
 from msdash.web.notices import message
 from msdash.web.pages.markers import grids, ids, options
 from msdash.web.pages.markers.published import passed_over
@@ -39,22 +39,24 @@ from msdash.workspace.mass_list import remove_mass_list, save_mass_list, stored_
     prevent_initial_call=True,
 )
 def change_list(
-    upload: dict[str, str] | None, used: int, removed: int, pasted: str, last: str, query: Query
-) -> str:
-    """Gives the key of the job that reads the new list. A list that fails leaves the old one."""
+    upload: dict[str, str] | None, used: int, removed: int, pasted: str, last: Any, query: Query
+) -> dict[str, str | None]:
+    """The key and id of the job that reads the new list. A list that fails leaves the old one."""
     if not ctx.triggered[0]["value"]:
         raise PreventUpdate
-    if earlier := JOBS.find(last):
-        earlier.cancel()
     folder, key = options.study_folder(View.of(query)), f"mass list {secrets.token_hex(8)}"
-    if ctx.triggered_id == ids.REMOVE:
-        remove_mass_list(folder)
-        return key
     read: Callable[[Progress], MassList] = partial(read_mass_text, pasted or "")
     if upload and ctx.triggered_id == ids.UPLOAD:
         read = partial(_read_upload, upload["upload"], uploaded_folder(upload["upload"]))
-    JOBS.start(key, lambda job: save_mass_list(folder, read(job.progress)))
-    return key
+
+    def work(job: Job[None]) -> None:
+        save_mass_list(folder, read(job.progress))
+
+    removing = ctx.triggered_id == ids.REMOVE
+    job = JOBS.follow(key, last and last["job"], None if removing else work)
+    if removing:
+        remove_mass_list(folder)
+    return {"key": key, "job": job.id if job else None}
 
 
 @callback(
@@ -65,8 +67,8 @@ def change_list(
     polls_made(ids.READING_POLL),
     prevent_initial_call=True,
 )
-def reading(key: str, polls: int) -> tuple[Any, ...]:
-    job = JOBS.find(key)
+def reading(started: dict[str, str], polls: int) -> tuple[Any, ...]:
+    job = JOBS.find(key := started["key"])
     running = bool(job and job.running)
     return job_status(job), next_poll(polls, running), no_update if running else key
 

@@ -2,31 +2,19 @@
 
 from typing import Any
 
-from dash import Input, Output, State, html, no_update
+from dash import Input, Output, State, html
 from dash.development.base_component import Component
 
 from msdash.analysis.markers.spiking import Spiking, run_spiking, why_not
 from msdash.figures.spiking import size_label, spiking_figure
 from msdash.report.markers import spiking_columns
 from msdash.web.callbacks import callback
-from msdash.web.jobs import JOBS, job_status
+from msdash.web.jobs import JOBS, Job, job_status
 from msdash.web.notices import message
 from msdash.web.pages.markers import ids, options
 from msdash.web.parts import graph, table
-from msdash.web.polling import next_poll, polls_allowed, polls_made
+from msdash.web.polling import next_poll, polls_allowed, polls_made, was_clicked
 from msdash.web.view import VIEW, Query, View
-
-
-@callback(
-    Output(ids.SPIKING_STARTED, "data"),
-    Input(ids.SPIKE, "n_clicks"),
-    State(VIEW, "data"),
-    prevent_initial_call=True,
-)
-def start(clicks: int, query: Query) -> str:
-    pipeline = View.of(query).pipeline()
-    job = JOBS.start(options.spiking_key(pipeline), lambda job: run_spiking(pipeline, job.progress))
-    return job.id
 
 
 @callback(
@@ -36,21 +24,23 @@ def start(clicks: int, query: Query) -> str:
     polls_allowed(ids.SPIKING_POLL),
     Output(ids.SPIKING_JOB, "data"),
     Input(VIEW, "data"),
-    Input(ids.SPIKING_STARTED, "data"),
+    Input(ids.SPIKE, "n_clicks"),
     polls_made(ids.SPIKING_POLL),
     State(ids.SPIKING_JOB, "data"),
 )
-def follow(query: Query, started: str, polls: int, watched: str | None) -> tuple[Any, ...]:
+def follow(query: Query, clicks: int, polls: int, watched: str | None) -> tuple[Any, ...]:
     pipeline = View.of(query).pipeline()
+
+    def work(job: Job[Spiking]) -> Spiking:
+        return run_spiking(pipeline, job.progress)
+
+    key, clicked = options.spiking_key(pipeline), was_clicked(ids.SPIKE)
+    job = JOBS.follow(key, watched, work if clicked else None, again=clicked)
     if reason := why_not(pipeline):
-        return True, message(f"The experiment is off. {reason}"), None, 0, no_update
-    job = JOBS.find(options.spiking_key(pipeline))
-    if watched and (job is None or job.id != watched):
-        # Its answer would be for settings that the user has left.
-        JOBS.cancel(watched)
+        return True, message(f"The experiment is off. {reason}"), None, 0, None
     if job is None:
         text = "The settings have changed, so the experiment needs to be run again."
-        return False, message(text) if watched or started else None, None, 0, None
+        return False, message(text) if watched or clicks else None, None, 0, None
     running = job.running
     result = None if running else job.result
     shown = _result(result) if result else None

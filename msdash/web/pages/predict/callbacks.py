@@ -16,7 +16,7 @@ from msdash.figures.validate import performance_figures
 from msdash.report import predict as words
 from msdash.report.spreadsheets import csv_bytes, download_name, excel_bytes
 from msdash.web.callbacks import callback
-from msdash.web.jobs import JOBS, Job, job_status
+from msdash.web.jobs import Job, job_status
 from msdash.web.notices import message
 from msdash.web.pages.predict import ids
 from msdash.web.pages.predict.sample_grid import sample_columns, sample_rows, sample_style
@@ -53,13 +53,10 @@ _FOLLOWING = {
     State(ids.SHOWN, "data"),
 )
 def follow(query: Query, polls: int | None, source: str, shown: Any) -> list[Any]:
-    """Each answer allows one more poll, so that on a busy server none overtakes another."""
+    """The predictions for this view, or the progress of their job."""
     view = View.of(query)
     task, threshold = Task.of(view, source), threshold_of(view)
-    job = (task.job() if ctx.triggered_id == ids.POLL else None) or task.start()
-    if shown and shown["job"] != job.id:
-        # A job for another method would run on unseen, with no button to cancel it.
-        JOBS.cancel(shown["job"])
+    job = task.follow(shown and shown["job"], again=ctx.triggered_id != ids.POLL)
     running, prediction = job.running, job.result
     now = {"job": job.id, "key": task.key, "ready": prediction is not None}
     parts: dict[str, Any] = {

@@ -73,12 +73,12 @@ class Task:
     def job(self) -> Job[Prediction] | None:
         return job_under(self.key)
 
-    def start(self) -> Job[Prediction]:
+    def follow(self, watched: str | None, again: bool) -> Job[Prediction]:
         def work(job: Job[Prediction]) -> Prediction:
             what = self.pipeline, self.new, self.rows, self.method, self.plan
             return predict_in_study(*what, job.progress)
 
-        return JOBS.start(("predict", self.key), work)
+        return JOBS.follow(("predict", self.key), watched, work, again)
 
 
 def job_under(key: str) -> Job[Prediction] | None:

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from dash import Input, Output, State, ctx, html, no_update, set_props
+from dash import Input, Output, State, html, no_update, set_props
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
@@ -18,17 +18,16 @@ from msdash.serial.neighbours import describe
 from msdash.serial.search import SHORTLIST, Choice, Search
 from msdash.simulate.serial import serial_demo
 from msdash.web.callbacks import browser_callback, callback
-from msdash.web.jobs import JOBS, Job, job_status
+from msdash.web.jobs import JOBS, Work, job_status
 from msdash.web.notices import message
 from msdash.web.pages.serial import grids
 from msdash.web.pages.serial import layout as ids
 from msdash.web.pages.serial.choices import quick_search, serial_of
 from msdash.web.parts import statistic
-from msdash.web.polling import next_poll, polls_allowed, polls_made
+from msdash.web.polling import next_poll, polls_allowed, polls_made, was_clicked
 from msdash.web.view import GO, VIEW, Query, View, go_to, workspace
 
 _DEMO_STUDY = "serial-demo"
-_DROPPED_KEPT = 30
 _MOSTLY_MISSED = 0.75
 _FEW_ALARMS = "Most cases raise no alarm. Where cases are rare, try fewer votes or more neighbours."
 
@@ -95,43 +94,21 @@ def follow_view(query: Query) -> tuple[Any, ...]:
     Input(ids.AGAIN, "n_clicks"),
     State(ids.JOB, "data"),
 )
-def follow_search(
-    query: Query, polls: int | None, _: int, known: dict[str, Any]
-) -> tuple[Any, ...]:
+def follow_search(query: Query, polls: int | None, _: int, watched: str | None) -> tuple[Any, ...]:
     try:
         serial = serial_of(View.of(query))
     except InputError:
         # `follow_view` meets the same refusal, and shows it.
         raise PreventUpdate from None
     found = quick_search(serial)
-    job = None if found else _job_for(serial, known)
-    known = _superseded(known, job)
+    work: Work[Search] | None = None if found else lambda job: serial.search(job.progress)
+    job = JOBS.follow(serial.key, watched, work, again=was_clicked(ids.AGAIN))
     if job and job.state == "done":
         found = job.result
     if found or not job:
-        return *_findings(serial, found), None, True, no_update, known
-    running = job.state not in ("failed", "cancelled")
-    allowed = next_poll(polls, running)
-    return *_findings(serial, None), job_status(job), running, allowed, known
-
-
-def _job_for(serial: Serial, known: dict[str, Any]) -> Job[Search]:
-    """One that the user cancelled, or that failed, stays so until they ask again."""
-    job = JOBS.find(serial.key)
-    again = ctx.triggered_id == ids.AGAIN
-    if job and job.id == known["id"] and not (again or job.id in known["dropped"]):
-        return job
-    return JOBS.start(serial.key, lambda job: serial.search(job.progress))
-
-
-def _superseded(known: dict[str, Any], job: Job[Search] | None) -> dict[str, Any]:
-    """Stop the job of the controls' last position. A slider may return to it while it is still
-    stopping, so the tab remembers which jobs it dropped, to start them anew."""
-    current, dropped = job.id if job else None, known["dropped"]
-    if known["id"] and known["id"] != current:
-        JOBS.cancel(known["id"])
-        dropped = [*dropped[-_DROPPED_KEPT:], known["id"]]
-    return {"id": current, "dropped": dropped}
+        return *_findings(serial, found), None, True, no_update, None
+    running = not job.ended_early
+    return *_findings(serial, None), job_status(job), running, next_poll(polls, running), job.id
 
 
 def _findings(serial: Serial, found: Search | None) -> tuple[Any, ...]:

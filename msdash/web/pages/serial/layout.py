@@ -106,5 +106,5 @@ def _results(cohort: Cohort) -> list[Component]:
             grids.mann_whitney_grid(cohort),
         ),
         poller(POLL),
-        dcc.Store(JOB, data={"id": None, "dropped": []}),
+        dcc.Store(JOB),
     ]

@@ -27,13 +27,11 @@ def estimate() -> Response:
         return jsonify(state="failed", text=explain(error))
 
 
-def _estimate(view: View, awaited: str | None) -> dict[str, Any]:
-    """`awaited` is the job that the tab already waits for: if that has ended, it stays ended."""
+def _estimate(view: View, watched: str | None) -> dict[str, Any]:
+    """The job's state after a short wait, with the sentence on the error once it is done."""
     pipeline = view.pipeline()
-    key = "honest error", nested_key(pipeline)
-    job = JOBS.find(key)
-    if job is None or job.id != awaited:
-        job = JOBS.start(key, lambda job: nested(pipeline, job.progress))
+    key = "nested error", nested_key(pipeline)
+    job = JOBS.follow(key, watched, lambda job: nested(pipeline, job.progress))
     job.wait(_WAIT_SECONDS)
     answer = {"job": job.id, "state": job.state, "share": job.share, "text": job.error}
     if answer["state"] == "done" and job.result:

@@ -17,9 +17,8 @@ from msdash.validation.permutation import PermutationTest
 from msdash.web.callbacks import callback
 from msdash.web.jobs import JOBS, Job, job_status
 from msdash.web.pages.validate import ids
-from msdash.web.pages.validate.jobs import stop_if_outdated, was_clicked
 from msdash.web.parts import card, graph
-from msdash.web.polling import next_poll, poller, polls_allowed, polls_made
+from msdash.web.polling import next_poll, poller, polls_allowed, polls_made, was_clicked
 from msdash.web.view import VIEW, Query, View
 
 _SHUFFLE_COUNTS, _USUAL_SHUFFLES = (19, 99, 199, 999), "99"
@@ -61,13 +60,14 @@ def permute(
     _clicks: int, polls: int, _ready: Any, count: str, watched: str | None, query: Query
 ) -> Any:
     pipeline = View.of(query).pipeline()
-    job = _permutation_job(pipeline, watched)
-    if was_clicked(ids.PERMUTE) and int(count) in _SHUFFLE_COUNTS:
-        key = _permutation_key(pipeline, int(count))
-        job = JOBS.start(
-            key, lambda job: permutation_test(pipeline, int(count), _timed(job.progress))
-        )
-    stopped = stop_if_outdated(watched, job)
+    clicked = was_clicked(ids.PERMUTE) and int(count) in _SHUFFLE_COUNTS
+    shuffles = int(count) if clicked else _shuffles_to_show(pipeline, watched)
+
+    def work(job: Job[PermutationTest]) -> PermutationTest:
+        return permutation_test(pipeline, shuffles, _timed(job.progress))
+
+    key = _permutation_key(pipeline, shuffles)
+    job = JOBS.follow(key, watched, work if clicked else None, again=clicked)
     if job and job.running:
         figure = no_update if job.id == watched else message_figure()
         return job_status(job), figure, next_poll(polls), job.id
@@ -75,23 +75,24 @@ def permute(
         verdict = html.P(permutation_verdict(job.result), role="status")
         return verdict, permutation_figure(job.result, len(pipeline.samples)), 0, None
     blank = message_figure("Not run for the settings tried so far.")
-    return stopped or job_status(job), blank, 0, None
+    return job_status(job, watched), blank, 0, None
 
 
 def finished_permutation(pipeline: Pipeline) -> PermutationTest | None:
     """The test with the most shuffles that was run for the settings tried so far."""
-    return next((job.result for job in _permutation_jobs(pipeline) if job.result), None)
+    return next((job.result for job in _permutation_jobs(pipeline).values() if job.result), None)
 
 
-def _permutation_job(pipeline: Pipeline, watched: str | None) -> Job[PermutationTest] | None:
-    """The one that the tab waits for; else one that runs; else the largest that is done."""
+def _shuffles_to_show(pipeline: Pipeline, watched: str | None) -> int:
+    """The size of the test that the tab waits for; else of a running one; else the largest done."""
     jobs = _permutation_jobs(pipeline)
-    return min(jobs, key=lambda j: (j.id != watched, not j.running, not j.result), default=None)
+    order = {n: (job.id != watched, not job.running, not job.result) for n, job in jobs.items()}
+    return min(order, key=order.__getitem__, default=0)
 
 
-def _permutation_jobs(pipeline: Pipeline) -> list[Job[PermutationTest]]:
-    found = (JOBS.find(_permutation_key(pipeline, count)) for count in _SHUFFLE_COUNTS[::-1])
-    return [job for job in found if job]
+def _permutation_jobs(pipeline: Pipeline) -> dict[int, Job[PermutationTest]]:
+    found = {n: JOBS.find(_permutation_key(pipeline, n)) for n in reversed(_SHUFFLE_COUNTS)}
+    return {n: job for n, job in found.items() if job}
 
 
 def _permutation_key(pipeline: Pipeline, count: int) -> Hashable:
@@ -99,7 +100,7 @@ def _permutation_key(pipeline: Pipeline, count: int) -> Hashable:
 
 
 def _timed(progress: Progress) -> Progress:
-    """Adds the time left: after a search, the test takes minutes."""
+    """`progress` with the time left: after a search, the test takes minutes."""
     first: list[tuple[float, float]] = []
 
     def report(share: float, activity: str) -> None:

@@ -13,9 +13,8 @@ from msdash.report.validation import SEARCH
 from msdash.web.callbacks import callback
 from msdash.web.jobs import JOBS, Job, job_status
 from msdash.web.pages.validate import ids
-from msdash.web.pages.validate.jobs import stop_if_outdated, was_clicked
 from msdash.web.parts import card, graph
-from msdash.web.polling import next_poll, poller, polls_allowed, polls_made
+from msdash.web.polling import next_poll, poller, polls_allowed, polls_made, was_clicked
 from msdash.web.view import VIEW, Query, View, workspace
 
 
@@ -60,8 +59,8 @@ def search(_clicks: int, polls: int, _ready: Any, watched: str | None, query: Qu
         store.update(view.study_id, lambda study: after_searching(study, usable))
 
     clicked = was_clicked(ids.SEARCH)
-    job = JOBS.start(key, work) if clicked else JOBS.find(key)
+    job = JOBS.follow(key, watched, work if clicked else None, again=clicked)
     running = bool(job and job.running)
     finished = job.id if job and not running and (clicked or job.id == watched) else no_update
-    status = stop_if_outdated(watched, job) or job_status(job)
+    status = job_status(job, watched)
     return status, next_poll(polls, running), job.id if job and running else None, finished
