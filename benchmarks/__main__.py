@@ -25,7 +25,7 @@ def run(name: str) -> None:
 
 
 def _stolen_since(before: Any) -> dict[str, float]:
-    """A virtual machine's host may give its cores to others. Past a few percent, run again."""
+    """The share of CPU time that a virtual machine's host took. Past a few percent, run again."""
     if not hasattr(before, "steal"):
         return {}
     now = psutil.cpu_times()

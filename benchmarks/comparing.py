@@ -27,7 +27,7 @@ _WIDTHS = itertools.count(0.004, 0.00001)
 
 
 def short_list(pipeline: Pipeline) -> dict[str, float]:
-    """From preprocessed spectra, as when the page is opened after Explore."""
+    """The short list's times from preprocessed spectra, as when it is opened after Explore."""
     RECENT.clear()
     _ = pipeline.curve
     calls, cpu, wall = [time.thread_time()], time.process_time(), time.perf_counter()

@@ -11,7 +11,7 @@ from msdash.simulate.demo import demo_study
 from tests.browsing import chromium, visit, watched_tab
 
 _MOVES = 15
-# Some moves follow at once; others come after a rest, while the honest error is being computed.
+# Some moves follow at once; others come after a rest, while the nested error is being computed.
 _PAUSES_MS = (500, 800, 1100, 1400, 2000)
 
 # The clock stops in the first task after the frame that follows the last figure's drawing.
@@ -24,7 +24,7 @@ _STOPWATCH = """() => {
 
 
 def slider_times(page: Page, slider: str, key: str) -> list[float]:
-    """Every press goes to a value that has not been tried, so nothing comes from a cache."""
+    """The milliseconds to paint each key press, each to a new value so that nothing is cached."""
     page.locator(f"#{slider} [role=slider]").focus()
     times = []
     for pause_ms in islice(cycle(_PAUSES_MS), _MOVES):
@@ -39,7 +39,7 @@ def slider_times(page: Page, slider: str, key: str) -> list[float]:
 
 
 def painted_ms(browser: Browser, study: Study, delta_key: str) -> dict[str, float]:
-    """`delta_key` moves Δ to the side that has room for all the presses."""
+    """Each slider's median and slowest time. `delta_key` moves Δ to the side with more room."""
     moves = {"peak-width": "ArrowLeft", "smoothing-span": "ArrowRight", "shrinkage": delta_key}
     result = {}
     with serving(study) as dashboard, watched_tab(browser) as page:

@@ -45,7 +45,7 @@ def maldiquant_seconds(study: Study) -> float:
 
 
 def refit_seconds(study: Study, settings: Settings) -> float:
-    """All that Explore shows, bar the drawing."""
+    """The time to compute all that Explore shows, without drawing it."""
     start = time.perf_counter()
     pipeline = Pipeline(study, settings)
     pipeline.fit.model.surviving(pipeline.delta)

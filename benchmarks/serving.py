@@ -41,7 +41,7 @@ def serving(study: Study) -> Iterator[Dashboard]:
 
 
 def resident_mb(dashboard: Dashboard) -> float:
-    """It includes the pages of the memory-mapped spectra, which the system may take back."""
+    """The server's resident memory, with the memory-mapped spectra that the system may evict."""
     return psutil.Process(dashboard.process.pid).memory_info().rss / 1e6
 
 

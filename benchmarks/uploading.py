@@ -12,7 +12,7 @@ MEGABYTES = 1000
 
 
 def _resident_mb(pid: int) -> float:
-    """Linux only."""
+    """The process's resident memory, on Linux only."""
     status = dict(
         line.split(":", 1) for line in Path(f"/proc/{pid}/status").read_text().splitlines()
     )
@@ -34,13 +34,13 @@ def measure() -> dict[str, float]:
             study = dashboard.workspace.create(demo_study(spectra=20, points=5000))
             visit(page, dashboard.address("explore", study=study))
             visit(page, dashboard.address("data", study=study, new="true"))
-            before = most = _resident_mb(dashboard.process.pid)
+            before = peak = _resident_mb(dashboard.process.pid)
             page.locator("#upload input[multiple]").set_input_files(large)
             start = time.perf_counter()
             while page.locator(".upload-meter").count():
-                most = max(most, _resident_mb(dashboard.process.pid))
+                peak = max(peak, _resident_mb(dashboard.process.pid))
                 time.sleep(0.1)
             seconds = time.perf_counter() - start
             if refusal := page.locator("#upload [role=alert]").inner_text():
                 raise RuntimeError(refusal)
-    return {"added_mb": most - before, "seconds": seconds, "mb_per_second": MEGABYTES / seconds}
+    return {"added_mb": peak - before, "seconds": seconds, "mb_per_second": MEGABYTES / seconds}

@@ -1,4 +1,4 @@
-"""How often the honest error's 95% interval holds the true error, on simulated peak lists.
+"""How often the nested error's 95% interval holds the true error, on simulated peak lists.
 
 The truth is the error, on 1,000 fresh samples, of the model that a user would keep: the setting
 and Δ with the lowest cross-validation error on the whole study.

@@ -53,7 +53,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _with_command(words: list[str]) -> list[str]:
-    """With no command, the words are those of `serve`, unless the first is a misspelt command."""
+    """The arguments, led by `serve` if they name no command; an error for a misspelt one."""
     first = words[0] if words else ""
     if first in (*COMMANDS, "-h", "--help", "--version"):
         return words

@@ -14,7 +14,7 @@ _PLAN = {"scheme": "validation", "select": "select", "top": "peaks", "fill": "fi
 
 
 class _ListMethods(argparse.Action):
-    """Like --help, it needs no study."""
+    """Prints the classifiers and exits; like --help, it needs no study."""
 
     def __call__(self, parser: argparse.ArgumentParser, *_: Any) -> None:
         from msdash.models.classifiers import METHODS

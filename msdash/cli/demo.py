@@ -45,7 +45,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _refuse_foreign(folder: Path, sources: set[str]) -> None:
-    """Writing the same demo again is harmless; replacing someone's own sheet is not."""
+    """Raise if the folder holds a sheet or spectra that are not the demo's own."""
     sheet = folder / "samples.csv"
     others = [path for path in folder.glob("spectra/*") if f"spectra/{path.name}" not in sources]
     if sheet.exists() and not sheet.read_bytes().replace(b"\r", b"").startswith(

@@ -13,7 +13,7 @@ def file_content(path: Path, remedy: str) -> bytes:
 
 
 def require_folder(path: Path) -> None:
-    """It need not exist yet."""
+    """Raise if the path, which need not exist yet, is a file or lies inside one."""
     nearest = next((each for each in (path, *path.parents) if each.exists()), None)
     if nearest and not nearest.is_dir():
         raise InputError(str(nearest), "this is a file, not a folder", "Name a folder to write to")

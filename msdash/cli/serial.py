@@ -88,7 +88,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _study(paths: list[Path], samples: Path | None) -> "Study":
-    """One plain file is a table of visits, however much its numbers look like a spectrum's."""
+    """The study in the paths. One plain file is a table of visits, never a spectrum."""
     from msdash.analysis.api import load
     from msdash.data.sheet import Sheet
     from msdash.data.study import Study
@@ -113,7 +113,7 @@ def _print_summary(serial: "Serial", result: dict[str, Any]) -> None:
     sentences = [result["finding"], used_sentence(serial), left_out_sentence(serial)]
     for sentence in (*sentences, *result["notes"]):
         print(printable(sentence))
-    print("\nThe honest error of picking the best (the mean of both error types; guessing is 50%):")
+    print("\nThe nested error of picking the best (the mean of both error types; guessing is 50%):")
     for name in ("with_history", "without_history"):
         nested = result["nested"][name]
         errors = f"{nested['error']:.1%} ({100 * nested['low']:.1f}-{nested['high']:.1%})"

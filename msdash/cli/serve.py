@@ -44,7 +44,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _import(workspace: "Workspace", paths: list[Path], samples: Path | None) -> str:
-    """The same files again open the study that they made before, with what was done in it."""
+    """Store the files as a study; the same files again reopen that study, with its edits."""
     import hashlib
 
     from msdash.analysis.api import load

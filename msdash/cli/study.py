@@ -77,7 +77,7 @@ def pipeline_from(arguments: argparse.Namespace) -> "Pipeline":
 
 
 def tell_import(study: "Study") -> None:
-    """Nothing is dropped silently, even where the results go to a program."""
+    """Print the skipped files, unmatched rows and notes to standard error, even with --json."""
     report = study.report
     for entry in report.skipped[:_SKIPPED_SHOWN]:
         tell(f"Skipped {entry.source}: {entry.reason}")

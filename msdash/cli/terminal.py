@@ -9,7 +9,7 @@ _WIDTH = 78
 
 
 def show_progress(share: float, activity: str) -> None:
-    """One line that rewrites itself. A log file or a pipe is spared it."""
+    """Rewrite one line of progress on standard error, if that is a terminal."""
     if sys.stderr.isatty():
         line = "" if share >= 1 else f"{share:4.0%} {printable(activity)}"
         print(f"{line[:_WIDTH]:{_WIDTH}}", end="\r", file=sys.stderr, flush=True)
@@ -30,5 +30,5 @@ def print_table(rows: Sequence[Sequence[str]]) -> None:
 
 
 def printable(text: str) -> str:
-    """A file's own text must not steer the terminal."""
+    """The text with control characters blanked, so that a file cannot steer the terminal."""
     return "".join(letter if letter.isprintable() else " " for letter in text)

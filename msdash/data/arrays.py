@@ -13,7 +13,7 @@ Matrix = NDArray[np.float32]
 
 
 def finite_or_none(value: Any) -> float | None:
-    """For JSON, which has neither NaN nor infinity."""
+    """The value, or None for NaN and infinity, which JSON lacks."""
     return float(value) if np.isfinite(value) else None
 
 
@@ -24,6 +24,6 @@ def in_window(mz: Floats, window: ArrayLike) -> slice:
 
 
 def read_only(array: NDArray[Any]) -> NDArray[Any]:
-    """Lock an array: changing one in place would corrupt every cached result that shares it."""
+    """The array, made read-only: a change in place would corrupt cached results that share it."""
     array.flags.writeable = False
     return array

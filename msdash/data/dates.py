@@ -42,7 +42,7 @@ _MID_MONTH = "15"
 
 @lru_cache(maxsize=2**16)
 def read_date(cell: str, order: DateOrder) -> date | None:
-    """The date, or None if it is none. `order` matters only where the cell leaves it open.
+    """The cell's date, or None. `order` matters only where the cell is ambiguous.
 
     A month without a day stands for its middle.
     """
@@ -51,7 +51,7 @@ def read_date(cell: str, order: DateOrder) -> date | None:
 
 @lru_cache(maxsize=2**16)
 def read_time(cell: str, order: DateOrder) -> datetime | None:
-    """A whole date, with any time of day as the writer's own clock showed it, whatever the zone."""
+    """The cell's full date and local time of day, ignoring any time zone; or None."""
     text = _plain(cell)
     day, clock = _day(_CLOCK.sub("", text), order, unnamed_day=""), _CLOCK.search(text)
     if day and (serial := _SERIAL.fullmatch(text)):

@@ -9,7 +9,7 @@ from msdash.data.arrays import Ints
 
 
 def group_sums(values: NDArray[Any], group: Ints) -> NDArray[Any]:
-    """A row for each number in `group`, rising. A float32 matrix stays float32."""
+    """The sum of each group's rows, by rising group number. A float32 matrix stays float32."""
     numbers, member = np.unique(group, return_inverse=True)
     if values.ndim == 1:
         return np.bincount(member, values)
@@ -22,7 +22,7 @@ def group_sums(values: NDArray[Any], group: Ints) -> NDArray[Any]:
 
 
 def group_means(values: NDArray[Any], group: Ints) -> NDArray[Any]:
-    """Like `group_sums`; the same array where each row is its own group already."""
+    """The mean of each group's rows; the same array if each row is its own group."""
     if values.dtype.kind == "f" and np.array_equal(group, np.arange(group.size)):
         return values
     sums = group_sums(values, group)

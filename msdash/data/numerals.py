@@ -35,7 +35,7 @@ def is_missing(cell: str) -> bool:
 
 
 def bare(cell: str) -> str:
-    """A result beyond the assay's range, such as <0.1, counts as that limit."""
+    """The cell without a leading < or > or a trailing %: <0.1 counts as the assay's limit."""
     return _LIMIT.sub("", cell).removesuffix("%")
 
 
@@ -62,7 +62,7 @@ def _decimal_mark(cell: str) -> str:
 
 @dataclass(frozen=True)
 class Notation:
-    """`decimal` is the file's decimal mark; blank if its first lines do not show one alone."""
+    """How a file writes numbers: its `decimal` mark, blank if the first lines leave it open."""
 
     decimal: str
 
@@ -78,7 +78,7 @@ class Notation:
         return cls(marks.pop() if len(marks) == 1 else "")
 
     def value(self, cell: str) -> float:
-        """NaN for a missing value; a ValueError, worded for the user, for anything else."""
+        """The cell's number; NaN if it is missing; else a ValueError worded for the user."""
         if is_missing(cell):
             return math.nan
         shown = repr(cell.strip()[:40])

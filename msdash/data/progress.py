@@ -10,7 +10,7 @@ Pause = Callable[[], None]
 
 
 class Cancelled(BaseException):
-    """The user stopped the work. Not an `Exception`, so that "go on with the rest" misses it."""
+    """The user stopped the work. Not an `Exception`, so that `except Exception` lets it pass."""
 
 
 def silent(share: float, activity: str) -> None:

@@ -232,7 +232,7 @@ class Settings(Record):
         return self
 
     def changed(self, **changes: Any) -> "Settings":
-        """Like `replace`, but a new preset brings its own values for all that was not set."""
+        """A copy with `changes`; unlike `replace`, a new preset fills in all that was not set."""
         return Settings(**{**self.overrides(), **changes})
 
     def key(self, *stages: Stage) -> tuple[Hashable, ...]:
@@ -240,7 +240,7 @@ class Settings(Record):
         return tuple(getattr(self, name) for stage in stages for name in fields_of(stage))
 
     def overrides(self) -> dict[str, Any]:
-        """The least JSON that gives these settings again: the preset, and what differs from it."""
+        """The minimal JSON that gives these settings: the preset, and what differs from it."""
         plain = Settings(preset=self.preset).model_dump(mode="json")
         own = self.model_dump(mode="json")
         changed = {name: value for name, value in own.items() if value != plain[name]}

@@ -57,7 +57,7 @@ class SettingsFile(Record):
         return json.dumps(content, indent=2, ensure_ascii=False) + "\n"
 
     def applied_to(self, study: Study) -> Study:
-        """What the study has excluded or locked already stays so.
+        """The study with the file's roles, exclusions and locks added to its own.
 
         On another study a column may be missing; its role is then left as that study has it.
         """
@@ -81,7 +81,7 @@ class SettingsFile(Record):
 
 
 def _marks(study: Study) -> list[str]:
-    """Of two identical spectra often just one is excluded, so each copy is numbered."""
+    """Each spectrum's digest and copy number, since often just one of two copies is excluded."""
     seen: Counter[str] = Counter()
     marks = []
     for spectrum in study.spectra:

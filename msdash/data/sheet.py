@@ -65,7 +65,7 @@ class Sheet(Record):
         return column_named(wanted, self.columns, "Sample sheet")
 
     def with_roles(self, **columns: str | None) -> Self:
-        """Give roles to columns by name; None takes a role away."""
+        """The sheet with roles given to columns by name; None removes a role."""
         found = {role: self.find_column(name) if name else None for role, name in columns.items()}
         return self.replace(roles=self.roles.replace(**found))
 
@@ -85,7 +85,7 @@ def folded(text: str) -> str:
 
 
 def one_spelling(cells: Iterable[str]) -> tuple[str, ...]:
-    """Write `Cancer`, `cancer ` and `CANCER` alike, in whichever way is commonest."""
+    """The cells with `Cancer`, `cancer ` and `CANCER` all in their commonest spelling."""
     return _one_spelling(tuple(cells))
 
 

@@ -28,7 +28,7 @@ class ImportReport(Record):
 
 
 class Evaluation(Record):
-    """What the model of `settings` made of the test set `rows` at a `time` (ISO 8601).
+    """The predictions of the model of `settings` for the test set `rows`, at `time` (ISO 8601).
 
     It is kept, since working it out again from a study that has changed would be a new look.
     `names` to `probabilities` go by sample. `left_out` counts the locked samples that were not
@@ -91,9 +91,9 @@ class Study(Record):
         return self.holdout.opened if self.holdout else ()
 
     def after_trying(self, settings: Settings) -> Self:
-        """The study once the user has come to rest at `settings`.
+        """The study with `settings` as its current ones, and recorded as tried.
 
-        Δ is left out of what was tried: the honest error already chooses among all its values.
+        Δ is left out of what was tried: the nested error already chooses among all its values.
         """
         plain = settings.replace(delta=None, delta_rule="best")
         tried = self.tried if plain in self.tried else (*self.tried, plain)

@@ -13,7 +13,7 @@ def stamped(kind: str, version: int, content: Mapping[str, Any]) -> dict[str, An
 
 
 def read_stamped(text: bytes, kind: str, newest: int, source: str) -> dict[str, Any]:
-    """What was stamped into `text`, if it is a `kind` file of a version that this release knows."""
+    """The content of a stored `kind` file; an error if its format version is unknown."""
     try:
         content = json.loads(text)
     except (ValueError, RecursionError):
@@ -32,7 +32,7 @@ def read_stamped(text: bytes, kind: str, newest: int, source: str) -> dict[str, 
 
 
 def _with_format_1_defaults(value: Any) -> Any:
-    """The same JSON, with all that its automatic settings leave unsaid set as it was then."""
+    """The same JSON, with the defaults of format 1 written out in its automatic settings."""
     if isinstance(value, list):
         return [_with_format_1_defaults(each) for each in value]
     if not isinstance(value, dict):

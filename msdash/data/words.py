@@ -8,16 +8,16 @@ def counted(count: int, one: str, many: str = "") -> str:
     return f"{count:,} {one if count == 1 else many or one + 's'}"
 
 
-def listed(items: Iterable[str], most: int | None = None) -> str:
-    """As in `a, b and c`; past `most` items, `a, b and 7 more`."""
+def listed(items: Iterable[str], limit: int | None = None) -> str:
+    """The items as `a, b and c`; past `limit` of them, `a, b and 7 more`."""
     every = list(items)
-    if most is not None and len(every) > most:
-        every[most:] = [f"{len(every) - most:,} more"]
+    if limit is not None and len(every) > limit:
+        every[limit:] = [f"{len(every) - limit:,} more"]
     return " and ".join(filter(None, [", ".join(every[:-1]), *every[-1:]]))
 
 
 def uncapitalised(text: str) -> str:
-    """A title or sentence inside another; unlike `lower`, it leaves SNIP and Δ as they are."""
+    """The text with a lower-case start; unlike `lower`, it leaves SNIP and Δ as they are."""
     return text[:1].lower() + text[1:]
 
 

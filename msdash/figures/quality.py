@@ -21,7 +21,7 @@ from msdash.figures.theme import (
     packed,
     plain,
 )
-from msdash.markers.quality import Components
+from msdash.markers.quality import PrincipalComponents
 
 MAX_DOTS = 700
 """A browser draws more too slowly for a slider. Outliers and extremes are always among them."""
@@ -63,7 +63,7 @@ def measure_figure(dots: Dots, values: Floats, order: Ints, title: str = "") -> 
     )
 
 
-def pca_figure(dots: Dots, components: Components, column: SheetColumn) -> Figure:
+def pca_figure(dots: Dots, components: PrincipalComponents, column: SheetColumn) -> Figure:
     """Coloured by `column`: along a scale where it holds many numbers or times."""
     x, y = components.scores[:, 0], components.scores[:, 1]
     shown, size = _shown(dots, x, y), 7 if x.size < 300 else 4

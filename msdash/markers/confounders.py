@@ -27,7 +27,7 @@ class Variable:
 
 
 def categories(level: Ints, unit: Ints) -> Variable:
-    """From each spectrum's level (-1: unknown). A unit on two plates is half on each."""
+    """The variable of the spectra's levels (-1: unknown). A unit on two plates is half on each."""
     known = level >= 0
     pairs, count = np.unique(np.stack([unit[known], level[known]]), axis=1, return_counts=True)
     share = count / np.bincount(pairs[0], count)[pairs[0]]
@@ -35,7 +35,7 @@ def categories(level: Ints, unit: Ints) -> Variable:
 
 
 def ranks(value: Floats, unit: Ints) -> Variable:
-    """From each spectrum's number (NaN: unknown): the rank of each unit's mean."""
+    """The variable of the spectra's numbers (NaN: unknown): the rank of each unit's mean."""
     known = np.isfinite(value)
     units = np.unique(unit[known])
     # Ranked before they are averaged too, so that rounding cannot part equal values.

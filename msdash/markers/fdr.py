@@ -18,7 +18,7 @@ _TIE = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class Discoveries:
-    """For each site: the FDR of calling it and every stronger site, and that made monotone."""
+    """For each site: the FDR of calling it and every stronger site, and its q-value."""
 
     fdr: Floats
     q_value: Floats
@@ -36,7 +36,7 @@ def false_discoveries(
     seed: int,
     permutations: int = PERMUTATIONS,
 ) -> Discoveries:
-    """Choose every split again for each permutation of the subjects' labels."""
+    """Each site's FDR and q-value, with every split chosen anew for each permutation."""
     rng = np.random.default_rng(seed)
     shuffled = np.column_stack([shuffle_labels(y, subject, rng) for _ in range(permutations)])
     by_chance = best_scores(heights, splits, shuffled).ravel()
@@ -69,7 +69,7 @@ def best_scores(heights: Floats, splits: Splits, labellings: Ints) -> Floats:
 def _best_scores(
     by_site: Floats, candidates: Floats, member: NDArray[np.uint8], sizes: Floats
 ) -> Floats:
-    """Which splits a height passes needs no label, so one pass serves all the labellings."""
+    """Sites x labellings. Which splits a height passes needs no label, so one pass serves all."""
     (sites, samples), (classes, labellings) = by_site.shape, sizes.shape
     tried = candidates.shape[1]
     best = np.zeros((sites, labellings))

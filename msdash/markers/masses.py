@@ -84,7 +84,7 @@ class Match:
 
 @dataclass(frozen=True)
 class Leads:
-    """The nearest of a peak's `count` matches, and how many any m/z thereabouts would have."""
+    """The nearest of a peak's `count` matches, and how many are expected there by chance."""
 
     mz: float
     nearest: tuple[Match, ...]
@@ -108,7 +108,7 @@ def sequence_masses(sequences: Sequence[str]) -> Floats:
     return np.column_stack([np.add.reduceat(row[codes], starts) for row in residue])
 
 
-def look_up(peaks: Sequence[float], known: MassList, search: Search, most: int) -> list[Leads]:
+def look_up(peaks: Sequence[float], known: MassList, search: Search, limit: int) -> list[Leads]:
     masses = known.monoisotopic if search.monoisotopic else known.average
     ions = np.concatenate([masses / charge + PROTON for charge in search.charges])
     order = np.argsort(ions, kind="stable")
@@ -126,7 +126,7 @@ def look_up(peaks: Sequence[float], known: MassList, search: Search, most: int) 
         reach = search.reach(mz)
         around = max(_NEIGHBOURHOOD * mz, 10 * reach)
         near = order[within(mz, reach)]
-        nearest = near[np.argsort(np.abs(ions[near] - mz), kind="stable")[:most]]
+        nearest = near[np.argsort(np.abs(ions[near] - mz), kind="stable")[:limit]]
         by_chance = (order[within(mz, around)].size - near.size) * reach / (around - reach)
         return Leads(mz, tuple(map(match, nearest.tolist())), near.size, by_chance)
 

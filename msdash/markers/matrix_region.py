@@ -58,7 +58,7 @@ def separation(spectra: Sequence[Spectrum], y: Ints, subject: Ints) -> Separatio
 
 
 def _binned(spectrum: Spectrum, edges: Floats, profile: bool) -> Floats:
-    """Scaled by this region alone: a true marker further up must not leak in through a total."""
+    """The region in bins, scaled by itself alone so that a marker further up cannot leak in."""
     end = int(np.searchsorted(spectrum.mz, edges[-1])) + profile
     mz, intensity = spectrum.mz[:end], spectrum.intensity[:end].astype(np.float64)
     if profile and mz.size > 1:
@@ -70,7 +70,7 @@ def _binned(spectrum: Spectrum, edges: Floats, profile: bool) -> Floats:
 
 
 def _cross_validated(features: Floats, member: Bools, fold: Ints) -> Bools:
-    """The nearest centroid on the bins that differ most, chosen anew in each fold."""
+    """The held-out calls of a nearest centroid, on the bins that differ most in each fold."""
     called = np.zeros(member.size, dtype=bool)
     for held in fold == np.unique(fold)[:, None]:
         if np.unique(member[~held]).size < 2:
@@ -93,7 +93,7 @@ def _contrast(features: Floats, member: Bools) -> tuple[Floats, Floats, Floats]:
 
 
 def _fisher(called: Bools, member: Bools) -> float:
-    """The chance that as many calls, dealt blindly, would hit as many members."""
+    """The one-sided p-value of Fisher's exact test of the calls against the membership."""
     from scipy.stats import hypergeom
 
     return float(hypergeom.sf((called & member).sum() - 1, member.size, member.sum(), called.sum()))

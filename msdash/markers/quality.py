@@ -24,7 +24,7 @@ _MIN_DISTANCE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
-class Components:
+class PrincipalComponents:
     """Principal components: `scores` is spectra x components, `explained` each one's share."""
 
     scores: Floats
@@ -32,7 +32,7 @@ class Components:
 
 
 def profile_fingerprints(intensity: Matrix, peak_points: float) -> Matrix:
-    """Of corrected spectra; a bin is at least a peak wide."""
+    """Spectra x bins: the fingerprints of corrected spectra. A bin is at least a peak wide."""
     points = intensity.shape[1]
     step = max(min(round(peak_points / 2), points // 64), -(-points // (2 * _MAX_BINS)), 1)
     starts = np.arange(0, points - step + 1, step)
@@ -47,7 +47,7 @@ def profile_fingerprints(intensity: Matrix, peak_points: float) -> Matrix:
 
 
 def listed_fingerprints(peaks: Peaks) -> Matrix:
-    """Of peak lists; each peak is shared between the two nearest bins."""
+    """Spectra x bins: the fingerprints of peak lists, each peak shared between two bins."""
     if not len(peaks):
         return np.zeros((peaks.owners, 2), dtype=np.float32)
     position = peaks.log_mz - peaks.log_mz[0]
@@ -72,7 +72,7 @@ def _standardised(rows: Matrix) -> Matrix:
 
 
 def correlation_with_median(prints: Matrix, members: Ints) -> Floats:
-    """Of every spectrum, with the median of `members`."""
+    """Each spectrum's correlation with the median of `members`."""
     if not members.size:
         return np.zeros(len(prints))
     median = np.median(prints[members[:: -(-members.size // _MEDIAN_OF)]], axis=0, keepdims=True)
@@ -80,7 +80,7 @@ def correlation_with_median(prints: Matrix, members: Ints) -> Floats:
 
 
 def correlation_within_class(prints: Matrix, y: Ints, usable: Bools, overall: Floats) -> Floats:
-    """With the median of the spectrum's own class, or `overall` where that is higher.
+    """Each spectrum's correlation with its class's median, or `overall` where that is higher.
 
     The median of a very small class is too much the spectrum itself: its nearest other member
     stands in.
@@ -97,7 +97,7 @@ def correlation_within_class(prints: Matrix, y: Ints, usable: Bools, overall: Fl
 
 
 def unlike_the_rest(correlation: Floats, y: Ints, usable: Bools) -> Bools:
-    """Far below the others, both beside their spread and in plain size.
+    """Which correlations are far below the others, both against their spread and absolutely.
 
     A class that is looser than the study as a whole is judged by its own standard.
     """
@@ -132,11 +132,11 @@ def replicate_agreement(prints: Matrix, group: Ints) -> Floats:
     return agreement
 
 
-def principal_components(prints: Matrix, fitted: Bools) -> Components:
+def principal_components(prints: Matrix, fitted: Bools) -> PrincipalComponents:
     """The axes of the `fitted` spectra, and the place of every spectrum on them."""
     scores, explained = np.zeros((len(prints), _COMPONENTS)), np.zeros(_COMPONENTS)
     if fitted.sum() < 2:
-        return Components(scores, explained)
+        return PrincipalComponents(scores, explained)
     centred = prints[fitted]
     mean = centred.mean(axis=0)
     centred -= mean
@@ -152,7 +152,7 @@ def principal_components(prints: Matrix, fitted: Bools) -> Components:
     scores[:, : size.size] = prints @ axes.T - mean @ axes.T
     total = float(np.einsum("ij,ij->i", centred, centred).sum())
     explained[: size.size] = size**2 / max(total, 1e-30)
-    return Components(scores, explained)
+    return PrincipalComponents(scores, explained)
 
 
 def median_offsets(peaks: Peaks, sites: Floats, reach: float) -> Floats:

@@ -36,7 +36,7 @@ class Neighbours:
 
 
 def find_neighbours(scores: Floats, y: Ints, subject: Ints, usable: Bools) -> Neighbours | None:
-    """None where no class has enough subjects to tell."""
+    """Each examined spectrum's nearest neighbour; None if no class has enough subjects."""
     rng, every = np.random.default_rng(0), -(-int(usable.sum()) // _MAX_EXAMINED)
     parts = []
     for label in np.unique(y[usable]):
@@ -78,7 +78,7 @@ def _replicate_distance(scores: Floats, subject: Ints) -> float:
 
 
 def twins(neighbours: Neighbours) -> Bools:
-    """Which of the examined spectra have a look-alike; none, unless clearly too many do."""
+    """Which examined spectra have a near-duplicate; none, unless far more do than by chance."""
     for min_step, min_share in _RULES:
         found = neighbours.step > min_step
         chance = ((neighbours.scrambled > min_step).sum() + 1) / (neighbours.scrambled.size + 2)

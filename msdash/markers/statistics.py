@@ -44,14 +44,14 @@ class Statistics:
 
 
 def names_of_tests(classes: int, paired: bool) -> tuple[str, str]:
-    """Of the test of ranks, and of the test of means."""
+    """The names of the rank test and of the test of means."""
     if paired:
         return "Signed-rank", "Paired t"
     return "Mann-Whitney" if classes == 2 else "Kruskal-Wallis", "Welch"
 
 
 def site_statistics(heights: Floats, y: Ints, classes: int, paired: bool = False) -> Statistics:
-    """`heights` is subjects x sites; every class needs two subjects.
+    """The statistics of `heights` (subjects x sites). Every class needs two subjects.
 
     If `paired`, there are two classes, with the same subjects in the same order.
     """
@@ -64,7 +64,7 @@ def site_statistics(heights: Floats, y: Ints, classes: int, paired: bool = False
 
 
 def ratio(above: Floats, below: Floats) -> Floats:
-    """Infinite over 0; NaN for 0 over 0, and where a negative height makes a ratio meaningless."""
+    """The quotient: infinite for x / 0, and NaN for 0 / 0 or a negative height."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.where((above < 0) | (below < 0), np.nan, above / below)
 
@@ -113,7 +113,7 @@ def _statistics(heights: Floats, y: Ints, classes: int, paired: bool) -> Statist
 
 
 def _sd(heights: Floats) -> Floats:
-    """Exactly 0 for equal heights, which rounding in the mean would not give."""
+    """Each site's standard deviation: exactly 0 for equal heights, despite rounding in the mean."""
     return (heights - heights[0]).std(axis=0, ddof=1)
 
 
@@ -132,7 +132,7 @@ def _mann_whitney(cases: Floats, controls: Floats) -> tuple[Floats, Floats]:
 
 
 def _paired_tests(change: Floats) -> tuple[Floats, Floats]:
-    """Wilcoxon's signed-rank test of each subject's change, and the paired t-test."""
+    """The p-values of Wilcoxon's signed-rank test and of the paired t-test of `change`."""
     from scipy.stats import t, wilcoxon
 
     def signed_rank(own: Floats) -> float:
@@ -146,7 +146,7 @@ def _paired_tests(change: Floats) -> tuple[Floats, Floats]:
 
 
 def _kruskal_wallis(heights: Floats, y: Ints, classes: int) -> Floats:
-    """H is n - 1 times the share of the ranks' variance that lies between the classes."""
+    """The p-values. H is n - 1 times the share of the ranks' variance between the classes."""
     from scipy.stats import chi2, rankdata
 
     between_share = 1 - 1 / (1 + between_within_ratio(rankdata(heights, axis=0), y))
@@ -154,7 +154,7 @@ def _kruskal_wallis(heights: Floats, y: Ints, classes: int) -> Floats:
 
 
 def _welch(mean: Floats, sd: Floats, sizes: Ints) -> Floats:
-    """Welch's (1951) analysis of variance, which for two classes is his t-test."""
+    """The p-values of Welch's (1951) analysis of variance, which for two classes is his t-test."""
     from scipy.stats import f
 
     k, variance = sizes.size, sd**2 / sizes

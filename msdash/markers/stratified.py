@@ -10,12 +10,12 @@ from msdash.data.arrays import Floats, Ints
 
 
 def groups_p(heights: Floats, group: Ints, stratum: Ints) -> float | None:
-    """Do the groups differ in height? None if no stratum has both two groups and two heights."""
+    """The p-value for a difference between the groups; None if no stratum can show one."""
     return _p_value(heights, (group[:, None] == np.unique(group)).astype(np.float64), stratum)
 
 
 def trend_p(heights: Floats, values: Floats, stratum: Ints) -> float | None:
-    """Does the height rise or fall with the values? With one stratum it tests Spearman's rho."""
+    """The p-value for a trend of height with the values. With one stratum: Spearman's test."""
     from scipy.stats import rankdata
 
     return _p_value(heights, rankdata(values)[:, None] / values.size, stratum)

@@ -25,12 +25,12 @@ from msdash.readers.sheets.tables import code_page_note, read_table
 
 
 def build_study(reading: Reading, name: str) -> Study:
-    """A study of what was read. Whatever is amiss stands in its report; nothing is raised."""
+    """A study of what was read. Problems are listed in its report; nothing is raised."""
     return extend_study(Study(name=name, spectra=(), sheet=Sheet(size=0)), reading)
 
 
 def extend_study(study: Study, reading: Reading) -> Study:
-    """Append spectra and tables, keeping the positions, edits, roles and exclusions there are."""
+    """The study with more spectra and tables; positions, edits, roles and exclusions are kept."""
     added, refused = _newcomers(study, reading.spectra)
     tables = (*(old for old in study.tables if old not in reading.tables), *reading.tables)
     spectra = (*study.spectra, *added)
@@ -132,7 +132,7 @@ _STRAY = (
 
 
 def _stray_mass_lists(spectra: Sequence[Spectrum], draft: Draft, start: int) -> list[Spectrum]:
-    """A list of calibrants or of known markers often lies beside the spectra."""
+    """The unmatched lists of bare masses, such as calibrants, that lie among profile spectra."""
     if sum(spectrum.kind == "profile" for spectrum in spectra) <= len(spectra) / 2:
         return []
     named = draft.named
@@ -164,7 +164,7 @@ def _edited(sheet: Sheet, before: Draft, after: Draft, spectra: Sequence[Spectru
 
 
 def _in_known_folders(known: list[str], cells: list[str], spectra: Sequence[Spectrum]) -> list[str]:
-    """A folder that is a class already is that class, at whatever depth it comes."""
+    """Each spectrum's folder that names a known class, at any depth; else its cell."""
     classes = {folded(cell) for cell in known}
     return [
         next((name for name in user_folders(spectrum.source) if folded(name) in classes), cell)
@@ -173,7 +173,7 @@ def _in_known_folders(known: list[str], cells: list[str], spectra: Sequence[Spec
 
 
 def _kept_roles(roles: Roles, before: Roles, after: Roles) -> Roles:
-    """New guesses fill only what the user left alone; a sheet's classes outrank the folders."""
+    """The roles, with new guesses only for those unedited that were unset or came from folders."""
     taken = {column for _, column in roles}
     changes = {
         role: guess

@@ -1,4 +1,4 @@
-"""What a reader hands back, and the net that keeps one bad file from stopping the rest."""
+"""What a reader returns, with error handling that keeps one bad file from stopping the rest."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -21,7 +21,7 @@ _LARGEST = float(np.finfo(np.float32).max)
 
 @dataclass
 class Findings:
-    """What was made of some files. With `verbatim`, numbers stay just as the file has them."""
+    """The spectra, tables and notes read so far. `verbatim` keeps numbers as in the file."""
 
     limits: Limits
     verbatim: bool = False
@@ -120,7 +120,7 @@ def _check_numbers(source: str, mz: Floats, intensity: NDArray[Any]) -> None:
 
 
 def explain(error: Exception, source: str) -> InputError:
-    """Any failure to read a file, in words for the user and with no path of this machine."""
+    """An `InputError` for any failure to read a file, with no local path in its message."""
     if isinstance(error, InputError):
         return error
     if isinstance(error, MemoryError):

@@ -1,4 +1,4 @@
-"""Files, folders and archives in; spectra, sample sheets and the reasons for the rest out."""
+"""Reading files, folders and archives into spectra, sample sheets and a list of skipped files."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -29,7 +29,7 @@ _LARGE_BYTES = 8 << 20
 
 @dataclass(frozen=True)
 class Reading:
-    """All that some files gave. Spectra are in the natural order of their `source`."""
+    """The result of `read_paths`. Spectra are in the natural order of their `source`."""
 
     spectra: tuple[Spectrum, ...] = ()
     tables: tuple[Table, ...] = ()
@@ -44,7 +44,7 @@ def read_paths(
     progress: Progress = silent,
     verbatim: bool = False,
 ) -> Reading:
-    """Read files, folders and archives. A bad file is listed in `skipped` and stops nothing.
+    """All that these files, folders and archives hold. A bad file is only listed in `skipped`.
 
     Intensities are float32, with stripped runs of zeros filled in. `verbatim` keeps the file's
     own points, as float64.
@@ -81,7 +81,7 @@ def _read_all(jobs: list[_Job], found: Findings, progress: Progress) -> None:
 def _in_batches(
     jobs: list[_Job], found: Findings, progress: Progress
 ) -> Iterator[tuple[_Job, Findings]]:
-    """A few at a time, so that progress is told, and few copies of one m/z axis are alive.
+    """The files' results, a few at a time, to report progress and hold few copies of an axis.
 
     A large file is read here and not in the pool, which it would keep from other work for long.
     """
@@ -104,7 +104,7 @@ def _is_large(job: _Job) -> TypeGuard[Entry]:
 
 
 def _read(job: _Job, found: Findings) -> Findings:
-    """All of a file or nothing of it."""
+    """All that one file holds; if any of it fails, only the reason."""
     own, failure = found.fresh(), found.fresh()
     with failure.attempt(_source(job)):
         if isinstance(job, Entry):

@@ -84,13 +84,13 @@ def _spellings(sheet: Sheet) -> Iterator[str]:
 
 
 def _skeleton(text: str) -> str:
-    """What is left of a name after a spreadsheet or a typist has had it. HER2+ is not HER2-."""
+    """The name without what typists and spreadsheets change. HER2+ and HER2- stay distinct."""
     text = re.sub(r"(?<=\d)\.0$", "", unicodedata.normalize("NFKC", text).casefold())
     return re.sub(r"(?![+-]$)[\W_]", "", re.sub(r"(?<![\d.])0+(?=\d)", "", text))
 
 
 def _near_misses(spectra: Sequence[Spectrum], draft: Draft) -> Iterator[str]:
-    """7 is never matched with 007, but the user should hear how close it came."""
+    """Notes on unmatched names that differ only in zeros or punctuation, such as 7 and 007."""
     named = draft.named
     spare = {_skeleton(one.name): one.name for at, one in enumerate(spectra) if at not in named}
     for table, match in draft.matches:
@@ -120,7 +120,7 @@ def _doubtful_cells(sheet: Sheet, draft: Draft) -> Iterator[str]:
 
 
 def _short_spectra(spectra: Sequence[Spectrum]) -> Iterator[str]:
-    """A text file that was cut off while it was copied shows in nothing else."""
+    """A note on spectra far shorter in m/z than the rest, the only sign of a cut-off text file."""
     whole = [one for one in spectra if one.kind == "profile" and one.mz.size]
     spans = [float(one.mz[-1] - one.mz[0]) for one in whole]
     usual = median(spans or [0])

@@ -1,4 +1,4 @@
-"""The words that people and instruments put above their columns."""
+"""Recognising column headings: roles, m/z, intensities and statistics."""
 
 import re
 from functools import lru_cache
@@ -55,7 +55,7 @@ def words(name: str) -> str:
 
 
 def ranked_role(name: str) -> tuple[str, int] | None:
-    """The role that a column's name suggests, and how surely: 0 is surest."""
+    """The role that a column's name suggests, and the rank of that match: 0 is the best."""
     text = words(name)
     return next(((role, rank) for role, rank, rule in _ROLES if rule.fullmatch(text)), None)
 
@@ -70,7 +70,7 @@ def has_class_word(name: str) -> bool:
 
 
 def unnumbered(name: str) -> str:
-    """What "rep 1" and "rep 2", or "spot A" and "spot B", have in common."""
+    """The name without its trailing number or letter: "rep" of "rep 1", "spot" of "spot A"."""
     return re.sub(r"[\W_]*(\d+|\b[a-z])$", "", " ".join(name.split()).casefold())
 
 
@@ -126,7 +126,7 @@ def mentions_mass(name: str) -> bool:
 
 
 def without_mass_word(name: str) -> str:
-    """What such a heading says of its spectrum; blank if it only numbers it."""
+    """The heading without "m/z" or "mass"; blank if only a number is left."""
     rest = _MASS_WORD.sub("", name).strip(" _.-:()[]")
     return "" if rest != name and (rest.isdecimal() or names_mass(name)) else rest
 

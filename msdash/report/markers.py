@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from msdash.analysis.markers.published import Standing
+from msdash.analysis.markers.published import PublishedPeak
 from msdash.analysis.markers.sites import counting_sentence, discovery_sentence, tests_used
 from msdash.analysis.markers.spiking import Spiking
 from msdash.analysis.pipeline import Pipeline
@@ -74,7 +74,7 @@ def markers_section(pipeline: Pipeline, site: int | None, parts: Sequence[Sectio
     )
 
 
-def published_part(pipeline: Pipeline, found: Sequence[Standing]) -> Section:
+def published_part(pipeline: Pipeline, found: Sequence[PublishedPeak]) -> Section:
     title, columns = "Published peaks", mass_columns.published_columns(pipeline, found)
     text = " ".join(mass_columns.published_sentences(pipeline, found))
     return Section(

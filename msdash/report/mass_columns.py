@@ -4,7 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from msdash.analysis.markers.published import DIFFERS, DIFFERS_IN_LIST, Standing, chance_of_a_site
+from msdash.analysis.markers.published import (
+    DIFFERS,
+    DIFFERS_IN_LIST,
+    PublishedPeak,
+    chance_of_a_site,
+)
 from msdash.analysis.pipeline import Pipeline
 from msdash.markers.masses import Leads, MassList, Match, Search
 from msdash.report.marker_columns import Column, marker_columns
@@ -16,7 +21,7 @@ ONLY_A_LEAD = (
 _NO_MATCH = Match("No match", np.nan, 0, np.nan)
 
 
-def published_columns(pipeline: Pipeline, found: Sequence[Standing]) -> dict[str, Column]:
+def published_columns(pipeline: Pipeline, found: Sequence[PublishedPeak]) -> dict[str, Column]:
     """A site that is too far away is named, but its statistics would only mislead."""
     known, sites = marker_columns(pipeline), np.array([each.site for each in found], dtype=np.int64)
     mass, mz = np.array([each.mass for each in found]), pipeline.fit.model.sites.mz[sites]
@@ -44,7 +49,7 @@ def published_columns(pipeline: Pipeline, found: Sequence[Standing]) -> dict[str
     }
 
 
-def published_sentences(pipeline: Pipeline, found: Sequence[Standing]) -> tuple[str, str]:
+def published_sentences(pipeline: Pipeline, found: Sequence[PublishedPeak]) -> tuple[str, str]:
     near = sum(each.list_p is not None for each in found)
     differing = sum(each.verdict in (DIFFERS, DIFFERS_IN_LIST) for each in found)
     return (

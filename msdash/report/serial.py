@@ -13,7 +13,7 @@ from msdash.serial.horizons import HorizonCurve
 from msdash.serial.neighbours import describe
 from msdash.serial.options import Rule
 from msdash.serial.ranksum import SUMMARIES
-from msdash.serial.search import FOLDS, REPEATS, SHORTLIST, Search
+from msdash.serial.search import FOLDS, REPEATS, SHORTLIST, SerialSearch
 
 LETTERS = (
     "L is the level, H the mean of the history, M the change L − H, "
@@ -35,7 +35,7 @@ _ROWS_OPEN = 12
 _UNRANKED = "The markers were not ranked on the Serial page, so no honest error is given here."
 
 
-def ranking_table(serial: Serial, found: Search) -> ReportTable:
+def ranking_table(serial: Serial, found: SerialSearch) -> ReportTable:
     names = serial.visits.markers
     rows = [
         (describe(one.candidate, names), one.error, one.missed, one.false_alarms, one.moments)
@@ -129,7 +129,7 @@ def _method(rule: Rule) -> str:
     )
 
 
-def _nested_errors(serial: Serial, found: Search) -> str:
+def _nested_errors(serial: Serial, found: SerialSearch) -> str:
     choices = found.with_history, found.level_only
     errors = [nested_error(one, serial.moments).error for one in choices]
     with_history, level = (f"{e.value:.0%} (95% interval {percent_range(e)})" for e in errors)
@@ -140,7 +140,7 @@ def _nested_errors(serial: Serial, found: Search) -> str:
     )
 
 
-def serial_section(serial: Serial, found: Search | None) -> Section:
+def serial_section(serial: Serial, found: SerialSearch | None) -> Section:
     """`found` is None if the markers have not been ranked under these choices."""
     curves = serial.curves()
     paragraphs = [

@@ -26,14 +26,14 @@ def longest_lead(visits: Visits) -> float:
     return float(-visits.years[visits.diagnosed[visits.subject]].min(initial=0))
 
 
-def round_step(least: float) -> float:
-    """The next of 1, 2 and 5 times a power of ten."""
-    power = 10.0 ** math.floor(math.log10(max(least, 1e-6)))
-    return next(k * power for k in (1, 2, 5, 10) if k * power >= least)
+def round_step(minimum: float) -> float:
+    """The smallest of 1, 2 and 5 times a power of ten that reaches `minimum`."""
+    power = 10.0 ** math.floor(math.log10(max(minimum, 1e-6)))
+    return next(k * power for k in (1, 2, 5, 10) if k * power >= minimum)
 
 
 def horizon_curve(visits: Visits, scores: Floats, candidate: Candidate, rule: Rule) -> HorizonCurve:
-    """At round horizons and the chosen one, wherever two cases have a moment."""
+    """Both error types at round horizons and the chosen one, wherever two cases have a moment."""
     every = select_moments(visits, rule.history, math.inf)
     lead = -visits.years[every.visit[visits.diagnosed[every.subject]]].min(initial=0)
     step = round_step(lead / _MAX_STEPS)

@@ -22,7 +22,7 @@ class _Choices(Record):
 
     @classmethod
     def among(cls, values: Mapping[str, Any]) -> Self:
-        """From those of the values that are fields and are set."""
+        """An instance from those of the values that are its fields and are not None."""
         own = {name: values[name] for name in cls.model_fields if values.get(name) is not None}
         try:
             return cls(**own)
@@ -33,7 +33,7 @@ class _Choices(Record):
 
 
 class Columns(_Choices):
-    """How the table is read. Whatever is None is guessed, or asked."""
+    """How the table is read: its columns, classes and units. What is None is guessed, or asked."""
 
     subject: str | None = None
     time: str | None = None
@@ -49,7 +49,7 @@ class Columns(_Choices):
 
 
 class Rule(_Choices):
-    """What is asked of the visits. `horizon` is in years; the vote is `votes` of `neighbours`."""
+    """The alarm rule: `votes` of `neighbours` must be cases. `horizon` is in years."""
 
     history: int = Field(2, ge=1, le=20)
     horizon: float = Field(2.0, ge=0, le=1000)

@@ -17,7 +17,7 @@ SUMMARIES = {
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class RankSumTest:
     """One entry a marker; NaN where a class has no value. `auc` is over 0.5 if cases are higher."""
 
     cases: Ints
@@ -36,8 +36,8 @@ class Comparison:
         return np.divide(self.case_median, below, out=unknown, where=below != 0)
 
 
-def compare(values: Floats, is_case: Bools) -> Comparison:
-    """The cases' rows against the controls', for each column; q is Benjamini and Hochberg's."""
+def compare(values: Floats, is_case: Bools) -> RankSumTest:
+    """Each column's Mann-Whitney test of cases against controls, with Benjamini-Hochberg q."""
     from scipy.stats import false_discovery_control, mannwhitneyu
 
     results = np.full((5, values.shape[1]), np.nan)
@@ -53,7 +53,7 @@ def compare(values: Floats, is_case: Bools) -> Comparison:
     measured, tested = ~np.isnan(values), ~np.isnan(results[3])
     if tested.any():
         results[4, tested] = false_discovery_control(results[3, tested])
-    return Comparison(measured[is_case].sum(axis=0), measured[~is_case].sum(axis=0), *results)
+    return RankSumTest(measured[is_case].sum(axis=0), measured[~is_case].sum(axis=0), *results)
 
 
 def summarise(visits: Visits, lags: tuple[int, ...]) -> Floats:
@@ -68,7 +68,7 @@ def summarise(visits: Visits, lags: tuple[int, ...]) -> Floats:
     return means
 
 
-def last_visit_tests(visits: Visits) -> dict[str, Comparison]:
+def last_visit_tests(visits: Visits) -> dict[str, RankSumTest]:
     return {
         name: compare(summarise(visits, lags), visits.is_case)
         for name, (_, lags) in SUMMARIES.items()

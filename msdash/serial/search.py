@@ -1,4 +1,4 @@
-"""The markers and pairs ranked by their error, and the honest error of picking the best.
+"""The markers and pairs ranked by their error, and the nested error of picking the best.
 
 The whole search is repeated without each fifth of the subjects, and its winner tested on them.
 Withholding one subject at a time would be as fair on average, but far less steady: a winner by
@@ -43,7 +43,7 @@ class Ranked:
 
 @dataclass(frozen=True, eq=False)
 class Choice:
-    """`alarm` is the share of the repeats in which a moment was alarmed while it was withheld.
+    """The result of choosing the best. `alarm` is each moment's share of held-out alarms.
 
     `best` won in the whole study, and its markers won in the share `agreement` of the folds.
     """
@@ -54,8 +54,8 @@ class Choice:
 
 
 @dataclass(frozen=True, eq=False)
-class Search:
-    """`ranking` has each marker and pair once, on its best features."""
+class SerialSearch:
+    """The search's result. `ranking` has each marker and pair once, on its best features."""
 
     ranking: list[Ranked]
     tried: int
@@ -64,14 +64,14 @@ class Search:
 
 
 def competing_markers(scores: Floats, moments: Moments) -> Ints:
-    """Those measured at half the moments of each class; fewer would win or lose by luck."""
+    """The markers measured at half of each class's moments; sparser ones would win by luck."""
     measured = ~np.isnan(scores[0, moments.visit])
     shares = [measured[moments.is_case == side].mean(axis=0) for side in (True, False)]
     return np.flatnonzero(np.minimum(*shares) >= 0.5)
 
 
 def workload(markers: int, moments: int) -> int:
-    """The moments times the candidates of one search."""
+    """The size of one search: moments times candidates."""
     paired = min(markers, SHORTLIST)
     return moments * (markers * len(_ALONE) + paired * (paired - 1) // 2 * len(_PAIRED) ** 2)
 
@@ -84,7 +84,7 @@ def training_sets(moments: Moments) -> Bools:
     return np.array([*folds, np.ones(len(moments), dtype=bool)])
 
 
-def search(scores: Floats, moments: Moments, rule: Rule, progress: Progress) -> Search:
+def search(scores: Floats, moments: Moments, rule: Rule, progress: Progress) -> SerialSearch:
     contest, markers = _Rivals(scores, moments, rule), competing_markers(scores, moments).tolist()
     alone, paired = (
         [letters for letters in sets if rule.history > 1 or "S" not in letters]
@@ -100,7 +100,7 @@ def search(scores: Floats, moments: Moments, rule: Rule, progress: Progress) -> 
     contest.validate(level_pairs, part_of(progress, 0.95, 1), "Validating pairs")
     levels: _Entries = {((one, "L"),): always for one in markers}
     finalists = {each: folds for each, folds in (singles | pairs).items() if folds[-1]}
-    return Search(
+    return SerialSearch(
         contest.ranking(finalists),
         len(finalists),
         contest.choose(singles | pairs),

@@ -28,7 +28,7 @@ class Visits:
     values: Floats
 
     def shuffled(self, seed: int) -> "Visits":
-        """The classes dealt out again among the subjects.
+        """The visits with the classes permuted among the subjects.
 
         The moments stay the same. Choosing them anew would give the false cases their latest
         visits only, and so a real difference from the controls.

@@ -36,7 +36,7 @@ class Serum:
         return self.masses[self.effect != 0]
 
     def draw(self, is_case: bool, rng: np.random.Generator) -> Floats:
-        """One person's abundances."""
+        """One subject's peptide abundances."""
         level = np.exp(rng.normal(self.effect * is_case, _BIOLOGICAL_SD))
         return self.abundance * level * (rng.random(self.masses.size) < self.prevalence)
 

@@ -17,7 +17,7 @@ from msdash.data.progress import Progress, silent
 from msdash.data.study import Study
 from msdash.data.versions import damaged, read_stamped
 from msdash.workspace import folder
-from msdash.workspace.folder import FORMAT_VERSION, INDEX, TYPES, Entry
+from msdash.workspace.folder import FORMAT_VERSION, INDEX, TYPES, StoredSpectrum
 
 SUFFIX = ".msdash"
 _MARK = "msdash-"
@@ -29,7 +29,7 @@ _CHUNK = 2**23
 
 
 class _Outlet(io.RawIOBase):
-    """Takes what the zip writer writes, to be handed on at once."""
+    """A write-only buffer for the zip writer, drained after each write."""
 
     def __init__(self) -> None:
         self._chunks: list[bytes] = []
@@ -44,7 +44,7 @@ class _Outlet(io.RawIOBase):
 
 
 def bundle_chunks(study: Study) -> Iterator[bytes]:
-    """The file as it is made, so that a download begins at once and needs no room on the server."""
+    """The study file in chunks, so that a download starts at once and needs no disk space."""
     entries, arrays = folder.lay_out(study.spectra, 0)
     members = {_MARK + INDEX: iter([folder.index_bytes(study, entries)])}
     for part, pieces in arrays.items():
@@ -73,7 +73,7 @@ def is_bundle(path: Path) -> bool:
 
 
 def read_bundle(path: Path, progress: Progress = silent) -> Study:
-    """The study in such a file. It came from elsewhere, so nothing in it is taken on trust."""
+    """The study in a study file, validated in full since it comes from elsewhere."""
     source, limits = path.name, Limits.from_environment()
     try:
         file = path.open("rb")
@@ -83,7 +83,7 @@ def read_bundle(path: Path, progress: Progress = silent) -> Study:
         with file, zipfile.ZipFile(file) as archive:
             index = _read_index(archive, source, limits)
             # Digests are cache keys: a false one would show another study's results for this one.
-            entries = [Entry(**{**entry, "digest": ""}) for entry in index["spectra"]]
+            entries = [StoredSpectrum(**{**entry, "digest": ""}) for entry in index["spectra"]]
             _check_sizes(entries, source, limits)
             arrays = partial(_read_array, archive, entries, progress)
             study = folder.study_of(index, entries, arrays)
@@ -120,22 +120,26 @@ def _read_index(archive: zipfile.ZipFile, source: str, limits: Limits) -> dict[s
     return content
 
 
-def _check_sizes(entries: Sequence[Entry], source: str, limits: Limits) -> None:
+def _check_sizes(entries: Sequence[StoredSpectrum], source: str, limits: Limits) -> None:
     points = [entry.points for entry in entries]
     limits.check("points", max(points, default=0), source, "points in a spectrum")
     limits.check("values", sum(points), source, "values in a study")
 
 
 def _read_array(
-    archive: zipfile.ZipFile, entries: Sequence[Entry], progress: Progress, segment: int, part: str
+    archive: zipfile.ZipFile,
+    entries: Sequence[StoredSpectrum],
+    progress: Progress,
+    segment: int,
+    part: str,
 ) -> NDArray[Any]:
-    """Room is made only for as many values as the member holds and the spectra account for."""
+    """One array, allocated only once its size agrees with the zip member and the index."""
     about = archive.getinfo(folder.array_name(segment, part))
-    most = sum(entry.points for entry in entries if entry.segment == segment)
+    max_size = sum(entry.points for entry in entries if entry.segment == segment)
     with archive.open(about) as member:
         np.lib.format.read_magic(member)
         (size,), _, dtype = np.lib.format.read_array_header_1_0(member)
-        fits = size <= most and size * dtype.itemsize == about.file_size - member.tell()
+        fits = size <= max_size and size * dtype.itemsize == about.file_size - member.tell()
         if dtype != TYPES[part] or not fits:
             raise ValueError(f"{about.filename} is not what the index says")
         array = np.empty(size, dtype)

@@ -21,7 +21,7 @@ _FAILURES = (OSError, sqlite3.Error, diskcache.Timeout, ValueError, EOFError, zi
 
 
 class BytesOnly(diskcache.Disk):
-    """diskcache unpickles whatever a row tells it to; this refuses all but plain bytes."""
+    """Storage for diskcache that refuses all but plain bytes, so that nothing is unpickled."""
 
     def store(self, value: Any, read: bool, key: Any = diskcache.UNKNOWN) -> Any:
         if type(value) is not bytes:
@@ -40,7 +40,7 @@ class BytesOnly(diskcache.Disk):
 
 
 class DiskCache:
-    """Until it is opened on a folder, and whenever that folder fails, it simply computes."""
+    """A cache of arrays on disk. With no folder, or a failing one, it simply computes."""
 
     def __init__(self) -> None:
         self._cache: diskcache.Cache | None = None
@@ -69,7 +69,7 @@ class DiskCache:
 
 @cache
 def _code_stamp() -> int:
-    """Changes with any upgrade, so that a corrected method never shows its old results."""
+    """The source's latest modification time, so that an upgrade invalidates cached results."""
     return max(path.stat().st_mtime_ns for path in Path(__file__).parents[1].rglob("*.py"))
 
 

@@ -50,6 +50,6 @@ def remove_marked(folder: Path) -> None:
 
 
 def windows_name(name: str) -> str:
-    """One name, changed so that Windows takes it for a file and not a drive, stream or device."""
+    """The name, changed so that Windows takes it for a file and not a drive, stream or device."""
     name = re.sub(r'[<>:"/\\|?*\x00-\x1f]|[. ]$', "_", name)
     return f"_{name}" if _DEVICE.match(name) else name

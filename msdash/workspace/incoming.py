@@ -76,7 +76,7 @@ class Upload:
         self.received = max(self.received, end)
 
     def finish(self, unreadable: Iterable[int]) -> None:
-        """`unreadable` numbers the files in whose place the browser had to send zeros."""
+        """Complete the upload, refusing the `unreadable` files, which arrived as zeros."""
         if self.received != self.size:
             raise interrupted()
         paths = dict(zip(self.accepted, self._paths, strict=True))
@@ -114,7 +114,7 @@ class Upload:
             raise InputError(SOURCE, cause, "Free some space and try again")
 
     def _reserve(self, place: PurePosixPath) -> Path:
-        """A name that is taken goes into a folder `copy 2`, so that no file replaces another."""
+        """A new path for the file; a taken name goes into `copy 2`, so that no file is replaced."""
         copies, path = count(2), self.folder.joinpath(*place.parts)
         while True:
             try:

@@ -50,7 +50,7 @@ class Batches:
         return batch_id
 
     def update(self, batch_id: str, change: Callable[[Study], Study]) -> None:
-        """Change the sheet of a batch as it is now."""
+        """Apply `change` to a stored batch, under its lock."""
         folder = self._folder(batch_id)
         with FileLock(folder / "lock"):
             stored = read_study(folder, _SOURCE)

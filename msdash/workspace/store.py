@@ -53,7 +53,7 @@ def default_folder() -> Path:
 
 
 class Workspace:
-    """A study's folder appears whole, by a rename. It goes only when the user deletes it."""
+    """The stored studies. Each folder appears whole, by a rename; only the user deletes it."""
 
     def __init__(self, root: Path) -> None:
         self.root = root.absolute()
@@ -77,7 +77,7 @@ class Workspace:
         return self._stored(study_id).study
 
     def create(self, study: Study, study_id: str | None = None, progress: Progress = silent) -> str:
-        """Store a new study. Under a given id that is taken, the study that is there stays."""
+        """The id of the newly stored study. If `study_id` is taken, that study stays as it is."""
         if study_id and (self._studies / study_id / INDEX).exists():
             return study_id
         draft = self.scratch_folder()
@@ -95,7 +95,7 @@ class Workspace:
     def update(
         self, study_id: str, change: Callable[[Study], Study], progress: Progress = silent
     ) -> Study:
-        """Apply `change` to the study as it is now, so that nobody else's change is lost."""
+        """The study after `change`, applied to its latest version so that no other edit is lost."""
         with self._writing(study_id), self._turn(study_id):
             before = self._stored(study_id)
             study, known = change(before.study), before.study.spectra
@@ -169,7 +169,7 @@ class Workspace:
             raise InputError.from_os(error, source) from None
 
     def _stamp(self, study_id: str) -> _Stamp:
-        """What changes with every write of the index; zeros for spectra that have lost theirs."""
+        """A value that changes with every write of the index; zeros if the index is missing."""
         if _ID.fullmatch(study_id):
             folder = self._studies / study_id
             with suppress(OSError):

@@ -98,7 +98,7 @@ def test_bad_input_gets_one_line_and_exit_code_2(folder, tmp_path, refusal):
     assert "none.json" in refusal("analyze", folder, "--settings", tmp_path / "none.json")
 
 
-def test_slips_are_refused_in_the_command_s_terms(folder, refusal):
+def test_mistaken_arguments_are_refused_in_the_commands_terms(folder, refusal):
     assert "Try `msdash analyze`" in refusal("analyse", folder, "--json")
     assert "model.json first" in refusal("predict", folder, folder / "samples.csv")
     assert "not a folder" in refusal("analyze", folder, "--out", folder / "samples.csv" / "out")

@@ -42,7 +42,7 @@ def test_planted_sites_are_called_and_few_others():
     assert called[:, 20:].sum() / called.sum() < 0.08
 
 
-def test_replicates_are_no_evidence():
+def test_replicates_do_not_lower_the_fdr():
     rng, subject = np.random.default_rng(3), np.repeat(np.arange(20), 4)
     trials = rng.lognormal(size=(15, 20, 100))[:, subject]
     assert sum(discover(each, subject % 2, subject).called.any() for each in trials) <= 2

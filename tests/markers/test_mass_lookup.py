@@ -56,7 +56,7 @@ def test_charge_kind_and_tolerance_decide_a_match():
 def test_chance_matches_are_what_an_unrelated_list_gives():
     masses = np.random.default_rng(0).uniform(1000, 30_000, 100_000)
     known = MassList("", ["x"] * masses.size, masses, masses)
-    leads = look_up(np.linspace(3000, 9000, 100), known, Search(), most=3)
+    leads = look_up(np.linspace(3000, 9000, 100), known, Search(), limit=3)
     assert_allclose(sum(e.by_chance for e in leads), sum(e.count for e in leads), rtol=0.03)
     ions = np.append(masses, masses / 2) + PROTON
     nearest = ions[np.argsort(np.abs(ions - 3000))[:3]]

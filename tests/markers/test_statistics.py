@@ -110,7 +110,7 @@ def test_stratified_tests_reduce_to_the_classical_ones():
     assert_allclose(trend_p(own, values, one), stats.chi2.sf(35 * rho**2, 1))
 
 
-def test_strata_take_out_what_they_differ_in():
+def test_stratified_tests_ignore_differences_between_strata():
     rng, y = np.random.default_rng(0), np.repeat([0, 1], 30)
     batch = (np.arange(60) % 5 == 0) ^ (y == 1)
     trials = rng.normal(3 * y, 1, (300, 60))

@@ -87,7 +87,7 @@ def test_a_peak_must_rise_and_fall_steadily():
     assert detector.find(y, np.zeros_like(y)).height.tolist() == [4]
 
 
-def test_ukctocs_wants_a_multiple_of_the_local_mean_and_a_least_height():
+def test_ukctocs_needs_a_multiple_of_the_local_mean_and_a_minimum_height():
     y = peaks([3000, 4000, 9000], [300, 900, 900]) + 400 * (MZ > 7000) + noise()
     chosen = {"detect": "local_mean", "snr": 4}
     np.testing.assert_allclose(called(y, **chosen), [3000, 4000], rtol=3e-4)

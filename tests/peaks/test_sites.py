@@ -40,13 +40,13 @@ def test_clusters_centres_and_heights_equal_rs(name):
     np.testing.assert_allclose(heights.T, r["train_heights"], rtol=1e-12)
 
 
-def test_of_twin_sites_the_fuller_stays_at_its_median():
+def test_of_two_close_sites_the_one_with_more_peaks_stays_at_its_median():
     peaks = listed(*({at: 1} for at in (0, 2.6, 2.7, 2.8, 2.9, 6, 6.1, 30)))
     assert len(fitted(peaks, align="complete")[0]) == 3
     assert place(fitted(peaks, align="median")[0].log_mz) == [2.7, 30]
 
 
-def test_a_rare_site_goes_unless_a_small_class_could_own_it():
+def test_a_rare_site_is_dropped_unless_a_small_class_could_explain_it():
     peaks = listed(*[{0: 1}] * 38, {0: 1, 50: 1}, {0: 1, 50: 1})
     assert len(fitted(peaks, [0] * 20 + [1] * 20, min_prevalence=0.1)[0]) == 1
     assert len(fitted(peaks, [0] * 37 + [1] * 3, min_prevalence=0.1)[0]) == 2

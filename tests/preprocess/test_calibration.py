@@ -59,7 +59,7 @@ def test_one_known_mass_is_a_lock_mass():
     assert mass_errors(Pipeline(study_of(spectra), chosen).peaks).max() < CLOSE
 
 
-def test_a_taller_stranger_and_a_missing_standard_do_not_mislead():
+def test_a_taller_nearby_peak_and_a_missing_standard_do_not_bias_calibration():
     observed = np.append(MASSES * 0.998, MASSES[4] * 1.0028)
     spectra = [spectrum(seed, observed, np.append(HEIGHTS, 1500)) for seed in range(4)]
     chosen = Settings(calibrate="known", known_masses=(*MASSES[::2], 6000))
@@ -150,7 +150,7 @@ def with_classed_calibrants():
     return study, Settings(calibrate="calibrant", known_masses=tuple(STANDARDS))
 
 
-def test_settings_with_other_samples_stay_out_of_the_honest_error():
+def test_settings_with_other_samples_stay_out_of_the_nested_error():
     study, calibrated = with_classed_calibrants()
     for present, earlier in ((calibrated, Settings()), (Settings(), calibrated)):
         result = nested(Pipeline(study.after_trying(earlier), present))
@@ -158,7 +158,7 @@ def test_settings_with_other_samples_stay_out_of_the_honest_error():
         assert [each for each, _ in result.failed] == [earlier]
 
 
-def test_the_honest_error_follows_the_pairing_of_a_calibration_tried_earlier():
+def test_the_nested_error_follows_the_pairing_of_a_calibration_tried_earlier():
     study, calibrated = with_classed_calibrants()
     labels = [*"ababab", *[""] * 6]
     keys = {

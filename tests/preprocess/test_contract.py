@@ -1,4 +1,4 @@
-"""What every variant of every step owes, whoever adds it."""
+"""The contract that every variant of every preprocessing step must meet."""
 
 import json
 

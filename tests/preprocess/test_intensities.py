@@ -43,7 +43,7 @@ def scale_of(name, y=R_Y):
     return NORMALISERS[name].function(Reference(R_MZ, 8.0), Settings())(y)
 
 
-def test_the_axis_is_the_shared_range_whatever_a_stub_says():
+def test_the_axis_is_the_shared_range_ignoring_a_truncated_file():
     spectra = [between(2000, 9000), between(2100, 9500), between(2050, 9200), between(2000, 2200)]
     np.testing.assert_allclose(common_axis(spectra, Settings())[[0, -1]], [2100, 9000], atol=15)
 
@@ -112,7 +112,7 @@ def test_the_factor_recovers_a_planted_gain(name, baseline):
     np.testing.assert_allclose(ratio, ratio.mean(), rtol=0.06)
 
 
-def test_huber_is_not_swayed_by_one_huge_peak_and_flags_strangers():
+def test_huber_resists_one_huge_peak_and_flags_unrelated_spectra():
     stranger = spectrum(7, MASSES * 1.05)
     weak = as_spectrum(spectrum(8).intensity / 10)
     swollen = as_spectrum(BASELINE + peaks() + peaks([5600], [50_000]) / 5 + noise(9))

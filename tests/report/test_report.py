@@ -120,7 +120,7 @@ def test_the_methods_count_only_the_compared_classes_as_locked(small_study):
     assert "Another 3 were locked away" in text
 
 
-def test_the_honest_error_does_not_vouch_for_a_model_without_peaks(small_study):
+def test_the_nested_error_does_not_vouch_for_a_model_without_peaks(small_study):
     tuned = Pipeline(small_study, Settings())
     assert "do worse" not in Contents("", True, tuned, []).headline
     assert "do worse" in Contents("", True, tuned.replace(delta=0.5), []).headline

@@ -78,7 +78,7 @@ def test_no_subject_is_in_both_training_and_test(serial):
     assert (alarm != moments.is_case).all()
 
 
-def test_what_a_fold_withholds_cannot_steer_its_choice(serial, monkeypatch):
+def test_held_out_subjects_do_not_affect_their_folds_choice(serial, monkeypatch):
     moments = serial.moments
     train = training_sets(moments)[[0, -1]]
     monkeypatch.setattr("msdash.serial.search.training_sets", lambda _: train)
@@ -99,15 +99,15 @@ def test_the_ranking_has_each_marker_and_pair_with_its_true_error(serial):
     assert ranking[0].false_alarms == pytest.approx(alarm[~is_case].mean())
 
 
-def test_on_noise_the_best_flatters_and_the_honest_error_does_not():
-    best, honest = [], []
+def test_on_noise_the_lowest_error_is_optimistic_and_the_nested_error_is_not():
+    best, nested = [], []
     for seed in range(6):
         noise = analyse(screening(subjects=40, markers=3, seed=seed))
         found = noise.search(silent)
         best.append(found.ranking[0].error)
-        honest.append(nested_error(found.with_history, noise.moments).error.value)
+        nested.append(nested_error(found.with_history, noise.moments).error.value)
     assert np.mean(best) < 0.4
-    assert np.mean(honest) == pytest.approx(0.5, abs=0.06)
+    assert np.mean(nested) == pytest.approx(0.5, abs=0.06)
 
 
 def test_mann_whitney_and_auc_are_those_of_scipy_and_scikit_learn():

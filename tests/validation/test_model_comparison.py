@@ -30,7 +30,7 @@ def test_two_methods_are_judged_as_by_mcnemar_counting_subjects():
     assert lead_p_values(*thrice, 0)[0, 1] == pytest.approx(expected, abs=0.02)
 
 
-def test_among_equal_methods_no_winner_is_named_and_picking_is_not_flattered():
+def test_among_equal_methods_no_winner_is_named_and_selection_bias_is_corrected():
     rng, subject = np.random.default_rng(0), np.arange(60)
     trials = (rng.random((60, 8, 60)) < 0.3).astype(float)
     assert np.mean([lead_p_values(wrong, subject, 0).min() < 0.05 for wrong in trials]) <= 0.1

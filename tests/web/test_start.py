@@ -1,4 +1,4 @@
-"""What the start may wait for. Its times are in benchmarks/."""
+"""Which libraries the start may load. Its times are in benchmarks/."""
 
 import subprocess
 import sys

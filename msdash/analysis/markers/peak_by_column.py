@@ -46,7 +46,7 @@ def other_columns(study: Study) -> list[str]:
 
 
 def peak_by_column(pipeline: Pipeline, site: int, name: str) -> ByColumn | None:
-    """None if the samples being compared do not have two values in the column."""
+    """A site's heights against the column, with tests; None if that has under two values here."""
     samples, sheet = pipeline.samples, pipeline.study.sheet
     column = sheet_column(sheet, name, samples.rows)
     known, row = _agreeing(column, samples.owner)

@@ -54,14 +54,14 @@ def close_up(pipeline: Pipeline, site: int) -> PeakWindow:
 
 
 def _window(centre: float, width: float) -> tuple[float, float]:
-    """Two to four widths. It changes in steps, so that the spectra hold still during a drag."""
+    """The m/z window, two to four widths wide. It moves in steps, to hold still during a drag."""
     reach = 2.0 ** np.ceil(np.log2(centre * width))
     middle = round(4 * centre / reach) * reach / 4
     return float(middle - reach), float(middle + reach)
 
 
 def _typical_samples(heights: Floats, y: Ints) -> Ints:
-    """Samples at even quantiles of each class's heights: picking the extremes would flatter."""
+    """Samples at even quantiles of each class's heights; the extremes would exaggerate."""
     classes = np.unique(y)
     count = max(_SPECTRA_SHOWN // classes.size, 2)
     shown = []

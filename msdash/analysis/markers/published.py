@@ -1,4 +1,4 @@
-"""Is this published peak in my data?"""
+"""Looking up published peaks among the study's sites."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,8 +14,8 @@ DIFFERS, DIFFERS_IN_LIST = "Differs", "Differs, within this list"
 
 
 @dataclass(frozen=True)
-class Standing:
-    """`site` is the nearest one, however far it is.
+class PublishedPeak:
+    """A published mass and its verdict in this study. `site` is the nearest, however far.
 
     `list_p` is its rank test, corrected for the listed peaks alone; None if it is too far away.
     """
@@ -26,8 +26,8 @@ class Standing:
     list_p: float | None = None
 
 
-def comparison_results(pipeline: Pipeline, masses: Sequence[float]) -> list[Standing]:
-    """A site counts as the published peak within one peak width: instruments differ that much."""
+def find_published(pipeline: Pipeline, masses: Sequence[float]) -> list[PublishedPeak]:
+    """Each mass's verdict. A site within one peak width counts: instruments differ that much."""
     sites = pipeline.fit.model.sites.log_mz
     if not sites.size or not masses:
         return []
@@ -38,12 +38,12 @@ def comparison_results(pipeline: Pipeline, masses: Sequence[float]) -> list[Stan
     list_p = dict(zip(tested.tolist(), corrected.tolist(), strict=True))
     called, (low, high) = pipeline.discoveries.called, _log_range(pipeline)
 
-    def standing(mass: float, site: int, near: bool) -> Standing:
+    def standing(mass: float, site: int, near: bool) -> PublishedPeak:
         if not near:
             inside = low <= np.log(mass) <= high
-            return Standing(mass, site, "No peak there" if inside else "Outside the m/z range")
+            return PublishedPeak(mass, site, "No peak there" if inside else "Outside the m/z range")
         weaker = DIFFERS_IN_LIST if list_p[site] <= FDR_LEVEL else "No clear difference"
-        return Standing(mass, site, DIFFERS if called[site] else weaker, list_p[site])
+        return PublishedPeak(mass, site, DIFFERS if called[site] else weaker, list_p[site])
 
     return list(map(standing, masses, nearest.tolist(), is_near.tolist()))
 

@@ -88,7 +88,7 @@ def discovery_sentence(pipeline: Pipeline) -> str:
 
 
 def counting_sentence(pipeline: Pipeline) -> str:
-    """What the tests count, for anyone who has to defend them."""
+    """A sentence that says what the tests count as one observation."""
     classes_of, spectra = _classes_of_subjects(pipeline), pipeline.samples.rows.size
     text = f"Tests count {classes_of.size:,} subjects"
     if spectra > classes_of.size:
@@ -101,6 +101,6 @@ def counting_sentence(pipeline: Pipeline) -> str:
 
 
 def _classes_of_subjects(pipeline: Pipeline) -> Ints:
-    """In how many classes each subject is."""
+    """The number of classes in which each subject has samples."""
     samples, classes = pipeline.samples, len(pipeline.samples.classes)
     return np.bincount(np.unique(samples.subject * classes + samples.y) // classes)

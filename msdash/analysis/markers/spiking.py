@@ -107,7 +107,7 @@ def why_not(pipeline: Pipeline) -> str | None:
 
 
 def run_spiking(pipeline: Pipeline, progress: Progress = silent) -> Spiking:
-    """Start with the paper's sizes, then halve until few are found and double until most are."""
+    """The results at the paper's sizes, halved until few are found and doubled until most are."""
     if reason := why_not(pipeline):
         raise InputError("The spiking experiment", "it cannot be run on this study", reason)
     values = len(pipeline.spectra) * pipeline.reference.mz.size
@@ -135,14 +135,14 @@ def _next_size(found: dict[float, float]) -> float | None:
     for size in (0.0, *_PAPER_SIZES):
         if size not in found:
             return size
-    least, most = min(size for size in found if size), max(found)
-    if found[least] > _FEW_FOUND and least > _MIN_SIZE:
-        return least / 2
-    return most * 2 if found[most] < (1 + POWER) / 2 and most < _MAX_SIZE else None
+    smallest, largest = min(size for size in found if size), max(found)
+    if found[smallest] > _FEW_FOUND and smallest > _MIN_SIZE:
+        return smallest / 2
+    return largest * 2 if found[largest] < (1 + POWER) / 2 and largest < _MAX_SIZE else None
 
 
 class _Round:
-    """One deal of the subjects and one set of positions, tried at every size."""
+    """One random split of the subjects and one set of positions, tried at every size."""
 
     def __init__(self, pipeline: Pipeline, number: int) -> None:
         self.pipeline, self.settings = pipeline, pipeline.settings
@@ -179,7 +179,7 @@ class _Round:
         return [found, self._share_recovered(model, ranking[:MARKERS]), *errors]
 
     def _spiked_peaks(self, size: float, tell: Callable[[float], None]) -> Peaks:
-        """A few samples at a time, so that no second copy of the study is held."""
+        """The spiked samples' peaks, found a few at a time to spare a copy of the study."""
         pipeline, log_mz, height = self.pipeline, [], []
         values = pipeline.reference.mz.size * max(rows.size for rows in self.rows)
         step = max(_VALUES_AT_ONCE // values, 1)
@@ -218,12 +218,12 @@ def _scatter(pipeline: Pipeline) -> float:
     The paper always takes half the peak width. Where masses are more accurate than that, it would
     throw markers off their site that the study would really have found.
     """
-    sites, peaks, most = pipeline.fit.model.sites, pipeline.peaks, pipeline.settings.peak_width / 2
+    sites, peaks, cap = (pipeline.fit.model.sites, pipeline.peaks, pipeline.settings.peak_width / 2)
     if not len(sites):
-        return most
+        return cap
     tall = peaks.log_mz[peaks.height >= np.quantile(peaks.height, 0.75)]
     offsets = np.abs(tall - sites.log_mz[nearest_of(sites.log_mz, tall)])
-    return min(2 * float(np.median(offsets)), most)
+    return min(2 * float(np.median(offsets)), cap)
 
 
 def _stream(seed: int, number: int) -> np.random.Generator:
@@ -231,5 +231,5 @@ def _stream(seed: int, number: int) -> np.random.Generator:
 
 
 def _size(size: float) -> str:
-    """To stand before "the mean intensity"."""
+    """A size in words, to stand before "the mean intensity"."""
     return f"{size:.2g} times" if size >= 0.995 else f"{100 * size:.2g}% of"

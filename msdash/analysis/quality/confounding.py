@@ -35,7 +35,7 @@ _ANSWERS = frozenset(["0", "1", "yes", "no", "y", "n", "true", "false"])
 
 @dataclass(frozen=True)
 class Confounder:
-    """`evidence` is a clause that says how the classes differ in it."""
+    """A column that goes with the class. `evidence` is a clause on how the classes differ in it."""
 
     column: str
     effect: float
@@ -43,7 +43,7 @@ class Confounder:
 
 
 def find_confounders(sheet: Sheet, samples: Samples, progress: Progress) -> list[Confounder]:
-    """The strongest first. A column of times is tried both as days and as an order."""
+    """The confounders, strongest first. Times are tested both as days and as an order."""
     y = samples.y[samples.owner]
     keys = np.stack([y, samples.subject[samples.owner]])
     (unit_y, _), unit = np.unique(keys, axis=1, return_inverse=True)
@@ -101,7 +101,7 @@ def _suspects(sheet: Sheet, rows: Ints, unit: Ints) -> list[SheetColumn]:
 
 
 def _identifies(column: SheetColumn, unit: Ints) -> bool:
-    """Identifiers are often given out class by class, which harms nothing."""
+    """Whether the column is an identifier. Those often run class by class, which is harmless."""
     name = column.name
     if column.kind == "times" or names_order(name):
         return False
@@ -131,12 +131,12 @@ def _restates(column: SheetColumn, labels: Sequence[str]) -> bool:
 
 
 def _mentions(text: str, label: str) -> bool:
-    """Classes called A and B, or 1 and 2, are mentioned by too much."""
+    """Whether the text contains the label. Labels such as A or 1 are too short to count."""
     return len(label) > 2 and f" {words(label)} " in f" {words(text)} "
 
 
 def _variables(column: SheetColumn, unit: Ints) -> list[Variable]:
-    """Numbers that repeat may be the names of batches. Unrepeated levels can show nothing."""
+    """The column as ranks, as categories (repeated numbers may be batches), as both or neither."""
     repeats = (int(unit.max()) + 1) / max(len(column.levels), 1)
     ordered = column.kind != "categories"
     by_rank = [ranks(column.value, unit)] * ordered
@@ -160,10 +160,10 @@ def _by_level(column: SheetColumn, y: Ints, unit: Ints, classes: Sequence[str]) 
     sizes = np.array([np.unique(unit[(y == k) & (column.level >= 0)]).size for k in present])
     shares = counts[:, present] / sizes
     starkest = int(np.ptp(shares, axis=1).argmax())
-    most, least = shares[starkest].argmax(), shares[starkest].argmin()
+    high, low = shares[starkest].argmax(), shares[starkest].argmin()
     return (
-        f"“{column.levels[starkest]}” has {shares[starkest, most]:.0%} of the subjects of "
-        f"{classes[present[most]]} but {shares[starkest, least]:.0%} of {classes[present[least]]}"
+        f"“{column.levels[starkest]}” has {shares[starkest, high]:.0%} of the subjects of "
+        f"{classes[present[high]]} but {shares[starkest, low]:.0%} of {classes[present[low]]}"
     )
 
 

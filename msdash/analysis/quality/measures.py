@@ -25,7 +25,7 @@ class Similarity:
     total: Floats
     correlation: Floats
     agreement: Floats
-    components: quality.Components
+    components: quality.PrincipalComponents
     outliers: dict[int, str]
     ordinary: Bools
 
@@ -39,12 +39,12 @@ def true_classes(pipeline: Pipeline) -> Ints:
 
 def similarity(pipeline: Pipeline) -> Similarity:
     y, group = true_classes(pipeline), _replicate_groups(pipeline)
-    name = "likeness", y.tobytes(), group.tobytes()
+    name = "similarity", y.tobytes(), group.tobytes()
     return pipeline.cached(name, "preprocess", lambda: _similarity(pipeline, y, group))
 
 
 def _replicate_groups(pipeline: Pipeline) -> Ints:
-    """A sample's spectra; without a sample column, a subject's within one class."""
+    """Each spectrum's replicate group: its sample, or else its subject within one class."""
     sheet = pipeline.study.sheet
     cells, labels = sheet.cells(sheet.roles.sample or sheet.roles.subject), sheet.labels()
     number: dict[tuple[str | int, str], int] = {}
@@ -116,7 +116,7 @@ def mass_errors(pipeline: Pipeline) -> Floats:
 
 
 def common_sites(peaks: Peaks, width: float, share: float) -> Floats:
-    """The log m/z at which that share of the spectra have a peak. A hundred tell it well."""
+    """The log m/z at which `share` of the spectra have a peak, judged on about a hundred."""
     every = -(-peaks.owners // _SITES_FROM)
     some = peaks.where(peaks.owner % every == 0)
     if not len(some):

@@ -59,12 +59,12 @@ class Overview(Pipeline):
 
     @once
     def reference(self) -> Reference:
-        """That of the analysis, so that its spectra look here exactly as it treats them."""
+        """The analysis's reference, so that its spectra look here exactly as it treats them."""
         return self._analysis.reference if self._analysis else super().reference
 
     @once
     def labels(self) -> tuple[str, ...]:
-        """Of all the study's spectra, like `names`."""
+        """The class of each of the study's spectra, indexed like `names`."""
         return self.study.sheet.labels()
 
     @once
@@ -129,7 +129,7 @@ def run_order_column(study: Study) -> str | None:
 
 
 def ordered_by(column: SheetColumn) -> Ints:
-    """Unknown cells come last, and ties stay in the order of import."""
+    """The order of the spectra by the column: unknown cells last, ties in order of import."""
     return np.lexsort((column.value, column.level, column.level < 0))
 
 
@@ -144,7 +144,7 @@ class Means:
 
 
 def class_means(overview: Overview) -> Means:
-    """Of the corrected spectra; of peak lists, at their common peaks.
+    """Each class's mean corrected spectrum; for peak lists, its mean heights at common peaks.
 
     Only the largest classes get one; spectra with no class, only where there are no classes.
     """

@@ -21,7 +21,7 @@ from msdash.readers.vocabulary import unnumbered
 
 MIN_SUBJECTS = 10
 _NAMED = 5
-_listed = partial(listed, most=_NAMED)
+_listed = partial(listed, limit=_NAMED)
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Caution:
 
 
 def find_warnings(pipeline: Pipeline, progress: Progress = silent) -> list[Caution]:
-    """At most one of each code, the gravest first. No slider changes them."""
+    """The warnings, at most one of each code, the gravest first. No slider changes them."""
 
     def compute() -> list[Caution | None]:
         found = [_confounded(pipeline, part_of(progress, 0, 0.3))]
@@ -59,7 +59,7 @@ def find_warnings(pipeline: Pipeline, progress: Progress = silent) -> list[Cauti
 
 
 def warnings_key(pipeline: Pipeline) -> Hashable:
-    """All that the warnings depend on."""
+    """The cache key of the warnings: all that they depend on."""
     study = pipeline.study
     locked = sorted(study.spectra[row].digest for row in study.locked_rows)
     about = study.sheet.model_dump_json(), spectrum_names(study), locked, pipeline.samples.classes
@@ -142,7 +142,7 @@ def _duplicates(pipeline: Pipeline) -> Caution | None:
 
 
 def _is_blank(pipeline: Pipeline, row: int) -> bool:
-    """Blank spectra are all alike, and are reported as outliers."""
+    """Whether the spectrum is empty or flat. Such spectra are outliers, not duplicates."""
     intensity = pipeline.study.spectra[row].intensity
     return not intensity.size or intensity.min() == intensity.max()
 
@@ -180,7 +180,7 @@ def _ungrouped_replicates(pipeline: Pipeline) -> Caution | None:
 
 
 def _tying_column(pipeline: Pipeline, neighbours: Neighbours) -> tuple[float, str, str]:
-    """The grouping that best explains who is nearest to whom: its share, its name, the remedy."""
+    """The grouping that best explains the nearest neighbours: its share, name and remedy."""
     study, samples = pipeline.study, pipeline.samples
     y, subject = true_classes(pipeline), samples.subject[samples.owner]
     add = "On the Data page, give each spectrum its subject, and choose that as the subject column."

@@ -47,7 +47,10 @@ def is_relative(name: str) -> bool:
 
 
 def holds_dates(name: str, cells: Cells) -> bool:
-    """Five digits are a spreadsheet's date only under a name that says so: CA125 may reach them."""
+    """Whether to read a column of times as dates; the reader then refuses cells that are none.
+
+    Numbers are a spreadsheet's dates only under a name that says so: CA125 may reach five digits.
+    """
     filled = [cell for cell in cells if cell][:_PROBED]
     text = spelled(name)
     named = names_date(name) or (
@@ -127,7 +130,7 @@ def time_columns(records: Records, subject: str | None) -> list[str]:
 
 
 def _diagnosis(records: Records, subject: str | None, time: str | None) -> str | None:
-    """A date beside dates, an age beside ages, or days beside days."""
+    """The column with the time of diagnosis, of the same kind as `time`: date, age or days."""
     if subject is None or time is None:
         return None
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from msdash.analysis.serial.columns import clinical_marker
 from msdash.analysis.serial.peaks import VisitPipeline, peak_heights
-from msdash.analysis.serial.reading import Reading, read_visits
+from msdash.analysis.serial.reading import VisitReading, read_visits
 from msdash.analysis.serial.records import records_of
 from msdash.data.arrays import Floats
 from msdash.data.errors import InputError
@@ -22,8 +22,8 @@ from msdash.preprocess.calibrants import without_calibrants
 from msdash.serial.features import FEATURES, history_features, normal_scores
 from msdash.serial.horizons import HorizonCurve, horizon_curve
 from msdash.serial.options import NONE, Columns, Focus, Rule
-from msdash.serial.ranksum import Comparison, compare, last_visit_tests
-from msdash.serial.search import Search, competing_markers, search
+from msdash.serial.ranksum import RankSumTest, compare, last_visit_tests
+from msdash.serial.search import SerialSearch, competing_markers, search
 from msdash.serial.visits import Moments, Visits, earlier_visits, select_moments
 from msdash.workspace.memory import RECENT
 
@@ -42,7 +42,7 @@ class Cohort:
             *(tuple(records.columns.items()), records.roles, tuple(records.hidden.items())),
             *(records.technical, columns),
         )
-        self.reading: Reading = self.cached("reading", lambda: read_visits(records, columns))
+        self.reading: VisitReading = self.cached("reading", lambda: read_visits(records, columns))
         self.visits: Visits = self.reading.visits
         self.mz: Floats = np.empty(0)
         self._require_series()
@@ -81,7 +81,7 @@ class Cohort:
         self.key = (self.key, pipeline.key("align"))
 
     @property
-    def tests(self) -> dict[str, Comparison]:
+    def tests(self) -> dict[str, RankSumTest]:
         return self.cached("tests", lambda: last_visit_tests(self.visits))
 
     def mz_of(self, marker: int) -> float | None:
@@ -89,7 +89,7 @@ class Cohort:
         return float(self.mz[peak]) if peak >= 0 else None
 
     def find_marker(self, wanted: str) -> int:
-        """By its name, or the peak nearest to an m/z: the sites move with the settings."""
+        """The marker's index, by name or as the peak nearest to an m/z, since sites move."""
         names = [folded(name) for name in self.visits.markers]
         if folded(wanted) in names:
             return names.index(folded(wanted))
@@ -140,8 +140,8 @@ class Serial:
         return features, normal_scores(features)
 
     @property
-    def separation(self) -> dict[str, Comparison]:
-        """The case moments against the control moments, on each of L, M and S."""
+    def separation(self) -> dict[str, RankSumTest]:
+        """The rank-sum tests of case against control moments, on each of L, M and S."""
         moments = self.moments
         return self.cohort.cached(
             ("separation", self.rule.history, len(moments)),
@@ -160,7 +160,7 @@ class Serial:
         return int(markers[np.abs(areas - 0.5).max(axis=0).argmax()])
 
     def curves(self) -> list[HorizonCurve]:
-        """The marker with and without history; then the clinical marker, if it is another."""
+        """The horizon curves of the marker with and without history, then the clinical one's."""
         markers = dict.fromkeys(one for one in (self.marker, self.clinical) if one is not None)
         return [
             horizon_curve(self.visits, self.scores, ((marker, letters),), self.rule)
@@ -168,5 +168,5 @@ class Serial:
             for letters in (self.focus.features, "L")
         ]
 
-    def search(self, progress: Progress) -> Search:
+    def search(self, progress: Progress) -> SerialSearch:
         return search(self.scores, self.moments, self.rule, progress)

@@ -26,7 +26,7 @@ _NO_CLASS, _OTHER, _CONTROL, _CASE = range(4)
 
 
 @dataclass(frozen=True, eq=False)
-class Reading:
+class VisitReading:
     """The visits, with the sheet's markers only. `visit_of` is each record's visit, or -1."""
 
     columns: Columns
@@ -37,7 +37,7 @@ class Reading:
     notes: tuple[str, ...]
 
 
-def read_visits(records: Records, chosen: Columns) -> Reading:
+def read_visits(records: Records, chosen: Columns) -> VisitReading:
     columns = _require(records, guess_columns(records, chosen))
     names, subject = _subjects(records, columns)
     notes: list[str] = []
@@ -64,7 +64,7 @@ def read_visits(records: Records, chosen: Columns) -> Reading:
     visit_of[kept] = visit
     left_out["repeated"] = visit.size - visits.subject.size
     read = times.columns.replace(control=classes[0], case=classes[1])
-    return Reading(read, classes, visits, visit_of, left_out, tuple(notes))
+    return VisitReading(read, classes, visits, visit_of, left_out, tuple(notes))
 
 
 def _require(records: Records, columns: Columns) -> Columns:
@@ -82,7 +82,7 @@ def _require(records: Records, columns: Columns) -> Columns:
 
 
 def _subjects(records: Records, columns: Columns) -> tuple[np.ndarray, Ints]:
-    """Numbered in the order of their names, so that the order of the rows changes nothing."""
+    """The subjects' names, sorted so that row order changes nothing, and each row's subject."""
     cells = one_spelling(records.columns[columns.subject or ""])
     names = sorted(set(cells), key=natural)
     number = {name: at for at, name in enumerate(names)}
@@ -90,7 +90,7 @@ def _subjects(records: Records, columns: Columns) -> tuple[np.ndarray, Ints]:
 
 
 def _per_subject(reduce: np.ufunc, values: Floats, subject: Ints) -> Floats:
-    """For each row, the largest or least of its subject's values."""
+    """For each row, the maximum or minimum of its subject's values."""
     reduced = np.full(subject.max(initial=0) + 1, np.nan)
     reduce.at(reduced, subject, values)
     return reduced[subject]
@@ -99,7 +99,7 @@ def _per_subject(reduce: np.ufunc, values: Floats, subject: Ints) -> Floats:
 def _status(
     records: Records, columns: Columns, subject: Ints, notes: list[str]
 ) -> tuple[tuple[str, str], Floats]:
-    """A subject is a case if any of their rows says so: the class may be typed only once."""
+    """The two classes and each row's status. A subject is a case if any of their rows says so."""
     if columns.label:
         classes = choose_classes(records, columns)
         codes = {"": _NO_CLASS, classes[0]: _CONTROL, classes[1]: _CASE}
@@ -121,7 +121,7 @@ def _status(
 def _from_diagnosis(
     records: Records, times: Times, subject: Ints, of_case: Bools, notes: list[str]
 ) -> Floats:
-    """Controls have no diagnosis: unless the table gives them one, they end at their last visit."""
+    """Each row's years from diagnosis; for a control with no such date, from their last visit."""
     years = times.visit - _per_subject(np.fmax, times.visit, subject)
     if times.diagnosis is None:
         notes.append(f"{times.account}. Each case's last visit is taken for the diagnosis.")
@@ -142,7 +142,7 @@ def _from_diagnosis(
 
 
 def _by_other_clock(records: Records, columns: Columns, subject: Ints, notes: list[str]) -> Floats:
-    """A time to diagnosis is often blank for the controls, whose visits need only an order."""
+    """Years from the last visit by another time column, for controls with no time to diagnosis."""
     for name in time_columns(records, columns.subject):
         if name != columns.time:
             with suppress(InputError):
@@ -193,7 +193,7 @@ def _merged(
     markers: tuple[str, ...],
     values: Floats,
 ) -> tuple[Visits, Ints]:
-    """Rows of one subject and time are one visit, with their mean; also each row's visit."""
+    """The visits, with rows of one subject and time averaged; and each row's visit."""
     _, first, subject = np.unique(subject, return_index=True, return_inverse=True)
     keys, visit = np.unique(np.column_stack([subject, years]), axis=0, return_inverse=True)
     visit = visit.reshape(-1)

@@ -63,7 +63,7 @@ def records_of(study: Study) -> Records:
 
 
 def _blanked(name: str, cells: Sequence[str], label: str | None = None) -> Cells:
-    """A class may well be called "none" or "-", so a column of two words keeps both."""
+    """The cells with NA and its like blanked, except in classes, which may be "none" or "-"."""
     distinct = set(cells) - {""}
     words = len(distinct) == 2 and not any(re.search(r"\d", cell) for cell in distinct)
     missing = set() if name == label or words else set(filter(is_missing, distinct))
@@ -97,7 +97,7 @@ def _joined(columns: dict[str, Cells], table: Table) -> dict[str, Cells]:
 
 
 def read_numbers(records: Records, name: str, cells: Cells, decimal: str | None) -> Floats:
-    """NaN where a cell is no number. Other cells settle what 1,234 means, or else the user."""
+    """Each cell's number or NaN. Other cells settle what 1,234 means, or else the user does."""
     numbers = set(filter(is_number, map(bare, cells)))
     notation = Notation(_MARKS[decimal]) if decimal else Notation.of(numbers, ",")
     if not decimal and all(

@@ -8,8 +8,8 @@ from msdash.data.arrays import finite_or_none
 from msdash.data.words import listed
 from msdash.serial.horizons import HorizonCurve
 from msdash.serial.neighbours import Candidate, describe
-from msdash.serial.ranksum import Comparison
-from msdash.serial.search import Choice, Search, competing_markers
+from msdash.serial.ranksum import RankSumTest
+from msdash.serial.search import Choice, SerialSearch, competing_markers
 
 FORMAT_VERSION = 1
 REASONS = {
@@ -61,7 +61,7 @@ def left_out_sentence(serial: Serial) -> str:
 
 
 def cautions(serial: Serial) -> list[str]:
-    """What makes the figures mean less than they seem to."""
+    """The caveats that apply to this analysis, as sentences."""
     markers, moments = serial.visits.markers, serial.moments
     competing = set(competing_markers(serial.scores, moments).tolist())
     sparse = [name for marker, name in enumerate(markers) if marker not in competing]
@@ -78,7 +78,7 @@ def cautions(serial: Serial) -> list[str]:
     return [sentence for sentence, applies in said.items() if applies]
 
 
-def to_dict(serial: Serial, found: Search) -> dict[str, Any]:
+def to_dict(serial: Serial, found: SerialSearch) -> dict[str, Any]:
     moments, reading, names = serial.moments, serial.cohort.reading, serial.visits.markers
     (cases, ill), (controls, well) = moments.sizes(True), moments.sizes(False)
     gain = history_gain(found, moments)
@@ -124,7 +124,7 @@ def _marker(serial: Serial, marker: int) -> dict[str, Any]:
     }
 
 
-def _test(test: Comparison, marker: int) -> dict[str, Any]:
+def _test(test: RankSumTest, marker: int) -> dict[str, Any]:
     figures = ("case_median", "control_median", "ratio", "auc", "p_value", "q_value")
     return {
         "cases": int(test.cases[marker]),
@@ -142,11 +142,11 @@ def _candidate(candidate: Candidate, names: tuple[str, ...]) -> dict[str, Any]:
 
 
 def _nested(serial: Serial, choice: Choice) -> dict[str, Any]:
-    honest = nested_error(choice, serial.moments)
+    nested = nested_error(choice, serial.moments)
     return {
-        **dict(zip(("error", "low", "high"), honest.error, strict=True)),
-        "missed": finite_or_none(honest.missed),
-        "false_alarms": finite_or_none(honest.false_alarms),
+        **dict(zip(("error", "low", "high"), nested.error, strict=True)),
+        "missed": finite_or_none(nested.missed),
+        "false_alarms": finite_or_none(nested.false_alarms),
         "best": _candidate(choice.best, serial.visits.markers),
         "agreement": choice.agreement,
     }

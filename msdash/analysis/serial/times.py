@@ -64,7 +64,7 @@ def read_times(records: Records, columns: Columns, of_case: Bools) -> Times:
 
 
 def _direction(name: str, of_cases: Floats) -> Direction:
-    """In a screening study, most of the cases' visits come before diagnosis."""
+    """Which way the numbers count, given that most of the cases' visits precede diagnosis."""
     if (of_cases < 0).sum() > (of_cases > 0).sum():
         return "since"
     if not is_relative(name):
@@ -73,7 +73,7 @@ def _direction(name: str, of_cases: Floats) -> Direction:
 
 
 def _numbers(records: Records, name: str, columns: Columns, unit: Unit) -> tuple[Floats, Unit]:
-    """In years, and the unit: the chosen one, that in the cells or the name, or else `unit`."""
+    """The times in years, and their unit: as chosen, from the cells or the name, or `unit`."""
     cells = records.columns[name]
     parts = {cell: match for cell in set(cells) if cell and (match := _WORDED.fullmatch(cell))}
     units = {unit_in(f"{match[1]} {match[3]}") for match in parts.values()} - {None}
@@ -90,7 +90,7 @@ def _numbers(records: Records, name: str, columns: Columns, unit: Unit) -> tuple
 def _dates(
     records: Records, name: str, beside: list[str], chosen: DateOrder | None
 ) -> tuple[Floats, DateOrder | None]:
-    """In years, and the order of day and month if that made a difference."""
+    """The dates in years, and the order of day and month if that made a difference."""
     cells = records.columns[name]
     order = chosen or _order(records, name, beside)
     days = [read_date(cell, order) for cell in cells]
@@ -133,7 +133,7 @@ def _refuse_unread(records: Records, name: str, values: Floats, kind: str, remed
 
 
 def in_years(day: date) -> float:
-    """On a calendar without leap days, so that an anniversary is a whole number of years away."""
+    """The date in years, without leap days, so that anniversaries are whole years apart."""
     if (day.month, day.day) == (2, 29):
         return day.year + 58.5 / 365
     return day.year + (day.replace(year=2001) - date(2001, 1, 1)).days / 365

@@ -1,11 +1,11 @@
-"""The honest errors with and without history, and whether they differ."""
+"""The nested errors with and without history, and whether they differ."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from msdash.serial.neighbours import error_types
-from msdash.serial.search import Choice, Search
+from msdash.serial.search import Choice, SerialSearch
 from msdash.serial.visits import Moments
 from msdash.validation.metrics import Estimate, error_interval
 
@@ -22,7 +22,7 @@ class NestedError:
 
 
 def nested_error(choice: Choice, moments: Moments) -> NestedError:
-    """The two classes' intervals are joined by their variances (Zou and Donner 2008)."""
+    """The balanced error, its interval joined from the two classes' (Zou and Donner 2008)."""
     parts = []
     for side in (True, False):
         own = (moments.is_case == side) & ~np.isnan(choice.alarm)
@@ -35,8 +35,8 @@ def nested_error(choice: Choice, moments: Moments) -> NestedError:
     return NestedError(interval, *map(float, error_types(choice.alarm, moments.is_case)))
 
 
-def history_gain(found: Search, moments: Moments) -> Estimate:
-    """By how much history lowers the honest error, with a paired bootstrap of the subjects."""
+def history_gain(found: SerialSearch, moments: Moments) -> Estimate:
+    """By how much history lowers the nested error, with a paired bootstrap of the subjects."""
     rng, gains = np.random.default_rng(0), np.zeros(_RESAMPLES + 1)
     for side in (True, False):
         own = moments.is_case == side
@@ -54,7 +54,7 @@ def history_gain(found: Search, moments: Moments) -> Estimate:
     return Estimate(float(gains[0]), *bounds.clip(-1, 1).tolist())
 
 
-def verdict(found: Search, moments: Moments) -> str:
+def verdict(found: SerialSearch, moments: Moments) -> str:
     best = min(
         nested_error(one, moments).error.high for one in (found.with_history, found.level_only)
     )

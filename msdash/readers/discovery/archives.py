@@ -151,7 +151,7 @@ class _Unpacker:
 
 
 def _streamed(archive: Entry, member: zipfile.ZipInfo, source: str, limits: Limits) -> Entry:
-    """A member that is inflated only as far as its reader goes, which for a bomb is not far."""
+    """A zip member that is inflated only as far as it is read, so that a zip bomb costs little."""
 
     def open_member(file: IO[bytes]) -> IO[bytes]:
         return zipfile.ZipFile(file).open(member)
@@ -160,7 +160,7 @@ def _streamed(archive: Entry, member: zipfile.ZipInfo, source: str, limits: Limi
 
 
 class _TarHeader(tarfile.TarInfo):
-    """`tarfile` reads an extended header into memory whole, however long it claims to be."""
+    """A tar header with a size limit: `tarfile` reads an extended one into memory whole."""
 
     def _proc_member(self, archive: tarfile.TarFile) -> tarfile.TarInfo:
         if self.type in (b"L", b"K", b"x", b"g", b"X") and self.size > CHUNK:
@@ -169,7 +169,7 @@ class _TarHeader(tarfile.TarInfo):
 
 
 def _check_tar_end(archive: tarfile.TarFile, stream: IO[bytes]) -> None:
-    """`tarfile` takes a damaged header or a cut between two files for the archive's end."""
+    """Raise if the end mark is missing: `tarfile` takes damage or a cut for the archive's end."""
     reached = archive.fileobj.tell() if archive.fileobj else 0
     rest = archive.fileobj.read(CHUNK) if archive.fileobj else b""
     if reached < archive.offset + tarfile.BLOCKSIZE or rest.strip(b"\0"):
@@ -179,7 +179,7 @@ def _check_tar_end(archive: tarfile.TarFile, stream: IO[bytes]) -> None:
 
 
 def _zip_name(member: zipfile.ZipInfo) -> str:
-    """macOS and Linux write names in UTF-8 without setting the flag that says so."""
+    """The member's name as UTF-8 if it can be: macOS and Linux do not set the flag for it."""
     try:
         return member.filename.encode("cp437").decode()
     except UnicodeError:

@@ -48,7 +48,7 @@ def is_text(head: bytes) -> bool:
 
 
 def guess_encoding(data: bytes) -> str:
-    """UTF-8 if it can be; otherwise the code page that the bytes suggest."""
+    """The encoding: UTF-8 if the bytes are valid in it, else the code page that they suggest."""
     if marked := marked_encoding(data):
         return marked
     if data.isascii():
@@ -71,7 +71,7 @@ def guess_encoding(data: bytes) -> str:
 
 
 def guessed_code_page(data: bytes, head_bytes: int) -> str | None:
-    """The code page, if any, in which a file judged by its head has some of its letters read."""
+    """The code page that had to be guessed to read some of the file's letters, if any."""
     head = data[:head_bytes]
     if not is_text(head):
         return None

@@ -50,7 +50,7 @@ def on_disk(path: Path, source: str) -> Entry:
 
 
 def list_entries(paths: Sequence[Path], found: Findings) -> list[Entry]:
-    """Every file once, however often it is named. What cannot be listed goes to `found`."""
+    """An entry for each distinct file. Paths that cannot be listed are skipped in `found`."""
     # Not `resolve`: the names that the user sees count, not those that a link leads to.
     roots = list(dict.fromkeys(Path(os.path.normpath(path.absolute())) for path in paths))
     folders = {root for root in roots if root.is_dir()}

@@ -13,7 +13,7 @@ _HEAD = 1 << 16
 
 
 def without_own_results(entries: Sequence[Entry], found: Findings) -> list[Entry]:
-    """If there is nothing else, the user means the results: their peak matrix, say."""
+    """The entries without msdash's own exports, unless there is nothing else to read."""
     by_source = {entry.source: entry for entry in entries}
     written: dict[str, set[str]] = {}
     for entry in entries:
@@ -30,7 +30,7 @@ def without_own_results(entries: Sequence[Entry], found: Findings) -> list[Entry
 
 
 def _written_with(report: Entry, workbook: Entry) -> list[str]:
-    """The workbook has a sheet for each CSV file. What cannot be read is left to the readers."""
+    """The file names of one export, with a CSV for each worksheet; none if it is unreadable."""
     try:
         if REPORT_TITLE not in report.head(_HEAD):
             return []

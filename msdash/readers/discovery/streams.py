@@ -35,7 +35,7 @@ def decompressed(entry: Entry, limits: Limits, head: bytes = b"") -> Entry:
 
 
 def inflating(entry: Entry, unwrap: Unwrap, limits: Limits) -> Callable[[], IO[bytes]]:
-    """Opens what `unwrap` finds in the file. Reading fails once that grows past the limit."""
+    """An opener of the stream that `unwrap` finds in the file, which fails past the size limit."""
 
     def check(count: int) -> None:
         limits.check("unpacked_bytes", count, entry.source, "bytes unpacked")

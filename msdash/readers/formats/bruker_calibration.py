@@ -8,7 +8,7 @@ from msdash.data.arrays import Floats
 
 
 def quadratic(time: Floats, ml1: float, ml2: float, ml3: float) -> Floats:
-    """Solve t = ML2 + sqrt(1e12 / ML1) u + ML3 u² for u = sqrt(m/z)."""
+    """The m/z of each flight time, from t = ML2 + sqrt(1e12 / ML1) u + ML3 u² and m/z = u²."""
     slope, flight = np.sqrt(1e12 / np.float64(ml1)), time - ml2
     # This form of the root stays exact as ML3 goes to 0.
     root = 2 * flight / (slope + np.sqrt(slope**2 + 4 * ml3 * flight))
@@ -16,7 +16,7 @@ def quadratic(time: Floats, ml1: float, ml2: float, ml3: float) -> Floats:
 
 
 def cubic(time: Floats, c0: float, c1: float, c2: float, c3: float, offset: float) -> Floats:
-    """Solve t = c0 + sqrt(1e12 / c1) u + c2 u² + c3 u³ by Newton's method; m/z = u² - offset."""
+    """The m/z = u² - offset, from t = c0 + sqrt(1e12 / c1) u + c2 u² + c3 u³ by Newton's method."""
     slope = np.sqrt(1e12 / np.float64(c1))
     root = (time - c0) / slope
     for _ in range(50):
@@ -28,6 +28,6 @@ def cubic(time: Floats, c0: float, c1: float, c2: float, c3: float, offset: floa
 
 
 def high_precision(mz: Floats, coefficients: Sequence[float], low: float, high: float) -> Floats:
-    """Subtract the correction polynomial (lowest power first) between its two limits."""
+    """The m/z minus the correction polynomial (lowest power first), between its two limits."""
     correction = np.polynomial.polynomial.polyval(mz, coefficients)
     return np.where((mz >= low) & (mz <= high), mz - correction, mz)

@@ -40,7 +40,7 @@ def read_entry(entry: Entry, found: Findings) -> None:
 
 
 def _read_workbook(entry: Entry, found: Findings) -> None:
-    """One bad worksheet does not stop the others."""
+    """Add each worksheet's content to `found`; a bad one does not stop the others."""
     tables: dict[str, Table] = {}
     matrices = {}
     for title, grid in worksheets(entry, found.limits):
@@ -69,7 +69,7 @@ def _read_workbook(entry: Entry, found: Findings) -> None:
 
 
 def code_page_guess(entry: Entry) -> str | None:
-    """A wrong guess changes no number, but it may garble names, so it is never silent."""
+    """A note if the text encoding had to be guessed, since a wrong guess garbles names."""
     page = guessed_code_page(entry.head(_LABELS_BYTES), HEAD_BYTES)
     return (
         page and f"It is not UTF-8 and was read as {page}. If letters look wrong, save it as UTF-8."

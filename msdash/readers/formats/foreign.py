@@ -89,7 +89,7 @@ def _by_suffix(entry: Entry) -> str | None:
 
 
 def without_vendor_folders(entries: list[Entry], found: Findings) -> list[Entry]:
-    """List each vendor's folder once, instead of all the files in it."""
+    """The entries outside vendors' folders; each such folder is listed once as skipped."""
     folders: dict[str, str] = {}
     marks = defaultdict(list)
     for entry in entries:

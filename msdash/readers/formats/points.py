@@ -12,14 +12,14 @@ _ENOUGH_TO_JUDGE = 4000
 
 
 def in_order(mz: Floats, intensity: NDArray[Any]) -> tuple[Floats, Floats]:
-    """Sort by m/z. Repeats come from rounding the axis, so they get their mean, not their sum."""
+    """The points sorted by m/z. Repeats come from rounding, so they are averaged, not summed."""
     axis, position, repeats = np.unique(mz, return_inverse=True, return_counts=True)
     return axis, np.bincount(position, intensity) / repeats
 
 
 @np.errstate(all="ignore")
 def guess_kind(mz: Floats) -> Kind:
-    """A digitiser samples at even steps, whereas the gaps between peaks are all different."""
+    """The kind: a profile if the m/z steps are regular, as a digitiser's are; else peaks."""
     if mz.size < 3:
         return "peaks"
     start = max(0, (mz.size - _ENOUGH_TO_JUDGE) // 2)
@@ -45,14 +45,14 @@ def is_digitised(mz: Floats) -> bool:
     return bool((np.abs(np.diff(steps)) < 0.05 * steps[1:]).mean() > 0.95)
 
 
-def refill_zeros(mz: Floats, intensity: NDArray[Any], most: int) -> tuple[Floats, NDArray[Any]]:
-    """Put back the zeros that an exporter left out, unless that makes more than `most` points."""
+def refill_zeros(mz: Floats, intensity: NDArray[Any], limit: int) -> tuple[Floats, NDArray[Any]]:
+    """The points with the zeros that an exporter left out, unless they would exceed `limit`."""
     coarse = np.diff(mz[::8])
     if mz.size < 32 or mz[0] <= 0 or not (coarse[1:] > 1.3 * coarse[:-1]).any():
         return mz, intensity
     power, steps = max(((power, _steps(mz**power)) for power in (0.5, 1.0)), key=_evenness)
     missing = np.where(_stripped(steps, intensity), np.rint(steps) - 1, 0)
-    if not 0 < missing.sum() <= most - mz.size:
+    if not 0 < missing.sum() <= limit - mz.size:
         return mz, intensity
     positions = np.arange(mz.size) + np.concatenate([[0], np.cumsum(missing)]).astype(np.int64)
     axis = np.interp(np.arange(positions[-1] + 1), positions, mz**power) ** (1 / power)

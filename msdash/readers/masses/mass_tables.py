@@ -9,7 +9,7 @@ from typing import NamedTuple
 from msdash.data.errors import InputError
 from msdash.data.numerals import Notation, is_number
 from msdash.markers.masses import PROTON
-from msdash.readers.formats.tabular.grid import Grid, Row
+from msdash.readers.formats.tabular.grid import CellGrid, Row
 from msdash.readers.formats.tabular.sheets import plain_text
 
 SEQUENCE = re.compile(r"[A-Z]{2,}\*?|[ac-ik-np-tvwy]{5,}\*?")
@@ -24,7 +24,7 @@ _NAME_COLUMNS = 3
 
 
 class Molecule(NamedTuple):
-    """A mass that is NaN is to be worked out from the sequence."""
+    """One row of a mass list. A mass that is NaN is to be computed from the sequence."""
 
     name: str
     sequence: str
@@ -47,7 +47,7 @@ class _MassColumn:
         )
 
     def neutral(self) -> tuple[float, float]:
-        """What a cell is multiplied by, and what is then taken off, to give a neutral mass."""
+        """The factor to apply to a cell, and the offset to subtract, to get a neutral mass."""
         words = _words(self.heading)
         return 1000 if "kda" in words else 1, PROTON if _ION.search(words) else 0
 
@@ -67,8 +67,8 @@ class _Columns:
     sequence: int | None
 
 
-def table_molecules(grid: Grid, notes: list[str]) -> Iterator[Molecule]:
-    """Refuses at once a table that has no usable column. `notes` gets how it was understood."""
+def table_molecules(grid: CellGrid, notes: list[str]) -> Iterator[Molecule]:
+    """The table's molecules; an error if no column is usable. `notes` gets how it was read."""
     columns = _by_heading(grid.head) or _by_content(grid)
     # For each kind: its own column, else one of no stated kind, else the sequence, else any.
     chosen: list[_MassColumn | None] = []
@@ -84,7 +84,7 @@ def table_molecules(grid: Grid, notes: list[str]) -> Iterator[Molecule]:
 
 
 def _molecules(
-    grid: Grid, columns: _Columns, chosen: list[_MassColumn | None]
+    grid: CellGrid, columns: _Columns, chosen: list[_MassColumn | None]
 ) -> Iterator[Molecule]:
     cells = (row.cell(c.at) for row in grid.head[columns.first_row :] for c in columns.masses)
     notation = Notation.of(cells, grid.separator)
@@ -104,7 +104,7 @@ def _molecules(
 
 
 def _by_heading(head: list[Row]) -> _Columns | None:
-    """The header is the row with a known heading that has fitting cells below it."""
+    """The columns, by the first row with a known heading and fitting cells below; or None."""
     for at, row in reversed(list(enumerate(head[:30]))):
         headings, below = [plain_text(cell) for cell in row.cells], head[at + 1 : at + 50]
         if any(map(is_number, row.filled)):
@@ -131,8 +131,8 @@ def _by_heading(head: list[Row]) -> _Columns | None:
     return None
 
 
-def _by_content(grid: Grid) -> _Columns:
-    """With no header, only a single column of numbers can be taken for the masses."""
+def _by_content(grid: CellGrid) -> _Columns:
+    """The columns of a table with no header, which must have just one column of numbers."""
     rows = [row for row in grid.head if not row.is_comment]
     width = max((row.width for row in rows), default=0)
     numeric = [c for c in range(width) if 2 * sum(is_number(r.cell(c)) for r in rows) > len(rows)]

@@ -20,7 +20,7 @@ _AMBIGUOUS = re.compile(r"\d+,\d{3,}k?")
 
 @dataclass(frozen=True)
 class Typed:
-    """`passed_over` holds the words that are not masses, so that none is dropped silently."""
+    """The parsed masses, and in `passed_over` the other words, so that none is dropped silently."""
 
     masses: tuple[float, ...]
     passed_over: tuple[str, ...]
@@ -44,7 +44,7 @@ def read_masses(text: str) -> Typed:
 
 
 def _parts(word: str) -> list[str]:
-    """A comma inside a word groups thousands, marks decimals or parts two masses."""
+    """The numbers in one word, whose commas may group thousands, mark decimals or separate."""
     if _THOUSANDS.fullmatch(word):
         return [word.replace(",", "")]
     if _DECIMAL_COMMA.fullmatch(word):

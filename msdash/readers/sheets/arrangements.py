@@ -66,7 +66,7 @@ def _without_header(table: Table, index: Index) -> Table | None:
 
 
 def _from_classes(table: Table, index: Index) -> Table | None:
-    """Files under "control" and "cancer" are not replicates, as those under "rep 1" are."""
+    """A (file, class) table from columns of files headed by classes, not replicates; or None."""
     columns = dict(zip(table.header, zip(*table.rows, strict=True), strict=False))
     lists = [
         name

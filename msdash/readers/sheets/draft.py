@@ -11,7 +11,7 @@ from msdash.readers.discovery.paths import is_bruker
 from msdash.readers.formats.bruker import SAMPLE_NAME
 from msdash.readers.sheets.folders import folder_columns
 from msdash.readers.sheets.index import Index
-from msdash.readers.sheets.matching import Match, match_table, title
+from msdash.readers.sheets.matching import SheetMatch, match_table, title
 from msdash.readers.sheets.roles import guess_roles, replicates_column
 
 
@@ -25,7 +25,7 @@ class Draft:
     size: int
     columns: dict[str, list[str]] = field(default_factory=dict)
     roles: Roles = field(default_factory=Roles)
-    matches: list[tuple[Table, Match]] = field(default_factory=list)
+    matches: list[tuple[Table, SheetMatch]] = field(default_factory=list)
     replicates: str | None = None
     idle: list[str] = field(default_factory=list)
 
@@ -42,7 +42,7 @@ class Draft:
         return self.columns[known]
 
     def beside(self, columns: dict[str, list[str]], origin: str) -> list[str]:
-        """Add columns without touching any of the same name; the names that they got."""
+        """Add columns and return their names, with `origin` appended to any that was taken."""
         taken = {folded(name) for name in self.columns}
         names = [f"{name} ({origin})" if folded(name) in taken else name for name in columns]
         self.columns.update(zip(names, columns.values(), strict=True))
@@ -54,13 +54,13 @@ def draft_sheet(spectra: Sequence[Spectrum], tables: Sequence[Table]) -> Draft:
     if not spectra:
         draft.idle = [table.source for table in tables]
         return draft
-    most = Limits.from_environment().classes
+    max_classes = Limits.from_environment().classes
     labels = _metadata(spectra, (p for p, one in enumerate(spectra) if not is_bruker(one.source)))
     _apply_tables(draft, Index(spectra), tables, labels)
     draft.beside(labels, "file")
     keys = {key for _, match in draft.matches for key in match.keys}
-    draft.roles = guess_roles(draft.columns, keys, most)
-    folders, are_classes = folder_columns(spectra, most)
+    draft.roles = guess_roles(draft.columns, keys, max_classes)
+    folders, are_classes = folder_columns(spectra, max_classes)
     names = draft.beside(folders, "path")
     if draft.roles.label is None and are_classes:
         draft.roles = draft.roles.replace(label=names[0])
@@ -98,8 +98,8 @@ def _apply_tables(
         _apply(draft, table, match_table(table, index, {**labels, **draft.columns}), index)
 
 
-def _apply(draft: Draft, table: Table, match: Match, index: Index) -> None:
-    """Where two tables differ, the later one is taken for the correction."""
+def _apply(draft: Draft, table: Table, match: SheetMatch, index: Index) -> None:
+    """Write a table's cells into the draft; where it differs from an earlier table, it wins."""
     draft.matches.append((table, match))
     for name in next(iter(match.cells.values()), {}):
         column, changed = draft.column(name), []

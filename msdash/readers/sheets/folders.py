@@ -21,16 +21,16 @@ def is_folder_column(name: str | None) -> bool:
     return bool(name and _COLUMN.fullmatch(name))
 
 
-def folder_columns(spectra: Sequence[Spectrum], most: int) -> tuple[dict[str, list[str]], bool]:
-    """A column for each level of folders that tells spectra apart, and whether one holds classes.
+def folder_columns(spectra: Sequence[Spectrum], limit: int) -> tuple[dict[str, list[str]], bool]:
+    """A column for each folder level that tells spectra apart, and whether one holds classes.
 
-    The first, `folder`, is the level likeliest to be the classes, of which there may be `most`.
+    The first, `folder`, is the level most likely to hold the classes, at most `limit` of them.
     """
     paths = [user_folders(spectrum.source) for spectrum in spectra]
     levels = _levels(paths)
-    levels.sort(key=lambda cells: _promise(cells, most), reverse=True)
+    levels.sort(key=lambda cells: _promise(cells, limit), reverse=True)
     names = ["folder", *(f"folder {number + 2}" for number in range(len(levels)))]
-    return dict(zip(names, levels, strict=False)), bool(levels) and _promise(levels[0], most)[0]
+    return dict(zip(names, levels, strict=False)), bool(levels) and _promise(levels[0], limit)[0]
 
 
 def _levels(paths: list[list[str]]) -> list[list[str]]:
@@ -48,14 +48,14 @@ def _levels(paths: list[list[str]]) -> list[list[str]]:
 
 
 def _without_repeats(path: list[str]) -> list[str]:
-    """control.zip usually holds a folder `control`."""
+    """The path without a folder named like its parent, as control.zip usually holds `control`."""
     return [name for at, name in enumerate(path) if at == 0 or name != path[at - 1]]
 
 
-def _promise(cells: list[str], most: int) -> tuple[bool, bool, bool, bool]:
-    """How much a level looks like classes. Among equals, the outermost wins."""
+def _promise(cells: list[str], limit: int) -> tuple[bool, bool, bool, bool]:
+    """A sort key for how much a folder level looks like classes. On ties the outermost wins."""
     sizes = Counter(folded(cell) for cell in cells if cell)
-    groups = len(sizes) <= most and (max(sizes.values()) > 1 or len(sizes) == 2)
+    groups = len(sizes) <= limit and (max(sizes.values()) > 1 or len(sizes) == 2)
     technical = sum(bool(_TECHNICAL.fullmatch(name)) for name in sizes) > len(sizes) / 2
     # control_01, control_02 and so on are samples.
     worded = [re.sub(r"\d+", "", name) for name in sizes if has_class_word(name)]

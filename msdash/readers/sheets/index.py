@@ -23,7 +23,7 @@ def _endings(parts: Sequence[str], shortest: int = 1) -> Iterator[str]:
 
 
 class Index:
-    """The spectra under every name by which a sheet may call them, surest names first."""
+    """The spectra under every name by which a sheet may call them, most specific names first."""
 
     def __init__(self, spectra: Sequence[Spectrum]) -> None:
         self.spectra = spectra
@@ -40,7 +40,7 @@ class Index:
         return {cell: self._find(parts, folders) for cell, parts in paths.items()}
 
     def _find(self, parts: list[str], sheet_folders: set[str]) -> list[int]:
-        """The folders of another computer may be dropped, but cancer/a is never control/a."""
+        """The spectra that a path names, ignoring unknown folders; cancer/a is never control/a."""
         for start in range(len(parts)):
             key = "/".join(parts[start:])
             keys = (key, stem(key))
@@ -71,7 +71,7 @@ class Index:
         return len(set(files)) == len(files) and len(set(map(_sample_of, spectra))) == 1
 
     def narrowed(self, positions: list[int], cell: str, row: Sequence[str]) -> list[int]:
-        """Tell namesakes apart by a folder that the row names, or else by letter case."""
+        """Of spectra with one name, those in a folder that the row names, or in its letter case."""
         named = {folded(text) for text in row if text != cell}
         in_folder = [p for p in positions if named & set(_parts(self.spectra[p].source)[:-1])]
         same_case = [p for p in positions if self.spectra[p].name == stem(cell)]

@@ -1,4 +1,4 @@
-"""Which row of a sample sheet speaks of which spectrum."""
+"""Matching the rows of a sample sheet to spectra."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -17,8 +17,8 @@ Hits = dict[str, list[int]]
 
 
 @dataclass
-class Match:
-    """A table's cells for each spectrum it names. `keys` are the columns that did the naming."""
+class SheetMatch:
+    """A table's cells for each spectrum that it names. `keys` are the columns matched on."""
 
     cells: dict[int, dict[str, str]] = field(default_factory=dict)
     keys: list[str] = field(default_factory=list)
@@ -27,8 +27,8 @@ class Match:
     notes: list[str] = field(default_factory=list)
 
 
-def match_table(table: Table, index: Index, known: Mapping[str, Sequence[str]]) -> Match:
-    """Match by the spectra's names or, failing that, by a `known` column or by folders."""
+def match_table(table: Table, index: Index, known: Mapping[str, Sequence[str]]) -> SheetMatch:
+    """The rows matched to spectra: by their names, else by a `known` column or by folders."""
     table, arranged = in_rows(table, index)
     header, rows = table.header, table.rows
     hits = [index.find_all(dict.fromkeys(column)) for column in zip(*rows, strict=True)]
@@ -37,7 +37,7 @@ def match_table(table: Table, index: Index, known: Mapping[str, Sequence[str]]) 
     if joined:
         hits = [_joined(name, own, known, index) for name, own in zip(header, hits, strict=False)]
         keys = _key_columns(header, hits, len(index.spectra))[:1]
-    match = Match(keys=[header[column] for column in keys])
+    match = SheetMatch(keys=[header[column] for column in keys])
     rival = _rival_note(table, hits, keys[0]) if len(keys) == 1 else ""
     match.notes = [f"{table.source}: {note}" for note in (arranged, rival) if note]
     shown = keys or [next((c for c, name in enumerate(header) if names_spectra(name)), 0)]
@@ -64,7 +64,7 @@ def match_table(table: Table, index: Index, known: Mapping[str, Sequence[str]]) 
 def _joined(
     name: str, cells: Iterable[str], known: Mapping[str, Sequence[str]], index: Index
 ) -> Hits:
-    """A row may speak of a subject that another table has placed, or of a sample's folder."""
+    """The spectra for each cell, through a column that another table gave, or through folders."""
     positions: Hits = defaultdict(list)
     if role_of(name) in ("sample", "subject"):
         same = next((known[other] for other in known if folded(other) == folded(name)), ())
@@ -92,11 +92,11 @@ def _key_columns(header: Sequence[str], hits: list[Hits], size: int) -> list[int
             continue
         # Ages or visit numbers may equal a few numbered file names by chance.
         numbers = all(cell.isdecimal() for cell, found in hits[column].items() if found)
-        most = counts[column] > 0.8 * min(len(hits[column].keys() - {""}), size)
+        majority = counts[column] > 0.8 * min(len(hits[column].keys() - {""}), size)
         sibling = bool(keys) and unnumbered(header[column]) == unnumbered(header[keys[0]])
         named = names_spectra(header[column])
-        first = not keys and (named or most or not numbers)
-        if first or sibling or (not numbers and (named or most)):
+        first = not keys and (named or majority or not numbers)
+        if first or sibling or (not numbers and (named or majority)):
             keys.append(column)
             covered |= own
     # IMAC2 beside IMAC1 names files too, even if none of them has come.
@@ -117,7 +117,7 @@ def _counts(hits: Hits) -> bool:
 
 
 def _rival_note(table: Table, hits: list[Hits], key: int) -> str:
-    """Where two columns would pair rows and spectra differently, say which was believed."""
+    """A note if another column would match rows and spectra differently; else blank."""
     if _says_file(table.header[key], hits[key]):
         return ""
     for column, name in enumerate(table.header):
@@ -139,7 +139,7 @@ def _cells(header: Sequence[str], row: Sequence[str], keys: list[int]) -> dict[s
 
 
 def _settle(
-    positions: list[int], cell: str, row: Sequence[str], index: Index, match: Match
+    positions: list[int], cell: str, row: Sequence[str], index: Index, match: SheetMatch
 ) -> list[int]:
     positions = index.narrowed(positions, cell, row)
     if index.are_one_sample(positions):
@@ -152,7 +152,7 @@ def _settle(
 
 
 def _agreed(
-    rows: list[dict[str, str]], spectrum: Spectrum, source: str, match: Match
+    rows: list[dict[str, str]], spectrum: Spectrum, source: str, match: SheetMatch
 ) -> dict[str, str]:
     """The cells on which all the rows for one spectrum agree."""
     first = rows[0]

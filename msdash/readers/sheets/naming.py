@@ -43,12 +43,12 @@ def name_column(spectra: Sequence[Spectrum], cut: NameCut) -> tuple[str, ...]:
 
 
 def name_cuts(spectra: Sequence[Spectrum]) -> tuple[NameCut, ...]:
-    """The cuts that sort the spectra into groups, each grouping once, likeliest classes first."""
+    """The cuts that sort the spectra into groups, each grouping once, probable classes first."""
     ranked: dict[tuple[str, ...], tuple[tuple[bool, bool, int], NameCut]] = {}
     for way, (rule, _) in _WAYS.items():
-        most = max((len(re.findall(rule, spectrum.name)) for spectrum in spectra), default=0)
-        most = min(most, _MAX_PARTS) if most > 1 else 0
-        for part in (*range(most), *range(-1, -most, -1)):
+        max_parts = max((len(re.findall(rule, spectrum.name)) for spectrum in spectra), default=0)
+        max_parts = min(max_parts, _MAX_PARTS) if max_parts > 1 else 0
+        for part in (*range(max_parts), *range(-1, -max_parts, -1)):
             cells = name_column(spectra, NameCut(way, part))
             sizes = Counter(folded(cell) for cell in cells if cell)
             if 1 < len(sizes) < sizes.total():

@@ -14,7 +14,7 @@ _MAX_REPLICATES = 12
 
 
 def guess_roles(columns: Mapping[str, Sequence[str]], keys: Collection[str], limit: int) -> Roles:
-    """Roles by the columns' names. `keys` named the spectra; there may be `limit` classes."""
+    """The roles that the headings suggest. `keys` name the spectra; `limit` caps the classes."""
     sizes = {name: Counter(filter(None, map(folded, cells))) for name, cells in columns.items()}
     candidates = []
     for order, (name, counts) in enumerate(sizes.items()):

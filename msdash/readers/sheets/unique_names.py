@@ -13,7 +13,7 @@ def spectrum_names(study: Study) -> list[str]:
 
 
 def told_apart(plain_names: Sequence[str], sources: Sequence[str]) -> list[str]:
-    """Namesakes get the folders of their sources that tell them apart, or else their number."""
+    """Unique names: duplicates get the folders that distinguish them, or else their number."""
     names = list(plain_names)
     rows_of = defaultdict(list)
     for row, name in enumerate(names):
@@ -28,7 +28,7 @@ def told_apart(plain_names: Sequence[str], sources: Sequence[str]) -> list[str]:
 
 
 def _telling_parts(sources: Sequence[str]) -> list[str]:
-    """Of each path, only the levels that part some which the levels above leave together."""
+    """Each path, cut down to the levels that separate paths which the levels above do not."""
     places: list[tuple[str, ...]] = [()] * len(sources)
     for level in zip_longest(*(source.split("/") for source in sources), fillvalue=""):
         longer = [(*place, part) for place, part in zip(places, level, strict=True)]

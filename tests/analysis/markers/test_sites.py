@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from msdash.analysis.markers.peak_by_column import other_columns, peak_by_column
-from msdash.analysis.markers.published import chance_of_a_site, comparison_results
+from msdash.analysis.markers.published import chance_of_a_site, find_published
 from msdash.analysis.markers.sites import counting_sentence, discovery_sentence, folds_choosing
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.settings import Settings
@@ -89,15 +89,15 @@ def test_the_matrix_holds_the_heights_but_nothing_locked_away():
 def test_a_study_with_no_sites_has_empty_tables():
     pipeline = analysed(0 * noise(8), label=np.tile(["a", "b"], 4))
     section = markers_section(pipeline, None)
-    assert (section.tables[0].rows, comparison_results(pipeline, [2000])) == ([], [])
+    assert (section.tables[0].rows, find_published(pipeline, [2000])) == ([], [])
     assert section.paragraphs[0].startswith("No peaks were found")
 
 
-def test_published_peaks_get_their_standing():
+def test_each_published_peak_gets_a_verdict():
     heights = noise(40)
     heights[20:, 4] *= 3
     pipeline = analysed(heights, label=np.repeat(["control", "ill"], 20))
-    found = comparison_results(pipeline, [MZ[4] * 1.004, MZ[9], MZ[4] * 1.006, 534])
+    found = find_published(pipeline, [MZ[4] * 1.004, MZ[9], MZ[4] * 1.006, 534])
     verdicts = ["Differs", "No clear difference", "No peak there", "Outside the m/z range"]
     assert [(each.site, each.verdict) for each in found] == list(
         zip([4, 9, 4, 0], verdicts, strict=True)
@@ -105,7 +105,7 @@ def test_published_peaks_get_their_standing():
     assert_allclose(found[0].list_p, 2 * stats.mannwhitneyu(*heights[:, 4].reshape(2, 20)).pvalue)
     (table,) = published_part(pipeline, found).tables
     assert (table.header[2], shown(table).header[2]) == ("Nearest site", "Nearest peak")
-    anywhere = comparison_results(pipeline, np.geomspace(1000, 8000, 5000).tolist())
+    anywhere = find_published(pipeline, np.geomspace(1000, 8000, 5000).tolist())
     near = np.mean([each.list_p is not None for each in anywhere])
     assert chance_of_a_site(pipeline) == pytest.approx(near, abs=0.003)
 
@@ -158,7 +158,7 @@ def test_replicates_add_nothing_to_the_test_of_a_column():
 
 def test_the_demos_planted_markers_are_called_and_shuffling_calls_none(demo):
     pipeline = Pipeline(demo, Settings(delta=0.2))
-    found = comparison_results(pipeline, simulate_serum().markers.tolist())
+    found = find_published(pipeline, simulate_serum().markers.tolist())
     assert {each.verdict for each in found} == {"Differs"}
     assert folds_choosing(pipeline)[[each.site for each in found]].min() >= 8
     assert not folds_choosing(pipeline.replace(delta=0.5)).any()
@@ -168,7 +168,7 @@ def test_the_demos_planted_markers_are_called_and_shuffling_calls_none(demo):
 @pytest.mark.realdata
 def test_the_published_sepsis_marker_leads(real_study):
     pipeline = Pipeline(real_study("sepsis-bruker"), Settings(classes=("control", "LPS")))
-    [found] = comparison_results(pipeline, [7809])
+    [found] = find_published(pipeline, [7809])
     assert (found.verdict, found.site) == ("Differs", pipeline.fit.ranking[0])
     assert counting_sentence(pipeline).startswith("Tests count 54 subjects")
     on_other_days = peak_by_column(pipeline.replace(classes=("control", "IS")), 0, "acquired")

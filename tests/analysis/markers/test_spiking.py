@@ -45,7 +45,7 @@ def test_a_spike_has_the_height_and_width_asked_for():
     assert (flat.intensity == 5).all()
 
 
-def test_the_smallest_marker_goes_with_the_noise():
+def test_the_smallest_detectable_marker_grows_with_the_noise():
     shares = []
     quiet, loud = (
         run_spiking(noisy(1), lambda share, _: shares.append(share)),

@@ -41,7 +41,7 @@ def altered(mz=MZ, intensity=CASE.intensity, kind="profile"):
     return Spectrum("odd", "odd.csv", kind, np.array(mz), np.array(intensity, dtype=np.float32))
 
 
-def test_the_list_tells_namesakes_apart_by_their_folders():
+def test_the_list_makes_duplicate_names_unique_by_their_folders():
     spectra = [replace(CASE, name="1", source=f"plate/{folder}/1/fid") for folder in "ab"]
     rows = sample_rows(predict_in_study(PIPELINE, study_of(spectra)), 0, ["blue", "red"])
     assert [row["name"] for row in rows] == ["1 (a)", "1 (b)"]

@@ -85,6 +85,6 @@ def test_a_spreadsheets_day_numbers_are_dates_only_under_such_a_heading():
     assert np.diff(dates.value).tolist() == [6 * 3600, 12 * 3600]
 
 
-def test_the_afternoon_comes_after_the_morning():
+def test_am_and_pm_times_are_read_on_the_24_hour_clock():
     times = read_column("", ["3/4/2020 12:30 AM", "3/4/2020 11:00 AM", "3/4/2020 1:00 PM"]).value
     assert np.diff(times).tolist() == [10.5 * 3600, 2 * 3600]

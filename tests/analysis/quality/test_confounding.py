@@ -37,7 +37,7 @@ def test_the_effects_are_phi_squared_and_the_kruskal_wallis_eta_squared():
     assert association(ranks(value, unit), y, 0.01, rng) == pytest.approx(expected, abs=0.002)
 
 
-def test_forty_innocent_columns_rarely_raise_an_alarm(study):
+def test_forty_unrelated_columns_rarely_raise_a_warning(study):
     alarms = 0
     for seed in range(40):
         rng = np.random.default_rng(seed)
@@ -48,7 +48,7 @@ def test_forty_innocent_columns_rarely_raise_an_alarm(study):
     assert alarms <= 3
 
 
-def test_a_planted_imbalance_is_found_among_innocent_columns(study):
+def test_a_planted_imbalance_is_found_among_unrelated_columns(study):
     for seed in range(5):
         rng = np.random.default_rng(seed)
         columns = {f"measure {k}": rng.normal(size=SIZE) for k in range(20)}
@@ -68,7 +68,7 @@ def test_replicates_do_not_multiply_the_evidence():
     assert not found(study, {"plate": plate, "who": who}, subject="who")
 
 
-def test_a_slight_imbalance_in_a_large_study_is_let_pass():
+def test_a_slight_imbalance_in_a_large_study_raises_no_warning():
     unit = np.arange(5000)
     y = unit % 2
     level = y ^ (unit % 200 < 90)
@@ -114,7 +114,7 @@ def test_these_are_confounders(study, name, cells):
         ("acquired", [f"2020-03-01T10:{k:02}:00" for k in range(SIZE)]),
     ],
 )
-def test_these_are_not(study, name, cells):
+def test_these_are_not_confounders(study, name, cells):
     assert found(study, {name: cells}) == {}
 
 

@@ -160,7 +160,7 @@ def test_a_spectrum_that_cannot_be_calibrated_is_listed_with_the_reason():
 
 @pytest.mark.parametrize("kind", ["profile", "peaks"])
 @pytest.mark.parametrize("count", [1, 2])
-def test_the_least_of_studies_with_no_classes(kind, count):
+def test_the_smallest_study_with_no_classes(kind, count):
     study = with_sheet(simulated(subjects=count, kind=kind), {}, label=None)
     shown = drawn(study)
     assert shown[ids.SUMMARY].endswith("none stands out.")
@@ -178,7 +178,7 @@ def test_a_large_study_is_cut_down_but_keeps_its_outlier():
         assert len(rows) < 1000
 
 
-def test_namesakes_are_told_apart():
+def test_duplicate_names_are_made_unique():
     places = [("a", "x/1/fid"), ("a", "x/2/fid"), ("b", "t.csv"), ("b", "t.csv"), ("c", "t.csv")]
     places += [("d", "May/d/1SLin/fid"), ("d", "June/d/0_A1/1/1SLin/fid")]
     spectra = tuple(Spectrum(name, source, "profile", MZ, MZ) for name, source in places)
@@ -197,7 +197,7 @@ def test_the_report_names_spectra_in_one_column_only():
     assert table.rows[0][column] == overview.stages(0).peak_mz.size
 
 
-def test_a_towering_peak_does_not_press_the_baseline_flat():
+def test_a_very_tall_peak_does_not_flatten_the_plotted_baseline():
     study = simulated()
     intensity = study.spectra[0].intensity + 1e5 * (np.abs(MZ - MZ[900]) < 2)
     stages = drawn(with_numbers(study, 0, intensity))[ids.STAGES]

@@ -144,7 +144,7 @@ def test_every_row_is_a_moment_or_has_its_reason():
     assert "'haemolysed' counted as not measured" in notes
 
 
-def test_what_gives_the_class_away_or_only_counts_is_no_marker():
+def test_columns_that_leak_the_class_or_number_the_rows_are_no_markers():
     rows = np.arange(64)
     serial = analyse(
         screening()

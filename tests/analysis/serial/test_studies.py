@@ -48,7 +48,7 @@ def test_with_shuffled_subjects_nothing_warns(study):
         assert result["nested"][name]["low"] < 0.5 < result["nested"][name]["high"]
 
 
-def test_the_peaks_owe_nothing_to_the_classes(study):
+def test_peak_heights_do_not_depend_on_the_classes(study):
     sheet = study.sheet
     dealt = ("cancer",) * 18 + ("control",) * (sheet.size - 18)
     other = study.replace(sheet=sheet.replace(columns=sheet.columns | {"class": dealt}))

@@ -1,4 +1,4 @@
-"""Always naming the largest class must not pass for a result."""
+"""The caution shown when classes are very unequal in size."""
 
 import numpy as np
 import pytest

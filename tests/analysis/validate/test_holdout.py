@@ -1,4 +1,4 @@
-"""The locked test set: whole subjects, never learned from, and every opening on record."""
+"""The locked test set: whole subjects, never learned from, and every evaluation recorded."""
 
 import json
 from collections import Counter
@@ -116,7 +116,7 @@ def test_a_subject_that_has_come_to_straddle_is_not_tested():
     assert (len(evaluation.y), evaluation.left_out) == (9, 1) and "s29" not in evaluation.names
 
 
-def test_every_opening_stays_on_record(tmp_path):
+def test_every_test_set_evaluation_is_recorded(tmp_path):
     workspace = Workspace(tmp_path)
     study_id = workspace.create(lock_share(peak_study(60, effect=2.5), PLAIN, 0.33))
     assert holdout_state(workspace.open(study_id), CLASSES)[-1] == "It has not been opened."

@@ -1,4 +1,4 @@
-"""The honest error: it is what nested cross-validation gives, and nothing leaks into it."""
+"""The nested error: it is what nested cross-validation gives, and nothing leaks into it."""
 
 import json
 
@@ -195,7 +195,7 @@ def test_the_search_map_shows_only_what_counts_as_tried(small_study):
 
 
 @pytest.mark.parametrize("design", ["two of each", "two paired", "no common peak"])
-def test_the_least_studies_give_an_answer_that_claims_nothing(design):
+def test_the_smallest_studies_give_an_answer_that_claims_nothing(design):
     study, settings = peak_study(subjects=4), Settings()
     if design == "two paired":
         study = with_column(study, "subject", "aabb")
@@ -206,7 +206,7 @@ def test_the_least_studies_give_an_answer_that_claims_nothing(design):
     assert headline(result).endswith("may be chance.")
 
 
-def test_the_words_follow_the_evidence():
+def test_the_headline_claims_no_more_than_the_error_shows():
     strong, none = (Pipeline(peak_study(60, effect=effect), Settings()) for effect in (2, 0))
     assert " separate case from control." in finding(strong) and "may" not in finding(strong)
     assert headline(nested(strong)).endswith("; always guessing control gives 50%.")

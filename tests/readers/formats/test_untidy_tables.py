@@ -50,7 +50,7 @@ def arranged(layout, samples, classes, mz, values):
     title=st.sampled_from(["", "Study of May 2021\n\n", "# exported\n"]),
     zeros=st.booleans(),
 )
-def test_any_mix_of_habits_gives_the_same_study(
+def test_any_mix_of_text_formats_gives_the_same_study(
     tmp_path_factory, layout, shape, name, labels, marks, quoting, title, zeros
 ):
     random = np.random.default_rng(shape)

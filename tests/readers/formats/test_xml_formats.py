@@ -193,7 +193,7 @@ def test_msd_of_version_1_and_of_fragments(tmp_path):
         ({"a.mzML": run(1000073)}, "LC-MS"),
     ],
 )
-def test_recognised_formats_are_named_with_a_way_out(tmp_path, files, words):
+def test_unsupported_formats_are_named_with_export_advice(tmp_path, files, words):
     reason = refusal(read_paths([w.put(tmp_path, files)]))
     assert words in reason
     assert any(verb in reason.lower() for verb in ("export", "convert"))

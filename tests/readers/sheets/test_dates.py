@@ -64,7 +64,7 @@ def test_no_text_breaks_the_reader(cell):
 @pytest.mark.parametrize(
     "cell", ["2020-03-04T21:05:00.5+01:00", "4.3.20 21:05 CET", "4 Mar 2020 at 9:05 p.m."]
 )
-def test_the_time_of_day_is_that_on_the_wall(cell):
+def test_the_time_of_day_is_local_whatever_the_zone(cell):
     assert read_time(cell, "dmy") == datetime(2020, 3, 4, 21, 5)
     assert read_date(cell, "dmy") == date(2020, 3, 4)
 

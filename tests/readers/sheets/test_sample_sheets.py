@@ -102,7 +102,7 @@ def test_ways_to_name_a_bruker_spectrum(tmp_path, cell, labels):
     assert {"acquired", "acquired (instrument)", "plate", "spot"} <= sheet.columns.keys()
 
 
-def test_namesakes_and_double_rows_are_collisions(tmp_path):
+def test_duplicate_names_and_rows_are_collisions(tmp_path):
     files = spectra("a/1.csv", "a/2.csv", "b/1.csv")
     study = study_of(tmp_path, files, "file,class,age\n1.csv,x,5\n2.csv,x,5\n2.csv,y,5\n")
     assert study.sheet.columns["class"] == ("", "", "")

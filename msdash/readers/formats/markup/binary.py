@@ -50,7 +50,7 @@ def float_type(precision: str, big_endian: bool, source: str) -> str:
 
 
 def check_length(declared: str | None, points: int, source: str, found: Findings) -> None:
-    """A wrong precision gives twice or half the points, and nothing else would show it."""
+    """Raise if an array's length is not as declared, the only sign of a wrong precision."""
     count = int(declared) if declared and re.fullmatch(r" *[0-9]{1,18} *", declared) else 0
     if count in (0, points):
         return

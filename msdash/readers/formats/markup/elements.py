@@ -81,7 +81,7 @@ def _well_formed(stream: IO[bytes]) -> Iterator[bytes]:
 
 
 def _escaped(text: str) -> bytes:
-    """This also leaves no reference to an entity of the file's own."""
+    """The text as bytes with bare ampersands escaped, which also disables custom entities."""
     return (_BARE_AMPERSAND.sub("&amp;", text) if "&" in text else text).encode(errors="replace")
 
 

@@ -14,7 +14,7 @@ from msdash.readers.formats.markup.elements import Element, elements, local_name
 
 
 def read_msd(entry: Entry, found: Findings) -> None:
-    """The profile if the document has one, and otherwise its list of peaks."""
+    """Add an mMass document's profile to `found`, or its peak list if it has no profile."""
     arrays, peaks = {}, []
     for element in elements(entry, ("mzArray", "intArray", "peak", "spectrum"), found):
         if (name := local_name(element)) == "peak":
@@ -35,7 +35,7 @@ def read_msd(entry: Entry, found: Findings) -> None:
 
 
 def _msd_peak(peak: Element) -> tuple[str, str, str]:
-    """Its m/z, its top and its baseline. Version 1 has other names for the first two."""
+    """A peak's m/z, top and baseline. Version 1 has other names for the first two."""
     mz, top = peak.get("mz", peak.get("mass")), peak.get("intensity", peak.get("intens"))
     return mz, top, peak.get("baseline", "0")
 
@@ -64,7 +64,7 @@ def _numbers(peaks: Sequence[Sequence[str]], fields: int, source: str) -> Floats
 
 
 def _peaklist_name(entry: Entry) -> str:
-    """Every list in a Bruker tree is called peaklist.xml, so its sample's folder names it."""
+    """The file's stem; for Bruker's ever-same peaklist.xml, the name of its sample's folder."""
     folders = entry.source.split("/")[:-1]
     if stem(entry.name).casefold() != "peaklist":
         return stem(entry.name)

@@ -18,7 +18,7 @@ _DURATION = re.compile(r"PT?(?:(\d+(?:\.\d*)?)H)?(?:(\d+(?:\.\d*)?)M)?(?:(\d+(?:
 
 
 def mzxml_scans(entry: Entry, found: Findings) -> Iterator[Scan]:
-    """A scan is taken at its `peaks`: its own end may come after those of the scans inside it."""
+    """The scans, each yielded at its `peaks`, since nested scans end before their parent does."""
     ionisation, centroided = "", ""
     masses: Floats | None = None
     for element in elements(

@@ -7,7 +7,7 @@ from msdash.data.arrays import Floats, Ints
 
 @np.errstate(all="ignore")
 def linear(data: bytes) -> Floats:
-    """Fixed-point values, each after the second stored as its miss of a straight line."""
+    """The values of the linear encoding: fixed-point residuals from a linear prediction."""
     if len(data) in (0, 8):
         return np.empty(0)
     first = np.frombuffer(data[8:16], "<u4").astype(np.int64)

@@ -55,9 +55,9 @@ def add_scans(entry: Entry, scans: Iterable[Scan], found: Findings) -> None:
 
 
 def _is_chromatography(ionisation: str, times: set[float]) -> bool:
-    """Converters also give the spots of a MALDI plate a time, so it takes more than that."""
-    least = {"spray": 20, "": 400}.get(ionisation)
-    return least is not None and len(times) >= least and max(times) - min(times) >= 60
+    """Whether the scans are an LC-MS run. Times alone do not show it: MALDI spots get them too."""
+    min_scans = {"spray": 20, "": 400}.get(ionisation)
+    return min_scans is not None and len(times) >= min_scans and max(times) - min(times) >= 60
 
 
 def _add(entry: Entry, scan: Scan, number: int, found: Findings) -> None:

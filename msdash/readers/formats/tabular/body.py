@@ -12,7 +12,7 @@ from msdash.data.arrays import Floats
 from msdash.data.numerals import Notation, is_missing, is_number, rough
 from msdash.data.words import listed
 from msdash.readers.findings import Findings
-from msdash.readers.formats.tabular.grid import Grid, Row
+from msdash.readers.formats.tabular.grid import CellGrid, Row
 from msdash.readers.vocabulary import height_rank, names_mass, names_sheet_column
 
 MEND = "Correct it, or save the file again with plain numbers"
@@ -64,7 +64,7 @@ class Shape:
         return is_number(second) or (is_missing(second) and any(map(is_number, later)))
 
     def over(self, rows: list[Row]) -> "Shape":
-        """With the columns that have numbers only further up: short lists, samples of few peaks."""
+        """The shape, plus the columns that have numbers only in these rows, as short lists do."""
         width = max(self.width, *(row.width for row in rows[:3]))
         numeric = list(self.numeric)
         for column in set(range(width)).difference(self.numeric, self.text):
@@ -74,7 +74,7 @@ class Shape:
 
 
 def _naming_columns(head: list[Row]) -> set[int]:
-    """Beside m/z and intensity, a column headed "sample" holds names, even if they are 1, 2, 3."""
+    """The columns headed like "sample" beside m/z and intensity: names, even if 1, 2, 3."""
     for row in head[:100]:
         cells = [] if is_number(row.cell(0)) else row.cells[:50]
         if any(map(names_mass, cells)) and any(height_rank(cell) is not None for cell in cells):
@@ -83,7 +83,7 @@ def _naming_columns(head: list[Row]) -> set[int]:
 
 
 def sample(rows: Iterable[Row], column: int) -> Floats:
-    """The numbers in a column, roughly."""
+    """The approximate numbers in a column of these rows."""
     values = np.array([rough(row.cell(column)) for row in rows if not row.is_comment])
     return values[np.isfinite(values)]
 
@@ -105,7 +105,7 @@ def looks_like_masses(values: Floats) -> bool:
     return is_ordered(values) and float(np.median(values)) >= LIGHTEST and not is_counter(values)
 
 
-def notation_of(grid: Grid, rows: Sequence[Row], columns: Sequence[int]) -> Notation:
+def notation_of(grid: CellGrid, rows: Sequence[Row], columns: Sequence[int]) -> Notation:
     chosen = columns[:: len(columns) // 500 + 1]
     cells = (row.cell(column) for row in rows if not row.is_comment for column in chosen)
     return Notation.of(islice(cells, 20_000), grid.separator)
@@ -123,7 +123,7 @@ class Body:
     A row with a name in the `keys` columns but no values is given too: a sample with no peaks.
     """
 
-    grid: Grid
+    grid: CellGrid
     start: int
     columns: list[int]
     width: int
@@ -135,7 +135,7 @@ class Body:
     _passed: int = 0
 
     def values(self) -> Floats:
-        """All the points, which may be no more than one spectrum has."""
+        """All the points; an error if they exceed the limit for one spectrum."""
         if (regular := self._regular()) is not None:
             return regular
         blocks, points = [], 0

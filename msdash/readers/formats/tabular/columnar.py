@@ -7,7 +7,7 @@ from msdash.data.words import listed
 from msdash.readers.findings import Findings
 from msdash.readers.formats.tabular.body import Body
 from msdash.readers.formats.tabular.forms import TallLayout
-from msdash.readers.formats.tabular.grid import Grid, Row
+from msdash.readers.formats.tabular.grid import CellGrid, Row
 from msdash.readers.formats.tabular.headings import is_broken_mass
 from msdash.readers.formats.tabular.long import read_long
 from msdash.readers.formats.tabular.matrix import add_matrix, could_be_turned
@@ -27,7 +27,7 @@ _READ_BY_COLUMNS = (
 )
 
 
-def read_tall(grid: Grid, layout: TallLayout, found: Findings) -> None:
+def read_tall(grid: CellGrid, layout: TallLayout, found: Findings) -> None:
     if layout.note:
         found.note(grid.source, layout.note)
     above = [str(row.line) for row in grid.head[: layout.start] if is_number(row.cell(layout.mass))]
@@ -85,15 +85,15 @@ def _matrix(body: Body, layout: TallLayout) -> None:
 
 
 def _tell_of_lost_masses(body: Body, layout: TallLayout) -> None:
-    """A first peak whose m/z is mistyped would otherwise vanish among the rows of labels."""
+    """Note label rows that look like peaks with a mistyped m/z, so that none vanishes silently."""
     for row in layout.labels:
         if is_broken_mass(row.cell(layout.mass)) and is_number(row.cell(layout.heights[0])):
             fault = body.grid.fault(row, "has no m/z", "It was kept as a label and not as a peak")
             body.found.note(fault.source, fault.reason)
 
 
-def _spanning_headings(grid: Grid, layout: TallLayout) -> list[str]:
-    """A class written once above its samples, as merged cells have it."""
+def _spanning_headings(grid: CellGrid, layout: TallLayout) -> list[str]:
+    """Each sample's class from a row that has it once above them (merged cells); else empty."""
     for row in _rows_above_header(grid, layout)[-1:]:
         cells = [plain_text(row.cell(column)) for column in layout.heights]
         if cells[0] and sum(map(bool, cells)) > 1 and row not in layout.labels:
@@ -102,7 +102,7 @@ def _spanning_headings(grid: Grid, layout: TallLayout) -> list[str]:
     return []
 
 
-def _rows_above_header(grid: Grid, layout: TallLayout) -> list[Row]:
+def _rows_above_header(grid: CellGrid, layout: TallLayout) -> list[Row]:
     headings = [name for name in layout.header if name]
     above = grid.head[: layout.start]
     return above[: next((at for at, row in enumerate(above) if row.filled == headings), 0)]

@@ -16,7 +16,7 @@ from msdash.data.numerals import is_missing, is_number
 from msdash.readers.discovery.encoding import LENIENT, guess_encoding
 from msdash.readers.discovery.entries import Entry
 from msdash.readers.discovery.paths import stem
-from msdash.readers.formats.tabular.grid import Grid, Row, take_head
+from msdash.readers.formats.tabular.grid import CellGrid, Row, take_head
 from msdash.readers.vocabulary import names_mass, names_sheet_column
 
 Line = tuple[int, str]
@@ -31,7 +31,7 @@ _CHARACTERS_IN_A_CELL = 25
 
 
 @contextmanager
-def text_grid(entry: Entry, head: bytes, limits: Limits) -> Iterator[Grid]:
+def text_grid(entry: Entry, head: bytes, limits: Limits) -> Iterator[CellGrid]:
     """The rows of a text file, of which `head` is the start."""
     encoding = guess_encoding(head)
     with entry.open() as stream, io.TextIOWrapper(stream, encoding, LENIENT) as text:
@@ -44,11 +44,11 @@ def text_grid(entry: Entry, head: bytes, limits: Limits) -> Iterator[Grid]:
         rows = _rows(chain(first, lines), separator, entry.source, limits)
         start = take_head((row, len(row.cells) > 2000) for row in rows)
         again = partial(_text_from, entry, encoding)
-        yield cut_again(Grid(entry.source, stem(entry.name), separator, start, rows, again))
+        yield cut_again(CellGrid(entry.source, stem(entry.name), separator, start, rows, again))
 
 
-def cut_again(grid: Grid) -> Grid:
-    """Excel leaves each line whole in column A if it expected another separator."""
+def cut_again(grid: CellGrid) -> CellGrid:
+    """The grid split anew if Excel, expecting another separator, left each line in column A."""
     if any(row.width > 1 for row in grid.head):
         return grid
     lines = [row.cell(0) for row in grid.head]
@@ -61,7 +61,7 @@ def cut_again(grid: Grid) -> Grid:
 
     head = [row for row in map(cut, grid.head) if row.width]
     rest = (row for row in map(cut, grid.rest) if row.width)
-    return Grid(grid.source, grid.name, separator, head, rest)
+    return CellGrid(grid.source, grid.name, separator, head, rest)
 
 
 def _text_from(entry: Entry, encoding: str, line: int) -> Iterator[str]:
@@ -96,14 +96,14 @@ def _separator(lines: list[str]) -> str:
     numeric = {mark: sum(map(_all_numbers, rows)) for mark, rows in cut.items()}
     best = max(numeric, key=lambda mark: numeric[mark])
     even = {mark: _equally_wide(cut[mark]) for mark in _SEPARATORS}
-    most = max(even.values())
+    max_even = max(even.values())
     if numeric[best] >= max(1, min(2, len(sample) / 2)):
         # Spaces part the same cells as tabs do, but they lose the blank ones.
         return "\t" if best == " " and even["\t"] >= numeric[best] > numeric["\t"] * 10 else best
-    if most < len(sample) / 3 or not most:
+    if max_even < len(sample) / 3 or not max_even:
         return " "
     # Commas also turn up in titles and as decimal marks, so they must win by a margin.
-    close = [mark for mark in _SEPARATORS if even[mark] >= max(most - 2, 0.6 * most)]
+    close = [mark for mark in _SEPARATORS if even[mark] >= max(max_even - 2, 0.6 * max_even)]
     return max(close, key=lambda mark: _known_headings(lines, mark))
 
 
@@ -119,7 +119,7 @@ def _all_numbers(cells: list[str]) -> bool:
 
 
 def _equally_wide(rows: list[list[str]]) -> int:
-    """Long lines come cut off, so all that have many cells count as equal."""
+    """The number of rows with the commonest width. Very wide rows come cut off and count alike."""
     widths = (min(len(cells), _CELLS_TO_JUDGE) for cells in rows if len(cells) > 1)
     return max(Counter(widths).values(), default=0)
 
@@ -151,7 +151,7 @@ def _rows(lines: Iterator[Line], separator: str, source: str, limits: Limits) ->
 
 
 def _with_continuation(text: str, ahead: deque[Line], separator: str) -> str:
-    """Join the lines of a quoted cell. A quote that never closes swallows nothing."""
+    """The line joined with the rest of its quoted cell; unchanged if the quote never closes."""
     quotes = (at for at, (_, line) in enumerate(ahead) if '"' in line.replace('""', ""))
     closing = next(quotes, None)
     mark = re.escape(separator)

@@ -13,7 +13,7 @@ from msdash.data.words import listed
 from msdash.readers import vocabulary
 from msdash.readers.formats.points import guess_kind
 from msdash.readers.formats.tabular import body
-from msdash.readers.formats.tabular.grid import Grid, Row
+from msdash.readers.formats.tabular.grid import CellGrid, Row
 from msdash.readers.vocabulary import height_rank, names_attribute, names_mass, role_of, words
 
 _ADD_HEADER = "put a header such as m/z,intensity above the columns"
@@ -43,9 +43,9 @@ class TallLayout:
 
 
 def with_form(
-    grid: Grid, layout: TallLayout, others: list[int], text: list[int], rows: list[Row]
+    grid: CellGrid, layout: TallLayout, others: list[int], text: list[int], rows: list[Row]
 ) -> TallLayout:
-    """`others` are the columns of numbers besides m/z, and `rows` the first rows of data."""
+    """The layout with its form, from the `others` (numeric, not m/z) and the first `rows`."""
     header = layout.header
     if blocks := _blocks(layout, others, rows):
         return replace(layout, form="beside", blocks=blocks)
@@ -120,7 +120,7 @@ def _best_height(header: list[str], columns: list[int]) -> list[int]:
     return [ranked[0][1]] if ranked else [c for c in columns if not _is_known(names[c])][:1]
 
 
-def _refuse_results(grid: Grid, header: list[str], samples: int) -> None:
+def _refuse_results(grid: CellGrid, header: list[str], samples: int) -> None:
     statistics = [name for name in header if vocabulary.names_statistic(name)]
     if statistics and len(statistics) >= samples:
         cause = f"It holds statistics of peaks ({listed(statistics, 3)}), not the peaks of samples"
@@ -128,7 +128,7 @@ def _refuse_results(grid: Grid, header: list[str], samples: int) -> None:
 
 
 def _blank_columns(layout: TallLayout, rows: list[Row]) -> list[int]:
-    """A sample that has no peak among the first rows is a sample all the same."""
+    """The headed columns that are empty in these rows: samples with no peak among them."""
     return [
         column
         for column, name in enumerate(layout.header)
@@ -185,7 +185,7 @@ def _key_columns(
     return sorted({*named, *further}) if named else []
 
 
-def _check_commas(grid: Grid, layout: TallLayout, others: list[int], rows: list[Row]) -> None:
+def _check_commas(grid: CellGrid, layout: TallLayout, others: list[int], rows: list[Row]) -> None:
     """Refuse 2022,46,310,5: commas that serve both as decimal marks and as separators."""
     unnamed = [column for column in others if not layout.header[column]]
     digits = all(cell.lstrip("-").isdigit() for row in rows for cell in row.filled)

@@ -37,14 +37,14 @@ class Row(NamedTuple):
 
     @property
     def is_comment(self) -> bool:
-        """Excel's #N/A and #DIV/0! are values that went wrong, not remarks."""
+        """Whether the row starts with # or //, other than with Excel's #N/A or #DIV/0!."""
         first = self.cell(0)
         return first.startswith(("#", "//")) and not EXCEL_ERROR.fullmatch(first)
 
 
 @dataclass
-class Grid:
-    """The layout is decided on `head` alone; `rest` can be gone through once.
+class CellGrid:
+    """Rows of cells. The layout is decided on `head` alone; `rest` can be iterated once.
 
     `name` is what a single spectrum in it is called. A worksheet has no `separator`.
     `text_from` gives a text file once more, in large pieces of whole lines, from a line on.
@@ -66,7 +66,7 @@ class Grid:
 
 
 def take_head(rows: Iterable[tuple[T, bool]]) -> list[T]:
-    """Enough rows to get past any preamble. Each comes with whether it is a very long one."""
+    """The first rows, enough to pass any preamble, from pairs of (row, whether it is very long)."""
     head, long_rows = [], 0
     for row, is_long in rows:
         head.append(row)

@@ -31,7 +31,7 @@ def is_broken_mass(heading: str) -> bool:
 
 
 def _numbers(header: list[str]) -> Floats:
-    """2,161 is a whole mass if all that have a mark are like it; so is 1.000 after 990."""
+    """Each heading's number. 2,161 is 2161 if all with a mark are alike; so is 1.000 after 990."""
     masses = np.array([rough(cell) for cell in header])
     known = np.flatnonzero(np.isfinite(masses)).tolist()
     marked = [at for at in known if "," in header[at] or "." in header[at]]
@@ -66,7 +66,7 @@ def _worded(cells: dict[int, str], plain: int) -> dict[int, float]:
 
 
 def _bins(cells: dict[int, str]) -> dict[int, float]:
-    """Bins such as 2000-2003 stand for their middles. Each begins where the last one ends."""
+    """The midpoints of headings such as 2000-2003, by column, if the bins are contiguous."""
     edges = {at: match for at, cell in cells.items() if (match := _BIN.fullmatch(cell))}
     low, high = (np.array([float(match[side]) for match in edges.values()]) for side in (1, 2))
     if len(edges) < _MANY or (high <= low).any() or np.abs(low[1:] - high[:-1]).max() > 1:

@@ -11,7 +11,7 @@ from msdash.data.errors import InputError
 from msdash.data.numerals import is_number
 from msdash.readers.findings import Findings
 from msdash.readers.formats.tabular.columnar import read_tall
-from msdash.readers.formats.tabular.grid import Grid, Row
+from msdash.readers.formats.tabular.grid import CellGrid, Row
 from msdash.readers.formats.tabular.sheets import as_table, looks_like_table
 from msdash.readers.formats.tabular.tall import has_decimal_commas_only, tall_layout
 from msdash.readers.formats.tabular.wide import read_wide, wide_layout
@@ -20,7 +20,7 @@ from msdash.readers.vocabulary import height_rank, names_attribute, names_mass, 
 _PREFIXED_MASS = re.compile(r"[mx]\d{2,}[.,]\d+|m[/.]?z[ _]?\d{2,}([.,]\d+)?", re.I)
 
 
-def read_grid(grid: Grid, found: Findings) -> None:
+def read_grid(grid: CellGrid, found: Findings) -> None:
     if not grid.head:
         raise InputError(grid.source, "It is empty", "Export it again")
     grid = _with_plain_masses(grid)
@@ -37,8 +37,8 @@ def read_grid(grid: Grid, found: Findings) -> None:
         raise InputError(grid.source, cause, "If it is a spectrum, export it as text or mzML")
 
 
-def _with_plain_masses(grid: Grid) -> Grid:
-    """Mend a column that reads M2022.46, or that a decimal comma has cut in two."""
+def _with_plain_masses(grid: CellGrid) -> CellGrid:
+    """The grid with masses repaired that read M2022.46, or that a decimal comma cut in two."""
     mend: Callable[[Row], Row]
     if has_decimal_commas_only(grid):
         mend = _rejoined
@@ -51,7 +51,7 @@ def _with_plain_masses(grid: Grid) -> Grid:
 
 
 def _has_prefixed_masses(head: list[Row], column: int) -> bool:
-    """Mice may be called M12.1, but then they stand under a heading such as "subject"."""
+    """Whether the column holds masses like M2022.46, and not subjects named like M12.1."""
     prefixed = all(_PREFIXED_MASS.fullmatch(row.cell(column)) for row in head[-2:])
     if not (prefixed and is_number(head[-1].cell(column + 1))):
         return False
@@ -74,8 +74,8 @@ def _is_header_alone(row: Row) -> bool:
     return any(map(names_mass, row.cells)) and any(height_rank(c) is not None for c in row.cells)
 
 
-def _read_empty(grid: Grid, found: Findings) -> None:
-    """A sample in which no peak was found is still a sample."""
+def _read_empty(grid: CellGrid, found: Findings) -> None:
+    """Add an empty peak list for a header with no rows: a sample in which no peak was found."""
     if not any(map(names_attribute, grid.head[-1].cells)):
         raise InputError(grid.source, "It has a header but no values", "Export it again")
     found.add(grid.name, grid.source, np.empty(0), np.empty(0), "peaks")

@@ -1,4 +1,4 @@
-"""Long form: a row for each point, with columns that say whose it is."""
+"""Long form: a row for each point, with columns that name its spectrum."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -33,14 +33,14 @@ class _Column:
         self.parts.append(np.array([numbers.setdefault(c, len(numbers)) for c in cells], np.int32))
 
     def finish(self) -> None:
-        """Stray spaces make no new name."""
+        """Join the parts into `codes`, merging texts that differ only in stray spaces."""
         texts: dict[str, int] = {}
         same = [texts.setdefault(plain_text(cell), len(texts)) for cell in self.numbers]
         self.codes = np.array(same, np.int32)[np.concatenate(self.parts)]
         self.texts, self.parts = list(texts), []
 
     def cells(self, rows: Ints) -> list[str]:
-        """The different things that these rows say."""
+        """The distinct texts in these rows."""
         texts = (self.texts[code] for code in np.unique(self.codes[rows])[::-1])
         return list({folded(text): text for text in texts if text}.values())
 
@@ -104,13 +104,13 @@ def _groups(keys: list[_Column], size: int) -> list[Ints]:
 
 
 def _woven(keys: list[_Column], mz: Floats) -> int:
-    """How many spectra seem to hide among others under these keys."""
+    """How many further spectra seem to be interleaved in the groups that these keys give."""
     groups = (mz[rows] for rows in _groups(keys, mz.size))
     return sum(max(passes(own), round(own.size / np.unique(own).size)) - 1 for own in groups)
 
 
 def _enough_keys(columns: list[_Column], mz: Floats) -> list[_Column]:
-    """Where masses repeat or start over, a column of any name that parts them is a key too."""
+    """The key columns, plus any others that separate runs of repeating or restarting masses."""
     keys = [column for column in columns if column.is_key]
     spare = [c for c in columns if not c.is_key and 1 < len(c.texts) <= mz.size / 2]
     woven = _woven(keys, mz) if spare else 0
@@ -125,7 +125,7 @@ def _enough_keys(columns: list[_Column], mz: Floats) -> list[_Column]:
 
 
 def _without_idle(keys: list[_Column], size: int) -> list[_Column]:
-    """A sheet knows a spectrum as "a", not as "control a 1"."""
+    """The keys without those that add nothing: a sheet calls a spectrum "a", not "control a 1"."""
 
     def worth(key: _Column) -> tuple[bool, bool, bool, int]:
         worded, file = not all(map(is_number, key.texts)), vocabulary.names_file(key.name)

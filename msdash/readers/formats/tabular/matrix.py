@@ -11,18 +11,18 @@ from msdash.data.numerals import is_number, rough
 from msdash.readers.findings import Findings
 from msdash.readers.formats.points import guess_kind
 from msdash.readers.formats.tabular import body
-from msdash.readers.formats.tabular.grid import Grid
+from msdash.readers.formats.tabular.grid import CellGrid
 from msdash.readers.vocabulary import height_rank, names_file, names_mass, names_summary, role_of
 
 
 def add_matrix(
-    grid: Grid,
+    grid: CellGrid,
     mz: Floats,
     rows: Sequence[NDArray[Any]],
     labels: Mapping[str, Sequence[str]],
     found: Findings,
 ) -> None:
-    """A blank is an absent peak in a table of peaks, and a point not measured in a profile."""
+    """Add a spectrum for each row. A blank is an absent peak, or in a profile a missing point."""
     kind = guess_kind(np.unique(mz))
     names, labels = _names(grid, labels, len(rows))
     for at, (name, intensity) in enumerate(zip(names, rows, strict=True)):
@@ -43,7 +43,7 @@ def add_matrix(
         found.add(name, grid.source, axis, heights, kind, metadata)
 
 
-def is_summary(grid: Grid, name: str, found: Findings) -> bool:
+def is_summary(grid: CellGrid, name: str, found: Findings) -> bool:
     """Whether this is a total of the samples, which is then listed as skipped."""
     if summary := names_summary(name):
         found.skip(grid.source, f"{name!r} is taken for a summary. If it is a sample, rename it.")
@@ -51,7 +51,7 @@ def is_summary(grid: Grid, name: str, found: Findings) -> bool:
 
 
 def _names(
-    grid: Grid, labels: Mapping[str, Sequence[str]], count: int
+    grid: CellGrid, labels: Mapping[str, Sequence[str]], count: int
 ) -> tuple[list[str], dict[str, Sequence[str]]]:
     """Each spectrum's name, and the labels that say more than the name does."""
 
@@ -78,12 +78,12 @@ def _names(
 
 
 def _are_names(column: str, cells: Sequence[str]) -> bool:
-    """Numbers that all differ are ages or weights, unless they stand where row names do."""
+    """Whether distinct cells are names: numbers are ages or weights, except in the first column."""
     return column == "column 1" or not all(map(is_number, cells))
 
 
 def could_be_turned(mz: Floats, names: Sequence[str]) -> bool:
-    """Whether the masses could as well be the samples' numbers, and their names the masses."""
+    """Whether the matrix could as well be transposed, with its names as the masses."""
     numbers = np.array([rough(name) for name in names if not names_summary(name)])
     if numbers.size < 2 or not (np.isfinite(numbers).all() and body.is_whole(mz)):
         return False

@@ -26,7 +26,7 @@ _POWERS = np.array([float(f"1e{power}") for power in range(64)])
 
 
 def read_pairs(entry: Entry, head: bytes, found: Findings) -> bool:
-    """Read the file if it is beyond doubt of this kind, and say whether it was."""
+    """Whether the file is beyond doubt of this kind, in which case its spectrum is added."""
     first = _FIRST_PAIR.search(head, 0, 16384)
     if first is None or first[2] == first[3] or not _is_plain(head[: first.start(1)], first[3]):
         return False

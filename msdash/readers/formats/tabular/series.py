@@ -5,14 +5,14 @@ import numpy as np
 from msdash.data.arrays import Floats
 from msdash.data.errors import InputError
 from msdash.readers.findings import Findings
-from msdash.readers.formats.tabular.grid import Grid
+from msdash.readers.formats.tabular.grid import CellGrid
 
 _SHORTEST_RUN = 5
 """Masses in random order seldom rise this many times in a row."""
 
 
 def add_series(
-    grid: Grid, name: str, values: Floats, labels: dict[str, str], found: Findings
+    grid: CellGrid, name: str, values: Floats, labels: dict[str, str], found: Findings
 ) -> None:
     """Keep the spectrum whose m/z, and intensity if it has any, are the columns of `values`."""
     known = ~np.isnan(values).any(axis=1)
@@ -45,8 +45,8 @@ def passes(mz: Floats) -> int:
     return int(long.sum()) if swept > 1.4 * np.ptp(mz) else 1
 
 
-def refuse_several(grid: Grid, mz: Floats) -> None:
-    """Sorting would weave spectra that follow one another into a single false one."""
+def refuse_several(grid: CellGrid, mz: Floats) -> None:
+    """Raise if the masses start over: sorting would mix several spectra into a false one."""
     if (count := passes(mz)) > 1:
         cause = f"Its m/z values start over, as if it held {count:,} spectra"
         raise InputError(grid.source, cause, "Save each as a file, or add a sample column")

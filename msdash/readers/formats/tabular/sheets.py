@@ -9,7 +9,7 @@ from msdash.data.errors import InputError
 from msdash.data.limits import Limits
 from msdash.data.sheet import Table, folded
 from msdash.data.words import listed
-from msdash.readers.formats.tabular.grid import Grid, Row
+from msdash.readers.formats.tabular.grid import CellGrid, Row
 from msdash.readers.vocabulary import names_sheet_column
 
 
@@ -26,8 +26,8 @@ def unique_names(header: Sequence[str]) -> list[str]:
     return names
 
 
-def looks_like_table(grid: Grid) -> bool:
-    """Prose has commas too, but neither a known heading nor lines of equal width."""
+def looks_like_table(grid: CellGrid) -> bool:
+    """Whether this is a table and not prose: it has a known heading, or lines of equal width."""
     start = _header_row(grid.head)
     header, rows = grid.head[start], grid.head[start + 1 :]
     if len(header.filled) < 2 or not rows:
@@ -40,7 +40,7 @@ def looks_like_table(grid: Grid) -> bool:
     return known or (even and len(rows) > 1 and not wordy)
 
 
-def as_table(grid: Grid, limits: Limits) -> Table:
+def as_table(grid: CellGrid, limits: Limits) -> Table:
     start = _header_row(grid.head)
     header = [plain_text(cell) for cell in grid.head[start].cells]
     header[0] = header[0].removeprefix("#").strip()
@@ -70,7 +70,7 @@ def as_table(grid: Grid, limits: Limits) -> Table:
 
 
 def stacked(worksheets: Mapping[str, Table], source: str) -> list[Table]:
-    """Worksheets with the same header, one for each class or plate, are parts of one table."""
+    """The tables, with worksheets of the same header (one a class or plate) joined into one."""
     parts: dict[tuple[str, ...], list[str]] = defaultdict(list)
     for title, table in worksheets.items():
         parts[tuple(map(folded, table.header))].append(title)
@@ -105,7 +105,7 @@ def _header_row(head: list[Row]) -> int:
 
 
 def _is_unique(head: list[Row], at: int) -> bool:
-    """A class may be called "other" or "type 1", but then it turns up again further down."""
+    """Whether the row's heading-like cells never recur below, as a class called "type 1" would."""
     words = {(c, cell) for c, cell in enumerate(head[at].cells) if names_sheet_column(cell)}
     return not any(words & set(enumerate(row.cells)) for row in head[at + 1 :])
 

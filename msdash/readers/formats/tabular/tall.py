@@ -13,7 +13,7 @@ from msdash.readers import vocabulary
 from msdash.readers.formats.tabular import body
 from msdash.readers.formats.tabular.body import Shape
 from msdash.readers.formats.tabular.forms import TallLayout, with_form
-from msdash.readers.formats.tabular.grid import Grid, Row
+from msdash.readers.formats.tabular.grid import CellGrid, Row
 from msdash.readers.formats.tabular.series import passes
 from msdash.readers.vocabulary import height_rank, names_mass, names_sheet_column, role_of, words
 
@@ -21,8 +21,8 @@ _SURELY_POINTS = 350
 _MELTED_MASS = ("variable", "name", "key", "peak", "feature")
 
 
-def tall_layout(grid: Grid) -> TallLayout | None:
-    """None for a table that holds no spectra."""
+def tall_layout(grid: CellGrid) -> TallLayout | None:
+    """The layout of a table with m/z down a column; None if it holds no spectra."""
     shape = Shape.of(grid.head)
     start = _first_data_row(grid.head, shape) if shape.numeric else None
     if start is None:
@@ -51,8 +51,8 @@ def tall_layout(grid: Grid) -> TallLayout | None:
     return _from_header(grid, layout, heading.line) if headed else layout
 
 
-def _from_header(grid: Grid, layout: TallLayout, line: int) -> TallLayout:
-    """Below a header that names m/z there is no more preamble: a bad first row is a bad row."""
+def _from_header(grid: CellGrid, layout: TallLayout, line: int) -> TallLayout:
+    """The layout starting right below the header, so that a bad first row is not passed over."""
     for at, row in enumerate(grid.head[: layout.start]):
         is_label = layout.form == "matrix" and not row.cell(layout.mass)[:1].isdigit()
         if row.line > line and not is_label:
@@ -62,7 +62,7 @@ def _from_header(grid: Grid, layout: TallLayout, line: int) -> TallLayout:
 
 
 def _first_data_row(head: list[Row], shape: Shape) -> int | None:
-    """A line or two of numbers, out of order and with more text after them, are still preamble."""
+    """Where the data start. A line or two of unordered numbers before more text are preamble."""
     data = [at for at, row in enumerate(head) if shape.is_data(row)]
     if not data:
         return None
@@ -81,7 +81,7 @@ def _first_data_row(head: list[Row], shape: Shape) -> int | None:
     return data[0]
 
 
-def _header(grid: Grid, start: int, shape: Shape, rows: list[Row]) -> tuple[Row, list[Row]]:
+def _header(grid: CellGrid, start: int, shape: Shape, rows: list[Row]) -> tuple[Row, list[Row]]:
     """The headings, and all the rows above the data that have a cell for each column."""
     first = body.sample(rows, 0)
     has_row_names = 0 in shape.text or (body.is_counter(first) and first[0] <= 1)
@@ -108,7 +108,7 @@ def _header(grid: Grid, start: int, shape: Shape, rows: list[Row]) -> tuple[Row,
 
 
 def _uncommented(row: Row) -> Row:
-    """numpy and gnuplot write the header as a comment; a lone # may also head the row numbers."""
+    """The row without its comment mark: numpy and gnuplot write the header as a comment."""
     if not row.is_comment:
         return row
     rest = row.cell(0).lstrip("#/ ")
@@ -129,7 +129,7 @@ def _without_row_numbers(numeric: list[int], header: list[str], rows: list[Row])
 
 
 def _mass_column(
-    grid: Grid, header: list[str], numeric: list[int], text: list[int], rows: list[Row]
+    grid: CellGrid, header: list[str], numeric: list[int], text: list[int], rows: list[Row]
 ) -> int | None:
     if named := [column for column in numeric if names_mass(header[column])]:
         return None if _is_weight(header, named[0], text, rows) else named[0]
@@ -159,7 +159,7 @@ def _mass_column(
 
 
 def _is_weight(header: list[str], column: int, text: list[int], rows: list[Row]) -> bool:
-    """In a sample sheet, the mass is the animal's."""
+    """Whether a column headed "mass" is a body weight in a sample sheet."""
     if not text or "z" in words(header[column]) or not any(map(names_sheet_column, header)):
         return False
     if len({tuple(map(row.cell, text)) for row in rows}) < len(rows):
@@ -186,7 +186,7 @@ def _are_exact_masses(rows: list[Row], column: int) -> bool:
 
 
 def _are_classes(rows: list[Row], column: int) -> bool:
-    """Samples 101, 102 and 105 with classes 0 and 1 are a sample sheet, not a spectrum."""
+    """Whether the column holds a few small whole numbers, as the classes in a sample sheet do."""
     values = body.sample(rows, column)
     few = 2 <= np.unique(values).size <= min(5, values.size / 2)
     return bool(few and body.is_whole(values) and np.abs(values).max() <= 5)
@@ -197,7 +197,7 @@ def _could_be_masses(values: Floats) -> bool:
     return bool(distinct and values.min() >= body.LIGHTEST and not body.is_whole(values))
 
 
-def has_decimal_commas_only(grid: Grid) -> bool:
+def has_decimal_commas_only(grid: CellGrid) -> bool:
     """Whether a column of masses such as 612,049 was cut in two at its commas."""
     pairs = [row.filled for row in grid.head if is_number(row.cell(0))]
     if grid.separator != "," or not all(len(cells) <= 2 for cells in pairs):

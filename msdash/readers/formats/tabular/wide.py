@@ -13,7 +13,7 @@ from msdash.data.errors import InputError
 from msdash.data.numerals import Notation, is_missing, is_number
 from msdash.readers.findings import Findings
 from msdash.readers.formats.tabular import body
-from msdash.readers.formats.tabular.grid import Grid, Row
+from msdash.readers.formats.tabular.grid import CellGrid, Row
 from msdash.readers.formats.tabular.headings import heading_masses, is_broken_mass
 from msdash.readers.formats.tabular.matrix import add_matrix, could_be_turned
 from msdash.readers.formats.tabular.sheets import plain_text, unique_names
@@ -34,8 +34,8 @@ class WideLayout:
     masses: Floats
 
 
-def wide_layout(grid: Grid) -> WideLayout | None:
-    """Only the first row with several masses can be the header, unless it numbers the peaks."""
+def wide_layout(grid: CellGrid) -> WideLayout | None:
+    """The layout under the first row of masses that does not just number the peaks; or None."""
     width = sorted(row.width for row in grid.head[-5:])[len(grid.head[-5:]) // 2]
     above: list[Row] = []
     for at, row in enumerate(grid.head[:-1]):
@@ -48,7 +48,7 @@ def wide_layout(grid: Grid) -> WideLayout | None:
     return None
 
 
-def _as_header(grid: Grid, at: int) -> WideLayout | None:
+def _as_header(grid: CellGrid, at: int) -> WideLayout | None:
     row = grid.head[at]
     header = [cell.strip() for cell in row.cells[: row.width]]
     below = list(islice((later for later in grid.head[at + 1 :] if not later.is_comment), 3))
@@ -61,7 +61,7 @@ def _as_header(grid: Grid, at: int) -> WideLayout | None:
     return WideLayout(at + 1, header, masses)
 
 
-def _numbers_the_next(grid: Grid, layout: WideLayout) -> bool:
+def _numbers_the_next(grid: CellGrid, layout: WideLayout) -> bool:
     """Whether this is "Peak 1, Peak 2" above a row of masses."""
     numbers = layout.masses[np.isfinite(layout.masses)]
     if not (body.is_counter(numbers) and numbers[0] <= 1 and layout.start + 1 < len(grid.head)):
@@ -115,7 +115,7 @@ def _are_serial(numbers: Floats, first: str) -> bool:
 
 
 def _heads_columns(row: Row, column: int) -> bool:
-    """A row of classes, or of "m/z" and "intensity", shows that each spectrum runs downwards."""
+    """Whether a row of classes, or of "m/z" and "intensity", shows that spectra run downwards."""
     classes = column and row.cell(column) and role_of(row.cell(0)) == "label"
     return bool(classes) or any(map(names_mass, row.cells[column : column + 3]))
 
@@ -132,7 +132,7 @@ def _names_peaks(name: str, values: Floats) -> bool:
     return words(name) in ("peak", "peaks", "feature") and body.looks_like_masses(values)
 
 
-def read_wide(grid: Grid, layout: WideLayout, found: Findings) -> None:
+def read_wide(grid: CellGrid, layout: WideLayout, found: Findings) -> None:
     layout = _with_second_header(grid, layout)
     columns = np.flatnonzero(np.isfinite(layout.masses)).tolist()
     others = np.flatnonzero(np.isnan(layout.masses)).tolist()
@@ -163,7 +163,7 @@ def read_wide(grid: Grid, layout: WideLayout, found: Findings) -> None:
     add_matrix(grid, layout.masses[columns], rows, cells, found)
 
 
-def _values(grid: Grid, row: Row, width: int, columns: list[int], notation: Notation) -> Floats:
+def _values(grid: CellGrid, row: Row, width: int, columns: list[int], notation: Notation) -> Floats:
     if len(row.cells) <= columns[-1] or row.width > width:
         cause = f"has {len(row.cells):,} cells, but the header {width:,}"
         raise grid.fault(row, cause, "Check that it is complete and its commas quoted")
@@ -173,8 +173,8 @@ def _values(grid: Grid, row: Row, width: int, columns: list[int], notation: Nota
         raise grid.fault(row, str(error), body.MEND) from None
 
 
-def _repeats_header(grid: Grid, layout: WideLayout, row: Row, column: int) -> bool:
-    """Pasted together, two tables have two headers, and the second is no spectrum."""
+def _repeats_header(grid: CellGrid, layout: WideLayout, row: Row, column: int) -> bool:
+    """Whether the row repeats the header, as in two tables pasted together."""
     if row.cell(column) == layout.header[column] and row.filled == [*filter(None, layout.header)]:
         return True
     if column and names_spectra(layout.header[0]) and row.cell(0) == layout.header[0]:
@@ -183,8 +183,8 @@ def _repeats_header(grid: Grid, layout: WideLayout, row: Row, column: int) -> bo
     return False
 
 
-def _with_second_header(grid: Grid, layout: WideLayout) -> WideLayout:
-    """pandas and pivot tables put the headings of the labels on a row of their own."""
+def _with_second_header(grid: CellGrid, layout: WideLayout) -> WideLayout:
+    """The layout with label headings from the next row, where pandas and pivot tables put them."""
     row = grid.head[layout.start]
     cells = {at: row.cell(at) for at in range(min(row.width, len(layout.header))) if row.cell(at)}
     heading = names_sheet_column(row.filled[0]) and not row.filled[0][-1].isdigit()
@@ -194,8 +194,8 @@ def _with_second_header(grid: Grid, layout: WideLayout) -> WideLayout:
     return WideLayout(layout.start + 1, header, layout.masses)
 
 
-def _check_headings(grid: Grid, layout: WideLayout, others: list[int], found: Findings) -> None:
-    """A mistyped m/z would otherwise become a label column, and its peak vanish."""
+def _check_headings(grid: CellGrid, layout: WideLayout, others: list[int], found: Findings) -> None:
+    """Refuse or note a mistyped m/z, which would otherwise become a label and lose its peak."""
     for column in others:
         name = layout.header[column]
         kinds = Counter(map(str.isdigit, name))

@@ -16,7 +16,7 @@ from msdash.data.limits import Limits
 from msdash.readers.discovery.entries import Entry
 from msdash.readers.discovery.paths import stem
 from msdash.readers.formats.tabular.delimited import cut_again
-from msdash.readers.formats.tabular.grid import Grid, Row, take_head
+from msdash.readers.formats.tabular.grid import CellGrid, Row, take_head
 
 _CELLS_PER_POINT = 4
 _BYTES_PER_CELL = 60
@@ -25,14 +25,14 @@ _SAVE_AS_CSV = "Save it again as .xlsx or CSV, without a password"
 
 
 def is_workbook(head: bytes) -> bool:
-    """Archives are opened before this is asked, so a zip file that is left is a document."""
+    """Whether the file is OLE or zip. Archives were opened earlier, so a zip is a document."""
     return head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def worksheets(entry: Entry, limits: Limits) -> Iterator[tuple[str, Grid]]:
+def worksheets(entry: Entry, limits: Limits) -> Iterator[tuple[str, CellGrid]]:
     """The title and the grid of each worksheet that is not blank."""
-    most = _CELLS_PER_POINT * limits.points
-    data = entry.head(most * _BYTES_PER_CELL)
+    max_cells = _CELLS_PER_POINT * limits.points
+    data = entry.head(max_cells * _BYTES_PER_CELL)
     if data.startswith(b"PK"):
         _check_size(data, entry.source, limits)
     with tempfile.TemporaryFile() as output:
@@ -52,11 +52,11 @@ def worksheets(entry: Entry, limits: Limits) -> Iterator[tuple[str, Grid]]:
             rows = (Row(number, cells) for _, number, cells in lines)
             head = take_head((row, len(row.cells) > 2000) for row in rows)
             name = title.strip() if several else stem(entry.name)
-            yield title if several else "", cut_again(Grid(entry.source, name, "", head, rows))
+            yield title if several else "", cut_again(CellGrid(entry.source, name, "", head, rows))
 
 
 def _check_size(data: bytes, source: str, limits: Limits) -> None:
-    """A worksheet is loaded as a full rectangle, so one far-off cell can take all the memory."""
+    """Refuse a worksheet too large as a full rectangle: one far-off cell can take all memory."""
     unit = f"points in a workbook ({_CELLS_PER_POINT} cells each; CSV has no such limit)"
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         size = sum(member.file_size for member in archive.filelist)

@@ -20,7 +20,7 @@ def _text(value: Any) -> str:
 
 
 def _fill_merged(rows: list[list[Any]], ranges: list[Any]) -> None:
-    """A class written once beside many rows holds for them all. A title stays one cell."""
+    """Copy a merged cell's value into the rows that it spans. A title stays one cell."""
     for (top, left), (bottom, _) in ranges:
         for row in rows[top + 1 : bottom + 1]:
             if left < len(row):

@@ -5,7 +5,7 @@ from typing import Any
 from dash import Input, Output, html
 from dash.development.base_component import Component
 
-from msdash.analysis.markers.published import comparison_results
+from msdash.analysis.markers.published import find_published
 from msdash.data.errors import InputError
 from msdash.data.words import listed
 from msdash.readers.masses.typed_masses import Typed, read_masses
@@ -29,7 +29,7 @@ def published_peaks(query: Query) -> tuple[Any, ...]:
     except InputError as error:
         return message(str(error), "error"), *grids.answer()
     pipeline = view.pipeline()
-    if not (found := comparison_results(pipeline, typed.masses)):
+    if not (found := find_published(pipeline, typed.masses)):
         hint = "There are no peaks to compare with." if typed.masses else "No masses yet."
         return [html.P(hint, className="help"), passed_over(typed)], *grids.answer()
     count, caution = published_sentences(pipeline, found)

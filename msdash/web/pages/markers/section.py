@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from msdash.analysis.markers.peak_window import nearest_site
-from msdash.analysis.markers.published import comparison_results
+from msdash.analysis.markers.published import find_published
 from msdash.data.errors import InputError
 from msdash.readers.masses.typed_masses import read_masses
 from msdash.report.markers import leads_part, markers_section, published_part, spiking_part
@@ -19,7 +19,7 @@ def section(view: View) -> Section:
     # What the page refuses, it explains there; that must not cost the rest of the report.
     with suppress(InputError):
         typed = read_masses(options.text_of(view, options.PUBLISHED))
-        if found := comparison_results(pipeline, typed.masses):
+        if found := find_published(pipeline, typed.masses):
             parts.append(published_part(pipeline, found))
     with suppress(InputError):
         if known := stored_mass_list(options.study_folder(view)):

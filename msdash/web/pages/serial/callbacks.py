@@ -15,7 +15,7 @@ from msdash.data.errors import InputError
 from msdash.figures import serial as figures
 from msdash.report.serial import auc_table, ranking_table
 from msdash.serial.neighbours import describe
-from msdash.serial.search import SHORTLIST, Choice, Search
+from msdash.serial.search import SHORTLIST, Choice, SerialSearch
 from msdash.simulate.serial import serial_demo
 from msdash.web.callbacks import browser_callback, callback
 from msdash.web.jobs import JOBS, Work, job_status
@@ -101,7 +101,7 @@ def follow_search(query: Query, polls: int | None, _: int, watched: str | None) 
         # `follow_view` meets the same refusal, and shows it.
         raise PreventUpdate from None
     found = quick_search(serial)
-    work: Work[Search] | None = None if found else lambda job: serial.search(job.progress)
+    work: Work[SerialSearch] | None = None if found else lambda job: serial.search(job.progress)
     job = JOBS.follow(serial.key, watched, work, again=was_clicked(ids.AGAIN))
     if job and job.state == "done":
         found = job.result
@@ -111,7 +111,7 @@ def follow_search(query: Query, polls: int | None, _: int, watched: str | None) 
     return *_findings(serial, None), job_status(job), running, next_poll(polls, running), job.id
 
 
-def _findings(serial: Serial, found: Search | None) -> tuple[Any, ...]:
+def _findings(serial: Serial, found: SerialSearch | None) -> tuple[Any, ...]:
     if found is None:
         return ids.QUESTION, None, "The markers are not yet ranked under these settings.", []
     honest = [

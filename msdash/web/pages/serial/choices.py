@@ -8,7 +8,7 @@ from msdash.data.progress import silent
 from msdash.report.section import Section
 from msdash.report.serial import serial_section
 from msdash.serial.options import Columns, Focus, Rule
-from msdash.serial.search import Search, workload
+from msdash.serial.search import SerialSearch, workload
 from msdash.web.jobs import JOBS
 from msdash.web.view import View
 
@@ -38,7 +38,7 @@ def serial_of(view: View) -> Serial:
     return Serial(cohort_of(view), Rule.among(options), Focus.among(options))
 
 
-def quick_search(serial: Serial) -> Search | None:
+def quick_search(serial: Serial) -> SerialSearch | None:
     """None if it needs a job."""
     if workload(len(serial.visits.markers), len(serial.moments)) > _LIVE_WORKLOAD:
         return None
