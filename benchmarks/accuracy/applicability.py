@@ -1,6 +1,6 @@
 """How often Predict flags spectra: held-out ones of the model's own study, and other studies'.
 
-    python benchmarks/accuracy/fitness.py FOLDER_OF_STUDIES [PRESET...]
+    python benchmarks/accuracy/applicability.py FOLDER_OF_STUDIES [PRESET...]
 
 The range is one that all the studies cover, so that the peaks alone have to tell them apart.
 """
