@@ -14,7 +14,7 @@ from msdash.data.numerals import EXCEL_ERROR, Notation, bare, is_missing, is_num
 from msdash.data.sheet import Sheet, one_spelling
 from msdash.data.words import natural
 
-Kind = Literal["categories", "numbers", "times"]
+ColumnKind = Literal["categories", "numbers", "times"]
 
 MAX_GROUPS = 100
 # A few remarks ("haemolysed") do not make a column of results a column of text.
@@ -35,7 +35,7 @@ class SheetColumn:
     """
 
     name: str
-    kind: Kind
+    kind: ColumnKind
     levels: tuple[str, ...]
     level: Ints
     value: Floats
@@ -100,7 +100,7 @@ def _is_unknown(cell: str) -> bool:
 
 def _column(
     name: str,
-    kind: Kind,
+    kind: ColumnKind,
     value: Floats,
     spell: Callable[[float], str],
     words: Sequence[str] = (),

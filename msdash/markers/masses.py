@@ -9,7 +9,7 @@ import numpy as np
 from msdash.data.arrays import Floats
 
 PROTON = 1.00727647
-Unit = Literal["%", "ppm", "Da"]
+ToleranceUnit = Literal["%", "ppm", "Da"]
 
 # C, H, N, O, S and Se: the commonest isotope's mass, and the standard atomic weight.
 _ELEMENTS = np.array(
@@ -66,7 +66,7 @@ class Search:
     monoisotopic: bool = False
     charges: tuple[int, ...] = (1, 2)
     tolerance: float = 0.1
-    unit: Unit = "%"
+    unit: ToleranceUnit = "%"
 
     def reach(self, mz: float) -> float:
         return self.tolerance * {"%": mz / 100, "ppm": mz / 1e6, "Da": 1}[self.unit]

@@ -14,7 +14,7 @@ from msdash.models.tuning import decision_scores, tuned
 _COSTS = (0.3, 1.0, 3.0, 10.0, 100.0)
 _GAMMAS, _RBF_COSTS = (0.1, 1.0), (1.0, 10.0, 100.0)
 
-Candidate = tuple[float | None, float]
+SvmParameters = tuple[float | None, float]
 """The radial kernel's gamma, or None for the linear kernel; and the cost."""
 
 
@@ -34,7 +34,7 @@ def radial_svm(training: Training) -> Model:
 
 
 def _path(
-    x: Floats, y: Ints, candidates: Sequence[Candidate], variance: float | None = None
+    x: Floats, y: Ints, candidates: Sequence[SvmParameters], variance: float | None = None
 ) -> Iterator[Model]:
     from sklearn.svm import SVC
 

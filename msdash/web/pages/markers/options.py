@@ -9,7 +9,7 @@ from msdash.analysis.markers.peak_window import nearest_site
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.errors import InputError
 from msdash.data.study import Study
-from msdash.markers.masses import Leads, MassList, Search, Unit, look_up
+from msdash.markers.masses import Leads, MassList, Search, ToleranceUnit, look_up
 from msdash.readers.masses.typed_masses import read_masses
 from msdash.web.view import View, workspace
 
@@ -34,7 +34,7 @@ COLUMN_SETS = {
 }
 KINDS = ("Average", "Monoisotopic")
 CHARGES = {"1+ and 2+": (1, 2), "1+": (1,), "2+": (2,)}
-UNITS: tuple[Unit, ...] = get_args(Unit)
+UNITS: tuple[ToleranceUnit, ...] = get_args(ToleranceUnit)
 
 _MATCHES_LISTED = 20
 _MIN_PEAKS, _MAX_PEAKS = 5, 30
@@ -78,7 +78,7 @@ def search(view: View) -> Search:
         monoisotopic=choice(view, KIND, KINDS) == KINDS[1],
         charges=CHARGES[choice(view, CHARGE, CHARGES)],
         tolerance=tolerance or Search.tolerance,
-        unit=cast(Unit, choice(view, UNIT, UNITS)),
+        unit=cast(ToleranceUnit, choice(view, UNIT, UNITS)),
     )
 
 
