@@ -57,15 +57,15 @@ def read_column(name: str, cells: Sequence[str], is_batch: bool = False) -> Shee
         min_count = max(_MIN_READABLE * sum(not is_missing(text) for text in texts), 1)
         times = _times(texts, min_count)
         if np.isfinite(times).sum() >= min_count:
-            return _column(name, "times", times, day)
+            return _column(name, "times", times)
     if not numeric:
-        return _column(name, "categories", np.full(len(texts), np.nan), str, texts)
+        return _column(name, "categories", np.full(len(texts), np.nan), texts)
     numbers = _numbers(texts)
     max_codes = MAX_GROUPS if is_batch or _BATCH_HEADING.search(name) else _MAX_CODES
-    continuous = np.unique(numbers[np.isfinite(numbers)]).size > max_codes
+    if np.unique(numbers[np.isfinite(numbers)]).size > max_codes:
+        return _column(name, "numbers", numbers)
     # Beside batches 1 to 8, one called "extra" is a batch too.
-    words = () if continuous else ["" if is_missing(text) else text for text in texts]
-    return _column(name, "numbers", numbers, "{:.15g}".format, words, continuous)
+    return _column(name, "numbers", numbers, ["" if is_missing(text) else text for text in texts])
 
 
 def is_numeric(cells: Iterable[str]) -> bool:
@@ -98,15 +98,9 @@ def _is_unknown(cell: str) -> bool:
     return blank or text in ("unknown", "missing") or bool(EXCEL_ERROR.fullmatch(text.upper()))
 
 
-def _column(
-    name: str,
-    kind: ColumnKind,
-    value: Floats,
-    spell: Callable[[float], str],
-    words: Sequence[str] = (),
-    continuous: bool = False,
-) -> SheetColumn:
+def _column(name: str, kind: ColumnKind, value: Floats, words: Sequence[str] = ()) -> SheetColumn:
     """The column whose levels are its rising values, then the `words` of cells that have none."""
+    spell = day if kind == "times" else "{:.15g}".format
     spelled = {each: spell(each) for each in np.unique(value[np.isfinite(value)]).tolist()}
     cells = zip(value.tolist(), words or [""] * value.size, strict=True)
     texts = [spelled.get(each, word) for each, word in cells]
@@ -114,7 +108,7 @@ def _column(
     levels += sorted(set(texts) - {"", *levels}, key=natural)
     index = {text: k for k, text in enumerate(levels)}
     level = np.array([index.get(text, -1) for text in texts], dtype=np.int64)
-    return SheetColumn(name, kind, tuple(levels), level, value, continuous)
+    return SheetColumn(name, kind, tuple(levels), level, value, kind == "numbers" and not words)
 
 
 def _numbers(texts: Sequence[str]) -> Floats:

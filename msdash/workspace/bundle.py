@@ -17,7 +17,7 @@ from msdash.data.progress import Progress, silent
 from msdash.data.study import Study
 from msdash.data.versions import damaged, read_stamped
 from msdash.workspace import folder
-from msdash.workspace.folder import FORMAT_VERSION, INDEX, TYPES, StoredSpectrum
+from msdash.workspace.folder import FORMAT_VERSION, INDEX, TYPES, IndexRow
 
 SUFFIX = ".msdash"
 _MARK = "msdash-"
@@ -83,7 +83,7 @@ def read_bundle(path: Path, progress: Progress = silent) -> Study:
         with file, zipfile.ZipFile(file) as archive:
             index = _read_index(archive, source, limits)
             # Digests are cache keys: a false one would show another study's results for this one.
-            entries = [StoredSpectrum(**{**entry, "digest": ""}) for entry in index["spectra"]]
+            entries = [IndexRow(**{**entry, "digest": ""}) for entry in index["spectra"]]
             _check_sizes(entries, source, limits)
             arrays = partial(_read_array, archive, entries, progress)
             study = folder.study_of(index, entries, arrays)
@@ -120,7 +120,7 @@ def _read_index(archive: zipfile.ZipFile, source: str, limits: Limits) -> dict[s
     return content
 
 
-def _check_sizes(entries: Sequence[StoredSpectrum], source: str, limits: Limits) -> None:
+def _check_sizes(entries: Sequence[IndexRow], source: str, limits: Limits) -> None:
     points = [entry.points for entry in entries]
     limits.check("points", max(points, default=0), source, "points in a spectrum")
     limits.check("values", sum(points), source, "values in a study")
@@ -128,7 +128,7 @@ def _check_sizes(entries: Sequence[StoredSpectrum], source: str, limits: Limits)
 
 def _read_array(
     archive: zipfile.ZipFile,
-    entries: Sequence[StoredSpectrum],
+    entries: Sequence[IndexRow],
     progress: Progress,
     segment: int,
     part: str,

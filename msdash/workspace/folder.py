@@ -33,7 +33,7 @@ _BYTES_BETWEEN_REPORTS = 2**24
 Pieces = list[NDArray[Any]]
 
 
-class StoredSpectrum(Record):
+class IndexRow(Record):
     """A spectrum in `study.json`. `mz` and `intensity` are where it starts in its segment."""
 
     name: str
@@ -52,7 +52,7 @@ class Stored:
     """A study, and for each of its spectra the entry that says where its numbers are."""
 
     study: Study
-    entries: tuple[StoredSpectrum, ...]
+    entries: tuple[IndexRow, ...]
 
 
 def read_index(folder: Path, source: str) -> dict[str, Any]:
@@ -72,7 +72,7 @@ def read_study(folder: Path, source: str) -> Stored:
 
     index = read_index(folder, source)
     try:
-        entries = tuple(StoredSpectrum(**entry) for entry in index["spectra"])
+        entries = tuple(IndexRow(**entry) for entry in index["spectra"])
         return Stored(study_of(index, entries, mapped), entries)
     # NumPy reads an array's header as Python source, hence the last two.
     except (KeyError, TypeError, ValueError, EOFError, OSError, SyntaxError, TokenError):
@@ -80,7 +80,7 @@ def read_study(folder: Path, source: str) -> Stored:
 
 
 def write_study(
-    folder: Path, study: Study, entries: Sequence[StoredSpectrum] = (), progress: Progress = silent
+    folder: Path, study: Study, entries: Sequence[IndexRow] = (), progress: Progress = silent
 ) -> Stored:
     """Store `study`, of whose spectra the first are already in the folder under `entries`."""
     segment = max((entry.segment for entry in entries), default=-1) + 1
@@ -110,14 +110,12 @@ def array_name(segment: int, part: str) -> str:
     return f"{segment:d}.{part}.npy"
 
 
-def index_bytes(study: Study, entries: Sequence[StoredSpectrum]) -> bytes:
+def index_bytes(study: Study, entries: Sequence[IndexRow]) -> bytes:
     content = {"study": study.model_dump(mode="json"), "spectra": [vars(each) for each in entries]}
     return json.dumps(stamped("study", FORMAT_VERSION, content)).encode()
 
 
-def lay_out(
-    spectra: Sequence[Spectrum], segment: int
-) -> tuple[list[StoredSpectrum], dict[str, Pieces]]:
+def lay_out(spectra: Sequence[Spectrum], segment: int) -> tuple[list[IndexRow], dict[str, Pieces]]:
     """The entries of one segment, and the pieces of its arrays. A shared axis is there once."""
     axes: Pieces = []
     axis_starts: dict[int, int] = {}
@@ -129,9 +127,7 @@ def lay_out(
             axis_end += spectrum.mz.size
         about = {key: getattr(spectrum, key) for key in ("name", "source", "kind", "digest")}
         about |= {"segment": segment, "mz": axis_starts[id(spectrum.mz)], "intensity": end}
-        entries.append(
-            StoredSpectrum(**about, metadata=dict(spectrum.metadata), points=spectrum.mz.size)
-        )
+        entries.append(IndexRow(**about, metadata=dict(spectrum.metadata), points=spectrum.mz.size))
         end += spectrum.mz.size
     arrays: dict[str, Pieces] = {"mz": axes, "intensity": [each.intensity for each in spectra]}
     return entries, arrays if spectra else {}
@@ -148,9 +144,7 @@ def array_chunks(part: str, pieces: Pieces) -> Iterator[bytes]:
 
 
 def study_of(
-    index: dict[str, Any],
-    entries: Sequence[StoredSpectrum],
-    array: Callable[[int, str], NDArray[Any]],
+    index: dict[str, Any], entries: Sequence[IndexRow], array: Callable[[int, str], NDArray[Any]]
 ) -> Study:
     """The study that an index describes; `array(segment, part)` gives its numbers."""
     whole = cache(array)

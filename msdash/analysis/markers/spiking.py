@@ -218,7 +218,7 @@ def _scatter(pipeline: Pipeline) -> float:
     The paper always takes half the peak width. Where masses are more accurate than that, it would
     throw markers off their site that the study would really have found.
     """
-    sites, peaks, cap = (pipeline.fit.model.sites, pipeline.peaks, pipeline.settings.peak_width / 2)
+    sites, peaks, cap = pipeline.fit.model.sites, pipeline.peaks, pipeline.settings.peak_width / 2
     if not len(sites):
         return cap
     tall = peaks.log_mz[peaks.height >= np.quantile(peaks.height, 0.75)]
