@@ -5,7 +5,7 @@ import time
 
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.settings import Settings
-from msdash.figures.markers import fdr_curve
+from msdash.figures.fdr_curve import fdr_figure
 from msdash.markers.fdr import PERMUTATIONS
 from msdash.report.markers import marker_table
 from msdash.simulate.demo import demo_study
@@ -14,7 +14,7 @@ from msdash.simulate.demo import demo_study
 def _seconds(pipeline: Pipeline) -> tuple[float, float]:
     _ = pipeline.fit, pipeline.curve
     start = time.perf_counter()
-    fdr_curve(pipeline)
+    fdr_figure(pipeline.fit.model.splits.score, pipeline.discoveries.fdr)
     drawn = time.perf_counter()
     marker_table(pipeline)
     return drawn - start, time.perf_counter() - drawn

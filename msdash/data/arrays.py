@@ -10,6 +10,8 @@ Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 Matrix = NDArray[np.float32]
 """Intensities, one spectrum a row."""
+Window = tuple[float, float]
+"""A range of m/z."""
 
 
 def finite_or_none(value: Any) -> float | None:

@@ -2,14 +2,15 @@
 
 import numpy as np
 
+from msdash.analysis.explore import TuningCurve
 from msdash.data.arrays import Floats, Ints
 from msdash.figures.lines import polylines
 from msdash.figures.theme import ACCENT, INK, MUTED, Figure, Trace, axis, figure, margin, tinted
 
 
-def cv_figure(
-    deltas: Floats, error: Floats, standard_error: Floats, peak_counts: Ints, guessing: float
-) -> Figure:
+def cv_figure(tuning: TuningCurve) -> Figure:
+    deltas, error, standard_error = tuning.deltas, tuning.error, tuning.standard_error
+    peak_counts, guessing = tuning.peak_counts, tuning.guessing
     low, high = np.maximum(error - standard_error, 0), np.minimum(error + standard_error, 1)
     band = polylines(
         [np.append(deltas, deltas[::-1])],

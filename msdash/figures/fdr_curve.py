@@ -3,12 +3,25 @@
 import numpy as np
 
 from msdash.data.arrays import Floats
-from msdash.figures.theme import INK, MUTED, Figure, Trace, axis, figure, margin, packed
+from msdash.figures.theme import (
+    INK,
+    MUTED,
+    NO_PEAK,
+    Figure,
+    Trace,
+    axis,
+    figure,
+    margin,
+    message_figure,
+    packed,
+)
 from msdash.markers.fdr import FDR_LEVEL
 
 
 def fdr_figure(score: Floats, fdr: Floats) -> Figure:
-    """Sites that tie in score are called together, so they make one point."""
+    """The rate against the number of peaks called. Sites that tie in score make one point."""
+    if not score.size:
+        return message_figure(NO_PEAK)
     _, site, tied = np.unique(-score.round(9), return_index=True, return_counts=True)
     called = np.cumsum(tied)
     curve = {

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from msdash.analysis.quality.overview import Window
-from msdash.data.arrays import Ints, Matrix
+from msdash.analysis.quality.summaries import GelView
+from msdash.data.arrays import Window
 from msdash.figures.mz_axis import along_mz
 from msdash.figures.theme import (
     ACCENT,
@@ -23,16 +23,9 @@ _SATURATED = 99.5
 _MIN_NAMED_SHARE = 0.08
 
 
-def gel_figure(
-    lanes: Matrix,
-    window: Window,
-    names: Sequence[str],
-    rows: Ints,
-    colours: Sequence[str],
-    blocks: Sequence[str],
-) -> Figure:
-    """All but `window` go by lane: its name, its spectrum's row in the study, the colour of its
-    class, and the name of its block (blank where the order has no blocks)."""
+def gel_figure(gel: GelView, window: Window, colours: Sequence[str]) -> Figure:
+    """The lanes as one grey image, with a strip of their classes' colours beside it."""
+    lanes, names = gel.lanes, gel.names
     low, high = np.percentile(lanes, [5, _SATURATED])
     high = high if high > low else lanes.max()
     shade = np.clip((lanes - low) / max(high - low, 1e-30), 0, 1)
@@ -55,17 +48,17 @@ def gel_figure(
         "showgrid": False,
         "showline": False,
     }
-    named = [run for run in _runs(blocks) if run[2] - run[1] >= _MIN_NAMED_SHARE * len(names)]
+    named = [run for run in _runs(gel.blocks) if run[2] - run[1] >= _MIN_NAMED_SHARE * len(names)]
     return along_mz(
         [image],
         window,
         yaxis=axis(**bare, type="category", fixedrange=True, range=[len(names) - 0.5, -0.5]),
         shapes=[
-            *(_strip(*run) for run in _runs(colours)),
+            *(_strip(*run) for run in _runs([colours[k] for k in gel.group])),
             *(_rule(edge) for edge in sorted({e for run in named for e in run[1:]})[1:-1]),
         ],
         annotations=[_block_name(*run) for run in named if run[0]],
-        meta={"rows": rows.tolist()},
+        meta={"rows": gel.rows.tolist()},
     )
 
 

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from msdash.data.arrays import Bools, Floats, Ints
+from msdash.analysis.explore import SurvivingPeaks
+from msdash.data.arrays import Ints
+from msdash.data.samples import Samples
 from msdash.figures.theme import (
     MUTED,
     Figure,
@@ -20,19 +22,12 @@ from msdash.figures.theme import (
     tinted,
 )
 
-MAX_ROWS = 40
 _LABELLED_ROWS = 7
 
 
-def heatmap_figure(
-    above: Bools,
-    mz: Floats,
-    names: Sequence[str],
-    y: Ints,
-    classes: Sequence[str],
-    colours: Sequence[str],
-) -> Figure:
-    """`above` is samples x peaks, strongest first. A dark cell has its class's colour."""
+def heatmap_figure(peaks: SurvivingPeaks, samples: Samples, colours: Sequence[str]) -> Figure:
+    """Peaks x samples. A cell above the split is dark, in its class's colour."""
+    above, mz, names, y, classes = peaks.above, peaks.mz, samples.names, samples.y, samples.classes
     if not mz.size:
         return message_figure("No peak survives. Move the shrinkage Δ to the left.")
     order = np.argsort(y, kind="stable")

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from msdash.analysis.markers.peak_by_column import ByColumn
+from msdash.analysis.markers.sites import Subjects
 from msdash.data.arrays import Floats, Ints
 from msdash.figures.fdr_curve import level_line
 from msdash.figures.theme import Figure, Trace, axis, figure, margin, packed, plain, tinted
@@ -15,41 +17,31 @@ _GOLDEN = (5**0.5 - 1) / 2
 
 
 def heights_by_class(
-    heights: Floats, y: Ints, classes: Sequence[str], colours: Sequence[str], split: float
+    subjects: Subjects, split: float, classes: Sequence[str], colours: Sequence[str]
 ) -> Figure:
-    traces = []
+    heights, y, traces = subjects.heights, subjects.y, []
     for k, colour in enumerate(colours):
         traces += _boxes(heights[y == k], y[y == k].astype(np.float64), 0.6, colour, y.size)
     names = [f"{plain(name, 16)} ({np.sum(y == k):,})" for k, name in enumerate(classes)]
     return _frame(traces, _named_axis("", names), shapes=[level_line(split, "split")])
 
 
-def heights_by_group(
-    heights: Floats,
-    y: Ints,
-    group: Floats,
-    levels: Sequence[str],
-    colours: Sequence[str],
-    title: str,
-) -> Figure:
-    """The classes stand side by side within each group."""
-    slot, traces = 0.8 / len(colours), []
+def heights_by_column(by: ByColumn, colours: Sequence[str]) -> Figure:
+    """Heights against a measurement, or in groups with the classes side by side in each."""
+    slot, title, traces = 0.8 / len(colours), plain(by.column, 40), []
     for k, colour in enumerate(colours):
-        at = group[y == k] + slot * (k + 0.5) - 0.4
-        # Of many groups, not all are named on the axis.
-        names = [plain(levels[int(each)], 40) for each in group[y == k]]
-        traces += _boxes(heights[y == k], at, 0.8 * slot, colour, y.size, names)
-    return _frame(traces, _named_axis(plain(title, 40), [plain(level, 16) for level in levels]))
-
-
-def heights_against(
-    heights: Floats, y: Ints, values: Floats, colours: Sequence[str], title: str
-) -> Figure:
-    traces = []
-    for k, colour in enumerate(colours):
-        shown = np.flatnonzero(y == k)[_spread_over(heights[y == k], y.size)]
-        traces.append(_points(values[shown], heights[shown], colour))
-    return _frame(traces, axis(plain(title, 40), showgrid=False, fixedrange=True))
+        heights, value = by.heights[by.y == k], by.value[by.y == k]
+        if by.levels is None:
+            shown = _spread_over(heights, by.y.size)
+            traces.append(_points(value[shown], heights[shown], colour))
+        else:
+            # Of many groups, not all are named on the axis.
+            names = [plain(by.levels[int(each)], 40) for each in value]
+            at = value + slot * (k + 0.5) - 0.4
+            traces += _boxes(heights, at, 0.8 * slot, colour, by.y.size, names)
+    if by.levels is None:
+        return _frame(traces, axis(title, showgrid=False, fixedrange=True))
+    return _frame(traces, _named_axis(title, [plain(level, 16) for level in by.levels]))
 
 
 def _boxes(

@@ -5,12 +5,12 @@ more slowly, and this figure follows a drag.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from msdash.analysis.explore import Panel, panel_count
 from msdash.data.arrays import Floats, Ints
+from msdash.data.samples import Samples
 from msdash.figures.lines import polylines
 from msdash.figures.theme import (
     ACCENT,
@@ -39,40 +39,9 @@ _CROSS = 0.006 * np.array(
 )
 
 
-@dataclass(frozen=True, eq=False)
-class Panel:
-    """One site: every sample's height, and each class's share above the split."""
-
-    mz: float
-    heights: Floats
-    split: float
-    near_best: Floats
-    shares: Floats
-    score: float
-
-    @cached_property
-    def range(self) -> tuple[float, float]:
-        """The heights at the panel's two sides. A few giants go in the last bar."""
-        ordered = np.sort(self.heights)
-        low = min(float(ordered[0]), 0)
-        top = max(float(ordered[int(0.97 * ordered.size)]), *self.near_best, self.split)
-        return low, top + (top - low) / _BINS if top > low else low + 1
-
-    def place(self, heights: Floats | float) -> Floats:
-        """Heights as a share of the panel's width."""
-        low, high = self.range
-        return np.minimum((np.asarray(heights) - low) / (high - low), 1)
-
-
-def panel_count(classes: int) -> int:
-    """Thirty, unless there are so many classes that their strips would be too thin to read."""
-    return 30 if classes <= 4 else 12 if classes <= 10 else 6
-
-
-def histogram_figure(
-    panels: Sequence[Panel], y: Ints, classes: Sequence[str], colours: Sequence[str]
-) -> Figure:
-    """The panels run down the columns, strongest first. A point's `customdata` is its m/z."""
+def histogram_figure(panels: Sequence[Panel], samples: Samples, colours: Sequence[str]) -> Figure:
+    """The panels down the columns, strongest first. A point's `customdata` is its m/z."""
+    y, classes = samples.y, samples.classes
     if not panels:
         return message_figure("No peaks were found. Try a smaller smoothing span.")
     rows = -(-panel_count(len(classes)) // 6)
@@ -119,9 +88,16 @@ def histogram_shapes(surviving: Sequence[bool], chosen: int | None, classes: int
     return [{"type": "path", "path": path, **style} for path, style in paths if path]
 
 
+def _place(panel: Panel, heights: Floats | float) -> Floats:
+    """Heights as a share of the panel's width. Those beyond its extent go in the last bar."""
+    low, top = panel.extent
+    high = top + (top - low) / _BINS if top > low else low + 1
+    return np.minimum((np.asarray(heights) - low) / (high - low), 1)
+
+
 def _outlines(panel: Panel, y: Ints, floors: Floats) -> Floats:
     """The x of the bars' step outline, then its y for each class."""
-    split, placed = float(panel.place(panel.split)), panel.place(panel.heights)
+    split, placed = float(_place(panel, panel.split)), _place(panel, panel.heights)
     # The split is the edge of a bar, so that the bars to its right are exactly the share above it.
     below = max(int(np.ceil(split * _BINS)), 1)
     steps = np.ceil((placed - split) * _BINS).astype(np.int64) + below - 1
@@ -146,9 +122,9 @@ def _split_marks(panels: Sequence[Panel], corners: Floats) -> Trace:
     """A stroke at each split, then a cross at each near-best one."""
     x, y = [], []
     for panel, (left, top) in zip(panels, corners, strict=True):
-        x.append(left + _across(panel.place(panel.split)) + _STROKE[0])
+        x.append(left + _across(_place(panel, panel.split)) + _STROKE[0])
         y.append(top + _STROKE[1])
-        for middle in left + _across(panel.place(panel.near_best)):
+        for middle in left + _across(_place(panel, panel.near_best)):
             x.append(middle + _CROSS[0])
             y.append(top + _BOTTOM + 0.065 + _CROSS[1])
     return polylines(x, y, name="split", mode="none", fill="toself", fillcolor=INK)

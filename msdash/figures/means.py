@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from msdash.analysis.quality.overview import Means, Window
-from msdash.data.arrays import Floats, Matrix, in_window
+from msdash.analysis.quality.summaries import Means
+from msdash.data.arrays import Floats, Matrix, Window, in_window
 from msdash.figures.lines import polylines, thinned
 from msdash.figures.mz_axis import HOVER, POINTS, along_mz, height_axis, mz_line, stems
 from msdash.figures.theme import (
@@ -19,7 +19,7 @@ _MAX_BANDS = 6
 
 
 def means_figure(
-    means: Means, window: Window, names: Sequence[str], colours: Sequence[str], listed: bool
+    means: Means, window: Window, names: Sequence[str], colours: Sequence[str]
 ) -> Figure:
     """Each class's mean, and one standard deviation to either side."""
     inside = in_window(means.mz, window)
@@ -32,7 +32,7 @@ def means_figure(
             "line": {"color": tinted(colour, 0.8), "width": 1.2},
         }
         line["hovertemplate"] = f"{name}<br>{HOVER}"
-        if listed:
+        if means.listed:
             line |= {"mode": "markers", "marker": {"color": colour, "size": 4}}
             ends = stems(mz, np.maximum(mean - sd, 0), mean + sd)
             spreads.append(polylines(*ends, line={"color": tinted(colour, 0.4), "width": 1}))

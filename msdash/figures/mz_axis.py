@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from msdash.analysis.quality.overview import Window
-from msdash.data.arrays import Floats
+from msdash.data.arrays import Floats, Window
 from msdash.figures.lines import thinned
 from msdash.figures.theme import (
     MUTED,

@@ -16,11 +16,13 @@ from msdash.figures.theme import (
     ACCENT,
     INK,
     MUTED,
+    NO_PEAK,
     Figure,
     Trace,
     axis,
     figure,
     margin,
+    message_figure,
     packed,
     plain,
     tinted,
@@ -61,8 +63,12 @@ class _Strip:
         return [0, float(self.high // power * power)]
 
 
-def peak_figure(peak_window: PeakWindow, classes: Sequence[str], colours: Sequence[str]) -> Figure:
-    """The band is the peak width, and the dashed line the split."""
+def peak_figure(
+    peak_window: PeakWindow | None, classes: Sequence[str], colours: Sequence[str]
+) -> Figure:
+    """The spectra around a peak, with its width as a band and its split as a dashed line."""
+    if peak_window is None:
+        return message_figure(NO_PEAK)
     if peak_window.smoothed is None:
         draw, listed = _dots, _side_by_side(peak_window, len(classes))
         strips = [_Strip.fitted("Listed peaks", listed, 0, 0.94, peak_window.split)]
@@ -71,7 +77,7 @@ def peak_figure(peak_window: PeakWindow, classes: Sequence[str], colours: Sequen
         # Baselines differ by more than a peak is tall, and would press every curve flat.
         lowered = [(mz, raw - raw.min(initial=np.inf)) for mz, raw in peak_window.raw]
         strips = [
-            _Strip.fitted("Raw, less its minimum", lowered, 0.54, 0.94),
+            _Strip.fitted("Raw spectra", lowered, 0.54, 0.94),
             _Strip.fitted("Smoothed", peak_window.smoothed, 0, 0.4, peak_window.split),
         ]
     traces = [

@@ -1,12 +1,12 @@
 """A dot for each spectrum: one measure of its quality, or its place on two components."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from msdash.data.arrays import Bools, Floats, Ints
+from msdash.analysis.quality.summaries import Dots
+from msdash.data.arrays import Floats, Ints
 from msdash.data.columns import SheetColumn, day
 from msdash.figures.theme import (
     ACCENT,
@@ -30,51 +30,42 @@ _EXTREMES = 25
 _MIN_FOR_SCALE = 7
 
 
-@dataclass(frozen=True, eq=False)
-class Dots:
-    """For each spectrum: its name, its row in the study, its class, and whether it stands out."""
-
-    names: Sequence[str]
-    rows: Ints
-    classes: SheetColumn
-    colours: Sequence[str]
-    outlier: Bools
-
-
-def measure_figure(dots: Dots, values: Floats, order: Ints, title: str = "") -> Figure:
-    """The spectra stand side by side in `order`."""
+def measure_figure(dots: Dots, colours: Sequence[str], values: Floats, order: Ints) -> Figure:
+    """One measure, with the spectra side by side in `order`."""
     x = places(order)
     shown, hover = _shown(dots, values), "%{text}<br>%{y:.4~g}<extra></extra>"
     size = 6 if x.size < 40 else 4 if x.size < 300 else 3
     traces = [
         _scatter(dots, x, values, own, hover, color=colour, size=size)
-        for k, colour in enumerate(dots.colours)
+        for k, colour in enumerate(colours)
         if (own := shown[dots.classes.level[shown] == k]).size
     ]
     bare = {"showticklabels": False, "ticks": "", "showgrid": False, "fixedrange": True}
     ends = [0.5 - 0.04 * x.size, 0.5 + 1.04 * x.size]
     return figure(
         [*traces, _crosses(dots, x, values)],
-        xaxis=axis("Spectra" * bool(title), **bare, range=ends),
-        yaxis=axis(title, fixedrange=True, nticks=4, exponentformat="SI", minexponent=4),
-        margin=margin(60, 4, 6, 26) if title else margin(40, 4, 6, 4),
+        xaxis=axis("", **bare, range=ends),
+        yaxis=axis("", fixedrange=True, nticks=4, exponentformat="SI", minexponent=4),
+        margin=margin(40, 4, 6, 4),
         dragmode=False,
         modebar={"remove": ["toImage"]},
     )
 
 
-def pca_figure(dots: Dots, components: PrincipalComponents, column: SheetColumn) -> Figure:
-    """Coloured by `column`: along a scale where it holds many numbers or times."""
+def pca_figure(
+    dots: Dots, colours: Sequence[str], components: PrincipalComponents, column: SheetColumn
+) -> Figure:
+    """The first two components, coloured by `column`: along a scale if it has many values."""
     x, y = components.scores[:, 0], components.scores[:, 1]
     shown, size = _shown(dots, x, y), 7 if x.size < 300 else 4
     hover = "%{text}<extra></extra>"
     told = [column.levels[k] if k >= 0 else "unknown" for k in column.level]
     names = [f"{name}: {cell}" for name, cell in zip(dots.names, told, strict=True)]
-    dots = Dots(names, dots.rows, dots.classes, dots.colours, dots.outlier)
+    dots = Dots(names, dots.rows, dots.classes, dots.outlier)
     known = shown[column.level[shown] >= 0]
     traces = [_scatter(dots, x, y, np.setdiff1d(shown, known), hover, color=RULE, size=size)]
     # Other columns get the palette's far end, so that a batch is not taken for a class.
-    colours = dots.colours if column is dots.classes else PALETTE[4:] + PALETTE[:4]
+    colours = colours if column is dots.classes else PALETTE[4:] + PALETTE[:4]
     values = np.unique(column.value[known])
     if values.size >= _MIN_FOR_SCALE and np.isfinite(values).all():
         traces.append(_scatter(dots, x, y, known, hover, size=size, **_scale(column, known)))

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from msdash.analysis.serial.pipeline import Serial
+from msdash.analysis.serial.series import MarkerSeries
 from msdash.data.arrays import Floats, Ints
+from msdash.data.study import Study
 from msdash.figures.lines import polylines
 from msdash.figures.theme import (
     ACCENT,
@@ -22,7 +23,6 @@ from msdash.figures.theme import (
     plain,
     tinted,
 )
-from msdash.serial.features import FEATURES
 from msdash.serial.horizons import HorizonCurve
 
 _SKEWED = 30
@@ -31,17 +31,16 @@ _MAX_LINES = 150
 _SYMBOLS = ("circle-open", "x-thin-open")
 
 
-def colours_of(serial: Serial) -> list[str]:
-    """The classes' colours on the other pages; a plain table has only these two."""
-    study, classes = serial.cohort.study, serial.cohort.reading.classes
+def serial_colours(study: Study, classes: Sequence[str]) -> list[str]:
+    """The classes' colours on the other pages; for a plain table, the palette's first two."""
     if set(classes) <= set(study.sheet.labels()):
         return class_colours(study, classes)
     return list(PALETTE[:2])
 
 
-def _name(serial: Serial) -> str:
-    name = plain(serial.visits.markers[serial.marker], 24)
-    return name if serial.cohort.mz_of(serial.marker) is None else f"Height at {name}"
+def _name(series: MarkerSeries) -> str:
+    name = plain(series.visits.markers[series.marker], 24)
+    return f"Height at {name}" if series.is_peak else name
 
 
 def _scale(values: Floats) -> dict[str, Any]:
@@ -51,8 +50,10 @@ def _scale(values: Floats) -> dict[str, Any]:
     return {"type": "log", "dtick": 1}
 
 
-def _points(serial: Serial, visit: Ints, x: Floats, y: Floats, named: bool, **marker: Any) -> Trace:
-    visits = serial.visits
+def _points(
+    series: MarkerSeries, visit: Ints, x: Floats, y: Floats, named: bool, **marker: Any
+) -> Trace:
+    visits = series.visits
     who = [plain(visits.subjects[subject], 40) for subject in visits.subject[visit]]
     return {
         "x": packed(x),
@@ -64,61 +65,60 @@ def _points(serial: Serial, visit: Ints, x: Floats, y: Floats, named: bool, **ma
     }
 
 
-def trajectories(serial: Serial, named: bool = True) -> Figure:
+def trajectories(series: MarkerSeries, colours: Sequence[str], named: bool = True) -> Figure:
     """One line a subject, with a dot at each moment that is used. `named` puts names in hovers."""
-    visits, moments = serial.visits, serial.moments
-    values, traces = visits.values[:, serial.marker], []
-    for side, colour in enumerate(colours_of(serial)):
+    visits, moments = series.visits, series.moments
+    values, traces = visits.values[:, series.marker], []
+    for side, colour in enumerate(colours):
         subjects = np.flatnonzero(visits.is_case == side)
         subjects = subjects[:: -(-subjects.size // _MAX_LINES)]
         lines = [np.flatnonzero((visits.subject == one) & ~np.isnan(values)) for one in subjects]
         style = {"color": tinted(colour, 0.4), "width": 1}
         xs, ys = [visits.years[line] for line in lines], [values[line] for line in lines]
         used = moments.visit[np.isin(moments.subject, subjects)]
-        name = plain(serial.cohort.reading.classes[side], 24)
-        dots = _points(serial, used, visits.years[used], values[used], named, color=colour, size=4)
+        name = plain(series.classes[side], 24)
+        dots = _points(series, used, visits.years[used], values[used], named, color=colour, size=4)
         traces += [polylines(xs, ys, line=style, showlegend=False), {**dots, "name": name}]
-    start = max(-serial.rule.horizon, float(visits.years.min()))
+    start = max(-series.rule.horizon, float(visits.years.min()))
     band = {"type": "rect", "x0": start, "x1": 0, "yref": "paper", "y0": 0, "y1": 1}
     look = {"fillcolor": tinted(ACCENT, 0.08), "line": {"width": 0}, "layer": "below"}
     return _with_legend(
         traces,
         xaxis=axis("Years from diagnosis", showgrid=False),
-        yaxis=axis(_name(serial), **_scale(values)),
+        yaxis=axis(_name(series), **_scale(values)),
         shapes=[band | look],
-        uirevision=serial.marker,
+        uirevision=series.marker,
     )
 
 
-def against_history(serial: Serial, named: bool = True) -> Figure:
-    moments = serial.moments
-    level, mean = (serial.features[FEATURES.index(f), moments.visit, serial.marker] for f in "LH")
+def against_history(series: MarkerSeries, colours: Sequence[str], named: bool = True) -> Figure:
+    moments, level, mean = series.moments, series.level, series.mean
     both = np.concatenate([level, mean])
     ends = [np.nanmin(both), np.nanmax(both)] if np.isfinite(both).any() else []
     traces = [polylines([ends], [ends], line={"color": MUTED, "width": 1}, showlegend=False)]
-    for side, colour in enumerate(colours_of(serial)):
+    for side, colour in enumerate(colours):
         own = moments.is_case == side
         style = {"color": colour, "size": 6, "symbol": _SYMBOLS[side], "line": {"width": 1 + side}}
-        points = _points(serial, moments.visit[own], mean[own], level[own], named, **style)
-        traces.append({**points, "name": plain(serial.cohort.reading.classes[side], 24)})
-    history = serial.rule.history
+        points = _points(series, moments.visit[own], mean[own], level[own], named, **style)
+        traces.append({**points, "name": plain(series.classes[side], 24)})
+    history = series.rule.history
     before = "The visit before" if history == 1 else f"Mean of the {history} visits before"
     return _with_legend(
         traces,
         xaxis=axis(before, **_scale(both)),
-        yaxis=axis(f"{_name(serial)}, now", **_scale(both)),
-        uirevision=serial.marker,
+        yaxis=axis(f"{_name(series)}, now", **_scale(both)),
+        uirevision=series.marker,
     )
 
 
-def errors_by_horizon(serial: Serial, curves: Sequence[HorizonCurve]) -> Figure:
+def errors_by_horizon(series: MarkerSeries, curves: Sequence[HorizonCurve]) -> Figure:
     """Two panels on one scale: the cases missed, and the controls alarmed."""
     traces = []
     for curve in curves:
         ((marker, letters),) = curve.candidate
-        colour = ACCENT if marker == serial.marker else MUTED
+        colour = ACCENT if marker == series.marker else MUTED
         kind = "level only" if letters == "L" else f"with history ({', '.join(letters)})"
-        name = f"{plain(serial.visits.markers[marker], 24)}, {kind}"
+        name = f"{plain(series.visits.markers[marker], 24)}, {kind}"
         for panel, errors in (("", curve.missed), ("2", curve.false_alarms)):
             traces.append(
                 {
@@ -139,7 +139,7 @@ def errors_by_horizon(serial: Serial, curves: Sequence[HorizonCurve]) -> Figure:
                     "hovertemplate": f"{name}<br>%{{y:.0%}} at %{{x:.3~g}} years<extra></extra>",
                 }
             )
-    now = {"type": "line", "x0": serial.rule.horizon, "x1": serial.rule.horizon, "y0": 0, "y1": 1}
+    now = {"type": "line", "x0": series.rule.horizon, "x1": series.rule.horizon, "y0": 0, "y1": 1}
     now |= {"yref": "paper", "line": {"color": tinted(ACCENT, 0.15), "width": 6}, "layer": "below"}
     share, horizon = (
         {"tickformat": ".0%", "rangemode": "tozero"},

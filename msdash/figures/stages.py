@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from msdash.analysis.quality.overview import Window
-from msdash.data.arrays import Bools, Floats, Matrix, in_window
+from msdash.data.arrays import Bools, Floats, Matrix, Window, in_window
 from msdash.data.settings import Settings
 from msdash.data.words import counted, listed
 from msdash.figures.lines import polylines, thinned

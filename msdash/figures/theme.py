@@ -34,6 +34,7 @@ PALETTE = (
     *("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"),
     *("#882255", "#999933", "#44aa99", "#117733", "#aa4499", "#777777"),
 )
+NO_PEAK = "There is no peak to show."
 
 
 def class_colours(study: Study, classes: Sequence[str]) -> list[str]:
@@ -106,6 +107,10 @@ def figure(traces: Sequence[Trace], **layout: Any) -> Figure:
         },
     }
     return {"data": list(traces), "layout": {**shared, **layout}}
+
+
+def with_shapes(figure: Figure, shapes: list[Trace]) -> Figure:
+    return {**figure, "layout": {**figure["layout"], "shapes": shapes}}
 
 
 def message_figure(text: str = "") -> Figure:

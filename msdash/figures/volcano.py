@@ -4,37 +4,36 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from msdash.data.arrays import Bools, Floats, Ints
+from msdash.analysis.markers.sites import Contrasts
+from msdash.data.arrays import Bools
 from msdash.figures.theme import (
     ACCENT,
     MUTED,
+    NO_PEAK,
     RULE,
     Figure,
     Trace,
     axis,
     figure,
     margin,
+    message_figure,
     packed,
+    plain,
     tinted,
 )
 
 _HOVER = "m/z %{customdata:.1f}<br>Ratio %{text}, p = %{hovertext}<extra></extra>"
 
 
-def volcano_figure(
-    mz: Floats,
-    ratio: Floats,
-    p: Floats,
-    called: Bools,
-    higher_in: Ints,
-    colours: Sequence[str],
-    x_title: str,
-    chosen: int | None,
-) -> Figure:
-    """Called sites have the colour of the class that they are higher in.
+def volcano_figure(sites: Contrasts | None, colours: Sequence[str], chosen: int | None) -> Figure:
+    """A dot for each site; a called one has the colour of the class that it is higher in.
 
     A site that one class lacks altogether has no finite ratio, and is a triangle at the edge.
     """
+    if sites is None:
+        return message_figure(NO_PEAK)
+    mz, ratio, p, called, higher_in = sites.mz, sites.ratio, sites.p, sites.called, sites.higher_in
+    cases = plain(sites.classes[1], 14) if len(sites.classes) == 2 else "farthest class"
     with np.errstate(divide="ignore"):
         fold = np.log2(ratio)
     edge = 1.1 * max(float(np.abs(fold[np.isfinite(fold)]).max(initial=0)), 0.5)
@@ -64,7 +63,7 @@ def volcano_figure(
     return figure(
         traces,
         xaxis=axis(
-            x_title,
+            f"log₂ ratio, {cases} / {plain(sites.classes[0], 14)}",
             range=[-1.1 * edge, 1.1 * edge],
             showgrid=False,
             zeroline=True,

@@ -4,12 +4,16 @@ from typing import Any
 
 import numpy as np
 
+from msdash.analysis import explore
+from msdash.analysis.explore import MAX_HEATMAP_ROWS
 from msdash.analysis.finding import finding, tuning_error
+from msdash.analysis.markers.peak_window import spectra_around
 from msdash.analysis.pipeline import Pipeline
-from msdash.figures import explore
-from msdash.figures.cv_curve import delta_shapes
-from msdash.figures.heatmap import MAX_ROWS
-from msdash.figures.theme import Figure, mz_label
+from msdash.figures.cv_curve import cv_figure, delta_shapes
+from msdash.figures.heatmap import heatmap_figure
+from msdash.figures.histograms import histogram_figure, histogram_shapes
+from msdash.figures.peak import peak_figure
+from msdash.figures.theme import Figure, Trace, class_colours, mz_label, with_shapes
 from msdash.report.section import ReportFigure, ReportTable, Section
 
 HISTOGRAMS, CURVE, HEATMAP = "ppc-histograms", "cv-curve", "heatmap"
@@ -25,8 +29,10 @@ _HISTOGRAMS_HEIGHT, _HEATMAP_ROW, _HEATMAP_REST = 540, 13, 40
 def explore_section(pipeline: Pipeline, peak: float | None = None) -> Section:
     if not len(pipeline.fit.model.sites):
         return Section(_TITLE, [finding(pipeline)], tables=[_curve_table(pipeline)])
-    site, overlay = explore.chosen_site(pipeline, peak), explore.histogram_overlay(pipeline, None)
-    histograms = _with_legend(explore.with_shapes(explore.histograms(pipeline), overlay), pipeline)
+    site, samples = explore.chosen_site(pipeline, peak), pipeline.samples
+    colours = class_colours(pipeline.study, samples.classes)
+    panels = histogram_figure(explore.panels(pipeline), samples, colours)
+    histograms = _with_legend(with_shapes(panels, _veil(pipeline)), pipeline)
     histograms["layout"]["height"] = _HISTOGRAMS_HEIGHT
     figures = [
         ReportFigure(
@@ -43,16 +49,18 @@ def explore_section(pipeline: Pipeline, peak: float | None = None) -> Section:
             "Cross-validation against Δ",
             "The error with its standard error. Its lowest point flatters, since Δ is chosen by "
             "it: quote the error under Validation.",
-            explore.with_shapes(explore.cv_curve(pipeline), delta_shapes(pipeline.delta)),
+            with_shapes(cv_figure(explore.tuning_curve(pipeline)), delta_shapes(pipeline.delta)),
         ),
     ]
     if site is not None:
         title = f"The peak at m/z {mz_label(pipeline.fit.model.sites.mz[site])}"
         caption = "Typical spectra of each class. The band is the peak width, the dashes the split."
-        drawn = _with_legend(explore.peak_spectra(pipeline, site), pipeline)
+        spectra = peak_figure(spectra_around(pipeline, site), samples.classes, colours)
+        drawn = _with_legend(spectra, pipeline)
         figures.append(ReportFigure("strongest-peak", title, caption, drawn))
     caption = (
-        f"Up to {MAX_ROWS} peaks that Δ keeps. Each column is a sample; dark is above the split."
+        f"Up to {MAX_HEATMAP_ROWS} peaks that Δ keeps. "
+        "Each column is a sample; dark is above the split."
     )
     heatmap = _nameless_heatmap(pipeline)
     figures.append(ReportFigure(HEATMAP, "Surviving peaks", caption, heatmap, wide=True))
@@ -64,10 +72,10 @@ def delta_steps(pipeline: Pipeline) -> dict[str, Any]:
     steps, heatmaps = [], {}
     for delta in np.union1d(pipeline.curve.deltas, pipeline.delta).tolist():
         at = pipeline.replace(delta=delta)
-        rows = str(explore.heatmap_sites(at).tolist())
+        rows = str(explore.surviving_peaks(at).mz.tolist())
         if rows not in heatmaps:
             heatmaps[rows] = _nameless_heatmap(at)
-        shapes = {HISTOGRAMS: explore.histogram_overlay(at, None), CURVE: delta_shapes(delta)}
+        shapes = {HISTOGRAMS: _veil(at), CURVE: delta_shapes(delta)}
         reading = f"Δ = {delta:g}. {finding(at)} Tuning error: {tuning_error(at):.0%}."
         heatmap = list(heatmaps).index(rows)
         steps.append({"delta": delta, "reading": reading, "shapes": shapes, "heatmap": heatmap})
@@ -75,10 +83,15 @@ def delta_steps(pipeline: Pipeline) -> dict[str, Any]:
     return {"steps": steps, "heatmaps": list(heatmaps.values()), "start": start}
 
 
+def _veil(pipeline: Pipeline) -> list[Trace]:
+    return histogram_shapes(*explore.panel_states(pipeline, None), len(pipeline.samples.classes))
+
+
 def _nameless_heatmap(pipeline: Pipeline) -> Figure:
     """Unlike the page's, it has room to label every row."""
-    figure = explore.heatmap(pipeline)
-    rows = max(explore.heatmap_sites(pipeline).size, 4)
+    kept, samples = explore.surviving_peaks(pipeline), pipeline.samples
+    figure = heatmap_figure(kept, samples, class_colours(pipeline.study, samples.classes))
+    rows = max(kept.mz.size, 4)
     figure["layout"]["height"] = _HEATMAP_ROW * rows + _HEATMAP_REST
     figure["layout"]["yaxis"]["dtick"] = 1
     for trace in figure["data"]:

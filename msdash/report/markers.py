@@ -4,13 +4,21 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from msdash.analysis.markers.published import PublishedPeak
-from msdash.analysis.markers.sites import counting_sentence, discovery_sentence, tests_used
+from msdash.analysis.markers.sites import (
+    by_subject,
+    contrasts,
+    counting_sentence,
+    discovery_sentence,
+    tests_used,
+)
 from msdash.analysis.markers.spiking import Spiking
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.words import uncapitalised
-from msdash.figures import markers as figures
+from msdash.figures.fdr_curve import fdr_figure
+from msdash.figures.heights import heights_by_class
 from msdash.figures.spiking import spiking_figure
-from msdash.figures.theme import mz_label
+from msdash.figures.theme import class_colours, mz_label
+from msdash.figures.volcano import volcano_figure
 from msdash.markers.fdr import PERMUTATIONS
 from msdash.markers.masses import Leads, MassList, Search
 from msdash.report import mass_columns
@@ -110,25 +118,26 @@ def spiking_part(result: Spiking) -> Section:
 
 
 def _figures(pipeline: Pipeline, site: int) -> list[ReportFigure]:
-    classes = pipeline.samples.classes
+    classes, splits = pipeline.samples.classes, pipeline.fit.model.splits
+    colours, subjects = class_colours(pipeline.study, classes), by_subject(pipeline, site)
     return [
         ReportFigure(
             "false-discovery-rate",
             "False discovery rate",
             "The share of the strongest peaks that shuffled classes would have given too.",
-            figures.fdr_curve(pipeline),
+            fdr_figure(splits.score, pipeline.discoveries.fdr),
         ),
         ReportFigure(
             "volcano",
             "Volcano plot",
             f"Each peak's ratio of mean heights to {classes[0]}, and the p-value of its rank "
             "test. Peaks that differ have the colour of the class they are higher in.",
-            figures.volcano(pipeline, site),
+            volcano_figure(contrasts(pipeline), colours, site),
         ),
         ReportFigure(
             "peak-heights",
             f"Heights at m/z {mz_label(pipeline.fit.model.sites.mz[site])}",
             "A point is a subject; the boxes show the quartiles.",
-            figures.class_heights(pipeline, site),
+            heights_by_class(subjects, float(splits.split[site]), classes, colours),
         ),
     ]

@@ -4,6 +4,7 @@ import numpy as np
 
 from msdash.analysis.finding import percent_range
 from msdash.analysis.serial.pipeline import Cohort, Serial
+from msdash.analysis.serial.series import marker_series
 from msdash.analysis.serial.summary import cautions, left_out_sentence, used_sentence
 from msdash.analysis.serial.verdict import nested_error, verdict
 from msdash.data.arrays import finite_or_none
@@ -149,24 +150,26 @@ def serial_section(serial: Serial, found: SerialSearch | None) -> Section:
         _method(serial.rule),
         " ".join([*cautions(serial), *serial.cohort.reading.notes]),
     ]
+    series = marker_series(serial)
+    colours = figures.serial_colours(serial.cohort.study, series.classes)
     shown = [
         ReportFigure(
             "serial-trajectories",
             "Each subject over time",
             TRAJECTORIES,
-            figures.trajectories(serial, named=False),
+            figures.trajectories(series, colours, named=False),
         ),
         ReportFigure(
             "serial-history",
             "The value against its own history",
             AGAINST_HISTORY,
-            figures.against_history(serial, named=False),
+            figures.against_history(series, colours, named=False),
         ),
         ReportFigure(
             "serial-horizons",
             "How early it warns",
             HORIZONS,
-            figures.errors_by_horizon(serial, curves),
+            figures.errors_by_horizon(series, curves),
             wide=True,
         ),
     ]

@@ -2,8 +2,11 @@
 
 import numpy as np
 
+from msdash.analysis.quality import summaries
 from msdash.analysis.quality.overview import Overview
 from msdash.figures import spectra as figures
+from msdash.figures.gel import gel_figure
+from msdash.figures.means import means_figure
 from msdash.figures.theme import Figure
 from msdash.report.section import Cell, Form, ReportFigure, ReportTable, Section
 
@@ -28,33 +31,37 @@ def _figures(overview: Overview) -> list[ReportFigure]:
     window, groups = overview.mz_range, overview.groups
     numbers = [f"Spectrum {index + 1}" for index in range(len(overview.samples))]
     typical = int(overview.samples.rows[overview.similarity.correlation.argmax()])
-    by_class = figures.Arrangement.by(overview, groups)
+    *colours, own = figures.group_colours(
+        overview.study, [*groups.levels, overview.labels[typical]]
+    )
+    spectrum, means = summaries.one_spectrum(overview, typical), summaries.class_means(overview)
+    gel = summaries.gel_view(overview, summaries.Arrangement.by(overview, groups), window, numbers)
     return [
         ReportFigure(
             "spectrum-stages",
             "A typical spectrum",
             "The spectrum most like the median one, with the peaks that were called in it.",
-            figures.one_spectrum(overview, typical, window),
+            figures.spectrum_figure(spectrum, window, own, overview.settings),
             wide=True,
         ),
         ReportFigure(
             "class-means",
             "Class means",
             "The mean of each class's spectra, and one standard deviation to either side.",
-            _with_legend(figures.means(overview, window)),
+            _with_legend(means_figure(means, window, groups.levels, colours)),
             wide=True,
         ),
         ReportFigure(
             "gel",
             "Gel view",
             "All spectra by class, one under another; darker is more intense.",
-            figures.gel_view(overview, by_class, window, numbers),
+            gel_figure(gel, window, colours),
         ),
         ReportFigure(
             "principal-components",
             "Principal components",
             "Each dot is a spectrum; a cross marks one that stands out. Classes were not used.",
-            figures.pca(overview, figures.dots_of(overview, numbers), groups),
+            figures.pca(summaries.dots_of(overview, numbers), colours, overview.similarity, groups),
         ),
     ]
 
@@ -65,7 +72,7 @@ def _with_legend(figure: Figure) -> Figure:
 
 def _quality_table(overview: Overview) -> ReportTable:
     groups, outliers = overview.groups, overview.similarity.outliers
-    values = np.column_stack(list(figures.measures(overview).values()))
+    values = np.column_stack(list(summaries.measures(overview).values()))
     rows: list[list[Cell]] = [
         [
             name,

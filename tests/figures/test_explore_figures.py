@@ -4,13 +4,19 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from msdash.analysis.markers.peak_window import PeakWindow
+from msdash.analysis import explore
+from msdash.analysis.markers.peak_window import PeakWindow, spectra_around
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.settings import Settings
-from msdash.figures import explore
+from msdash.figures.cv_curve import cv_figure
+from msdash.figures.heatmap import heatmap_figure
+from msdash.figures.histograms import histogram_figure, histogram_shapes
 from msdash.figures.lines import thinned
 from msdash.figures.peak import peak_figure
+from msdash.figures.theme import with_shapes
 from tests.encoded import unpacked
+
+COLOURS = "#000000", "#ff0000"
 
 
 def first_outline(trace):
@@ -24,19 +30,30 @@ def pipeline(small_study):
     return Pipeline(small_study, Settings(delta=0.25))
 
 
+def histograms(pipeline):
+    return histogram_figure(explore.panels(pipeline), pipeline.samples, COLOURS)
+
+
+def overlay(pipeline, site):
+    return histogram_shapes(*explore.panel_states(pipeline, site), 2)
+
+
+def heatmap(pipeline):
+    return heatmap_figure(explore.surviving_peaks(pipeline), pipeline.samples, COLOURS)
+
+
 def test_plotly_accepts_every_attribute(pipeline):
-    overlay = explore.histogram_overlay(pipeline, int(pipeline.fit.ranking[0]))
     for figure in (
-        explore.with_shapes(explore.histograms(pipeline), overlay),
-        explore.cv_curve(pipeline),
-        explore.heatmap(pipeline),
-        explore.peak_spectra(pipeline, 3),
+        with_shapes(histograms(pipeline), overlay(pipeline, int(pipeline.fit.ranking[0]))),
+        cv_figure(explore.tuning_curve(pipeline)),
+        heatmap(pipeline),
+        peak_figure(spectra_around(pipeline, 3), pipeline.samples.classes, COLOURS),
     ):
         assert go.Figure(figure).data
 
 
 def test_the_bars_beyond_the_split_line_are_the_share_above_it(pipeline):
-    traces = {trace["name"]: trace for trace in explore.histograms(pipeline)["data"]}
+    traces = {trace["name"]: trace for trace in histograms(pipeline)["data"]}
     split = first_outline(traces["split"])[0].mean()
     shares = pipeline.fit.model.splits.shares[pipeline.fit.ranking[0]]
     for name, share in zip(pipeline.samples.classes, shares, strict=True):
@@ -47,7 +64,7 @@ def test_the_bars_beyond_the_split_line_are_the_share_above_it(pipeline):
 
 
 def test_the_veil_covers_the_panels_that_delta_drops(pipeline):
-    (veil,) = explore.histogram_overlay(pipeline, None)
+    (veil,) = overlay(pipeline, None)
     kept = (pipeline.fit.model.splits.score > 0.5).sum()
     assert 0 < kept < 30
     assert veil["path"].count("M") == 30 - kept
@@ -72,7 +89,7 @@ def test_a_peak_on_a_high_baseline_fills_the_raw_strip():
 
 
 def test_dark_cells_are_the_samples_above_the_split(pipeline):
-    cells = unpacked(explore.heatmap(pipeline)["data"][0]["z"]).reshape(-1, len(pipeline.samples))
+    cells = unpacked(heatmap(pipeline)["data"][0]["z"]).reshape(-1, len(pipeline.samples))
     shares = pipeline.fit.model.splits.shares[pipeline.fit.ranking[0]]
     dark, label = cells[0] % 2, cells[0] // 2
     assert [dark[label == k].mean() for k in (0, 1)] == pytest.approx(shares)

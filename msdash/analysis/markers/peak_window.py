@@ -38,7 +38,10 @@ def nearest_site(pipeline: Pipeline, mz: float | None) -> int | None:
     return int(fit.ranking[0] if mz is None else np.abs(fit.model.sites.mz - mz).argmin())
 
 
-def close_up(pipeline: Pipeline, site: int) -> PeakWindow:
+def spectra_around(pipeline: Pipeline, site: int | None) -> PeakWindow | None:
+    """Typical spectra of each class near `site`; None where there is no site."""
+    if site is None:
+        return None
     model, width = pipeline.fit.model, pipeline.settings.peak_width
     centre = float(model.sites.mz[site])
     window = _window(centre, width)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from msdash.analysis.pipeline import Pipeline
-from msdash.data.arrays import Floats, Ints
+from msdash.data.arrays import Bools, Floats, Ints
 from msdash.data.groups import group_means, subject_groups
 from msdash.markers.fdr import FDR_LEVEL
 from msdash.markers.statistics import Statistics, names_of_tests, site_statistics
@@ -18,6 +18,19 @@ class Subjects:
     heights: Floats
     y: Ints
     subject: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Contrasts:
+    """For each site: its ratio of means to the first class, the p-value of its rank test, whether
+    it is called different, and the class that it is higher in."""
+
+    classes: tuple[str, ...]
+    mz: Floats
+    ratio: Floats
+    p: Floats
+    called: Bools
+    higher_in: Ints
 
 
 def by_subject(pipeline: Pipeline, sites: int | slice = slice(None)) -> Subjects:
@@ -44,6 +57,16 @@ def statistics(pipeline: Pipeline) -> Statistics:
         return site_statistics(subjects.heights[rows], subjects.y[rows], classes, paired)
 
     return pipeline.cached("site statistics", "split", compute)
+
+
+def contrasts(pipeline: Pipeline) -> Contrasts | None:
+    """The numbers of a volcano plot; None if there are no sites."""
+    mz, classes = pipeline.fit.model.sites.mz, pipeline.samples.classes
+    if not mz.size:
+        return None
+    found, called = statistics(pipeline), pipeline.discoveries.called
+    higher_in = np.where(found.mean_ratio > 1, found.versus, 0)
+    return Contrasts(classes, mz, found.mean_ratio, found.rank_p, called, higher_in)
 
 
 def directions(pipeline: Pipeline) -> list[str]:

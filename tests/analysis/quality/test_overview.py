@@ -7,7 +7,8 @@ from sklearn.decomposition import PCA
 
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.quality.measures import mass_errors
-from msdash.analysis.quality.overview import GEL_ROWS, Overview, class_means, gel
+from msdash.analysis.quality.overview import Overview
+from msdash.analysis.quality.summaries import GEL_ROWS, class_means, gel
 from msdash.data.presets import PRESETS
 from msdash.data.settings import Settings
 from msdash.data.spectra import Spectrum

@@ -8,21 +8,12 @@ from dash import ALL, Input, Output, State, ctx, no_update
 from msdash.analysis.validate.balance import unequal_classes
 from msdash.figures.theme import message_figure
 from msdash.web.callbacks import browser_callback, callback
+from msdash.web.drawn import Drawn
 from msdash.web.jobs import JOBS, Job, job_status
 from msdash.web.notices import message
 from msdash.web.pages.compare import layout as ids
 from msdash.web.pages.compare import q5
-from msdash.web.pages.compare.tab import (
-    CAUTIONS,
-    FAILURE,
-    FIGURE,
-    FINDING,
-    SIZE,
-    TEXT,
-    Slots,
-    Tab,
-    digest,
-)
+from msdash.web.pages.compare.tab import CAUTIONS, FAILURE, FIGURE, FINDING, SIZE, TEXT, Slots, Tab
 from msdash.web.parts import empty
 from msdash.web.polling import next_poll, polls_allowed, polls_made, was_clicked
 from msdash.web.sliders import show_readings
@@ -65,14 +56,14 @@ def follow(
     job = _job(tab, view, drawn, started.get(tab.name))
     # Read first: a job that ends during this call then gets one more poll.
     state = job.state if job else "running"
-    contents, digests = _changed(_slots(tab, view, job, state), drawn.get("slots", {}))
+    slots = Drawn(drawn.get("slots"))
     return (
-        *contents,
+        *_changed(_slots(tab, view, job, state), slots),
         None if state == "failed" else job_status(job),
         state != "cancelled",
         state == "failed",
         next_poll(polls, state == "running"),
-        {**drawn, "job": job and job.id, "slots": digests},
+        {**drawn, "job": job and job.id, "slots": slots.digests},
         {**started, tab.name: job.id} if job and started.get(tab.name) != job.id else no_update,
     )
 
@@ -104,17 +95,15 @@ def _job(tab: Tab[Any], view: View, drawn: dict[str, Any], watched: str | None) 
     return JOBS.follow(drawn["key"], watched, work if clicked or rested else None, again)
 
 
-def _changed(slots: Slots, before: dict[str, str]) -> tuple[list[Any], dict[str, str]]:
-    """Drawing is what takes time, so only the slots that changed are sent."""
-    digests: dict[str, str] = {}
+def _changed(slots: Slots, drawn: Drawn) -> list[list[Any]]:
+    """For the texts, the figures and the sizes: each slot's content, if it has changed."""
 
-    def values(outputs: list[dict[str, Any]], kind: str, blank: Any) -> list[Any]:
-        contents = {name: slots.get(name, blank) for name in (each["id"][kind] for each in outputs)}
-        digests.update({name: digest(value) for name, value in contents.items()})
-        return [
-            no_update if before.get(name) == digests[name] else contents[name] for name in contents
-        ]
+    def sent(name: str, blank: Any) -> Any:
+        content = slots.get(name, blank)
+        return content if drawn.changed(name, content) else no_update
 
-    kinds = (TEXT, FIGURE, SIZE)
-    blanks = None, message_figure(), _UNFILLED
-    return list(map(values, ctx.outputs_list, kinds, blanks)), digests
+    blanks = {TEXT: None, FIGURE: message_figure(), SIZE: _UNFILLED}
+    return [
+        [sent(output["id"][kind], blank) for output in outputs]
+        for outputs, (kind, blank) in zip(ctx.outputs_list, blanks.items(), strict=False)
+    ]

@@ -1,6 +1,5 @@
 """What each of Compare's tabs provides: one job, and the slots that its results fill."""
 
-import hashlib
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
@@ -11,6 +10,7 @@ from dash.development.base_component import Component
 from msdash.data.progress import Progress
 from msdash.figures.theme import Figure, class_colours
 from msdash.report.section import Section
+from msdash.web.drawn import digest
 from msdash.web.parts import graph
 from msdash.web.view import View
 
@@ -42,10 +42,6 @@ class Tab(Generic[T]):
         pipeline = view.pipeline()
         samples = pipeline.key("samples"), pipeline.samples.classes
         return digest(("compare", self.name, view.study_id, samples, self.depends(view)))
-
-
-def digest(value: Any) -> str:
-    return hashlib.sha256(repr(value).encode()).hexdigest()[:20]
 
 
 def text_slot(name: str, element: Any = html.Span, **props: Any) -> Component:

@@ -4,19 +4,23 @@ This is a route for assets/explore.js, not a callback: Dash's bookkeeping in the
 each request back by a fifth of the time that a slider move may take.
 """
 
-import hashlib
 from collections.abc import Callable, Iterator
 from typing import Any
 
 from flask import Blueprint, Response, request, stream_with_context
 from plotly.io.json import to_json_plotly
 
+from msdash.analysis import explore
+from msdash.analysis.explore import MAX_HEATMAP_ROWS
 from msdash.analysis.finding import finding, peak_count, tuning_error
+from msdash.analysis.markers.peak_window import spectra_around
 from msdash.analysis.pipeline import Pipeline
-from msdash.figures import explore
-from msdash.figures.cv_curve import delta_shapes
-from msdash.figures.heatmap import MAX_ROWS
-from msdash.figures.theme import Figure, class_colours, mz_label
+from msdash.figures.cv_curve import cv_figure, delta_shapes
+from msdash.figures.heatmap import heatmap_figure
+from msdash.figures.histograms import histogram_figure, histogram_shapes
+from msdash.figures.peak import peak_figure
+from msdash.figures.theme import Figure, class_colours, mz_label, with_shapes
+from msdash.web.drawn import Drawn, fit_sources
 from msdash.web.notices import problem
 from msdash.web.pages.explore import layout as ids
 from msdash.web.parts import legend
@@ -33,7 +37,7 @@ def drawing() -> Response:
 
     def lines() -> Iterator[str]:
         try:
-            for part in _parts(View.of(asked["query"]), asked["drawn"]):
+            for part in _parts(View.of(asked["query"]), Drawn(asked["drawn"])):
                 yield to_json_plotly(part) + "\n"
         except Exception as error:
             yield to_json_plotly({"problem": problem(error, asked["query"])}) + "\n"
@@ -41,33 +45,38 @@ def drawing() -> Response:
     return Response(stream_with_context(lines()), mimetype="application/x-ndjson")
 
 
-def _parts(view: View, drawn: dict[str, str]) -> Iterator[dict[str, Any]]:
-    """The histograms need no folds, so the browser draws them while those are computed."""
+def _parts(view: View, drawn: Drawn) -> Iterator[dict[str, Any]]:
+    """The histograms, then all the rest: the browser draws them while the folds are computed."""
     pipeline = view.pipeline()
-    site, classes = explore.chosen_site(pipeline, view.number("peak")), pipeline.samples.classes
+    samples, site = pipeline.samples, explore.chosen_site(pipeline, view.number("peak"))
+    classes, model = samples.classes, fit_sources(pipeline)
     colours = class_colours(view.study, classes)
-    model = pipeline.key("split"), classes, colours
 
-    def if_new(graph: str, sources: Any, make: Callable[[Pipeline], Figure]) -> dict[str, Any]:
-        digest = _digest(sources)
-        return {} if digest == drawn.get(graph) else {graph: {**make(pipeline), "digest": digest}}
+    def if_changed(graph: str, make: Callable[[], Figure], *sources: Any) -> dict[str, Any]:
+        changed = drawn.changed(graph, *sources)
+        return {graph: {**make(), "digest": drawn.digests[graph]}} if changed else {}
 
-    if histograms := if_new(ids.HISTOGRAMS, model, explore.histograms):
+    if histograms := if_changed(
+        ids.HISTOGRAMS, lambda: histogram_figure(explore.panels(pipeline), samples, colours), model
+    ):
         yield {"figures": histograms}
     # A new width mostly leaves these spectra as they are, and moves only the band and the split.
     peak = pipeline.cached(
         ("peak figure", site, classes, *colours),
         "split",
-        lambda: explore.peak_spectra(pipeline, site),
+        lambda: peak_figure(spectra_around(pipeline, site), classes, colours),
     )
+    kept = explore.surviving_peaks(pipeline)
     yield {
         "figures": {
-            **if_new(ids.CV_CURVE, model, explore.cv_curve),
-            **if_new(ids.HEATMAP, (model, explore.heatmap_sites(pipeline)), explore.heatmap),
-            **if_new(ids.PEAK, explore.with_shapes(peak, []), lambda _: peak),
+            **if_changed(ids.CV_CURVE, lambda: cv_figure(explore.tuning_curve(pipeline)), model),
+            **if_changed(
+                ids.HEATMAP, lambda: heatmap_figure(kept, samples, colours), model, kept.mz.tolist()
+            ),
+            **if_changed(ids.PEAK, lambda: peak, with_shapes(peak, [])),
         },
         "shapes": {
-            ids.HISTOGRAMS: explore.histogram_overlay(pipeline, site),
+            ids.HISTOGRAMS: histogram_shapes(*explore.panel_states(pipeline, site), len(classes)),
             ids.CV_CURVE: delta_shapes(pipeline.delta),
             ids.PEAK: peak["layout"].get("shapes", []),
         },
@@ -77,13 +86,9 @@ def _parts(view: View, drawn: dict[str, str]) -> Iterator[dict[str, Any]]:
     }
 
 
-def _digest(sources: Any) -> str:
-    return hashlib.sha256(repr(sources).encode()).hexdigest()[:12]
-
-
 def _texts(pipeline: Pipeline, site: int | None) -> dict[str, str]:
     count, mz = peak_count(pipeline), pipeline.fit.model.sites.mz
-    cut = f": the strongest {MAX_ROWS} of {count:,}" if count > MAX_ROWS else ""
+    cut = f": the strongest {MAX_HEATMAP_ROWS} of {count:,}" if count > MAX_HEATMAP_ROWS else ""
     return {
         ids.FINDING: finding(pipeline),
         ids.TUNING: f"{tuning_error(pipeline):.0%} at Δ = {pipeline.delta:g}",

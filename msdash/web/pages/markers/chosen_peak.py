@@ -3,21 +3,21 @@
 from typing import Any
 
 import numpy as np
-from dash import Input, Output, State
+from dash import Input, Output, State, no_update
 from dash.development.base_component import Component
 
 from msdash.analysis.markers.peak_by_column import ByColumn, peak_by_column
-from msdash.analysis.markers.peak_window import nearest_site
+from msdash.analysis.markers.peak_window import nearest_site, spectra_around
 from msdash.analysis.markers.sites import by_subject, directions, statistics
 from msdash.analysis.pipeline import Pipeline
-from msdash.figures import markers as figures
-from msdash.figures.explore import peak_spectra
-from msdash.figures.theme import class_colours, message_figure, mz_label
+from msdash.figures.heights import heights_by_class, heights_by_column
+from msdash.figures.peak import peak_figure
+from msdash.figures.theme import NO_PEAK, class_colours, message_figure, mz_label
 from msdash.markers.statistics import quartile_counts
 from msdash.validation.metrics import auc_interval
 from msdash.web.callbacks import callback
+from msdash.web.drawn import Drawn, fit_sources
 from msdash.web.pages.markers import ids, options
-from msdash.web.pages.markers.drawn import Drawn
 from msdash.web.parts import legend, table
 from msdash.web.view import VIEW, Query, View
 
@@ -37,14 +37,19 @@ _LEVEL = 0.05
 def chosen_peak(query: Query, digests: dict[str, str] | None) -> tuple[Any, ...]:
     view = View.of(query)
     pipeline = view.pipeline()
-    drawn, site = Drawn(digests, pipeline), nearest_site(pipeline, view.number("peak"))
-    mz = pipeline.fit.model.sites.mz
+    site = nearest_site(pipeline, view.number("peak"))
+    if site is None:
+        return "No peak", "", message_figure(NO_PEAK), None, message_figure(NO_PEAK), None
+    drawn, model, classes = Drawn(digests), pipeline.fit.model, pipeline.samples.classes
+    words = f"The peak at m/z {mz_label(model.sites.mz[site])}", _facts(pipeline, site)
+    if not drawn.changed("peak", fit_sources(pipeline), site):
+        return *words, no_update, no_update, no_update, no_update
+    colours, split = class_colours(view.study, classes), float(model.splits.split[site])
     return (
-        "No peak" if site is None else f"The peak at m/z {mz_label(mz[site])}",
-        "" if site is None else _facts(pipeline, site),
-        drawn.anew("heights", lambda: figures.class_heights(pipeline, site), site),
-        drawn.anew("quartiles", lambda: None if site is None else _quartiles(pipeline, site), site),
-        drawn.anew("spectra", lambda: peak_spectra(pipeline, site), site),
+        *words,
+        heights_by_class(by_subject(pipeline, site), split, classes, colours),
+        _quartiles(pipeline, site),
+        peak_figure(spectra_around(pipeline, site), classes, colours),
         drawn.digests,
     )
 
@@ -55,13 +60,14 @@ def by_column(query: Query) -> tuple[Any, ...]:
     pipeline, column = view.pipeline(), options.chosen_column(view)
     site = nearest_site(pipeline, view.number("peak"))
     if site is None:
-        return message_figure(figures.NO_PEAK), ""
+        return message_figure(NO_PEAK), ""
     if not column or not (by := peak_by_column(pipeline, site, column)):
         text = (
             "The samples compared here do not differ in this column, or their replicates disagree."
         )
         return message_figure("Nothing to compare."), text
-    return figures.column_heights(pipeline, by), column_sentences(by)
+    colours = class_colours(view.study, pipeline.samples.classes)
+    return heights_by_column(by, colours), column_sentences(by)
 
 
 def column_sentences(by: ByColumn) -> str:

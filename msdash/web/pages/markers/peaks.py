@@ -1,19 +1,22 @@
 """The headline, the marker table, the volcano plot and the FDR curve follow the view."""
 
+from collections.abc import Callable
 from typing import Any
 
 from dash import Input, Output, State, dcc
 
 from msdash.analysis.markers.peak_window import nearest_site
-from msdash.analysis.markers.sites import counting_sentence, discovery_sentence, ranks
+from msdash.analysis.markers.sites import contrasts, counting_sentence, discovery_sentence, ranks
 from msdash.analysis.pipeline import Pipeline
-from msdash.figures import markers as figures
+from msdash.figures.fdr_curve import fdr_figure
+from msdash.figures.theme import class_colours
+from msdash.figures.volcano import volcano_figure
 from msdash.report.marker_columns import Column, marker_columns
 from msdash.report.markers import marker_table
 from msdash.report.spreadsheets import csv_bytes, download_name
 from msdash.web.callbacks import browser_callback, callback
+from msdash.web.drawn import Drawn, fit_sources
 from msdash.web.pages.markers import grids, ids, options
-from msdash.web.pages.markers.drawn import Drawn
 from msdash.web.sliders import show_readings
 from msdash.web.view import VIEW, Query, View
 
@@ -51,16 +54,22 @@ def headline(query: Query) -> tuple[str, str]:
 def all_peaks(query: Query, digests: dict[str, str] | None) -> tuple[Any, ...]:
     view = View.of(query)
     pipeline, shown = view.pipeline(), options.choice(view, options.COLUMNS, options.COLUMN_SETS)
-    drawn, site = Drawn(digests, pipeline), nearest_site(pipeline, view.number("peak"))
+    drawn, site = Drawn(digests), nearest_site(pipeline, view.number("peak"))
     every, wanted = marker_columns(pipeline), options.COLUMN_SETS[shown]
     # Whichever columns are shown, the q-value is what greys a row.
     columns, cells = (_ranked(pipeline, every, keys) for keys in (wanted, (*wanted, "q")))
+    colours = class_colours(view.study, pipeline.samples.classes)
+    model, score = fit_sources(pipeline), pipeline.fit.model.splits.score
+
+    def sent(name: str, make: Callable[[], Any], *sources: Any) -> Any:
+        return drawn.if_changed(name, make, model, *sources)
+
     return (
-        drawn.anew("columns", lambda: grids.definitions(columns, pinned=2), shown),
-        drawn.anew("rows", lambda: grids.rows(cells), shown, pipeline.delta),
-        drawn.anew("row", lambda: None if site is None else str(ranks(pipeline)[site] - 1), site),
-        drawn.anew("volcano", lambda: figures.volcano(pipeline, site), site),
-        drawn.anew("fdr", lambda: figures.fdr_curve(pipeline)),
+        sent("columns", lambda: grids.definitions(columns, pinned=2), shown),
+        sent("rows", lambda: grids.rows(cells), shown, pipeline.delta),
+        sent("row", lambda: None if site is None else str(ranks(pipeline)[site] - 1), site),
+        sent("volcano", lambda: volcano_figure(contrasts(pipeline), colours, site), site),
+        sent("fdr", lambda: fdr_figure(score, pipeline.discoveries.fdr)),
         drawn.digests,
     )
 

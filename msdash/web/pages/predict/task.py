@@ -1,6 +1,5 @@
 """From the address to the job that predicts: which spectra, by which method."""
 
-import hashlib
 from dataclasses import dataclass
 
 from msdash.analysis.compare.plan import Plan
@@ -9,6 +8,7 @@ from msdash.analysis.predict.new_samples import other_class_rows, unlabelled_row
 from msdash.analysis.predict.prediction import PPC, Prediction, checked_threshold, predict_in_study
 from msdash.data.study import Study
 from msdash.models.classifiers import find_method
+from msdash.web.drawn import digest
 from msdash.web.jobs import JOBS, Job
 from msdash.web.pages.compare.options import plan_of
 from msdash.web.pages.predict import ids
@@ -67,8 +67,7 @@ class Task:
             *(view.study_id, source, view.settings, method.name, plan.select, plan.top, plan.fill),
             *(study.sheet, new.sheet, sorted(study.locked_rows)),
         )
-        key = hashlib.sha256(repr(depends).encode()).hexdigest()
-        return cls(key, view.pipeline(), new, rows, method.name, plan)
+        return cls(digest(depends), view.pipeline(), new, rows, method.name, plan)
 
     def job(self) -> Job[Prediction] | None:
         return job_under(self.key)

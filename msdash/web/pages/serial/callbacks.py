@@ -9,6 +9,7 @@ from dash.exceptions import PreventUpdate
 
 from msdash.analysis.finding import percent_range
 from msdash.analysis.serial.pipeline import Serial
+from msdash.analysis.serial.series import marker_series
 from msdash.analysis.serial.summary import cautions, left_out_sentence, used_sentence
 from msdash.analysis.serial.verdict import nested_error, verdict
 from msdash.data.errors import InputError
@@ -66,12 +67,14 @@ def open_demo(_clicks: int) -> bool:
 )
 def follow_view(query: Query) -> tuple[Any, ...]:
     serial = serial_of(View.of(query))
+    series = marker_series(serial)
+    colours = figures.serial_colours(serial.cohort.study, series.classes)
     level, change = (serial.separation[letter].auc[serial.marker] for letter in "LM")
     read_as = html.P(["Read as: ", " ".join(serial.cohort.reading.notes)], className="help")
     return (
-        figures.trajectories(serial),
-        figures.against_history(serial),
-        figures.errors_by_horizon(serial, serial.curves()),
+        figures.trajectories(series, colours),
+        figures.against_history(series, colours),
+        figures.errors_by_horizon(series, serial.curves()),
         f"AUC: level {level:.2f}, change {change:.2f}" if math.isfinite(level) else "",
         grids.rows_of(auc_table(serial)),
         used_sentence(serial),

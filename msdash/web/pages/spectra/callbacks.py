@@ -1,13 +1,14 @@
-"""The page follows the view. Drawing is what takes time, so only what changed is sent."""
+"""The page follows the view, and spectra are excluded or restored."""
 
-import hashlib
 from typing import Any
 
 from dash import Input, Output, Patch, State, no_update, set_props
 from dash.exceptions import PreventUpdate
 
 from msdash.data.study import Study
+from msdash.figures.theme import with_shapes
 from msdash.web.callbacks import browser_callback, callback
+from msdash.web.drawn import Drawn
 from msdash.web.pages.spectra import ids
 from msdash.web.pages.spectra.choices import SpectraView
 from msdash.web.pages.spectra.drawing import Part, graphs, texts
@@ -31,34 +32,26 @@ for _graph in (ids.GEL, *_DOTTED):
     Input(VIEW, "data"),
     State(ids.DRAWN, "data"),
 )
-def follow_view(query: Query, drawn: dict[str, list[str]]) -> tuple[Any, ...]:
-    view = SpectraView.like(View.of(query))
+def follow_view(query: Query, digests: dict[str, str]) -> tuple[Any, ...]:
+    view, drawn = SpectraView.like(View.of(query)), Drawn(digests)
     overview = view.pipeline()
-    known = readings(overview, delta=False)
-    parts = graphs(view, overview) | texts(view, overview) | {READINGS: Part(known, known.copy)}
-    digests = {name: [_digest(part.source), _digest(part.mark)] for name, part in parts.items()}
-    if digests[READINGS] != drawn.get(READINGS):
+    parts = graphs(view, overview) | texts(view, overview)
+    if drawn.changed(READINGS, readings(overview, delta=False)):
         show_readings(overview, delta=False)
-    sent = _GRAPHS + _TEXTS
-    return *(_update(parts[name], drawn.get(name), digests[name]) for name in sent), digests
+    return *(_update(name, parts[name], drawn) for name in _GRAPHS + _TEXTS), drawn.digests
 
 
-def _digest(source: Any) -> str:
-    return hashlib.sha256(ascii(source).encode()).hexdigest()[:12]
-
-
-def _update(part: Part, before: list[str] | None, now: list[str]) -> Any:
-    if before == now:
-        return no_update
-    if before and before[0] == now[0]:
-        patch = Patch()
-        patch["layout"]["shapes"][0] = part.mark
-        return patch
-    made = part.make()
+def _update(name: str, part: Part, drawn: Drawn) -> Any:
+    """The whole part if it has changed; a patch if only its mark has moved; else `no_update`."""
     if part.mark is None:
-        return made
-    shapes = [part.mark, *made["layout"].get("shapes", ())]
-    return {**made, "layout": {**made["layout"], "shapes": shapes}}
+        return drawn.if_changed(name, part.make, part.source)
+    moved = drawn.changed(f"{name} mark", part.mark)
+    if drawn.changed(name, part.source):
+        made = part.make()
+        return with_shapes(made, [part.mark, *made["layout"].get("shapes", ())])
+    patch = Patch()
+    patch["layout"]["shapes"][0] = part.mark
+    return patch if moved else no_update
 
 
 @callback(

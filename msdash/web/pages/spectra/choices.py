@@ -3,7 +3,8 @@
 from contextlib import suppress
 from functools import cached_property
 
-from msdash.analysis.quality.overview import Overview, Window, run_order_column
+from msdash.analysis.quality.overview import Overview, run_order_column
+from msdash.data.arrays import Window
 from msdash.data.columns import SheetColumn
 from msdash.data.errors import InputError
 from msdash.web.view import View

@@ -7,12 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from msdash.analysis.quality.overview import GEL_ROWS, MAX_MEANS, Overview
+from msdash.analysis.quality import summaries
+from msdash.analysis.quality.overview import Overview
+from msdash.analysis.quality.summaries import GEL_ROWS, MAX_MEANS
 from msdash.data.arrays import Floats
 from msdash.figures import spectra as figures
-from msdash.figures.gel import lane_pointer
+from msdash.figures.gel import gel_figure, lane_pointer
+from msdash.figures.means import means_figure
 from msdash.figures.quality import MAX_DOTS, places, ring
-from msdash.figures.theme import Trace
+from msdash.figures.theme import Figure, Trace
 from msdash.web.pages.spectra import ids
 from msdash.web.pages.spectra.choices import COLOUR, ORDER, SpectraView
 from msdash.web.pages.spectra.lists import edit_button, outlier_list
@@ -33,10 +36,10 @@ _NO_MARK = {"type": "line", "visible": False}
 
 def graphs(view: SpectraView, overview: Overview) -> dict[str, Part]:
     window, row, names = view.window(overview), view.row, overview.samples.names
-    arranged = figures.Arrangement.by(overview, view.column(ORDER, overview))
+    arranged = summaries.Arrangement.by(overview, view.column(ORDER, overview))
     order, index = arranged.order, overview.index_of(row)
     place = places(order)
-    dots, alike = figures.dots_of(overview, names), overview.similarity
+    dots, alike = summaries.dots_of(overview, names), overview.similarity
     # The sheet may have been edited in another tab.
     spectra = overview.key("preprocess"), view.study.sheet.model_dump_json(), overview.groups.levels
     peaks, lined_up = overview.key("align"), (spectra, view.choice(ORDER))
@@ -48,27 +51,34 @@ def graphs(view: SpectraView, overview: Overview) -> dict[str, Part]:
     lanes = min(order.size, GEL_ROWS)
     lane = None if index is None else (int(place[index]) * lanes - 1) // order.size
     colouring = view.column(COLOUR, overview) or overview.groups
+    levels = overview.groups.levels
+    *colours, own = figures.group_colours(view.study, [*levels, overview.labels[row]])
+
+    def stages() -> Figure:
+        spectrum = summaries.one_spectrum(overview, row)
+        return figures.spectrum_figure(spectrum, window, own, view.settings)
+
     parts = {
-        ids.STAGES: Part(
-            (spectra, peaks, row, window), partial(figures.one_spectrum, overview, row, window)
-        ),
+        ids.STAGES: Part((spectra, peaks, row, window), stages),
         ids.MEANS: Part(
             (spectra, window, overview.has_profiles or peaks),
-            partial(figures.means, overview, window),
+            lambda: means_figure(summaries.class_means(overview), window, levels, colours),
         ),
         ids.GEL: Part(
             (lined_up, window),
-            partial(figures.gel_view, overview, arranged, window, names),
+            lambda: gel_figure(
+                summaries.gel_view(overview, arranged, window, names), window, colours
+            ),
             _NO_MARK if lane is None else lane_pointer(lane, lanes),
         ),
         ids.PCA: Part(
             (spectra, view.choice(COLOUR)),
-            partial(figures.pca, overview, dots, colouring),
+            partial(figures.pca, dots, colours, alike, colouring),
             ring_at(*alike.components.scores.T[:2]) if alike.ordinary.sum() >= 3 else _NO_MARK,
         ),
     }
-    for name, values in figures.measures(overview).items():
-        make = partial(figures.measure, dots, name, values, order)
+    for name, values in summaries.measures(overview).items():
+        make = partial(figures.measure, dots, colours, name, values, order)
         mark = _NO_MARK if figures.why_undrawn(name, values) else ring_at(place, values)
         parts[ids.QUALITY[name]] = Part((lined_up, values.tobytes()), make, mark)
     return parts
@@ -77,7 +87,8 @@ def graphs(view: SpectraView, overview: Overview) -> dict[str, Part]:
 def texts(view: SpectraView, overview: Overview) -> dict[str, Part]:
     rows, row, names = overview.samples.rows, view.row, overview.names
     reasons = {int(rows[index]): why for index, why in overview.similarity.outliers.items()}
-    key = overview.groups.levels[:MAX_MEANS], figures.group_colours(overview)[:MAX_MEANS]
+    levels = overview.groups.levels[:MAX_MEANS]
+    key = levels, figures.group_colours(view.study, levels)
     included = row not in view.study.sheet.excluded
     sampled = f"Of so many, {MAX_DOTS} and the extremes are drawn." * (rows.size > MAX_DOTS)
     words = {
