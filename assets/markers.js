@@ -1,19 +1,8 @@
-// The Markers page: its tabs, the numbers in its tables, and choosing a peak.
+// The Markers page: its tabs, and choosing a peak.
 (() => {
   "use strict";
   const msdash = (window.msdash ??= {});
   const TABLE = "marker-table";
-  const FORMS = {
-    count: (value) => String(Math.round(value)),
-    mz: (value) => value.toFixed(value < 10000 ? 1 : 0),
-    mass: (value) => value.toFixed(3),
-    share: (value) => `${Math.round(100 * value)}%`,
-    fixed: (value) => value.toFixed(2),
-    number: (value) => (Math.abs(value) >= 100 || !value ? value.toFixed(0) : value.toPrecision(3)),
-    p: (value) => (value < 0.001 ? value.toExponential(1) : value.toFixed(value < 0.1 ? 3 : 2)),
-  };
-  (window.dashAgGridFunctions ??= {}).markerValue = (value, form) =>
-    value === null || value === undefined ? "–" : value >= 1e300 ? "∞" : FORMS[form](value);
 
   // Masses in the address open the look-up, so they wait under another name while it is closed.
   function openTab(tab, changes = {}) {

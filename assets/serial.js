@@ -54,7 +54,7 @@
 
   (window.dash_clientside ??= {}).serial = {
     chooseMarker(click, rows) {
-      const row = rows.find((each) => each.c0 === click?.rowId);
+      const row = rows.find((each) => each.id === click?.rowId);
       if (row) place("serial_marker", row.marker);
     },
   };

@@ -122,7 +122,7 @@ def beside_training_figure(
                 "x": [each.mz for each in contributions],
                 "y": [1.12] * len(contributions),
                 "text": [f"m/z {mz_label(each.mz)} {each.level}" for each in contributions],
-                "name": "deciding peaks",
+                "name": "contributing peaks",
                 "mode": "markers",
                 "marker": {
                     **marks,

@@ -1,23 +1,23 @@
 """What a study consists of: its classes in numbers, its sheet, and what the import left out."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import astuple, dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 from msdash.data.samples import control_first
 from msdash.data.sheet import folded
 from msdash.data.study import Study
 from msdash.data.words import counted
-from msdash.report.section import ReportTable, Section
+from msdash.report.section import Section
+from msdash.report.table import ResultTable, TableColumn
 
 NO_CLASS = "(no class)"
-COUNT_TITLES = ("Class", "Spectra", "Samples", "Subjects", "Excluded", "Locked")
 REPORT_TITLES = ("What", "Name", "Detail")
 
 
 @dataclass(frozen=True)
 class ClassCount:
-    """The first three count what an analysis may use; the last two count the other spectra."""
+    """A class's usable spectra, samples and subjects, and its excluded and locked spectra."""
 
     name: str
     spectra: int
@@ -28,7 +28,7 @@ class ClassCount:
 
 
 def class_counts(study: Study) -> list[ClassCount]:
-    """A likely control first; the spectra with no class come last, under an empty name."""
+    """Each class's counts: a likely control first, and last the unlabelled, named ""."""
     sheet, rows_of = study.sheet, defaultdict(set)
     samples, subjects = sheet.cells(sheet.roles.sample), sheet.cells(sheet.roles.subject)
     for row, label in enumerate(sheet.labels()):
@@ -44,6 +44,17 @@ def class_counts(study: Study) -> list[ClassCount]:
         return ClassCount(name, len(used), len(distinct), len(people), len(excluded), len(locked))
 
     return [count(name) for name in sorted(control_first(rows_of), key=lambda name: not name)]
+
+
+def class_columns(counts: Sequence[ClassCount]) -> list[TableColumn]:
+    return [
+        TableColumn("Class", [each.name or NO_CLASS for each in counts]),
+        TableColumn("Spectra", [each.spectra for each in counts], "count"),
+        TableColumn("Samples", [each.samples for each in counts], "count"),
+        TableColumn("Subjects", [each.subjects for each in counts], "count"),
+        TableColumn("Excluded", [each.excluded for each in counts], "count"),
+        TableColumn("Locked", [each.locked for each in counts], "count"),
+    ]
 
 
 def contents(study: Study) -> str:
@@ -81,7 +92,8 @@ def cohort_section(study: Study) -> Section:
     if merged:
         pairs = ", ".join(f"{old} as {new}" for old, new in merged.items())
         paragraphs.append(f"These classes of the sheet are analysed under another name: {pairs}.")
-    rows = [(each.name or NO_CLASS, *astuple(each)[1:]) for each in class_counts(study)]
     title = "Spectra, samples and subjects by class"
-    table = ReportTable("classes", title, COUNT_TITLES, rows, ["text"])
-    return Section("The data", paragraphs, tables=[table] if rows else [], background=True)
+    table = ResultTable("classes", title, class_columns(class_counts(study)))
+    return Section(
+        "The data", paragraphs, tables=[table] if table.row_count else [], background=True
+    )

@@ -1,18 +1,17 @@
 """Compare's part of the report."""
 
-import math
 from collections.abc import Sequence
 from itertools import starmap
 
 from msdash.analysis.compare.checks import Shuffles, Sweep
 from msdash.analysis.compare.q5 import MEASURES, Q5Trial
-from msdash.analysis.compare.results import Choices, ComparisonResults
-from msdash.data.arrays import finite_or_none
+from msdash.analysis.compare.results import Choices, ComparisonResults, MethodResult
 from msdash.figures import comparison, q5
 from msdash.figures.performance import confusion_figure
 from msdash.models.selection import SELECTORS
-from msdash.report.display import with_interval
-from msdash.report.section import Cell, Digest, ReportFigure, ReportTable, Section
+from msdash.report.formats import with_spread
+from msdash.report.section import ReportFigure, Section
+from msdash.report.table import ResultTable, TableColumn, estimate_columns, interval_column
 
 _PAPERS_THRESHOLDS = (0.5, 0.63, 0.75)
 
@@ -59,12 +58,10 @@ def methods_section(
         title, caption = "How often each peak was chosen", "The share of the splits that chose it."
         drawn = comparison.choice_map(choices)
         figures.append(ReportFigure("chosen-peaks", title, caption, drawn, wide=True))
-        rows = [
-            [mz, *own]
-            for mz, own in zip(choices.mz.tolist(), choices.share.T.tolist(), strict=True)
-        ]
-        header = ["m/z", *(each.title for each in choices.methods)]
-        tables.append(ReportTable("chosen-peaks", title, header, rows, file_only=header))
+        shares = zip(choices.methods, choices.share, strict=True)
+        columns = [TableColumn("m/z", choices.mz, "mz")]
+        columns += [TableColumn(method.title, share, "share") for method, share in shares]
+        tables.append(ResultTable("chosen-peaks", title, columns, summary=()))
     return Section(heading, paragraphs, figures, tables)
 
 
@@ -84,25 +81,28 @@ def _procedure(results: ComparisonResults) -> str:
     )
 
 
-def _results_table(results: ComparisonResults) -> ReportTable:
-    header = ["Method", "Error", "Low", "High", "AUC", "Sensitivity", "Specificity"]
-    rows: list[list[Cell]] = [
-        [
-            *(row.method.title, *row.error, row.auc, row.sensitivity, row.specificity),
-            *(row.uses, row.p_value, results.verdict(row)),
-        ]
-        for row in results.rows
+def measure_columns(rows: Sequence[MethodResult]) -> list[TableColumn]:
+    """What the page and the report give of each method besides its error."""
+    return [
+        TableColumn("AUC", [row.auc for row in rows], "fixed"),
+        TableColumn("Sensitivity", [row.sensitivity for row in rows], "share"),
+        TableColumn("Specificity", [row.specificity for row in rows], "share"),
+        TableColumn("Uses", [row.uses for row in rows]),
     ]
-    header += ["Uses", "p against the best", "Verdict"]
-    digest = Digest(
-        [*header[:2], *header[4:8], "Against the best"],
-        [
-            [cells[0], with_interval(row.error), *cells[4:8], cells[-1]]
-            for row, cells in zip(results.rows, rows, strict=True)
-        ],
-        ["text", "share", "fixed", "share", "share", "text", "text"],
+
+
+def _results_table(results: ComparisonResults) -> ResultTable:
+    rows = results.rows
+    method = TableColumn("Method", [row.method.title for row in rows])
+    errors, measures = [row.error for row in rows], measure_columns(rows)
+    p = TableColumn("p against the best", [row.p_value for row in rows], "p")
+    verdict = TableColumn("Against the best", list(map(results.verdict, rows)), heading="Verdict")
+    return ResultTable(
+        "methods",
+        "Methods, the best first",
+        [method, *estimate_columns("Error", errors), *measures, p, verdict],
+        summary=[method, interval_column("Error", errors), *measures, verdict],
     )
-    return ReportTable("methods", "Methods, the best first", header, rows, digest=digest)
 
 
 def sweep_section(sweep: Sweep) -> Section:
@@ -116,12 +116,14 @@ def sweep_section(sweep: Sweep) -> Section:
         )
         for labels in ("real", "shuffled")
     ]
-    header = ["Peaks", "Error", "Shuffled", "Wrong way", "Wrong way, shuffled"]
-    rows = list(
-        zip(sweep.counts.tolist(), *sweep.honest.tolist(), *sweep.preselected.tolist(), strict=True)
-    )
-    title = "Error against the number of peaks"
-    table = ReportTable("error-by-peaks", title, header, rows, file_only=header)
+    columns = [
+        TableColumn("Peaks", sweep.counts, "count"),
+        TableColumn("Error", sweep.honest[0], "share"),
+        TableColumn("Shuffled", sweep.honest[1], "share"),
+        TableColumn("Wrong way", sweep.preselected[0], "share"),
+        TableColumn("Wrong way, shuffled", sweep.preselected[1], "share"),
+    ]
+    table = ResultTable("error-by-peaks", "Error against the number of peaks", columns, summary=())
     return Section(
         "The number of peaks", [f"{sweep.finding} {sweep.expectation}"], figures, [table]
     )
@@ -162,40 +164,30 @@ def q5_section(trial: Q5Trial, share: int, threshold: float, colours: Sequence[s
                 q5.discriminant_figure(run, trial.samples, colours, threshold),
             ),
         ]
-    peaks = significance.peaks
-    masses = list(
-        zip(significance.mz[peaks].tolist(), significance.value[peaks].tolist(), strict=True)
-    )
-    title = "Q5: the most significant m/z"
-    tables = [
-        _q5_table(trial, threshold),
-        ReportTable("q5-peaks", title, ["m/z", "Significance"], masses, ["mz", "fixed"]),
+    columns = [
+        TableColumn("m/z", significance.mz[significance.peaks], "mz"),
+        TableColumn("Significance", significance.value[significance.peaks], "fixed"),
     ]
+    peaks = ResultTable("q5-peaks", "Q5: the most significant m/z", columns)
+    tables = [_q5_table(trial, threshold), peaks]
     return Section("Q5, on whole spectra", list(filter(None, paragraphs)), figures, tables)
 
 
-def _q5_table(trial: Q5Trial, threshold: float) -> ReportTable:
+def _q5_table(trial: Q5Trial, threshold: float) -> ResultTable:
     levels = sorted({*_PAPERS_THRESHOLDS, threshold})
-    runs = [(share, level, run.at(level)) for share, run in trial.runs.items() for level in levels]
-    header = [title for name in MEASURES for title in (name, f"{name} SD")]
-    rows = [
-        [share, level, *(finite_or_none(value) for pair in pairs for value in pair)]
-        for share, level, pairs in runs
+    runs = [(share, level) for share in trial.runs for level in levels]
+    columns = [
+        TableColumn("Training (%)", [share for share, _ in runs], "count"),
+        TableColumn("Threshold", [level for _, level in runs], "fixed"),
     ]
-    digest = Digest(
-        ["Training", "Threshold", *MEASURES],
-        [[share / 100, level, *starmap(_with_spread, pairs)] for share, level, pairs in runs],
-        ["share", "fixed"],
-    )
+    summary, measured = [*columns], [trial.runs[share].at(level) for share, level in runs]
+    for at, name in enumerate(MEASURES):
+        pairs = [each[at] for each in measured]
+        columns.append(TableColumn(name, [mean for mean, _ in pairs], "percent"))
+        columns.append(TableColumn(f"{name} SD", [sd for _, sd in pairs], "percent"))
+        summary.append(TableColumn(name, list(starmap(with_spread, pairs)), "percent"))
     note = (
         "Mean ± standard deviation over the splits. A sample is classified if its probability "
         "passes the threshold; the other measures count those samples only."
     )
-    header = ["Training (%)", "Threshold", *header]
-    return ReportTable("q5", "Q5 by training share", header, rows, digest=digest, note=note)
-
-
-def _with_spread(mean: float, sd: float) -> str | None:
-    if math.isnan(mean):
-        return None
-    return f"{mean:.1%}" if math.isnan(sd) else f"{mean:.1%} ± {100 * sd:.1f}"
+    return ResultTable("q5", "Q5 by training share", columns, summary=summary, note=note)

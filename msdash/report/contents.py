@@ -10,16 +10,19 @@ from msdash.analysis.quality.warnings import find_warnings
 from msdash.analysis.validate.nested import nested
 from msdash.report.cohort import cohort_section
 from msdash.report.explore import explore_section
+from msdash.report.formats import Cell
 from msdash.report.markers import markers_section
-from msdash.report.section import Cell, ReportFigure, ReportTable, Section
+from msdash.report.section import ReportFigure, Section
 from msdash.report.spectra import spectra_section
+from msdash.report.table import ResultTable, TableColumn
 from msdash.report.validation import expectation, validation_section
 
 
 @dataclass(frozen=True, eq=False)
 class Contents:
-    """`pipeline` is None where there are no classes of spectra to compare (a table of visits).
+    """A report's sections, and the analysis that they describe.
 
+    `pipeline` is None where there are no classes of spectra to compare (a table of visits).
     If `anonymous`, no sample, subject or file is named.
     """
 
@@ -41,13 +44,13 @@ class Contents:
 
     @property
     def further_findings(self) -> list[tuple[str, str]]:
-        """Each with the title of its section."""
+        """The title and the finding of each section whose finding is not the main one."""
         said = ("", self.finding)
         return [(part.title, part.finding) for part in self._parts if part.finding not in said]
 
     @property
     def warnings(self) -> list[tuple[str, str]]:
-        """Each one's title and text."""
+        """Each warning's title and text."""
         found = find_warnings(self.pipeline) if self.pipeline else []
         return [(each.title, each.anonymous if self.anonymous else each.message) for each in found]
 
@@ -56,7 +59,7 @@ class Contents:
         return [figure for part in self._parts for figure in part.figures]
 
     @property
-    def tables(self) -> list[ReportTable]:
+    def tables(self) -> list[ResultTable]:
         return [table for part in self._parts for table in part.tables]
 
     @property
@@ -69,7 +72,7 @@ class Contents:
         return [part for section in self.sections for part in section.with_parts()]
 
     def without_names(self) -> "Contents":
-        """Each name becomes a code, the same in every table, so that rows can still be linked."""
+        """A copy with a code for each name, the same in every table so that rows can be linked."""
         codes: dict[Cell, str] = {}
 
         def nameless(section: Section) -> Section:
@@ -92,15 +95,12 @@ def analysis_contents(pipeline: Pipeline) -> Contents:
     return Contents(study.name, study.simulated, pipeline, sections)
 
 
-def _coded(table: ReportTable, codes: dict[Cell, str]) -> ReportTable:
-    hidden = [title in table.identifying for title in table.header]
-    if not any(hidden):
-        return table
-    rows = [
-        [
-            codes.setdefault(cell, f"S{len(codes) + 1}") if hide and cell else cell
-            for cell, hide in zip(row, hidden, strict=True)
-        ]
-        for row in table.rows
-    ]
-    return replace(table, rows=rows)
+def _coded(table: ResultTable, codes: dict[Cell, str]) -> ResultTable:
+    def coded(column: TableColumn) -> TableColumn:
+        if not column.identifying:
+            return column
+        values = [cell and codes.setdefault(cell, f"S{len(codes) + 1}") for cell in column.cells]
+        return replace(column, values=values)
+
+    summary = table.summary and list(map(coded, table.summary))
+    return replace(table, columns=list(map(coded, table.columns)), summary=summary)

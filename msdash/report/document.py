@@ -2,6 +2,7 @@
 
 import datetime
 from importlib import metadata, resources
+from typing import Any
 
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
@@ -12,12 +13,13 @@ from msdash import __version__
 from msdash.data.words import counted, listed
 from msdash.figures.theme import CONFIG
 from msdash.report.contents import Contents
-from msdash.report.display import shown
 from msdash.report.explore import HISTOGRAMS, delta_steps
 from msdash.report.methods import methods_paragraph
 from msdash.report.references import references
+from msdash.report.table import ResultTable, text_rows
 
 _LIBRARIES = ("numpy", "scipy", "scikit-learn", "numba", "plotly")
+_MAX_ROWS, _MAX_COLUMNS = 1000, 12
 
 
 def report_html(contents: Contents) -> bytes:
@@ -29,7 +31,7 @@ def report_html(contents: Contents) -> bytes:
     }
     methods = methods_paragraph(pipeline) if pipeline else ""
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
-    environment.globals.update(shown=shown, counted=counted)
+    environment.globals.update(listing=_listing, counted=counted)
     page = environment.from_string(_resource("report.html")).render(
         contents=contents,
         methods=methods,
@@ -43,6 +45,19 @@ def report_html(contents: Contents) -> bytes:
         scripts=[Markup(get_plotlyjs()), Markup(_resource("report.js"))],
     )
     return page.encode(errors="replace")
+
+
+def _listing(table: ResultTable) -> dict[str, Any] | None:
+    """What the template shows of a table, or None if that is nothing."""
+    columns = [each.take(slice(_MAX_ROWS)) for each in table.shown[:_MAX_COLUMNS]]
+    if not (rows := text_rows(columns)):
+        return None
+    return {
+        "columns": columns,
+        "rows": rows[: table.rows_open],
+        "folded": rows[table.rows_open :],
+        "cut": len(columns) < len(table.columns) or len(rows) < len(table.shown[0].values),
+    }
 
 
 def _versions() -> str:

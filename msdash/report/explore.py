@@ -14,7 +14,8 @@ from msdash.figures.heatmap import heatmap_figure
 from msdash.figures.histograms import histogram_figure, histogram_shapes
 from msdash.figures.peak import peak_figure
 from msdash.figures.theme import Figure, Trace, class_colours, mz_label, with_shapes
-from msdash.report.section import ReportFigure, ReportTable, Section
+from msdash.report.section import ReportFigure, Section
+from msdash.report.table import ResultTable, TableColumn
 
 HISTOGRAMS, CURVE, HEATMAP = "ppc-histograms", "cv-curve", "heatmap"
 _TITLE = "Peak probability contrasts"
@@ -47,8 +48,8 @@ def explore_section(pipeline: Pipeline, peak: float | None = None) -> Section:
         ReportFigure(
             CURVE,
             "Cross-validation against Δ",
-            "The error with its standard error. Its lowest point flatters, since Δ is chosen by "
-            "it: quote the error under Validation.",
+            "The error with its standard error. The minimum is optimistic, since Δ is chosen by "
+            "it: quote the nested error under Validation.",
             with_shapes(cv_figure(explore.tuning_curve(pipeline)), delta_shapes(pipeline.delta)),
         ),
     ]
@@ -68,7 +69,7 @@ def explore_section(pipeline: Pipeline, peak: float | None = None) -> Section:
 
 
 def delta_steps(pipeline: Pipeline) -> dict[str, Any]:
-    """Heatmaps are listed apart, since many steps share one."""
+    """What the report's slider shows at each Δ. Steps refer to heatmaps, since many share one."""
     steps, heatmaps = [], {}
     for delta in np.union1d(pipeline.curve.deltas, pipeline.delta).tolist():
         at = pipeline.replace(delta=delta)
@@ -88,7 +89,7 @@ def _veil(pipeline: Pipeline) -> list[Trace]:
 
 
 def _nameless_heatmap(pipeline: Pipeline) -> Figure:
-    """Unlike the page's, it has room to label every row."""
+    """The heatmap without sample names, tall enough to label every row."""
     kept, samples = explore.surviving_peaks(pipeline), pipeline.samples
     figure = heatmap_figure(kept, samples, class_colours(pipeline.study, samples.classes))
     rows = max(kept.mz.size, 4)
@@ -101,16 +102,18 @@ def _nameless_heatmap(pipeline: Pipeline) -> Figure:
 
 
 def _with_legend(figure: Figure, pipeline: Pipeline) -> Figure:
-    """The page has one legend for all its figures; in a paper each stands alone."""
+    """The figure with its own legend of the classes, which on the page is shared."""
     classes = len(pipeline.samples.classes)
     data = [{**trace, "showlegend": k < classes} for k, trace in enumerate(figure["data"])]
     return {"data": data, "layout": {**figure["layout"], "showlegend": True}}
 
 
-def _curve_table(pipeline: Pipeline) -> ReportTable:
+def _curve_table(pipeline: Pipeline) -> ResultTable:
     curve = pipeline.curve
-    counts = pipeline.fit.model.peak_counts(curve.deltas)
-    columns = [each.tolist() for each in (curve.deltas, counts, curve.error, curve.standard_error)]
-    header = "Δ", "Peaks", "Error", "Standard error"
-    rows = list(zip(*columns, strict=True))
-    return ReportTable("cv-curve", "Cross-validation by Δ", header, rows, file_only=header)
+    columns = [
+        TableColumn("Δ", curve.deltas, "number"),
+        TableColumn("Peaks", pipeline.fit.model.peak_counts(curve.deltas), "count"),
+        TableColumn("Error", curve.error, "percent"),
+        TableColumn("Standard error", curve.standard_error, "percent"),
+    ]
+    return ResultTable("cv-curve", "Cross-validation by Δ", columns, summary=())

@@ -13,7 +13,7 @@ from msdash.data.settings_file import SettingsFile
 from msdash.readers.discovery.own_results import REPORT_TITLE
 from msdash.report.contents import Contents
 from msdash.report.document import report_html
-from msdash.report.spreadsheets import csv_bytes, excel_bytes
+from msdash.report.spreadsheets import excel_bytes
 from msdash.workspace.files import atomic_file
 
 REPORT, WORKBOOK, MODEL, SETTINGS = "report.html", "tables.xlsx", "model.json", "settings.json"
@@ -23,7 +23,7 @@ Files = dict[str, Callable[[], bytes]]
 
 
 def export_files(contents: Contents) -> Files:
-    """Each file is made only when it is called for."""
+    """For each file name, a function that makes the file, so that none is made unasked."""
     tables, pipeline = contents.tables, contents.pipeline
     files: Files = {REPORT: partial(report_html, contents)}
     if pipeline:
@@ -32,12 +32,12 @@ def export_files(contents: Contents) -> Files:
         if len(pipeline.fit.model.sites):
             files[MODEL] = lambda: model_json(pipeline).encode()
     if tables:
-        files[WORKBOOK] = partial(excel_bytes, {t.name: (t.header, t.rows) for t in tables})
-    return files | {f"{t.name}.csv": partial(csv_bytes, t.header, t.rows) for t in tables}
+        files[WORKBOOK] = lambda: excel_bytes({t.name: (t.header, t.rows) for t in tables})
+    return files | {f"{t.name}.csv": t.csv for t in tables}
 
 
 def write_files(files: Files, folder: Path) -> None:
-    """An earlier export is replaced, but not a user's own file of the same name."""
+    """Write the files, replacing an earlier export but never a user's file of the same name."""
     made = {folder / name: make() for name, make in files.items()}
     for path, content in made.items():
         if path.is_file() and not _is_export(path, content):

@@ -1,4 +1,4 @@
-"""The locked test set and its openings, for the report and the Validate page alike."""
+"""The locked test set and its evaluations, for the report and the Validate page alike."""
 
 from datetime import datetime
 
@@ -6,20 +6,21 @@ from msdash.analysis.finding import class_named
 from msdash.analysis.validate.holdout import locked_samples, performance_of
 from msdash.data.study import Evaluation, Study
 from msdash.data.words import counted, uncapitalised
-from msdash.report.display import with_interval
+from msdash.report.formats import with_interval
 from msdash.report.performance import figures_of, measures_table, predictions_table
-from msdash.report.section import Cell, Form, ReportTable, Section
+from msdash.report.section import Section
+from msdash.report.table import ResultTable, TableColumn, estimate_columns, interval_column
 from msdash.report.tried import described
 from msdash.validation.performance import Performance
 
 
 def holdout_section(study: Study, classes: tuple[str, ...], prevalence: float | None) -> Section:
-    """Nothing of the test set's samples is shown until it has been opened."""
+    """The test set's section. It shows nothing of the samples until they are evaluated."""
     paragraphs, figures, tables = [" ".join(holdout_state(study, classes))], [], []
     finding = ""
     if first := first_evaluation(study):
         tested = performance_of(first)
-        finding = f"At its first opening: {_misclassified(tested)}."
+        finding = f"At its first evaluation: {_misclassified(tested)}."
         paragraphs.append(evaluation_verdict(first))
         figures += figures_of("test-set", "Test set: ", tested, study)
         tables.append(measures_table("test-set", "Test set performance", tested, prevalence))
@@ -30,7 +31,7 @@ def holdout_section(study: Study, classes: tuple[str, ...], prevalence: float | 
 
 
 def holdout_state(study: Study, classes: tuple[str, ...]) -> list[str]:
-    """What is locked, and how often a test set was opened."""
+    """Sentences on what is locked, and on how often a test set was evaluated."""
     if not study.holdout:
         return []
     said, times = [], len(study.evaluations)
@@ -43,11 +44,11 @@ def holdout_state(study: Study, classes: tuple[str, ...]) -> list[str]:
     if not times:
         said.append("It has not been opened.")
     if own:
-        later = " Only the first opening is a fair test." if own > 1 else ""
+        later = " Only the first evaluation is a fair test." if own > 1 else ""
         said.append(f"It was opened {_times(own)}.{later}")
     if times > own:
         said.append(
-            f"The study records {counted(times - own, 'earlier opening')} of a test set. "
+            f"The study records {counted(times - own, 'earlier evaluation')} of a test set. "
             "Samples that were seen then no longer make a fresh test."
         )
     return said
@@ -72,20 +73,22 @@ def _misclassified(tested: Performance) -> str:
     return f"{wrong:,} of {samples} misclassified, or {with_interval(tested.error)}"
 
 
-def evaluations_table(study: Study) -> ReportTable:
-    rows: list[list[Cell]] = [
-        [
-            _when(each),
-            "this one" if each.rows == study.locked_rows else "an earlier one",
-            _model(each),
-            len(each.y),
-            *performance_of(each).error,
-        ]
-        for each in study.evaluations
+def evaluations_table(study: Study) -> ResultTable:
+    every = study.evaluations
+    errors = [performance_of(each).error for each in every]
+    which = ["this one" if each.rows == study.locked_rows else "an earlier one" for each in every]
+    columns = [
+        TableColumn("Evaluated", list(map(_when, every)), heading="Opened"),
+        TableColumn("Test set", which),
+        TableColumn("Model", list(map(_model, every))),
+        TableColumn("Samples", [len(each.y) for each in every], "count"),
     ]
-    header = ["Opened", "Test set", "Model", "Samples", "Error", "Low", "High"]
-    forms: list[Form] = ["text", "text", "text", "count", "share", "share", "share"]
-    return ReportTable("test-set-openings", "Openings of the test set", header, rows, forms)
+    return ResultTable(
+        "test-set-openings",
+        "Evaluations of the test set",
+        [*columns, *estimate_columns("Error", errors)],
+        summary=[*columns, interval_column("Error", errors)],
+    )
 
 
 def _model(evaluation: Evaluation) -> str:

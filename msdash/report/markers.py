@@ -16,57 +16,49 @@ from msdash.analysis.pipeline import Pipeline
 from msdash.data.words import uncapitalised
 from msdash.figures.fdr_curve import fdr_figure
 from msdash.figures.heights import heights_by_class
-from msdash.figures.spiking import spiking_figure
+from msdash.figures.spiking import size_label, spiking_figure
 from msdash.figures.theme import class_colours, mz_label
 from msdash.figures.volcano import volcano_figure
 from msdash.markers.fdr import PERMUTATIONS
 from msdash.markers.masses import Leads, MassList, Search
 from msdash.report import mass_columns
-from msdash.report.marker_columns import Column, as_report_table, marker_columns
-from msdash.report.section import ReportFigure, ReportTable, Section
+from msdash.report.marker_columns import marker_columns
+from msdash.report.section import ReportFigure, Section
+from msdash.report.table import ResultTable, TableColumn
 
-_READ = ("mz", "direction", "score", "q", "found_in", "folds", "ratio", "auc", "rank_q")
+_IN_REPORT = ("mz", "direction", "score", "q", "found_in", "folds", "ratio", "auc", "rank_q")
 _EXPLAINED = ("direction", "score", "q", "folds", "ratio", "auc")
-_CLASSES_READ = 3
-"""Up to so many, the report has room for each class's share above the split."""
+_MAX_CLASSES = 3
+"""With more, the report has no room for each class's share above the split."""
 
 
-def marker_table(pipeline: Pipeline) -> ReportTable:
+def marker_table(pipeline: Pipeline) -> ResultTable:
     """Every site, strongest first."""
-    known = marker_columns(pipeline)
-    columns = [each.of_rows(pipeline.fit.ranking) for each in known.values()]
-    read = [key for key in known if key in _READ or key.startswith("above_")]
-    if len(pipeline.samples.classes) > _CLASSES_READ:
-        read = list(_READ)
-    return replace(
-        as_report_table("markers", "Peaks, the strongest first", columns),
-        rows_open=20,
-        file_only=[each.title for key, each in known.items() if key not in read],
-        note=" ".join(
-            f"{known[key].title}: {uncapitalised(known[key].text)}" for key in _EXPLAINED
-        ),
-    )
+    columns = [each.take(pipeline.fit.ranking) for each in marker_columns(pipeline)]
+    few = len(pipeline.samples.classes) <= _MAX_CLASSES
+    summary = [c for c in columns if c.key in _IN_REPORT or (few and c.key.startswith("above_"))]
+    note = " ".join(f"{c.title}: {uncapitalised(c.help)}" for c in columns if c.key in _EXPLAINED)
+    title = "Peaks, the strongest first"
+    return ResultTable("markers", title, columns, summary=summary, note=note, rows_open=20)
 
 
-def peak_matrix(pipeline: Pipeline) -> ReportTable:
+def peak_matrix(pipeline: Pipeline) -> ResultTable:
     """Each sample's height at each site, by rising m/z; 0 where it has no peak."""
     samples, sheet = pipeline.samples, pipeline.study.sheet
-    about = {"sample": samples.names, "class": [samples.classes[k] for k in samples.y]}
+    columns = [
+        TableColumn("sample", samples.names, identifying=True),
+        TableColumn("class", [samples.classes[k] for k in samples.y]),
+    ]
     if sheet.roles.subject:
-        subjects = sheet.cells(sheet.roles.subject)
-        about["subject"] = [subjects[row] for row in samples.first_rows]
-    header = [*about, *(f"{mz:.4f}" for mz in pipeline.fit.model.sites.mz)]
-    heights = pipeline.fit.heights.tolist()
-    rows = [[*who, *own] for *who, own in zip(*about.values(), heights, strict=True)]
-    identifying = [name for name in about if name != "class"]
-    title = "Each sample's peak heights"
-    return ReportTable(
-        "peak-matrix", title, header, rows, identifying=identifying, file_only=header
-    )
+        subjects = TableColumn("subject", sheet.cells(sheet.roles.subject), identifying=True)
+        columns.append(subjects.take(samples.first_rows))
+    sites = zip(pipeline.fit.model.sites.mz, pipeline.fit.heights.T, strict=True)
+    columns += [TableColumn(f"{mz:.4f}", heights, "number") for mz, heights in sites]
+    return ResultTable("peak-matrix", "Each sample's peak heights", columns, summary=())
 
 
 def markers_section(pipeline: Pipeline, site: int | None, parts: Sequence[Section] = ()) -> Section:
-    """`site` is the chosen peak, and `parts` are whatever else was run on the page."""
+    """The markers, with figures of the chosen `site` and `parts` for what else was run."""
     tests = " and ".join(tests_used(pipeline))
     return Section(
         "Markers",
@@ -85,36 +77,34 @@ def markers_section(pipeline: Pipeline, site: int | None, parts: Sequence[Sectio
 def published_part(pipeline: Pipeline, found: Sequence[PublishedPeak]) -> Section:
     title, columns = "Published peaks", mass_columns.published_columns(pipeline, found)
     text = " ".join(mass_columns.published_sentences(pipeline, found))
-    return Section(
-        title, [text], [], [as_report_table("published-peaks", title, [*columns.values()])]
-    )
+    return Section(title, [text], tables=[ResultTable("published-peaks", title, columns)])
 
 
 def leads_part(leads: Sequence[Leads], known: MassList, search: Search) -> Section:
     title, columns = "Mass look-up", mass_columns.lead_columns(leads)
     text = f"{mass_columns.lead_sentence(leads, known, search)} {mass_columns.ONLY_A_LEAD}"
-    return Section(title, [text], [], [as_report_table("mass-matches", title, [*columns.values()])])
+    return Section(title, [text], tables=[ResultTable("mass-matches", title, columns)])
 
 
-def spiking_columns(result: Spiking) -> list[Column]:
-    """The paper's Table 4, with the share that was found."""
-    return [
-        Column("Marker size", "number", result.sizes),
-        Column("Found", "share", result.found),
-        Column("Among the ten strongest", "share", result.in_top),
-        Column("Test error, ten peaks", "share", result.top_error, "", "Test error, ten sites"),
-        Column("Test error, all peaks", "share", result.full_error, "", "Test error, all sites"),
+def spiking_table(result: Spiking) -> ResultTable:
+    """Table 4 of Tibshirani (2004), with the share that was found."""
+    top, full = result.top_error, result.full_error
+    shares = [
+        TableColumn("Found", result.found, "share"),
+        TableColumn("Among the ten strongest", result.in_top, "share"),
+        TableColumn("Test error, ten peaks", top, "share", heading="Test error, ten sites"),
+        TableColumn("Test error, all peaks", full, "share", heading="Test error, all sites"),
     ]
+    size = TableColumn("Marker size", result.sizes, "number")
+    labels = replace(size, values=[size_label(each) if each else "None" for each in result.sizes])
+    title = "The spiking experiment"
+    return ResultTable("spiking", title, [size, *shares], summary=[labels, *shares])
 
 
 def spiking_part(result: Spiking) -> Section:
-    title = "The spiking experiment"
-    return Section(
-        title,
-        [result.sentence],
-        [ReportFigure("spiking", title, result.design, spiking_figure(result))],
-        [as_report_table("spiking", title, spiking_columns(result))],
-    )
+    table = spiking_table(result)
+    figure = ReportFigure("spiking", table.title, result.design, spiking_figure(result))
+    return Section(table.title, [result.sentence], [figure], [table])
 
 
 def _figures(pipeline: Pipeline, site: int) -> list[ReportFigure]:

@@ -1,6 +1,7 @@
 """Published peaks and mass matches, as columns and in a sentence."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,7 +13,8 @@ from msdash.analysis.markers.published import (
 )
 from msdash.analysis.pipeline import Pipeline
 from msdash.markers.masses import Leads, MassList, Match, Search
-from msdash.report.marker_columns import Column, marker_columns
+from msdash.report.marker_columns import marker_columns
+from msdash.report.table import TableColumn
 
 ONLY_A_LEAD = (
     "A match is only a lead. Many molecules share a mass, and those in a sample are often cut or "
@@ -21,32 +23,30 @@ ONLY_A_LEAD = (
 _NO_MATCH = Match("No match", np.nan, 0, np.nan)
 
 
-def published_columns(pipeline: Pipeline, found: Sequence[PublishedPeak]) -> dict[str, Column]:
-    """A site that is too far away is named, but its statistics would only mislead."""
-    known, sites = marker_columns(pipeline), np.array([each.site for each in found], dtype=np.int64)
+def published_columns(pipeline: Pipeline, found: Sequence[PublishedPeak]) -> list[TableColumn]:
+    """Each published mass and its nearest site, whose statistics are blank if it is too far."""
+    known = {each.key: each for each in marker_columns(pipeline)}
+    sites = np.array([each.site for each in found], dtype=np.int64)
     mass, mz = np.array([each.mass for each in found]), pipeline.fit.model.sites.mz[sites]
-    near = np.array([each.list_p is not None for each in found], dtype=bool)
+    list_p = [each.list_p for each in found]
 
-    def if_near(key: str) -> Column:
-        column = known[key]
-        values = np.where(near, np.array(column.cells(sites), dtype=object), None)  # type: ignore[call-overload]
-        return Column(column.title, column.form, values, column.text)
+    def if_near(key: str) -> TableColumn:
+        cells = zip(known[key].take(sites).cells, list_p, strict=True)
+        return replace(known[key], values=[None if p is None else cell for cell, p in cells])
 
-    return {
-        "published": Column("Published m/z", "mz", mass),
-        "verdict": Column("Standing", "text", [each.verdict for each in found]),
-        "mz": Column("Nearest peak", "mz", mz, in_files="Nearest site"),
-        "offset": Column("Off by (%)", "fixed", 100 * (mz / mass - 1)),
-        **{key: if_near(key) for key in ("direction", "rank", "q")},
-        "list_p": Column(
-            "p within this list",
-            "p",
-            np.array([each.list_p for each in found], dtype=np.float64),
-            "The rank test, corrected only for the peaks listed here. It is fair if the list was "
-            "made before you saw these results.",
-        ),
-        **{key: if_near(key) for key in ("auc", "found_in")},
-    }
+    text = (
+        "The rank test, corrected only for the peaks listed here. It is fair if the list was "
+        "made before you saw these results."
+    )
+    return [
+        TableColumn("Published m/z", mass, "mz"),
+        TableColumn("Result", [each.verdict for each in found], key="verdict", heading="Standing"),
+        TableColumn("Nearest peak", mz, "mz", key="mz", heading="Nearest site"),
+        TableColumn("Off by (%)", 100 * (mz / mass - 1), "fixed"),
+        *map(if_near, ("direction", "rank", "q")),
+        TableColumn("p within this list", list_p, "p", text),
+        *map(if_near, ("auc", "found_in")),
+    ]
 
 
 def published_sentences(pipeline: Pipeline, found: Sequence[PublishedPeak]) -> tuple[str, str]:
@@ -60,27 +60,21 @@ def published_sentences(pipeline: Pipeline, found: Sequence[PublishedPeak]) -> t
     )
 
 
-def lead_columns(leads: Sequence[Leads]) -> dict[str, Column]:
+def lead_columns(leads: Sequence[Leads]) -> list[TableColumn]:
     rows = [(each, match) for each in leads for match in each.nearest or [_NO_MATCH]]
     peak, ion = np.array([(each.mz, match.mz) for each, match in rows]).reshape(-1, 2).T
     charges = [f"{match.charge}+" if match.charge else "" for _, match in rows]
-    return {
-        "mz": Column("Peak m/z", "mass", peak),
-        "name": Column("Molecule", "text", [match.name for _, match in rows]),
-        "charge": Column("Charge", "text", charges),
-        "mass": Column("Mass (Da)", "mass", [match.mass for _, match in rows], "Neutral."),
-        "ion": Column("Its m/z", "mass", ion, "With one proton for each charge."),
-        "error": Column("Off by (ppm)", "count", 1e6 * (peak / ion - 1), "The peak less the ion."),
-        "count": Column(
-            "Matches", "count", [each.count for each, _ in rows], "Of this peak, in all."
-        ),
-        "chance": Column(
-            "By chance",
-            "fixed",
-            [each.by_chance for each, _ in rows],
-            "How many matches any m/z in this region would have.",
-        ),
-    }
+    chance = "How many matches any m/z in this region would have."
+    return [
+        TableColumn("Peak m/z", peak, "mass", key="mz"),
+        TableColumn("Molecule", [match.name for _, match in rows], key="name"),
+        TableColumn("Charge", charges),
+        TableColumn("Mass (Da)", [match.mass for _, match in rows], "mass", "Neutral."),
+        TableColumn("Its m/z", ion, "mass", "With one proton for each charge."),
+        TableColumn("Off by (ppm)", 1e6 * (peak / ion - 1), "count", "The peak minus the ion."),
+        TableColumn("Matches", [each.count for each, _ in rows], "count", "Of this peak, in all."),
+        TableColumn("By chance", [each.by_chance for each, _ in rows], "fixed", chance),
+    ]
 
 
 def lead_sentence(leads: Sequence[Leads], known: MassList, search: Search) -> str:

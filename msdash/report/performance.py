@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from msdash.data.study import Study
 from msdash.figures.validate import performance_figures
-from msdash.report.display import with_interval, written
-from msdash.report.section import Cell, Digest, Form, ReportFigure, ReportTable
+from msdash.report.formats import Format, formatted, with_interval
+from msdash.report.section import ReportFigure
+from msdash.report.table import ResultTable, TableColumn, estimate_columns, interval_column
 from msdash.validation.metrics import Estimate
 from msdash.validation.performance import Performance
 
@@ -17,7 +19,7 @@ FIGURES = (
     ("probabilities", "Each sample's probability", "A cross is a sample that was misclassified."),
 )
 MEASURES = ("Sensitivity", "Specificity", "AUC", "PPV", "NPV")
-FORMS: tuple[Form, ...] = ("share", "share", "fixed", "share", "share")
+FORMATS: tuple[Format, ...] = ("share", "share", "fixed", "share", "share")
 
 
 def figures_of(
@@ -42,46 +44,50 @@ def measures(performance: Performance, positive: int, prevalence: float | None) 
 
 def measures_table(
     name: str, title: str, performance: Performance, prevalence: float | None
-) -> ReportTable:
+) -> ResultTable:
     at = " at the study's prevalence" if prevalence is None else f" at {100 * prevalence:g}%"
-    rows: list[list[Cell]] = [
-        ["Error", "all", *performance.error],
-        ["Balanced accuracy", "all", performance.balanced_accuracy, None, None],
+    rows = [
+        ("Error", "all", performance.error),
+        ("Balanced accuracy", "all", Estimate(performance.balanced_accuracy, np.nan, np.nan)),
     ]
     for k in performance.positives:
         for measure, estimate in zip(MEASURES, measures(performance, k, prevalence), strict=True):
-            known = [None if np.isnan(value) else value for value in estimate]
-            rows.append([measure + at * measure.endswith("PV"), performance.classes[k], *known])
-    header = ["Measure", "Class", "Value", "Low", "High"]
+            rows.append((measure + at * measure.endswith("PV"), performance.classes[k], estimate))
+    names, classes, estimates = zip(*rows, strict=True)
+    columns = [TableColumn("Measure", names), TableColumn("Class", classes)]
+    columns += estimate_columns("Value", estimates)
     note = (
         f"Error {with_interval(performance.error)}; balanced accuracy "
-        f"{written(performance.balanced_accuracy, 'share')}. In brackets, 95% intervals. PPV and "
+        f"{formatted(performance.balanced_accuracy, 'share')}. In brackets, 95% intervals. PPV and "
         f"NPV are the shares of positive and of negative calls that are right{at}."
     )
-    digest = by_class(performance, prevalence)
-    return ReportTable(f"{name}-performance", title, header, rows, digest=digest, note=note)
+    summary = by_class(performance, prevalence)
+    return ResultTable(f"{name}-performance", title, columns, summary=summary, note=note)
 
 
-def by_class(performance: Performance, prevalence: float | None) -> Digest:
-    rows = [
-        [performance.classes[k], *map(with_interval, measures(performance, k, prevalence), FORMS)]
-        for k in performance.positives
-    ]
-    first = "Class" if len(performance.classes) == 2 else "Against the rest"
-    return Digest([first, *MEASURES], rows, ["text", *FORMS])
+def by_class(performance: Performance, prevalence: float | None) -> list[TableColumn]:
+    """The `MEASURES` with their intervals, a row for each class against the rest."""
+    classes, positives = performance.classes, performance.positives
+    by_measure = zip(*(measures(performance, k, prevalence) for k in positives), strict=True)
+    title = "Class" if len(classes) == 2 else "Against the rest"
+    names = TableColumn(title, [classes[k] for k in positives])
+    return [names, *map(interval_column, MEASURES, by_measure, FORMATS)]
+
+
+def probability_columns(classes: Sequence[str], probabilities: ArrayLike) -> list[TableColumn]:
+    """A column for each class, from samples x classes."""
+    shares = zip(classes, np.reshape(probabilities, (-1, len(classes))).T, strict=True)
+    return [TableColumn(f"Probability of {name}", each, "percent") for name, each in shares]
 
 
 def predictions_table(
     name: str, title: str, performance: Performance, names: Sequence[str]
-) -> ReportTable:
+) -> ResultTable:
     classes = performance.classes
-    columns = names, performance.y, performance.predicted, performance.probabilities.tolist()
-    rows = [
-        [sample, classes[true], classes[called], *shares]
-        for sample, true, called, shares in zip(*columns, strict=True)
+    columns = [
+        TableColumn("Sample", names, identifying=True),
+        TableColumn("Class", [classes[k] for k in performance.y]),
+        TableColumn("Called", [classes[k] for k in performance.predicted]),
+        *probability_columns(classes, performance.probabilities),
     ]
-    header = ["Sample", "Class", "Called", *(f"Probability of {each}" for each in classes)]
-    forms: list[Form] = ["text" if at < 3 else "probability" for at in range(len(header))]
-    return ReportTable(
-        f"{name}-predictions", f"{title} predictions", header, rows, forms, ["Sample"], rows_open=0
-    )
+    return ResultTable(f"{name}-predictions", f"{title} predictions", columns, rows_open=0)

@@ -1,7 +1,8 @@
 """Predictions in words and tables, for the page, the report and the command line alike."""
 
 from collections import Counter
-from collections.abc import Sequence
+
+import numpy as np
 
 from msdash.analysis.predict.external import External, external_validation, not_counted
 from msdash.analysis.predict.prediction import Answer, Prediction
@@ -10,9 +11,10 @@ from msdash.data.words import counted, listed
 from msdash.figures.predictions import calls_figure
 from msdash.figures.theme import class_colours, mz_label
 from msdash.models.classifiers import METHODS
-from msdash.report.display import with_interval
-from msdash.report.performance import figures_of, measures_table
-from msdash.report.section import Cell, Form, ReportFigure, ReportTable, Section
+from msdash.report.formats import with_interval
+from msdash.report.performance import figures_of, measures_table, probability_columns
+from msdash.report.section import ReportFigure, Section
+from msdash.report.table import ResultTable, TableColumn
 
 CALLS = "A dot for each sample, open if undecided. Probabilities rank samples, and are not risks."
 _PEAKS_NAMED = 3
@@ -32,7 +34,7 @@ _NOT_COUNTED = {
 
 
 def predictions_section(prediction: Prediction, threshold: float, study: Study) -> Section:
-    """`study` is the model's, which gives the classes their colours."""
+    """The predictions' section. The classes take their colours from `study`, the model's own."""
     colours = class_colours(study, prediction.model.classes)
     paragraphs = [
         f"{summary(prediction, threshold)} {described(prediction, threshold)}",
@@ -110,32 +112,25 @@ def contributing_peaks(answer: Answer) -> str:
     return ", ".join(f"{mz_label(each.mz)} {each.level}" for each in contributions[:_PEAKS_NAMED])
 
 
-def predictions_table(prediction: Prediction, threshold: float) -> ReportTable:
-    classes = prediction.model.classes
-
-    def row(answer: Answer) -> Sequence[Cell]:
-        shares = answer.verdict.probabilities.tolist() if answer.verdict else []
-        called = answer.called(threshold)
-        return [
-            answer.name,
-            answer.status(threshold),
-            None if called is None else classes[called],
-            *(shares or [None] * len(classes)),
-            answer.label,
-            contributing_peaks(answer),
-            " ".join(remarks(answer)),
-        ]
-
-    shares = [f"Probability of {name}" for name in classes]
-    header = ["Sample", "Status", "Called", *shares, "Given class", "Deciding peaks", "Note"]
-    rows = list(map(row, prediction.answers))
-    forms: list[Form] = ["probability" if each in shares else "text" for each in header]
-    title = "Predictions for new samples"
-    return ReportTable("predictions", title, header, rows, forms, identifying=["Sample"])
+def predictions_table(prediction: Prediction, threshold: float) -> ResultTable:
+    answers, classes = prediction.answers, prediction.model.classes
+    calls, unknown = [each.called(threshold) for each in answers], np.full(len(classes), np.nan)
+    probabilities = [each.verdict.probabilities if each.verdict else unknown for each in answers]
+    peaks = list(map(contributing_peaks, answers))
+    columns = [
+        TableColumn("Sample", [each.name for each in answers], identifying=True),
+        TableColumn("Status", [each.status(threshold) for each in answers]),
+        TableColumn("Called", [None if k is None else classes[k] for k in calls]),
+        *probability_columns(classes, probabilities),
+        TableColumn("Given class", [each.label for each in answers]),
+        TableColumn("Contributing peaks", peaks, heading="Deciding peaks"),
+        TableColumn("Note", [" ".join(remarks(each)) for each in answers]),
+    ]
+    return ResultTable("predictions", "Predictions for new samples", columns)
 
 
 def validation_text(prediction: Prediction, threshold: float) -> list[str]:
-    """Empty if no sample came with a class."""
+    """Sentences on the external validation; none if no sample came with a class."""
     external, left_out = external_validation(prediction), not_counted(prediction)
     said = _errors(external, threshold) if external else []
     if left_out:
@@ -152,7 +147,7 @@ def _errors(external: External, threshold: float) -> list[str]:
     performance, decided = external.performance, external.decided(threshold)
     wrong, error = performance.predicted != performance.y, performance.error
     said = [
-        f"The likeliest class is wrong for {int(wrong.sum()):,} of "
+        f"The predicted class is wrong for {int(wrong.sum()):,} of "
         f"{counted(wrong.size, 'new sample')}, or {with_interval(error)}."
     ]
     if (rest := external.error_of_decided(threshold)) is None:

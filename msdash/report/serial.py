@@ -1,5 +1,8 @@
 """The serial analysis in the report. The page shows the same tables."""
 
+from dataclasses import replace
+from itertools import chain
+
 import numpy as np
 
 from msdash.analysis.finding import percent_range
@@ -7,9 +10,9 @@ from msdash.analysis.serial.pipeline import Cohort, Serial
 from msdash.analysis.serial.series import marker_series
 from msdash.analysis.serial.summary import cautions, left_out_sentence, used_sentence
 from msdash.analysis.serial.verdict import nested_error, verdict
-from msdash.data.arrays import finite_or_none
 from msdash.figures import serial as figures
-from msdash.report.section import Cell, Digest, Form, ReportFigure, ReportTable, Section
+from msdash.report.section import ReportFigure, Section
+from msdash.report.table import ResultTable, TableColumn
 from msdash.serial.horizons import HorizonCurve
 from msdash.serial.neighbours import describe
 from msdash.serial.options import Rule
@@ -31,87 +34,86 @@ HORIZONS = (
     "Each subject is classified by the others. "
     "A marker picked for being the strongest looks a little better here than it is."
 )
-TEST_COLUMNS = ("Cases", "Controls", "Ratio", "p", "q")
 _ROWS_OPEN = 12
-_UNRANKED = "The markers were not ranked on the Serial page, so no honest error is given here."
+_UNRANKED = "The markers were not ranked on the Serial page, so no nested error is given here."
 
 
-def ranking_table(serial: Serial, found: SerialSearch) -> ReportTable:
-    names = serial.visits.markers
-    rows = [
-        (describe(one.candidate, names), one.error, one.missed, one.false_alarms, one.moments)
-        for one in found.ranking
+def ranking_table(serial: Serial, found: SerialSearch | None) -> ResultTable:
+    """The candidates by rising error; no rows if they have not been ranked."""
+    ranked, names = found.ranking if found else (), serial.visits.markers
+    columns = [
+        TableColumn("Marker (features)", [describe(one.candidate, names) for one in ranked]),
+        TableColumn("Error", [one.error for one in ranked], "percent"),
+        TableColumn("Missed", [one.missed for one in ranked], "percent"),
+        TableColumn("False alarms", [one.false_alarms for one in ranked], "percent"),
+        TableColumn("Moments", [one.moments for one in ranked], "count"),
     ]
-    header = "Marker (features)", "Error", "Missed", "False alarms", "Moments"
     title = "Markers and pairs, by their error"
-    forms: list[Form] = ["text", "share", "share", "share", "count"]
-    note = "The error is the mean of the next two. The best one flatters, since it was picked."
-    return ReportTable(
-        "serial-ranking", title, header, rows, forms, note=note, rows_open=_ROWS_OPEN
-    )
+    note = "The error is the mean of the next two. The lowest is optimistic, since it was picked."
+    return ResultTable("serial-ranking", title, columns, note=note, rows_open=_ROWS_OPEN)
 
 
-def auc_table(serial: Serial) -> ReportTable:
-    """The best separated first, in either direction."""
-    level, areas = serial.separation["L"], np.array([one.auc for one in serial.separation.values()])
-    rows = [
-        (
-            serial.visits.markers[marker],
-            *map(finite_or_none, areas[:, marker]),
-            int(level.cases[marker] + level.controls[marker]),
-        )
-        for marker in np.argsort(-np.fmax.reduce(np.abs(areas - 0.5)), kind="stable")
+def auc_table(serial: Serial) -> ResultTable:
+    """Each marker's AUCs, the best separated first, in either direction."""
+    level, change, scaled = (serial.separation[letter] for letter in "LMS")
+    columns = [
+        TableColumn("Marker", serial.visits.markers),
+        TableColumn("Level (L)", level.auc, "fine", key="level", heading="AUC of L"),
+        TableColumn("Change (M)", change.auc, "fine", heading="AUC of M"),
+        TableColumn("Scaled (S)", scaled.auc, "fine", heading="AUC of S"),
+        TableColumn("Moments", level.cases + level.controls, "count"),
     ]
-    header = "Marker", "AUC of L", "AUC of M", "AUC of S", "Moments"
+    gaps = np.abs(np.array([level.auc, change.auc, scaled.auc]) - 0.5)
+    order = np.argsort(-np.fmax.reduce(gaps), kind="stable")
+    columns = [each.take(order) for each in columns]
     title = "Case moments against control moments"
-    forms: list[Form] = ["text", "fixed", "fixed", "fixed", "count"]
-    note = "An AUC of 0.5 is chance; under 0.5, the cases are lower."
-    return ReportTable("serial-auc", title, header, rows, forms, note=note, rows_open=_ROWS_OPEN)
+    note = "Each figure is an AUC: 0.5 is chance; under 0.5, the cases are lower."
+    return ResultTable("serial-auc", title, columns, note=note, rows_open=_ROWS_OPEN)
 
 
-def mann_whitney_table(cohort: Cohort) -> ReportTable:
-    tests = cohort.tests.values()
-    rows = []
-    for marker in np.argsort(np.fmin.reduce([test.p_value for test in tests]), kind="stable"):
-        row: list[Cell] = [cohort.visits.markers[marker]]
-        for test in tests:
-            row += [int(test.cases[marker]), int(test.controls[marker])]
-            row += [
-                finite_or_none(each[marker]) for each in (test.ratio, test.p_value, test.q_value)
-            ]
-        rows.append(row)
-    titles = [f"{title}: {column}" for title, _ in SUMMARIES.values() for column in TEST_COLUMNS]
-    header, digest = ["Marker", *titles], _test_by_test(rows)
-    return ReportTable(
-        "serial-mann-whitney",
-        "Mann-Whitney tests",
-        header,
-        rows,
-        digest=digest,
-        rows_open=_ROWS_OPEN,
-    )
-
-
-def _test_by_test(rows: list[list[Cell]]) -> Digest:
-    """A page has no room for the three tests side by side."""
-    width = len(TEST_COLUMNS)
-    stacked = [
-        [marker, title, *cells[width * at : width * (at + 1)]]
-        for marker, *cells in rows
-        for at, (title, _) in enumerate(SUMMARIES.values())
+def mann_whitney_table(cohort: Cohort) -> ResultTable:
+    """The markers by their lowest p: the tests side by side, or stacked in the summary."""
+    tests, titles = cohort.tests, [title for title, _ in SUMMARIES.values()]
+    order = np.argsort(np.fmin.reduce([test.p_value for test in tests.values()]), kind="stable")
+    marker = TableColumn("Marker", cohort.visits.markers).take(order)
+    groups = [[each.take(order) for each in _test_columns(cohort, name)] for name in SUMMARIES]
+    summary = [
+        replace(marker, values=np.repeat(marker.texts, len(titles))),
+        TableColumn("Of each subject", titles * order.size),
+        *(
+            replace(alike[0], values=np.column_stack([each.values for each in alike]).ravel())
+            for alike in zip(*groups, strict=True)
+        ),
     ]
-    forms: list[Form] = ["text", "text", "count", "count", "number", "p", "p"]
-    return Digest(["Marker", "Of each subject", *TEST_COLUMNS], stacked, forms)
+    columns, title = [marker, *chain(*groups)], "Mann-Whitney tests"
+    return ResultTable("serial-mann-whitney", title, columns, summary=summary, rows_open=_ROWS_OPEN)
 
 
-def _horizon_table(serial: Serial, curves: list[HorizonCurve]) -> ReportTable:
-    rows = [
-        (describe(curve.candidate, serial.visits.markers), *map(finite_or_none, point))
-        for curve in curves
-        for point in zip(curve.horizons, curve.missed, curve.false_alarms, strict=True)
+def _test_columns(cohort: Cohort, name: str) -> list[TableColumn]:
+    test, (title, _) = cohort.tests[name], SUMMARIES[name]
+    columns = [
+        TableColumn("Cases", test.cases, "count"),
+        TableColumn("Controls", test.controls, "count"),
+        TableColumn("Ratio", test.ratio, "number"),
+        TableColumn("p", test.p_value, "p"),
+        TableColumn("q", test.q_value, "p"),
     ]
-    header = "Marker (features)", "Horizon (years)", "Missed", "False alarms"
-    return ReportTable("serial-horizons", "Errors by horizon", header, rows, file_only=header)
+    return [
+        replace(each, key=f"{name}_{each.title.lower()}", heading=f"{title}: {each.title}")
+        for each in columns
+    ]
+
+
+def _horizon_table(serial: Serial, curves: list[HorizonCurve]) -> ResultTable:
+    markers = serial.visits.markers
+    names = [describe(each.candidate, markers) for each in curves for _ in each.horizons]
+    columns = [
+        TableColumn("Marker (features)", names),
+        TableColumn("Horizon (years)", [x for each in curves for x in each.horizons], "number"),
+        TableColumn("Missed", [x for each in curves for x in each.missed], "percent"),
+        TableColumn("False alarms", [x for each in curves for x in each.false_alarms], "percent"),
+    ]
+    return ResultTable("serial-horizons", "Errors by horizon", columns, summary=())
 
 
 def _moments(serial: Serial) -> str:
@@ -142,7 +144,7 @@ def _nested_errors(serial: Serial, found: SerialSearch) -> str:
 
 
 def serial_section(serial: Serial, found: SerialSearch | None) -> Section:
-    """`found` is None if the markers have not been ranked under these choices."""
+    """The serial analysis's section. `found` is None if the markers have not been ranked."""
     curves = serial.curves()
     paragraphs = [
         _nested_errors(serial, found) if found else _UNRANKED,

@@ -1,16 +1,13 @@
 """The report's part on the spectra: how they look, their quality, and which were set aside."""
 
-import numpy as np
-
 from msdash.analysis.quality import summaries
 from msdash.analysis.quality.overview import Overview
 from msdash.figures import spectra as figures
 from msdash.figures.gel import gel_figure
 from msdash.figures.means import means_figure
 from msdash.figures.theme import Figure
-from msdash.report.section import Cell, Form, ReportFigure, ReportTable, Section
-
-_WORDED = ("Spectrum", "Class", "Stands out")
+from msdash.report.section import ReportFigure, Section
+from msdash.report.table import ResultTable, TableColumn
 
 
 def spectra_section(overview: Overview) -> Section:
@@ -70,19 +67,16 @@ def _with_legend(figure: Figure) -> Figure:
     return {**figure, "layout": {**figure["layout"], "showlegend": True}}
 
 
-def _quality_table(overview: Overview) -> ReportTable:
+def _quality_table(overview: Overview) -> ResultTable:
     groups, outliers = overview.groups, overview.similarity.outliers
-    values = np.column_stack(list(summaries.measures(overview).values()))
-    rows: list[list[Cell]] = [
-        [
-            name,
-            groups.levels[groups.level[index]],
-            *(value if np.isfinite(value) else None for value in values[index].tolist()),
-            outliers.get(index, ""),
-        ]
-        for index, name in enumerate(overview.samples.names)
+    names = overview.samples.names
+    columns = [
+        TableColumn("Spectrum", names, identifying=True),
+        TableColumn("Class", [groups.levels[level] for level in groups.level]),
+        *(
+            TableColumn(figures.MEASURES[key], values, "count" if key == "peaks" else "number")
+            for key, values in summaries.measures(overview).items()
+        ),
+        TableColumn("Stands out", [outliers.get(index, "") for index in range(len(names))]),
     ]
-    header = ["Spectrum", "Class", *figures.MEASURES.values(), "Stands out"]
-    forms: list[Form] = ["text" if each in _WORDED else "number" for each in header]
-    title = "The quality of each spectrum"
-    return ReportTable("spectrum-quality", title, header, rows, forms, ["Spectrum"], rows_open=0)
+    return ResultTable("spectrum-quality", "The quality of each spectrum", columns, rows_open=0)

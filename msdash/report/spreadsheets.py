@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from msdash.data.errors import InputError
-from msdash.report.section import Cell
+from msdash.report.formats import Cell
 from msdash.workspace.files import windows_name
 
 Rows = Iterable[Sequence[Any]]
@@ -24,7 +24,7 @@ _LONGEST_NAME = 56
 
 
 def csv_bytes(header: Sequence[str], rows: Rows) -> bytes:
-    """UTF-8 with the mark by which Excel knows it. Text that looks like a formula gets a `'`."""
+    """CSV in UTF-8, with a byte order mark for Excel. Text like a formula gets a leading `'`."""
     text = io.StringIO()
     csv.writer(text).writerows([_inert(_plain(cell)) for cell in row] for row in (header, *rows))
     return text.getvalue().encode("utf-8-sig", errors="replace")

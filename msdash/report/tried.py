@@ -1,33 +1,35 @@
-"""The settings that were tried, in words."""
+"""The settings that were tried, in words and as a table."""
+
+import numpy as np
 
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.validate.nested import Nested, folds_choosing
 from msdash.data.presets import PRESETS
 from msdash.data.settings import Settings, note_of
 from msdash.data.words import uncapitalised
-from msdash.report.section import Cell, Digest, ReportTable
+from msdash.report.table import ResultTable, TableColumn
 
 _DESCRIBED_APART = ("preset", "classes", "shuffle_labels", "seed", "folds", "delta", "delta_rule")
 
 
-def tried_table(pipeline: Pipeline, result: Nested) -> ReportTable:
+def tried_table(pipeline: Pipeline, result: Nested) -> ResultTable:
     """The usable settings in the order tried, then those that now fail."""
-    choosing = folds_choosing(result).tolist()
-    rows: list[list[Cell]] = [
-        [described(settings), float(trial.curve.min()), folds]
-        for settings, trial, folds in zip(result.settings, result.trials, choosing, strict=True)
+    names = list(map(described, result.settings))
+    names += [f"{described(settings)}. Fails: {why}" for settings, why in result.failed]
+    errors = [float(trial.curve.min()) for trial in result.trials]
+    folds, blanks = folds_choosing(result).tolist(), [None] * len(result.failed)
+    columns = [
+        TableColumn("Settings", names),
+        TableColumn("Tuning error", [*errors, *blanks], "percent"),
+        TableColumn("Folds that chose it", [*folds, *blanks], "count"),
     ]
-    rows += [
-        [f"{described(settings)}. Fails: {why}", None, None] for settings, why in result.failed
-    ]
-    header = ["Settings", "Tuning error", "Folds that chose it"]
-    chosen_first = sorted(rows, key=lambda row: -float(row[2] or 0))
-    digest = Digest(header, chosen_first, ["text", "share", "count"])
-    return ReportTable("settings-tried", "Settings tried", header, rows, digest=digest, rows_open=5)
+    chosen_first = np.argsort([-(count or 0) for count in (*folds, *blanks)], kind="stable")
+    summary = [each.take(chosen_first) for each in columns]
+    return ResultTable("settings-tried", "Settings tried", columns, summary=summary, rows_open=5)
 
 
 def described(settings: Settings) -> str:
-    """The two sliders, then the protocol and whatever departs from it."""
+    """The settings in words: the two sliders, then the preset and what departs from it."""
     span = "automatic" if settings.span is None else _value("span", settings.span)
     parts = [f"Peak width {_value('peak_width', settings.peak_width)}", f"span {span}"]
     if settings.preset != "auto":

@@ -1,4 +1,4 @@
-"""The honest error in words and tables, for the report and the Validate page alike."""
+"""The nested error in words and tables, for the report and the Validate page alike."""
 
 import numpy as np
 
@@ -9,16 +9,14 @@ from msdash.analysis.validate.nested import Nested, searched_errors
 from msdash.analysis.validate.tried import search_grid, seen_with_these_labels
 from msdash.data.words import counted
 from msdash.figures.validate import permutation_figure, search_figure
-from msdash.report.holdout import (
-    holdout_section,
-)
+from msdash.report.holdout import holdout_section
 from msdash.report.performance import figures_of, measures_table, predictions_table
 from msdash.report.section import ReportFigure, Section
 from msdash.report.tried import tried_table
 from msdash.validation.permutation import PermutationTest
 
 SEARCH = (
-    "The lowest cross-validation error of each setting; darker is lower. The best one flatters."
+    "The lowest cross-validation error of each setting; darker is lower. The minimum is optimistic."
 )
 PERMUTATION = "The whole procedure, with every setting tried, repeated on shuffled labels."
 _CROWDED, _CLEARLY_WORSE = 0.1, 0.05
@@ -62,9 +60,9 @@ def validation_section(
 
 
 def expectation(pipeline: Pipeline, result: Nested) -> str:
-    """The headline, and what keeps it from being as good as it sounds."""
+    """The nested error in a sentence, followed by its qualifications."""
     said, shown = [headline(result)], tuning_error(pipeline)
-    # The honest error is that of picking the best, so it must not vouch for a poor choice.
+    # The nested error is that of picking the best, so it must not vouch for a poor choice.
     best = min(float(trial.curve.min()) for trial in result.trials)
     if shown >= max(best, result.performance.error.value) + _CLEARLY_WORSE:
         said.append(
@@ -86,13 +84,13 @@ def method(pipeline: Pipeline, result: Nested) -> str:
 
 
 def caveats(pipeline: Pipeline, result: Nested) -> list[str]:
-    """What the honest error could not allow for."""
+    """Sentences on what the nested error does not allow for."""
     deals = len({(each.seed, each.folds) for each in seen_with_these_labels(pipeline)})
     said = []
     if deals > 1:
         said.append(
             f"The folds were dealt in {deals} ways, by other seeds or numbers of folds. This is "
-            "the present one's error: picking the kindest would flatter it."
+            "the present one's error: picking the lowest would be optimistic."
         )
     if result.failed:
         count = counted(len(result.failed), "setting")

@@ -8,10 +8,11 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from msdash.figures.theme import CONFIG, Figure, message_figure
-from msdash.web.grid_columns import HEADER_HEIGHT, ROW_HEIGHT
 from msdash.web.notices import PROBLEM
 
 Id = str | dict[str, str]
+
+ROW_HEIGHT, _HEADER_HEIGHT = 28, 32
 
 
 def frame(results: Any, sidebar: Any = None, name: str = "") -> Component:
@@ -70,7 +71,7 @@ def statistic(title: str, value: str, text: str = "") -> Component:
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> Component:
-    """A short table. Long, sortable or editable ones are a `grid`."""
+    """A short table of any components. Results are shown through `web/tables.py`."""
     head = html.Thead(html.Tr([html.Th(title, scope="col") for title in header]))
     body = html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in rows])
     return html.Div(html.Table([head, body]), className="table", tabIndex=0)
@@ -80,7 +81,7 @@ def grid(
     grid_id: Id, columns: Sequence[dict[str, Any]], height: int = 420, **props: Any
 ) -> Component:
     """An AG Grid in the dashboard's look. Its cells are plain text: use no markdown renderer."""
-    options = {"rowHeight": ROW_HEIGHT, "headerHeight": HEADER_HEIGHT, "animateRows": False}
+    options = {"rowHeight": ROW_HEIGHT, "headerHeight": _HEADER_HEIGHT, "animateRows": False}
     options |= {"suppressFieldDotNotation": True, **props.pop("dashGridOptions", {})}
     return dash_ag_grid.AgGrid(
         id=grid_id,

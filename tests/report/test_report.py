@@ -24,11 +24,11 @@ from msdash.data.settings_file import SettingsFile
 from msdash.data.study import Holdout
 from msdash.figures.theme import packed
 from msdash.report.contents import Contents, analysis_contents
-from msdash.report.display import shown, written
 from msdash.report.files import export_files
 from msdash.report.methods import methods_paragraph
 from msdash.report.references import references
-from msdash.report.section import ReportTable, Section
+from msdash.report.section import Section
+from msdash.report.table import ResultTable, TableColumn
 from tests.browsing import plotted, settle, visit
 from tests.encoded import readable
 
@@ -143,20 +143,22 @@ def test_every_source_that_a_step_cites_has_a_reference():
 def test_the_report_shows_percentages_and_the_files_keep_fractions(contents):
     table = next(each for each in contents.tables if each.name == "markers")
     header, first, *_ = rows_of(export_files(contents)["markers.csv"]())
-    share, view = float(first[header.index("Found in")]), shown(table)
+    share = float(first[header.index("Found in")])
     assert 0 < share <= 1
-    assert view.rows[0][view.header.index("Found in")] == f"{round(100 * share)}%"
-    values = [(0.004, "share"), (2.07e-8, "p"), (float("inf"), "number"), (None, "fixed")]
-    assert [written(*each) for each in values] == ["0.4%", "2.1e−08", "∞", "–"]
+    (column,) = (each for each in table.shown if each.title == "Found in")
+    assert column.texts[0] == f"{round(100 * share)}%"
 
 
 def test_names_are_left_out_of_a_section_s_parts_too():
+    names = TableColumn("Sample", ["Smith"], identifying=True)
+
     def section(*parts):
-        table = ReportTable("t", "T", ["Sample", "Value"], [["Smith", 1]], identifying=["Sample"])
+        table = ResultTable("t", "T", [names, TableColumn("Value", [1])], summary=[names])
         return Section("S", tables=[table], parts=parts)
 
     nameless = Contents("study", False, None, [section(section())]).without_names()
     assert [table.rows for table in nameless.tables] == [[["S1", 1]], [["S1", 1]]]
+    assert [table.shown[0].texts for table in nameless.tables] == [["S1"], ["S1"]]
 
 
 def test_the_written_settings_repeat_the_analysis(tmp_path, capsys):

@@ -38,14 +38,14 @@ def find_published(pipeline: Pipeline, masses: Sequence[float]) -> list[Publishe
     list_p = dict(zip(tested.tolist(), corrected.tolist(), strict=True))
     called, (low, high) = pipeline.discoveries.called, _log_range(pipeline)
 
-    def standing(mass: float, site: int, near: bool) -> PublishedPeak:
+    def compared(mass: float, site: int, near: bool) -> PublishedPeak:
         if not near:
             inside = low <= np.log(mass) <= high
             return PublishedPeak(mass, site, "No peak there" if inside else "Outside the m/z range")
         weaker = DIFFERS_IN_LIST if list_p[site] <= FDR_LEVEL else "No clear difference"
         return PublishedPeak(mass, site, DIFFERS if called[site] else weaker, list_p[site])
 
-    return list(map(standing, masses, nearest.tolist(), is_near.tolist()))
+    return list(map(compared, masses, nearest.tolist(), is_near.tolist()))
 
 
 def chance_of_a_site(pipeline: Pipeline) -> float:

@@ -13,7 +13,6 @@ from msdash.data.settings import Settings
 from msdash.data.sheet import Roles, Sheet
 from msdash.data.spectra import Spectrum
 from msdash.data.study import Holdout, Study
-from msdash.report.display import shown
 from msdash.report.markers import marker_table, markers_section, peak_matrix, published_part
 from msdash.simulate.demo import simulate_serum
 
@@ -83,7 +82,8 @@ def test_the_matrix_holds_the_heights_but_nothing_locked_away():
     matrix = peak_matrix(pipeline)
     assert_allclose([row[3:] for row in matrix.rows], heights[:16])
     assert_allclose([float(title) for title in matrix.header[3:]], MZ, atol=1e-4)
-    assert (matrix.rows[1][:3], matrix.identifying) == (["s1", "b", "1"], ["sample", "subject"])
+    assert matrix.rows[1][:3] == ["s1", "b", "1"]
+    assert [each.title for each in matrix.columns if each.identifying] == ["sample", "subject"]
 
 
 def test_a_study_with_no_sites_has_empty_tables():
@@ -104,7 +104,7 @@ def test_each_published_peak_gets_a_verdict():
     )
     assert_allclose(found[0].list_p, 2 * stats.mannwhitneyu(*heights[:, 4].reshape(2, 20)).pvalue)
     (table,) = published_part(pipeline, found).tables
-    assert (table.header[2], shown(table).header[2]) == ("Nearest site", "Nearest peak")
+    assert (table.header[2], table.shown[2].title) == ("Nearest site", "Nearest peak")
     anywhere = find_published(pipeline, np.geomspace(1000, 8000, 5000).tolist())
     near = np.mean([each.list_p is not None for each in anywhere])
     assert chance_of_a_site(pipeline) == pytest.approx(near, abs=0.003)

@@ -18,7 +18,7 @@ from msdash.data.spectra import Spectrum
 from msdash.data.study import Holdout
 from msdash.models.classifiers import METHODS
 from msdash.report.predict import cautions, predictions_section, remarks
-from msdash.web.pages.predict.sample_grid import sample_rows
+from msdash.web.pages.predict.grids import sample_contents
 from tests.analysis.predict.planted import (
     CLASSES,
     DOWN,
@@ -43,7 +43,7 @@ def altered(mz=MZ, intensity=CASE.intensity, kind="profile"):
 
 def test_the_list_makes_duplicate_names_unique_by_their_folders():
     spectra = [replace(CASE, name="1", source=f"plate/{folder}/1/fid") for folder in "ab"]
-    rows = sample_rows(predict_in_study(PIPELINE, study_of(spectra)), 0, ["blue", "red"])
+    _, rows, _ = sample_contents(predict_in_study(PIPELINE, study_of(spectra)), 0, ["blue", "red"])
     assert [row["name"] for row in rows] == ["1 (a)", "1 (b)"]
 
 
@@ -180,7 +180,7 @@ def test_only_samples_that_are_new_count_as_external():
     assert "wrong for 2 of 10 new samples" in told
     assert "2 samples of a subject in the training set" in told
     assert "new3" not in readable([told, section.figures])
-    assert section.tables[0].identifying == ["Sample"]
+    assert [each.title for each in section.tables[0].columns if each.identifying] == ["Sample"]
 
 
 def test_the_locked_test_set_is_never_predicted():

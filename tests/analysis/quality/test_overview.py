@@ -192,7 +192,7 @@ def test_the_report_names_spectra_in_one_column_only():
     section = spectra_section(overview)
     assert "s33" not in readable([section.paragraphs, section.figures])
     (table,) = section.tables
-    assert table.identifying == [table.header[0]]
+    assert [each.title for each in table.columns if each.identifying] == [table.header[0]]
     assert [row[0] for row in table.rows if row[-1]] == ["s33"]
     column = table.header.index(figures.MEASURES["peaks"])
     assert table.rows[0][column] == overview.stages(0).peak_mz.size

@@ -132,7 +132,7 @@ def test_every_test_set_evaluation_is_recorded(tmp_path):
 
     assert not unlock(study).locked_rows
     again = lock_batch(unlock(study), PLAIN, "batch", "A")
-    assert "2 earlier openings" in holdout_state(again, CLASSES)[-1]
+    assert "2 earlier evaluations" in holdout_state(again, CLASSES)[-1]
     with pytest.raises(InputError, match="changed meanwhile"):
         record_evaluation(again, first)
 
@@ -145,7 +145,7 @@ def test_the_report_shows_it_only_once_opened_and_its_figures_name_nobody(classe
 
     def named(section):
         tables = [table for part in section.with_parts() for table in part.tables]
-        return {row[0] for table in tables if table.identifying for row in table.rows}
+        return {name for t in tables for c in t.columns if c.identifying for name in c.cells}
 
     closed = validation_section(pipeline, result, None, None)
     assert named(closed) == set(pipeline.samples.names)

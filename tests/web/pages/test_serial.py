@@ -24,7 +24,7 @@ def test_the_psa_table_from_upload_to_its_known_figures(page, dashboard, real_da
         set_slider(page, "serial-horizon", horizon)
         expect(page.locator("#serial-used")).to_contain_text(f"Used: {cases} moments")
         expect(page.locator("#serial-used")).to_contain_text("314 moments of 68 control")
-        expect(page.locator('#serial-aucs [row-id="total_psa"] [col-id="c1"]')).to_have_text(auc)
+        expect(page.locator('#serial-aucs [row-id="total_psa"] [col-id="level"]')).to_have_text(auc)
 
 
 def test_a_study_without_times_offers_the_demo(page, dashboard, small_study):
@@ -61,9 +61,11 @@ def test_a_question_the_columns_and_the_controls(page, dashboard):
     page.set_viewport_size({"width": 1024, "height": 768})
     tests = page.locator("#serial-tests")
     tests.scroll_into_view_if_needed()
-    expect(tests.locator('.ag-header-cell[col-id="c15"]')).to_be_in_viewport(ratio=0.95)
+    expect(tests.locator('.ag-header-cell[col-id="three_before_last_q"]')).to_be_in_viewport(
+        ratio=0.95
+    )
     expect(tests).to_contain_text("8 cases, ")
-    page.locator('#serial-tests [row-id="protein B1"] [col-id="c0"]').click()
+    page.locator('#serial-tests [row-id="protein B1"] [col-id="Marker"]').click()
     expect(dropdown(page, "Marker")).to_contain_text("protein B1")
     settle(page)
     assert y_title(page, "serial-trajectories") == "protein B1"

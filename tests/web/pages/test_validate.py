@@ -119,4 +119,4 @@ def test_lock_search_permute_and_open(dashboard, page):
 
     with page.expect_event("dialog", lambda dialog: dialog.accept() or True):
         page.get_by_role("button", name="Unlock").click()
-    expect(page.locator("#test-set")).to_contain_text("1 earlier opening")
+    expect(page.locator("#test-set")).to_contain_text("1 earlier evaluation")

@@ -19,7 +19,7 @@ from msdash.data.words import listed
 from msdash.figures import comparison as figures
 from msdash.figures.performance import confusion_figure
 from msdash.models.classifiers import METHODS
-from msdash.report.compare import methods_section
+from msdash.report.compare import measure_columns, methods_section
 from msdash.report.section import Section
 from msdash.web.pages.compare.options import (
     comparison_depends,
@@ -44,7 +44,7 @@ from msdash.web.view import View
 _SHOWN = "compare_shown"
 _TABLE, _LINEUPS, _HOW, _ROC_TITLE, _CONFUSION_TITLE = "table", "lineups", "how", "roc-of", "of"
 _ROC, _ROC_HELP, _CONFUSION, _BOXES, _CHOSEN = "roc", "roc-help", "confusion", "boxes", "chosen"
-_HEADER = ("Method", "Error", "Interval and guessing", "AUC", "Sensitivity", "Specificity", "Uses")
+_HEADER = ("Method", "Error", "Interval and guessing", *(c.title for c in measure_columns(())))
 
 
 def _cards() -> list[Component]:
@@ -133,8 +133,7 @@ def _row(result: ComparisonResults, row: MethodResult, chosen: bool) -> Componen
         html.Th([name, *map(html.Small, filter(None, notes))], scope="row"),
         html.Td([html.Strong(f"{row.error.value:.0%}"), f" ({percent_range(row.error)})"]),
         html.Td(_interval(result, row)),
-        *map(html.Td, (f"{row.auc:.2f}", f"{row.sensitivity:.0%}", f"{row.specificity:.0%}")),
-        html.Td(row.uses),
+        *(html.Td(column.texts[0]) for column in measure_columns([row])),
         html.Td(result.verdict(row), title=evidence),
     ]
     return html.Tr(cells, className="chosen" if chosen else None)

@@ -1,7 +1,6 @@
 """The tab for Q5. It reads unprocessed spectra, so its sidebar has only what concerns it."""
 
 import json
-import math
 from typing import Any
 
 from dash import html
@@ -13,6 +12,7 @@ from msdash.analysis.learners.profiles import raw_settings, whole_key
 from msdash.figures import q5 as figures
 from msdash.figures.theme import message_figure
 from msdash.report.compare import q5_section
+from msdash.report.formats import with_spread
 from msdash.web.controls import class_picker, dropdown, setting_control
 from msdash.web.pages.compare.tab import (
     CAUTIONS,
@@ -130,7 +130,7 @@ def _show(view: View, trial: Q5Trial | None) -> Slots:
 def _row(trial: Q5Trial | None, share: int, view: View) -> list[Any]:
     if trial and share in trial.runs:
         pairs = trial.runs[share].at(_threshold(view))
-        cells = ["–" if math.isnan(mean) else f"{mean:.1%} ± {100 * sd:.1f}" for mean, sd in pairs]
+        cells = [with_spread(mean, sd) for mean, sd in pairs]
     else:
         cells = ["Too few samples" if trial and share in trial.refused else "Not yet run"]
         cells += [""] * (len(MEASURES) - 1)

@@ -1,7 +1,6 @@
 """The classes in numbers, and the tools that make or merge them."""
 
 from collections import Counter
-from dataclasses import astuple
 from typing import Any
 
 from dash import dcc, html
@@ -12,7 +11,8 @@ from msdash.data.study import Study
 from msdash.data.words import listed
 from msdash.figures.theme import class_colours
 from msdash.readers.sheets.naming import name_column, name_cuts
-from msdash.report.cohort import COUNT_TITLES, NO_CLASS, class_counts
+from msdash.report.cohort import NO_CLASS, class_columns, class_counts
+from msdash.report.table import text_rows
 from msdash.web.pages.data import ids
 from msdash.web.pages.data.edits import ROLE_WORDS
 from msdash.web.pages.data.sheet import tool
@@ -41,12 +41,10 @@ def count_table(study: Study) -> list[Any]:
     names = [each.name for each in shown]
     keys: list[Any] = list(legend(names, class_colours(study, names)))
     unlabelled = [each for each in counts if not each.name]
-    rows = [
-        (key, *(f"{number:,}" for number in astuple(each)[1:]))
-        for key, each in zip([*keys, NO_CLASS], [*shown, *unlabelled], strict=False)
-    ]
+    _, *numbers = class_columns([*shown, *unlabelled])
     # Excluded and locked spectra get a column only where there are any.
-    kept = [at for at in range(len(COUNT_TITLES)) if at < 4 or any(astuple(c)[at] for c in counts)]
+    numbers = [*numbers[:3], *(each for each in numbers[3:] if any(each.cells))]
+    rows = [(key, *row) for key, row in zip([*keys, NO_CLASS], text_rows(numbers), strict=False)]
     merged = ", ".join(f"{old} → {new}" for old, new in study.sheet.merged.items())
     notes = [
         f"And {len(counts) - len(rows):,} more: is this the class column?"
@@ -57,7 +55,7 @@ def count_table(study: Study) -> list[Any]:
         "Spectra with no class are kept for the Predict page." * bool(shown and unlabelled),
     ]
     return [
-        table([COUNT_TITLES[at] for at in kept], [[row[at] for at in kept] for row in rows]),
+        table(["Class", *(each.title for each in numbers)], rows),
         html.P(" ".join(filter(None, notes)), className="help"),
     ]
 

@@ -111,7 +111,7 @@ def tables_part(contents: Contents, view: View) -> list[Component]:
     rows = [
         (
             each.title,
-            f"{len(each.rows):,}",
+            f"{each.row_count:,}",
             _link("CSV", f"{each.name}.csv", view, about=each.title),
         )
         for each in contents.tables

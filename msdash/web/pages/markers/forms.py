@@ -10,9 +10,9 @@ from msdash.report.mass_columns import ONLY_A_LEAD
 from msdash.web.controls import dropdown
 from msdash.web.notices import message
 from msdash.web.pages.markers import ids, options
-from msdash.web.pages.markers.grids import site_grid
 from msdash.web.parts import card, field
 from msdash.web.polling import poller
+from msdash.web.tables import ROW_ID, result_grid
 from msdash.web.uploads import drop_zone
 from msdash.web.view import View, control_id
 
@@ -34,7 +34,7 @@ def published_tab(view: View) -> Component:
         "Click a row to see its peak.",
         field("Published masses", box),
         html.Div(id=ids.PUBLISHED_ANSWER, className="marker-answer", role="status"),
-        site_grid(ids.PUBLISHED_TABLE),
+        result_grid(ids.PUBLISHED_TABLE, getRowId=ROW_ID),
         name="marker-form",
     )
 
@@ -66,7 +66,7 @@ def lookup_tab(view: View) -> Component:
         "Nearest first. Compare each peak's matches with the number that chance would give.",
         message(ONLY_A_LEAD, "warning"),
         html.Div(id=ids.MATCH_ANSWER, className="marker-answer", role="status"),
-        site_grid(ids.MATCH_TABLE),
+        result_grid(ids.MATCH_TABLE),
         name="marker-form",
     )
     return html.Div(

@@ -10,8 +10,8 @@ from msdash.web.controls import sidebar
 from msdash.web.pages.explore.warnings import warning_list
 from msdash.web.pages.markers import ids, options
 from msdash.web.pages.markers.forms import chooser, lookup_tab, published_tab, spiking_tab
-from msdash.web.pages.markers.grids import site_grid
 from msdash.web.parts import aria, card, frame, graph
+from msdash.web.tables import ROW_ID, result_grid
 from msdash.web.view import View
 
 
@@ -48,10 +48,11 @@ def _tool(title: str, control: Component) -> Component:
 
 
 def _peaks(view: View) -> Component:
+    greyed = {"marker-chance": f"params.data.q > {FDR_LEVEL}"}
     table = card(
         "Every peak",
         "Grey rows could be chance. Click a row for its peak; point at a heading for its meaning.",
-        site_grid(ids.TABLE, {"marker-chance": f"params.data.q > {FDR_LEVEL}"}),
+        result_grid(ids.TABLE, getRowId=ROW_ID, rowClassRules=greyed),
         tools=[
             _tool("Columns", chooser(view, options.COLUMNS, options.COLUMN_SETS)),
             html.Button("Download", id=ids.SAVE, className="small"),

@@ -20,9 +20,10 @@ from msdash.report.mass_columns import lead_columns, lead_sentence
 from msdash.web.callbacks import callback
 from msdash.web.jobs import JOBS, Job, job_status
 from msdash.web.notices import message
-from msdash.web.pages.markers import grids, ids, options
+from msdash.web.pages.markers import ids, options
 from msdash.web.pages.markers.published import passed_over
 from msdash.web.polling import next_poll, polls_allowed, polls_made
+from msdash.web.tables import EMPTY_GRID, grid_contents, grid_outputs
 from msdash.web.uploads import discard_upload, uploaded_folder
 from msdash.web.view import VIEW, Query, View
 from msdash.workspace.mass_list import remove_mass_list, save_mass_list, stored_mass_list
@@ -77,7 +78,7 @@ def reading(started: dict[str, str], polls: int) -> tuple[Any, ...]:
     Output(ids.LIST, "children"),
     Output(ids.REMOVE, "hidden"),
     Output(ids.MATCH_ANSWER, "children"),
-    *grids.answer_outputs(ids.MATCH_TABLE),
+    *grid_outputs(ids.MATCH_TABLE),
     Input(VIEW, "data"),
     Input(ids.LIST_CHANGED, "data"),
 )
@@ -86,16 +87,16 @@ def matches(query: Query, changed: str | None) -> tuple[Any, ...]:
     try:
         if not (known := stored_mass_list(options.study_folder(view))):
             hint = html.P("Load a list to look in, above.", className="help")
-            return None, True, hint, *grids.answer()
+            return None, True, hint, *EMPTY_GRID
         about = _about(known)
         leads = options.leads(view, known)
     except InputError as error:
-        return about, False, message(str(error), "error"), *grids.answer()
+        return about, False, message(str(error), "error"), *EMPTY_GRID
     answer = [
         html.Strong(lead_sentence(leads, known, options.search(view))),
         passed_over(read_masses(options.text_of(view, options.MASSES))),
     ]
-    return about, False, answer, *grids.answer(lead_columns(leads))
+    return about, False, answer, *grid_contents(lead_columns(leads), max_rows=15, pinned=1)
 
 
 def _about(known: MassList) -> list[Component]:

@@ -7,17 +7,16 @@ from dash import Input, Output, State, dcc
 
 from msdash.analysis.markers.peak_window import nearest_site
 from msdash.analysis.markers.sites import contrasts, counting_sentence, discovery_sentence, ranks
-from msdash.analysis.pipeline import Pipeline
 from msdash.figures.fdr_curve import fdr_figure
 from msdash.figures.theme import class_colours
 from msdash.figures.volcano import volcano_figure
-from msdash.report.marker_columns import Column, marker_columns
 from msdash.report.markers import marker_table
-from msdash.report.spreadsheets import csv_bytes, download_name
+from msdash.report.spreadsheets import download_name
 from msdash.web.callbacks import browser_callback, callback
 from msdash.web.drawn import Drawn, fit_sources
-from msdash.web.pages.markers import grids, ids, options
+from msdash.web.pages.markers import ids, options
 from msdash.web.sliders import show_readings
+from msdash.web.tables import column_definitions, grid_rows
 from msdash.web.view import VIEW, Query, View
 
 browser_callback(
@@ -55,9 +54,10 @@ def all_peaks(query: Query, digests: dict[str, str] | None) -> tuple[Any, ...]:
     view = View.of(query)
     pipeline, shown = view.pipeline(), options.choice(view, options.COLUMNS, options.COLUMN_SETS)
     drawn, site = Drawn(digests), nearest_site(pipeline, view.number("peak"))
-    every, wanted = marker_columns(pipeline), options.COLUMN_SETS[shown]
+    every, wanted = marker_table(pipeline).columns, options.COLUMN_SETS[shown]
+    columns = [each for each in every if each.key in ("rank", "mz") or each.key.startswith(wanted)]
     # Whichever columns are shown, the q-value is what greys a row.
-    columns, cells = (_ranked(pipeline, every, keys) for keys in (wanted, (*wanted, "q")))
+    cells = [each for each in every if each in columns or each.key == "q"]
     colours = class_colours(view.study, pipeline.samples.classes)
     model, score = fit_sources(pipeline), pipeline.fit.model.splits.score
 
@@ -65,8 +65,8 @@ def all_peaks(query: Query, digests: dict[str, str] | None) -> tuple[Any, ...]:
         return drawn.if_changed(name, make, model, *sources)
 
     return (
-        sent("columns", lambda: grids.definitions(columns, pinned=2), shown),
-        sent("rows", lambda: grids.rows(cells), shown, pipeline.delta),
+        sent("columns", lambda: column_definitions(columns, pinned=2), shown),
+        sent("rows", lambda: grid_rows(cells), shown, pipeline.delta),
         sent("row", lambda: None if site is None else str(ranks(pipeline)[site] - 1), site),
         sent("volcano", lambda: volcano_figure(contrasts(pipeline), colours, site), site),
         sent("fdr", lambda: fdr_figure(score, pipeline.discoveries.fdr)),
@@ -84,11 +84,4 @@ def download(clicks: int, query: Query) -> dict[str, Any]:
     view = View.of(query)
     table = marker_table(view.pipeline())
     name = download_name(f"{view.study.name} markers", ".csv")
-    return dcc.send_bytes(csv_bytes(table.header, table.rows), name)
-
-
-def _ranked(
-    pipeline: Pipeline, every: dict[str, Column], wanted: tuple[str, ...]
-) -> dict[str, Column]:
-    keys = [key for key in every if key.startswith(wanted)]
-    return {key: every[key].of_rows(pipeline.fit.ranking) for key in ("rank", "mz", *keys)}
+    return dcc.send_bytes(table.csv(), name)

@@ -12,13 +12,14 @@ from msdash.readers.masses.typed_masses import Typed, read_masses
 from msdash.report.mass_columns import published_columns, published_sentences
 from msdash.web.callbacks import callback
 from msdash.web.notices import message
-from msdash.web.pages.markers import grids, ids, options
+from msdash.web.pages.markers import ids, options
+from msdash.web.tables import EMPTY_GRID, grid_contents, grid_outputs
 from msdash.web.view import VIEW, Query, View
 
 
 @callback(
     Output(ids.PUBLISHED_ANSWER, "children"),
-    *grids.answer_outputs(ids.PUBLISHED_TABLE),
+    *grid_outputs(ids.PUBLISHED_TABLE),
     Input(VIEW, "data"),
 )
 def published_peaks(query: Query) -> tuple[Any, ...]:
@@ -27,14 +28,14 @@ def published_peaks(query: Query) -> tuple[Any, ...]:
     try:
         typed = read_masses(options.text_of(view, options.PUBLISHED))
     except InputError as error:
-        return message(str(error), "error"), *grids.answer()
+        return message(str(error), "error"), *EMPTY_GRID
     pipeline = view.pipeline()
     if not (found := find_published(pipeline, typed.masses)):
         hint = "There are no peaks to compare with." if typed.masses else "No masses yet."
-        return [html.P(hint, className="help"), passed_over(typed)], *grids.answer()
+        return [html.P(hint, className="help"), passed_over(typed)], *EMPTY_GRID
     count, caution = published_sentences(pipeline, found)
     answer = [html.Strong(count), html.P(caution, className="help"), passed_over(typed)]
-    return answer, *grids.answer(published_columns(pipeline, found))
+    return answer, *grid_contents(published_columns(pipeline, found), max_rows=15, pinned=1)
 
 
 def passed_over(typed: Typed) -> Component | None:

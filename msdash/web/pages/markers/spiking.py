@@ -6,14 +6,15 @@ from dash import Input, Output, State, html
 from dash.development.base_component import Component
 
 from msdash.analysis.markers.spiking import Spiking, run_spiking, why_not
-from msdash.figures.spiking import size_label, spiking_figure
-from msdash.report.markers import spiking_columns
+from msdash.figures.spiking import spiking_figure
+from msdash.report.markers import spiking_table
 from msdash.web.callbacks import callback
 from msdash.web.jobs import JOBS, Job, job_status
 from msdash.web.notices import message
 from msdash.web.pages.markers import ids, options
-from msdash.web.parts import graph, table
+from msdash.web.parts import graph
 from msdash.web.polling import next_poll, polls_allowed, polls_made, was_clicked
+from msdash.web.tables import html_table
 from msdash.web.view import VIEW, Query, View
 
 
@@ -48,10 +49,7 @@ def follow(query: Query, clicks: int, polls: int, watched: str | None) -> tuple[
 
 
 def _result(result: Spiking) -> list[Component]:
-    size, *shares = spiking_columns(result)
-    labels = [size_label(each) if each else "None" for each in result.sizes.tolist()]
-    rows = zip(labels, *([f"{cell:.0%}" for cell in each.cells()] for each in shares), strict=True)
-    numbers = table([each.title for each in (size, *shares)], list(rows))
+    numbers = html_table(spiking_table(result).shown)
     curve = graph(ids.SPIKING_CURVE, spiking_figure(result), 340)
     return [
         html.P(result.sentence, className="marker-verdict", role="status"),

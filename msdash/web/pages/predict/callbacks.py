@@ -14,12 +14,12 @@ from msdash.figures.predictions import calls_figure
 from msdash.figures.theme import class_colours
 from msdash.figures.validate import performance_figures
 from msdash.report import predict as words
-from msdash.report.spreadsheets import csv_bytes, download_name, excel_bytes
+from msdash.report.spreadsheets import download_name, excel_bytes
 from msdash.web.callbacks import callback
 from msdash.web.jobs import Job, job_status
 from msdash.web.notices import message
 from msdash.web.pages.predict import ids
-from msdash.web.pages.predict.sample_grid import sample_columns, sample_rows, sample_style
+from msdash.web.pages.predict.grids import sample_contents
 from msdash.web.pages.predict.task import Task, threshold_of
 from msdash.web.pages.validate.measures import measures_shown
 from msdash.web.parts import empty
@@ -86,6 +86,7 @@ def _waiting(job: Job[Prediction]) -> Component:
 def _at_threshold(prediction: Prediction, threshold: float, study: Study) -> dict[str, Any]:
     colours = class_colours(study, prediction.model.classes)
     said, validated = words.validation_text(prediction, threshold), external_validation(prediction)
+    columns, rows, size = sample_contents(prediction, threshold, colours)
     states = {
         "stack": True,
         "by-ppc": prediction.model.contrasts is not None,
@@ -98,7 +99,9 @@ def _at_threshold(prediction: Prediction, threshold: float, study: Study) -> dic
         "finding": words.summary(prediction, threshold),
         "model": words.described(prediction, threshold),
         "cautions": [message(text, "warning") for text in words.cautions(prediction)],
-        "rows": sample_rows(prediction, threshold, colours),
+        "columns": columns,
+        "rows": rows,
+        "size": size,
         "calls": calls_figure(prediction, threshold, colours),
         "verdict": [
             html.P(text, className="verdict") if validated and not at else message(text, "warning")
@@ -108,11 +111,7 @@ def _at_threshold(prediction: Prediction, threshold: float, study: Study) -> dic
 
 
 def _at_any_threshold(prediction: Prediction, study: Study) -> dict[str, Any]:
-    parts: dict[str, Any] = {
-        "columns": sample_columns(prediction),
-        "size": sample_style(prediction),
-        "measures": None,
-    }
+    parts: dict[str, Any] = {"measures": None}
     if external := external_validation(prediction):
         names = [answer.name for answer in external.answers]
         parts["measures"] = measures_shown(external.performance, None)
@@ -146,7 +145,7 @@ def save_predictions(_csv: int, _excel: int, source: str, query: Query) -> dict[
         raise InputError("The predictions", "they are out of date", "Reload the page")
     table = words.predictions_table(job.result, threshold_of(view))
     if ctx.triggered_id == ids.SAVE_CSV:
-        content, suffix = csv_bytes(table.header, table.rows), "-predictions.csv"
+        content, suffix = table.csv(), "-predictions.csv"
     else:
         content, suffix = (
             excel_bytes({"Predictions": (table.header, table.rows)}),

@@ -17,7 +17,7 @@ from msdash.report.predict import remarks
 from msdash.web.callbacks import browser_callback, callback
 from msdash.web.notices import message
 from msdash.web.pages.predict import ids
-from msdash.web.pages.predict.sample_grid import sample_names
+from msdash.web.pages.predict.grids import sample_names
 from msdash.web.pages.predict.task import job_under
 from msdash.web.view import VIEW, Query, View
 

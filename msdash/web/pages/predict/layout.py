@@ -17,7 +17,6 @@ from msdash.web.notices import message
 from msdash.web.opening import DEMO
 from msdash.web.pages.explore.headline import nested_error
 from msdash.web.pages.predict import ids
-from msdash.web.pages.predict.sample_grid import sample_grid
 from msdash.web.pages.predict.task import (
     IN_STUDY,
     OTHER_CLASSES,
@@ -30,6 +29,7 @@ from msdash.web.pages.validate.measures import figure_cards
 from msdash.web.parts import card, empty, field, frame, graph
 from msdash.web.polling import poller
 from msdash.web.sliders import option_slider
+from msdash.web.tables import ROW_ID, result_grid
 from msdash.web.uploads import drop_zone
 from msdash.web.view import View
 
@@ -167,7 +167,7 @@ def _results(view: View, source: str, batch: Study | None) -> list[Any]:
     samples = card(
         "Samples",
         "Click one to see why. A flagged sample does not fit the model, and is not guessed at.",
-        sample_grid(),
+        result_grid(ids.SAMPLES, selectable=True, getRowId=ROW_ID),
         dcc.Download(ids.TABLE_FILE),
         tools=[
             html.Button("Download CSV", id=ids.SAVE_CSV, className="small"),

@@ -26,6 +26,7 @@ from msdash.web.pages.serial import layout as ids
 from msdash.web.pages.serial.choices import quick_search, serial_of
 from msdash.web.parts import statistic
 from msdash.web.polling import next_poll, polls_allowed, polls_made, was_clicked
+from msdash.web.tables import grid_outputs
 from msdash.web.view import GO, VIEW, Query, View, go_to, workspace
 
 _DEMO_STUDY = "serial-demo"
@@ -59,7 +60,7 @@ def open_demo(_clicks: int) -> bool:
     Output(ids.SCATTER, "figure"),
     Output(ids.HORIZONS, "figure"),
     Output(ids.AUC, "children"),
-    Output(grids.AUCS, "rowData"),
+    *grid_outputs(grids.AUCS),
     Output(ids.USED, "children"),
     Output(ids.LEFT_OUT, "children"),
     Output(ids.NOTES, "children"),
@@ -76,7 +77,7 @@ def follow_view(query: Query) -> tuple[Any, ...]:
         figures.against_history(series, colours),
         figures.errors_by_horizon(series, serial.curves()),
         f"AUC: level {level:.2f}, change {change:.2f}" if math.isfinite(level) else "",
-        grids.rows_of(auc_table(serial)),
+        *grids.contents_of(auc_table(serial)),
         used_sentence(serial),
         left_out_sentence(serial),
         [read_as, *(message(text, "warning") for text in cautions(serial))],
@@ -87,7 +88,7 @@ def follow_view(query: Query) -> tuple[Any, ...]:
     Output(ids.FINDING, "children"),
     Output(ids.HONEST, "children"),
     Output(ids.TRIED, "children"),
-    Output(grids.RANKING, "rowData"),
+    *grid_outputs(grids.RANKING),
     Output(ids.STATUS, "children"),
     Output(ids.AGAIN, "hidden"),
     polls_allowed(ids.POLL),
@@ -116,7 +117,8 @@ def follow_search(query: Query, polls: int | None, _: int, watched: str | None) 
 
 def _findings(serial: Serial, found: SerialSearch | None) -> tuple[Any, ...]:
     if found is None:
-        return ids.QUESTION, None, "The markers are not yet ranked under these settings.", []
+        text = "The markers are not yet ranked under these settings."
+        return ids.QUESTION, None, text, *grids.contents_of(ranking_table(serial, None))
     honest = [
         _nested("Honest error with history", serial, found.with_history),
         _nested("On levels alone", serial, found.level_only),
@@ -129,8 +131,8 @@ def _findings(serial: Serial, found: SerialSearch | None) -> tuple[Any, ...]:
         f"one subject at a time. The best of {found.tried:,} tries flatters: see the honest error."
     )
     markers = [serial.visits.markers[one.candidate[0][0]] for one in found.ranking]
-    rows = grids.rows_of(ranking_table(serial, found), markers)
-    return verdict(found, serial.moments), honest, tried, rows
+    ranking = grids.contents_of(ranking_table(serial, found), markers)
+    return verdict(found, serial.moments), honest, tried, *ranking
 
 
 def _nested(title: str, serial: Serial, choice: Choice) -> Component:

@@ -16,6 +16,7 @@ from msdash.web.pages.serial.choices import PREFIX, cohort_of
 from msdash.web.pages.serial.sidebar import sidebar
 from msdash.web.parts import card, empty, frame, graph
 from msdash.web.polling import poller
+from msdash.web.tables import ROW_ID, result_grid
 from msdash.web.view import View
 
 FINDING, USED, LEFT_OUT, NOTES = "serial-finding", "serial-used", "serial-left-out", "serial-notes"
@@ -65,7 +66,6 @@ def _needs(error: InputError) -> Component:
 
 
 def _results(cohort: Cohort) -> list[Component]:
-    markers = len(cohort.visits.markers)
     progress = [html.Div(id=STATUS), html.Button("Rank the markers", id=AGAIN, hidden=True)]
     headline = [
         html.P(id=FINDING, className="finding", role="status"),
@@ -86,12 +86,16 @@ def _results(cohort: Cohort) -> list[Component]:
         ),
     ]
     tables = [
-        card("Markers and pairs, by their error", html.Span(id=TRIED), grids.ranking_grid(markers)),
+        card(
+            "Markers and pairs, by their error",
+            html.Span(id=TRIED),
+            result_grid(grids.RANKING, getRowId=ROW_ID),
+        ),
         card(
             "Case moments against control moments",
             "The AUC of each marker's level, of its change, and of that change scaled by the "
             "spread of its history. 0.5 is chance; under it, the cases are lower.",
-            grids.auc_grid(markers),
+            result_grid(grids.AUCS, getRowId=ROW_ID),
         ),
     ]
     return [
@@ -103,7 +107,7 @@ def _results(cohort: Cohort) -> list[Component]:
             "Mann-Whitney tests",
             "One value a subject, from the visits up to diagnosis; the means need four visits. "
             "The ratio is of the medians, cases over controls; q allows for the number of markers.",
-            grids.mann_whitney_grid(cohort),
+            result_grid(grids.TESTS, grids.mann_whitney_contents(cohort), getRowId=ROW_ID),
         ),
         poller(POLL),
         dcc.Store(JOB),

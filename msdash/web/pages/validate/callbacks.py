@@ -16,6 +16,7 @@ from msdash.web.pages.validate import grids, ids
 from msdash.web.pages.validate.holdout import holdout_sentences
 from msdash.web.pages.validate.measures import as_share, measures_shown
 from msdash.web.sliders import show_readings
+from msdash.web.tables import grid_outputs
 from msdash.web.view import VIEW, Query, View, control_id
 
 _LATER = {"prevent_initial_call": True}
@@ -45,7 +46,8 @@ def follow_view(query: Query) -> str:
 
 @callback(
     *(Output(graph, "figure") for graph in (*ids.FIGURES, ids.MAP)),
-    *(Output(grid, part) for grid in (ids.SAMPLES, ids.TRIED) for part in ("rowData", "style")),
+    *grid_outputs(ids.SAMPLES),
+    *grid_outputs(ids.TRIED),
     Output(ids.METHOD, "children"),
     Output(ids.DRAWN, "data"),
     Input(ids.READY, "data"),
@@ -57,8 +59,8 @@ def draw(ready: dict[str, Any]) -> tuple[Any, ...]:
     return (
         *performance_figures(result.performance, pipeline.study, pipeline.samples.names),
         search_figure(grid, searched_errors(result, grid)),
-        *grids.filled(grids.sample_rows(pipeline, result.performance)),
-        *grids.filled(grids.tried_rows(pipeline, result)),
+        *grids.sample_contents(pipeline, result.performance),
+        *grids.tried_contents(pipeline, result),
         method(pipeline, result),
         ready["turn"],
     )

@@ -1,84 +1,68 @@
 """The lists of the samples and of the settings tried."""
 
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
-from dash.development.base_component import Component
 
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.validate.nested import Nested
 from msdash.figures.theme import class_colours
 from msdash.readers.sheets.unique_names import told_apart
+from msdash.report.table import TableColumn
 from msdash.report.tried import tried_table
 from msdash.validation.performance import Performance
-from msdash.web.grid_columns import ONE_ROW, call_columns, grid_height, number_column, text_column
-from msdash.web.pages.validate import ids
-from msdash.web.parts import grid
+from msdash.web.tables import GridContents, Json, grid_contents
 
-_ROWS_SHOWN = 8
-_OPTIONS = {"suppressNoRowsOverlay": True, "tooltipShowMode": "whenTruncated"}
-
-
-def sample_grid() -> Component:
-    return grid(ids.SAMPLES, call_columns(True), _height(0), rowData=[], dashGridOptions=_OPTIONS)
-
-
-def tried_grid() -> Component:
-    columns = [
-        text_column("text", "Settings", 160, flex=5),
-        number_column("error", "Tuning error", "'.1%'"),
-        number_column("folds", "Folds won", "','"),
-    ]
-    options = {**_OPTIONS, "rowSelection": ONE_ROW}
-    return grid(ids.TRIED, columns, _height(0), rowData=[], dashGridOptions=options)
+CALL_STYLES: dict[str, Json] = {
+    "name": {"cellClass": "sample-name"},
+    "called": {
+        "minWidth": 104,
+        "cellClass": "called",
+        "cellClassRules": {"not-called": "!params.data.colour"},
+        "cellStyle": {"function": "({'--class': params.data.colour || 'transparent'})"},
+    },
+    "label": {"minWidth": 104, "cellClassRules": {"miscalled": "params.data.wrong"}},
+}
+"""For `call_columns`, in rows that have the call's `colour` and whether it is `wrong`."""
 
 
-def filled(rows: list[dict[str, Any]]) -> tuple[list[dict[str, Any]], dict[str, int]]:
-    """A grid's `rowData` and `style`."""
-    return rows, {"height": _height(len(rows))}
-
-
-def sample_rows(pipeline: Pipeline, performance: Performance) -> list[dict[str, Any]]:
-    """The misclassified first, the surest of them on top: those may be mislabelled."""
-    classes, y, called = performance.classes, performance.y, performance.predicted
-    sure, wrong = performance.probabilities.max(axis=1), called != y
-    names, colours = _names(pipeline), class_colours(pipeline.study, classes)
+def call_columns(
+    names: Sequence[str], called: Sequence[str], top: Sequence[float | None], known: Sequence[str]
+) -> list[TableColumn]:
+    """Each sample's call and its `top` probability, and its class if any is `known`."""
     return [
-        {
-            "name": names[at],
-            "called": classes[called[at]],
-            "colour": colours[called[at]],
-            "probability": round(float(sure[at]), 4),
-            "label": classes[y[at]],
-            "wrong": bool(wrong[at]),
-        }
-        for at in np.argsort(-sure * wrong, kind="stable")
+        TableColumn("Sample", names, key="name"),
+        TableColumn("Called", called, key="called"),
+        TableColumn("Probability", top, "percent", key="probability"),
+        *([TableColumn("Known class", known, key="label")] if any(known) else []),
     ]
 
 
-def tried_rows(pipeline: Pipeline, result: Nested) -> list[dict[str, Any]]:
-    """The newest first."""
+def sample_contents(pipeline: Pipeline, performance: Performance) -> GridContents:
+    """The misclassified first, by falling probability: the top ones may be mislabelled."""
+    classes, y, predicted = performance.classes, performance.y, performance.predicted
+    top, wrong = performance.probabilities.max(axis=1), predicted != y
+    order, colours = np.argsort(-top * wrong, kind="stable"), class_colours(pipeline.study, classes)
+    called, known = [classes[k] for k in predicted], [classes[k] for k in y]
+    return grid_contents(
+        [each.take(order) for each in call_columns(_names(pipeline), called, top.tolist(), known)],
+        overrides=CALL_STYLES,
+        colour=[colours[k] for k in predicted[order]],
+        wrong=wrong[order].tolist(),
+    )
+
+
+def tried_contents(pipeline: Pipeline, result: Nested) -> GridContents:
+    """The settings tried, the newest first."""
     every = (*result.settings, *(settings for settings, _ in result.failed))
-    rows = [
-        {
-            "text": text,
-            "error": error,
-            "folds": folds,
-            "settings": {"preset": settings.preset, **settings.overrides()},
-        }
-        for settings, (text, error, folds) in zip(
-            every, tried_table(pipeline, result).rows, strict=True
-        )
-    ]
-    return rows[::-1]
+    return grid_contents(
+        [each.take(np.s_[::-1]) for each in tried_table(pipeline, result).columns],
+        settings=[{"preset": each.preset, **each.overrides()} for each in reversed(every)],
+    )
 
 
 def _names(pipeline: Pipeline) -> list[str]:
-    """An instrument may give all the spots of a class one name; their files tell them apart."""
+    """Unique sample names: an instrument may give all the spots of a class the same one."""
     samples = pipeline.samples
     sources = [pipeline.study.spectra[row].source for row in samples.first_rows]
     return told_apart(samples.names, sources)
-
-
-def _height(rows: int) -> int:
-    return grid_height(rows, _ROWS_SHOWN)

@@ -6,7 +6,6 @@ from typing import Any
 from dash import Input, Output, State, dcc, html, set_props
 from dash.development.base_component import Component
 
-from msdash.analysis.finding import percent_range
 from msdash.analysis.validate.holdout import (
     batches,
     evaluate_test_set,
@@ -30,7 +29,8 @@ from msdash.web.callbacks import browser_callback, callback
 from msdash.web.notices import explain, message
 from msdash.web.pages.validate import ids
 from msdash.web.pages.validate.measures import as_share, figure_cards, measures_shown
-from msdash.web.parts import field, table
+from msdash.web.parts import field
+from msdash.web.tables import html_table
 from msdash.web.view import GO, VIEW, Query, View, control_id, go_to
 
 _SHARES, _USUAL_SHARE = (0.1, 0.2, 0.25, 0.33, 0.4, 0.5), 0.25
@@ -168,11 +168,5 @@ def _results(view: View) -> list[Component]:
             html.Div(figure_cards(ids.TEST_SET_FIGURES, figures), className="three"),
         ]
     if len(view.study.evaluations) > bool(first):
-        listed = evaluations_table(view.study)
-        errors = [performance_of(each).error for each in view.study.evaluations]
-        rows = [
-            [*row[:4], f"{error.value:.0%} ({percent_range(error)})"]
-            for row, error in zip(listed.rows, errors, strict=True)
-        ]
-        shown.append(table(listed.header[:5], rows))
+        shown.append(html_table(evaluations_table(view.study).shown))
     return shown

@@ -6,12 +6,13 @@ from dash.development.base_component import Component
 from msdash.web.controls import sidebar
 from msdash.web.pages.explore.headline import nested_error
 from msdash.web.pages.explore.warnings import warning_list
-from msdash.web.pages.validate import grids, ids
+from msdash.web.pages.validate import ids
 from msdash.web.pages.validate.holdout import holdout_content
 from msdash.web.pages.validate.measures import figure_cards
 from msdash.web.pages.validate.permutation import permutation_card
 from msdash.web.pages.validate.search import search_card
 from msdash.web.parts import card, field, frame
+from msdash.web.tables import result_grid
 from msdash.web.view import View, control_id
 
 _SLIDERS = (
@@ -66,12 +67,12 @@ def _lists() -> list[Component]:
             "Samples",
             "As called by the fold that never saw them, the surest mistakes first. Probabilities "
             "rank samples, and are not risks.",
-            grids.sample_grid(),
+            result_grid(ids.SAMPLES),
         ),
         card(
             "Settings tried",
             "Each setting at which you came to rest with these classes, and the folds in which it "
             "did best. Click one to go back to it.",
-            grids.tried_grid(),
+            result_grid(ids.TRIED, selectable=True),
         ),
     ]

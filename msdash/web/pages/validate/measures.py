@@ -9,9 +9,9 @@ from dash.development.base_component import Component
 from msdash.analysis.finding import class_named
 from msdash.analysis.validate.balance import unequal_classes
 from msdash.figures.theme import Figure
-from msdash.report.display import interval, written
-from msdash.report.performance import FIGURES, FORMS, MEASURES, by_class, measures
-from msdash.report.section import Form
+from msdash.report.formats import Format, formatted, interval
+from msdash.report.performance import FIGURES, FORMATS, MEASURES, by_class, measures
+from msdash.report.table import text_rows
 from msdash.validation.metrics import Estimate
 from msdash.validation.performance import Performance
 from msdash.web.notices import message
@@ -60,11 +60,11 @@ def measures_shown(performance: Performance, prevalence: float | None) -> list[C
     if len(classes) == 2:
         negative, positive = map(class_named, classes)
         meanings = [text.format(negative=negative, positive=positive) for text in _MEANINGS]
-        overall += map(_statistic, titles, measures(performance, 1, share), meanings, FORMS)
+        overall += map(_statistic, titles, measures(performance, 1, share), meanings, FORMATS)
     else:
         if not math.isnan(area := performance.auc):
             overall.append(statistic("AUC", f"{area:.2f}", "mean over pairs of classes"))
-        shown.append(table(["Against the rest", *titles], by_class(performance, share).rows))
+        shown.append(table(["Against the rest", *titles], text_rows(by_class(performance, share))))
     if prevalence != share:
         text = "A prevalence lies between 0 and 100%, so the study's own is used instead."
         shown.append(message(text, "warning"))
@@ -73,6 +73,6 @@ def measures_shown(performance: Performance, prevalence: float | None) -> list[C
     return [html.Div(overall, className="statistics merits"), *shown]
 
 
-def _statistic(title: str, estimate: Estimate, meaning: str, form: Form = "share") -> Component:
-    value, bounds = written(estimate.value, form), interval(estimate, form)
+def _statistic(title: str, estimate: Estimate, meaning: str, format: Format = "share") -> Component:
+    value, bounds = formatted(estimate.value, format), interval(estimate, format)
     return statistic(title, value, f"{bounds}\n{meaning}" if bounds else "nothing to count")
