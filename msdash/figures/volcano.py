@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from msdash.analysis.markers.sites import Contrasts
+from msdash.analysis.markers.sites import SiteContrasts
 from msdash.data.arrays import Bools
 from msdash.figures.theme import (
     ACCENT,
@@ -25,7 +25,9 @@ from msdash.figures.theme import (
 _HOVER = "m/z %{customdata:.1f}<br>Ratio %{text}, p = %{hovertext}<extra></extra>"
 
 
-def volcano_figure(sites: Contrasts | None, colours: Sequence[str], chosen: int | None) -> Figure:
+def volcano_figure(
+    sites: SiteContrasts | None, colours: Sequence[str], chosen: int | None
+) -> Figure:
     """A dot for each site; a called one has the colour of the class that it is higher in.
 
     A site that one class lacks altogether has no finite ratio, and is a triangle at the edge.

@@ -21,7 +21,7 @@ class Subjects:
 
 
 @dataclass(frozen=True, eq=False)
-class Contrasts:
+class SiteContrasts:
     """For each site: its ratio of means to the first class, the p-value of its rank test, whether
     it is called different, and the class that it is higher in."""
 
@@ -59,14 +59,14 @@ def statistics(pipeline: Pipeline) -> Statistics:
     return pipeline.cached("site statistics", "split", compute)
 
 
-def contrasts(pipeline: Pipeline) -> Contrasts | None:
+def contrasts(pipeline: Pipeline) -> SiteContrasts | None:
     """The numbers of a volcano plot; None if there are no sites."""
     mz, classes = pipeline.fit.model.sites.mz, pipeline.samples.classes
     if not mz.size:
         return None
     found, called = statistics(pipeline), pipeline.discoveries.called
     higher_in = np.where(found.mean_ratio > 1, found.versus, 0)
-    return Contrasts(classes, mz, found.mean_ratio, found.rank_p, called, higher_in)
+    return SiteContrasts(classes, mz, found.mean_ratio, found.rank_p, called, higher_in)
 
 
 def directions(pipeline: Pipeline) -> list[str]:
