@@ -49,10 +49,8 @@ def interval(estimate: Estimate, format: Format = "share") -> str:
     if math.isnan(estimate.value):
         return ""
     specifier = _specifier(estimate.value, format)
-    low, high = (formatted(bound, format) for bound in (estimate.low, estimate.high))
-    if specifier.endswith("%"):
-        low, high = f"{estimate.low:{specifier}}".removesuffix("%"), f"{estimate.high:{specifier}}"
-    return f"{low}–{high}"
+    low, high = f"{estimate.low:z{specifier}}", f"{estimate.high:z{specifier}}"
+    return f"{low.removesuffix('%')}–{high}"
 
 
 def with_interval(estimate: Estimate, format: Format = "share") -> str:

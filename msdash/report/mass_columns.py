@@ -70,7 +70,7 @@ def lead_columns(leads: Sequence[Leads]) -> list[TableColumn]:
         TableColumn("Molecule", [match.name for _, match in rows], key="name"),
         TableColumn("Charge", charges),
         TableColumn("Mass (Da)", [match.mass for _, match in rows], "mass", "Neutral."),
-        TableColumn("Its m/z", ion, "mass", "With one proton for each charge."),
+        TableColumn("Its m/z", ion, "mass", "With one proton for each charge.", key="ion"),
         TableColumn("Off by (ppm)", 1e6 * (peak / ion - 1), "count", "The peak minus the ion."),
         TableColumn("Matches", [each.count for each, _ in rows], "count", "Of this peak, in all."),
         TableColumn("By chance", [each.by_chance for each, _ in rows], "fixed", chance),

@@ -33,7 +33,7 @@ def figures_of(
 
 
 def measures(performance: Performance, positive: int, prevalence: float | None) -> list[Estimate]:
-    """One class against the rest, in the order of `MEASURES`."""
+    """The `MEASURES` of one class against the rest."""
     return [
         performance.sensitivity(positive),
         performance.specificity(positive),
