@@ -6,7 +6,7 @@
 
   document.addEventListener("click", (event) => {
     const lineup = event.target.closest?.("[data-lineup]")?.dataset.lineup;
-    const method = event.target.closest?.(".standings tr")?.querySelector("[data-method]");
+    const method = event.target.closest?.(".method-results tr")?.querySelector("[data-method]");
     if (method) msdash.change({ compare_shown: method.dataset.method });
     if (!lineup) return;
     const query = { ...msdash.query(), compare_lineup: lineup };

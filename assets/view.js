@@ -12,7 +12,7 @@
   const set = (id, props) => window.dash_clientside.set_props(id, props);
   let page = null;
   let query = {};
-  let recipe = []; // The settings that another protocol replaces.
+  let presetSettings = []; // The settings that another protocol replaces.
   let turn = 0;
   let opening = false;
   let justOpened = false;
@@ -121,7 +121,7 @@
     for (const name in changes) if (changes[name] === undefined) delete next[name];
     if (opening || JSON.stringify(next) === JSON.stringify(query)) return;
     if (next.preset !== query.preset) {
-      const kept = Object.entries(next).filter(([name]) => !recipe.includes(name));
+      const kept = Object.entries(next).filter(([name]) => !presetSettings.includes(name));
       return go(page, Object.fromEntries(kept));
     }
     query = next;
@@ -154,7 +154,7 @@
     opened(opened) {
       if (!opened) return void setTimeout(open);
       if (opened.turn !== turn) return;
-      ({ page, query, recipe } = opened);
+      ({ page, query, presetSettings } = opened);
       opening = false;
       justOpened = msdash.isWaiting();
       document.title = `${opened.title} · msdash`;

@@ -15,7 +15,7 @@ _GOLDEN = (np.sqrt(5) - 1) / 2
 def category_axis(
     title: str, labels: Sequence[str], downwards: bool = False, **options: Any
 ) -> Trace:
-    """`labels` are figure text, and stand at 0, 1, 2 and so on."""
+    """An axis with `labels`, which are figure text, at 0, 1, 2 and so on."""
     ends = [-0.5, len(labels) - 0.5]
     own = axis(
         title,

@@ -65,7 +65,7 @@ def split_boxes(results: ComparisonResults, chosen: MethodResult) -> Figure:
 
 
 def method_rocs(results: ComparisonResults, chosen: MethodResult, colours: Sequence[str]) -> Figure:
-    """For two classes, the chosen method over the others; for more, its curve for each class."""
+    """ROC curves: for two classes each method's; for more, the chosen method's for each class."""
     classes = results.comparison.samples.classes
     if len(classes) > 2:
         return roc_figure(chosen.roc, classes, colours)

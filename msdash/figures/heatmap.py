@@ -69,7 +69,7 @@ def _class_names(sizes: Ints, classes: Sequence[str]) -> list[Trace]:
 
 
 def _distinct(labels: Sequence[str]) -> list[str]:
-    """Plotly would fold two categories of one name into one."""
+    """The labels made unique, since Plotly would fold two categories of one name into one."""
     seen: Counter[str] = Counter()
     numbered = []
     for label in labels:

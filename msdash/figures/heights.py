@@ -47,7 +47,7 @@ def heights_by_column(by: ByColumn, colours: Sequence[str]) -> Figure:
 def _boxes(
     heights: Floats, at: Floats, width: float, colour: str, total: int, names: Sequence[str] = ()
 ) -> list[Trace]:
-    """The boxes take in every subject, and their whiskers the whole range."""
+    """Box plots with their points. A box covers every subject, its whiskers the whole range."""
     if not heights.size:
         return []
     places = np.unique(at)

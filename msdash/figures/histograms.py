@@ -114,7 +114,7 @@ def _outlines(panel: Panel, y: Ints, floors: Floats) -> Floats:
 
 
 def _across(share: Floats) -> Floats:
-    """Leaves room for one bar on each side of the range."""
+    """The x within a panel of a share of its range, with room for one bar on each side."""
     return _LEFT + (_RIGHT - _LEFT) * (share * _BINS + 1) / (_BINS + 2)
 
 
@@ -153,7 +153,7 @@ def _labels(panels: Sequence[Panel], corners: Floats, floors: Floats) -> Trace:
 
 
 def _targets(panels: Sequence[Panel], corners: Floats, classes: Sequence[str]) -> Trace:
-    """An invisible point in each panel takes the hover and the click."""
+    """An invisible point in each panel, which takes the hover and the click."""
 
     def describe(rank: int, panel: Panel) -> str:
         shares = zip(classes[:12], panel.shares, strict=False)

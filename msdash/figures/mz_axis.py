@@ -24,7 +24,7 @@ _MARKED_POINTS = 150
 
 
 def along_mz(traces: Sequence[Trace], window: Window, **layout: Any) -> Figure:
-    """The axis is named beside its ticks: a line of its own would cost a tenth of the height."""
+    """A figure on an m/z axis, named beside its ticks: a title line would cost much height."""
     place = {"xref": "paper", "x": 0, "xanchor": "right", "xshift": -26}
     place |= {"yref": "paper", "y": 0, "yanchor": "top", "yshift": -2}
     title = {"text": "m/z", **place, "showarrow": False, "font": {"size": 12, "color": MUTED}}
@@ -36,7 +36,7 @@ def along_mz(traces: Sequence[Trace], window: Window, **layout: Any) -> Figure:
 
 
 def height_axis(title: str = "", **options: Any) -> dict[str, Any]:
-    """Fixed, so that a drag zooms m/z alone and the heights fit what is then in view."""
+    """A y axis that is fixed, so that a drag zooms m/z alone and the heights then fit the view."""
     return axis(title, fixedrange=True, nticks=4, showgrid=False, exponentformat="SI", **options)
 
 

@@ -99,7 +99,7 @@ def peak_figure(
 
 
 def _side_by_side(peak_window: PeakWindow, classes: int) -> Curves:
-    """In a table of peaks all samples have the same m/z, and one class would hide the others."""
+    """The listed peaks, shifted apart by class: at one m/z, a class would hide the others."""
     low, high = peak_window.window
     apart = (high - low) * min(0.02, 0.1 / classes)
     inside = [(mz >= low) & (mz <= high) for mz, _ in peak_window.raw]

@@ -51,7 +51,7 @@ def roc_figure(curves: Sequence[Roc], names: Sequence[str], colours: Sequence[st
 
 
 def confusion_figure(counts: Ints, classes: Sequence[str]) -> Figure:
-    """`counts` is true class x predicted class; the shade is the share of the true class."""
+    """A heatmap of `counts` (true x predicted class), shaded by the share of the true class."""
     shares = counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
     names, numbers = [plain(name, 60) for name in classes], range(len(classes))
     cells = {

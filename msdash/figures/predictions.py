@@ -30,7 +30,7 @@ _REPLICATES_SHOWN = 4
 def calls_figure(
     prediction: Prediction, threshold: float, colours: Sequence[str], named: bool = True
 ) -> Figure:
-    """A dot for each sample beside its likeliest class; `customdata` numbers the answers."""
+    """A dot for each sample beside its predicted class; `customdata` numbers the answers."""
     classes, answers = prediction.model.classes, prediction.answers
     verdicts = {at: answer.verdict for at, answer in enumerate(answers) if answer.verdict}
     if not verdicts:
@@ -58,7 +58,7 @@ def calls_figure(
     band = {"type": "rect", "x0": 0, "x1": threshold, "yref": "paper", "y0": 0, "y1": 1}
     shade = {"fillcolor": tinted(MUTED, 0.12), "line": {"width": 0}, "layer": "below"}
     ends = [even - 0.03 * reach, even + 1.04 * reach]
-    title = "Probability of the likeliest class"
+    title = "Probability of the predicted class"
     return figure(
         [dots],
         xaxis=axis(title, range=ends, tickformat=".0%", nticks=6, fixedrange=True),
@@ -72,7 +72,7 @@ def calls_figure(
 def contributions_figure(
     verdict: Explanation, classes: Sequence[str], colours: Sequence[str]
 ) -> Figure:
-    """Bars to the right speak for the likeliest class, and to the left for the runner-up."""
+    """A bar for each peak's contribution: right for the predicted class, left for the second."""
     contributions, (first, second) = verdict.contributions, rivals(verdict.probabilities)
     sides = [first if each.weight > 0 else second for each in contributions]
     labels = [f"{mz_label(each.mz)} {each.level}" for each in contributions]

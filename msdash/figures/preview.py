@@ -42,7 +42,7 @@ def preview_figure(
 
 
 def _shown_points(spectrum: Spectrum, window: Sequence[float] | None) -> Ints:
-    """The rest stays in outline, so that panning never runs into a blank."""
+    """The points to draw: fine inside the window, coarse outside so that a pan finds no blank."""
     chunks = [(0, spectrum.mz.size)]
     if window:
         start, end = np.searchsorted(spectrum.mz, sorted(window))

@@ -62,7 +62,7 @@ def threshold_figure(run: Run, threshold: float) -> Figure:
 def discriminant_figure(
     run: Run, samples: Samples, colours: Sequence[str], threshold: float
 ) -> Figure:
-    """One split. The unit is the distance between the first two classes' centres."""
+    """One split's samples on the discriminant; the first two classes' centres are 1 apart."""
     unit = float(np.linalg.norm(run.centres[1] - run.centres[0])) or 1.0
     origin = run.centres.mean(axis=0)
     place, centres = (run.place - origin) / unit, (run.centres - origin) / unit

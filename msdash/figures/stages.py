@@ -75,7 +75,7 @@ def _around_baseline(raw: Matrix, baseline: Matrix) -> list[float] | None:
 
 
 def _stage_titles(stages: Stages, settings: Settings, cut: bool) -> tuple[str, str, str]:
-    """They name only what the settings do."""
+    """The titles of the three panels, which name only the steps that the settings turn on."""
     corrects, peaks = bool(stages.baseline.any()), counted(stages.peak_mz.size, "peak")
     raw = "Raw" + ", with its baseline" * corrects + " and 95% band" * bool(stages.band)
     done = ["corrected"] * corrects + ["normalised"] * (settings.normalise != "none")

@@ -38,7 +38,7 @@ NO_PEAK = "There is no peak to show."
 
 
 def class_colours(study: Study, classes: Sequence[str]) -> list[str]:
-    """A class keeps its colour whichever others are compared with it."""
+    """Each class's colour, which is the same whichever others are compared with it."""
     order = control_first({*filter(None, study.sheet.labels()), *classes})
     return [PALETTE[order.index(name) % len(PALETTE)] for name in classes]
 

@@ -52,7 +52,7 @@ def performance_figures(
 
 
 def search_figure(grid: Grid, errors: Floats) -> Figure:
-    """`errors` is spans x widths, NaN where not tried. The present setting has a frame."""
+    """A map of `errors` (spans x widths, NaN if not tried), with the present setting framed."""
     known = errors[~np.isnan(errors)]
     lowest, highest = (known.min(), known.max()) if known.size else (0, 0)
     merit = 1 - (errors - lowest) / max(highest - lowest, _MIN_SHADED_RANGE)
@@ -84,7 +84,7 @@ def search_figure(grid: Grid, errors: Floats) -> Figure:
 
 
 def permutation_figure(test: PermutationTest, samples: int) -> Figure:
-    """Errors are whole numbers of samples, so each bar spans a whole number of them."""
+    """A histogram of the shuffles' errors, each bar spanning a whole number of samples."""
     step = -(-samples // _MAX_BARS)
     counts = np.bincount(np.rint(test.shuffled * samples).astype(int) // step)
     bars = {
@@ -100,7 +100,7 @@ def permutation_figure(test: PermutationTest, samples: int) -> Figure:
     right = max(test.observed, float(test.shuffled.max())) + 0.06
     return figure(
         [bars],
-        xaxis=axis("Honest error", range=[-0.03, right], tickformat=".0%", fixedrange=True),
+        xaxis=axis("Nested error", range=[-0.03, right], tickformat=".0%", fixedrange=True),
         yaxis=axis("Shuffles", fixedrange=True),
         shapes=[{**line, "y0": 0, "y1": 1, "line": {"color": INK, "width": 2}}],
         annotations=[{**place, "text": f"Your labels: {test.observed:.0%}", "showarrow": False}],

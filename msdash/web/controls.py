@@ -34,7 +34,7 @@ browser_callback("controls", "markIdle", Input(_IDLE, "data"), prevent_initial_c
 
 
 def sidebar(view: View, *below: Any, shrinkage: bool = True) -> list[Any]:
-    """`below` is the page's own part, and stands under the settings."""
+    """The controls for the settings, with the page's own part, `below`, under them."""
     idle = _idle(view)
     return [
         class_picker(view),
@@ -85,7 +85,7 @@ def class_picker(view: View) -> Component:
     prevent_initial_call=True,
 )
 def more_settings(clicks: int, query: Query) -> list[Component]:
-    """Made only while they are open: every component on a page slows each move of a slider."""
+    """The folded settings, made only while open: each component slows every move of a slider."""
     if clicks % 2 == 0:
         return []
     view = View.of(query)
@@ -150,7 +150,7 @@ def setting_control(name: str, value: Any) -> Component:
 
 
 def _typed_box(name: str, value: Any, percent: bool) -> Component:
-    """No bounds on the box: past one it would send nothing, and the server's refusal says more."""
+    """A box with no bounds: past one it would send nothing, and the server's refusal says more."""
     if isinstance(value, tuple):
         text = ", ".join(f"{number:.10g}" for number in value)
         return dcc.Input(id=control_id(name, "numbers"), value=text, debounce=True)

@@ -51,7 +51,7 @@ def protect(server: Flask, token: str | None, script_hashes: Sequence[str]) -> N
 
 
 def _is_our_host(host: str, names: set[str], any_address: bool) -> bool:
-    """A foreign name that resolves to this machine is how a web page reaches a local server."""
+    """Whether the request names this server: DNS rebinding would reach it by a foreign name."""
     try:
         name = urlsplit(f"//{host}").hostname or ""
         return (

@@ -44,7 +44,7 @@ def notify(text: str, tone: Tone = "info") -> None:
 
 
 def problem(error: Exception, query: Query) -> Component:
-    """Stands in place of a page's results, so that no older figure passes for the answer."""
+    """The message that replaces a page's results, so that no older figure passes for the answer."""
     links = [html.A(text, href=to, className="button") for text, to in _ways_out(query)]
     return html.Div(
         [html.H2("Nothing to show"), html.P(explain(error)), html.Div(links, className="row")],
@@ -54,7 +54,7 @@ def problem(error: Exception, query: Query) -> Component:
 
 
 def _ways_out(query: Query) -> list[tuple[str, str]]:
-    """Only those that can help."""
+    """Links to the pages and settings that can help with this error."""
     reset = ("Reset the settings", "?preset=auto")
     if refused := {name for name, value in query.items() if _is_refused(name, value)}:
         kept = {name: json.dumps(query[name]) for name in query if name not in refused}

@@ -21,7 +21,7 @@ def first_study(workspace: Workspace) -> str:
 
 
 def get_ready(workspace: Workspace, study_id: str | None) -> None:
-    """Requests for the same results wait for these, and do not work them out again."""
+    """Analyse the first study ahead of the browser, whose requests then find it in the cache."""
     if not is_compiled():
         COMPILING.set()
         print(f"{COMPILING_TEXT}.", file=sys.stderr)

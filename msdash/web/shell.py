@@ -26,7 +26,7 @@ _ROUTE, _OPENED, _REST, _HEADER, _PAGE, _PICKER = (
     "study-picker",
 )
 _OUTLASTING_PRESET = ("preset", "mz_min", "mz_max", "read_as", *fields_of("samples"))
-_RECIPE = [name for name in Settings.model_fields if name not in _OUTLASTING_PRESET]
+_PRESET_SETTINGS = [name for name in Settings.model_fields if name not in _OUTLASTING_PRESET]
 
 
 def shell() -> Component:
@@ -69,7 +69,7 @@ def open_page(route: dict[str, Any]) -> tuple[Any, ...]:
     except Exception as error:
         layout = _failed(page, query, error)
     opened = {"page": page.name, "title": page.title, "query": query, "turn": route["turn"]}
-    opened["recipe"] = _RECIPE
+    opened["presetSettings"] = _PRESET_SETTINGS
     # A key of its own makes React build the page anew, and not reuse the last one's controls.
     return _header(page, query["study"]), html.Div(layout, key=str(route["turn"])), query, opened
 

@@ -26,7 +26,7 @@ browser_callback("controls", "read", Input(READINGS, "data"), prevent_initial_ca
 
 
 def sliders(pipeline: Pipeline, idle: Mapping[str, str], shrinkage: bool = True) -> list[Component]:
-    """`idle` gives the reason for each setting that changes nothing at present."""
+    """The three sliders. `idle` gives the reason for each that changes nothing at present."""
     settings, known = pipeline.settings, _automatic(pipeline.settings)
     classes, automatic = 2, 0.002
     # The sliders must come up even where the analysis cannot: they may be the way out.
@@ -65,7 +65,7 @@ def option_slider(
     bounds: tuple[float, float, float],
     kind: str = "plain",
 ) -> Component:
-    """`bounds` are the lowest value, the highest and the step; `kind` is that of `control_id`."""
+    """A page's own slider. `bounds` are lowest, highest and step; `kind` is `control_id`'s."""
     return _labelled(title, _slider(control_id(option, kind), value, *bounds), text)
 
 

@@ -43,7 +43,7 @@ def test_a_refused_option_leaves_its_control_on_the_page():
 def test_comparing_methods(page, dashboard):
     study = dashboard.workspace.create(planted_study(subjects=20))
     visit(page, dashboard.address("compare", study=study, folds=2))
-    finding, rows = page.locator(".finding"), page.locator(".standings button")
+    finding, rows = page.locator(".finding"), page.locator(".method-results button")
     validation = page.locator("label", has_text="Validation").locator("button")
     expect(rows).to_have_count(7)
     expect(page.locator(".headline")).to_contain_text("Pick the best of these 7")
@@ -70,7 +70,7 @@ def test_comparing_methods(page, dashboard):
 
     page.get_by_role("button", name="Wagner 2003").click()
     expect(page.locator(".headline")).to_contain_text("Pick the best of these 5")
-    expect(page.locator(".standings tbody tr").first).to_contain_text("4 peaks")
+    expect(page.locator(".method-results tbody tr").first).to_contain_text("4 peaks")
     expect(validation).to_contain_text("Leave one subject out")
 
 

@@ -48,7 +48,7 @@ _HEADER = ("Method", "Error", "Interval and guessing", *(c.title for c in measur
 
 
 def _cards() -> list[Component]:
-    table = text_slot(_TABLE, html.Div, className="table standings", tabIndex=0)
+    table = text_slot(_TABLE, html.Div, className="table method-results", tabIndex=0)
     roc = card(
         ["ROC curve", text_slot(_ROC_TITLE)],
         text_slot(_ROC_HELP),
@@ -140,13 +140,13 @@ def _row(result: ComparisonResults, row: MethodResult, chosen: bool) -> Componen
 
 
 def _never_called(row: MethodResult, classes: tuple[str, ...]) -> str:
-    """With unequal classes, such a method has a low error and no use."""
+    """A note of the classes that a method never predicts: its error may be low all the same."""
     never = [name for name, calls in zip(classes, row.confusion.sum(0), strict=True) if not calls]
     return f"Never answers {listed(map(class_named, never), 3)}." if never else ""
 
 
 def _interval(result: ComparisonResults, row: MethodResult) -> Component:
-    """Drawn by assets/compare.css, so that it stays in line with its row."""
+    """The error's interval as a bar, drawn by assets/compare.css to stay in line with its row."""
     widest = 1.05 * max(result.guessing, *(each.error.high for each in result.rows))
     values = zip(("error", "low", "high", "guess"), (*row.error, result.guessing), strict=True)
     style = {f"--{name}": f"{value / widest:.2%}" for name, value in values}

@@ -26,7 +26,7 @@ _METHODS, _SCHEME, _SELECT, _TOP, _FILL = (
 
 
 def plan_of(view: View) -> Plan:
-    """Anyone can type anything into an address; the plan refuses what it cannot use."""
+    """The comparison's plan from the address; `Plan` refuses values that it cannot use."""
     readers: dict[str, tuple[str, Any]] = {
         _METHODS: ("methods", _names),
         _SCHEME: ("scheme", str),
@@ -59,7 +59,7 @@ def lineup_buttons(view: View) -> Component:
 
 
 def plan_sidebar(view: View, one_method: Component | None = None) -> list[Any]:
-    """`one_method` stands in place of the controls for the methods and the number of peaks."""
+    """The plan's controls. `one_method` replaces those for the methods and the number of peaks."""
     plan = usual = Plan()
     # The controls must come up even where their values are refused: they are the way out.
     with suppress(InputError):

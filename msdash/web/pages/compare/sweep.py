@@ -40,7 +40,7 @@ def _cards() -> list[Component]:
     )
     shuffled = card(
         "The same with shuffled labels",
-        "With nothing to find, an honest line stays near guessing.",
+        "With nothing to find, a line without leaks stays near guessing.",
         figure_slot(_SHUFFLED, 380),
     )
     warning = message(

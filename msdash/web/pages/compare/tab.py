@@ -58,7 +58,7 @@ def sized_slot(name: str) -> Component:
 
 
 def sized(name: str, figure: Figure, height: int) -> Slots:
-    """A figure that only says why it is empty needs one line."""
+    """The slots of a figure and of its height: one line, if it only says why it is empty."""
     return {name: figure, f"{name} size": {"height": height if figure["data"] else _ONE_LINE}}
 
 

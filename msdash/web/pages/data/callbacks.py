@@ -70,7 +70,7 @@ def follow_edits(saved: Any, picked: list[str], query: Query) -> tuple[Any, ...]
     prevent_initial_call=True,
 )
 def store_classes(classes: list[str], query: Query) -> Any:
-    """So that the study opens with them next time, whichever page is visited in between."""
+    """Store the chosen classes with the study, so that it opens with them next time."""
     if len(classes) != 1:
         View.of(query).update_study(lambda study: edits.with_classes(study, tuple(classes)))
     return no_update

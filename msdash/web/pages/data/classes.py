@@ -81,7 +81,7 @@ def _merging(study: Study) -> Component:
 
 
 def _cutting(study: Study) -> Component:
-    """Finding the cuts takes a while with many names, so unless there is no class it waits."""
+    """The tool that cuts names into columns. Finding cuts is slow, so with classes it waits."""
     options = [] if class_names(study) else cut_options(study)
     first = options[0]["value"] if options else None
     roles: Any = {role: word.capitalize() for role, word in ROLE_WORDS.items()}

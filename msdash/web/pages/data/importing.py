@@ -61,7 +61,7 @@ def _create(workspace: Workspace, study: Study, progress: Progress) -> Imported:
 
 
 def _belongs(study: Study, reading: Reading) -> bool:
-    """Measured spectra never join simulated ones; only a sheet that names those does."""
+    """Whether the files may join the study: a simulated one takes only a sheet of its spectra."""
     if not study.simulated:
         return True
     return not reading.spectra and bool(draft_sheet(study.spectra, reading.tables).named)
@@ -91,7 +91,7 @@ def _add(workspace: Workspace, study_id: str, reading: Reading, progress: Progre
 
 
 def _without_superseded(study: Study, reading: Reading) -> Study:
-    """A sheet of the same name that covers the same spectra is the old one, corrected."""
+    """The study without the sheets that a new one of the same name and spectra corrects."""
     for new in reading.tables:
         for position, old in reversed(list(enumerate(study.tables))):
             if old in reading.tables or Path(old.source).name != Path(new.source).name:

@@ -68,7 +68,7 @@ def _readiness(view: View) -> tuple[Component, Component | None]:
 
 
 def _leak(study: Study) -> Component | None:
-    """An edit of the sheet, or added files, can undo what locking a test set has made sure of."""
+    """A warning if an edit or added files have put a subject in both training and test set."""
     sheet, used = study.sheet, training_rows(study)
     for column in filter(None, (sheet.roles.subject, sheet.roles.sample)):
         cells = [folded(cell) for cell in sheet.columns[column]]
@@ -76,7 +76,7 @@ def _leak(study: Study) -> Component | None:
         if both:
             return message(
                 f"Spectra with the same {column!r} lie both inside and outside the locked test set "
-                f"({listed(sorted(both), 3)}), which flatters the result on it. Exclude the rest.",
+                f"({listed(sorted(both), 3)}), so its result is optimistic. Exclude the rest.",
                 "warning",
             )
     return None

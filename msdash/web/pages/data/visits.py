@@ -18,7 +18,7 @@ class VisitTable:
 
 
 def visits_of(study: Study) -> VisitTable | None:
-    """If it has no spectra and names none, but measures subjects at several times."""
+    """The study's serial visits, if it is only a table of subjects measured at several times."""
     if study.spectra:
         return None
     records = records_of(study)

@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 
 from msdash.web.callbacks import browser_callback
 from msdash.web.controls import sidebar
-from msdash.web.pages.explore.headline import nested_error
+from msdash.web.pages.explore.nested_error import nested_error
 from msdash.web.pages.explore.warnings import warning_list
 from msdash.web.parts import card, frame, graph
 from msdash.web.view import View
@@ -34,7 +34,7 @@ def layout(view: View) -> Component:
     )
     curve = card(
         "Cross-validation",
-        "To tune with: its low point flatters. Click to set Δ.",
+        "Its minimum is optimistic. Click to set Δ.",
         graph(CV_CURVE),
         tools=html.Span(id=TUNING, className="reading"),
         name="curve",

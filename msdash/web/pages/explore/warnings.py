@@ -23,7 +23,7 @@ browser_callback("warnings", "shown", Input(_SHOWN, "data"))
 
 
 def warning_list(view: View) -> Component:
-    """assets/warnings.js hides the list for as long as it belongs to other settings."""
+    """The empty list, which assets/warnings.js hides while it belongs to other settings."""
     parts = [html.Div(id=_LIST), dcc.Store(_SHOWN), poller(_POLL)]
     return html.Section(parts, id=WARNINGS, **aria(label="Warnings"))
 

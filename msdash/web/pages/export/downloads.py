@@ -20,7 +20,7 @@ EVERYTHING, ANONYMOUS = "everything.zip", "anonymous"
 
 
 def contents_of(view: View) -> Contents:
-    """With no classes to compare, the pages that need none still have something to say."""
+    """The report's contents; with no classes to compare, those of the pages that need none."""
     pipeline = None if lacks_classes(view) else view.pipeline()
     if pipeline:
         _ = pipeline.curve  # If the analysis itself fails, no part of the report is worth having.
@@ -47,7 +47,7 @@ def lacks_classes(view: View) -> InputError | None:
 
 
 def _section(page: Page, view: View) -> Section | None:
-    """A part that cannot be made says so, and does not cost the user the rest."""
+    """A page's section, or one that says why it cannot be made, so that the rest is not lost."""
     try:
         return page.section(view) if page.section else None
     except InputError as error:

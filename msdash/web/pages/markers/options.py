@@ -47,7 +47,7 @@ def choice(view: View, option: str, allowed: Collection[str]) -> str:
 
 
 def tab(view: View) -> str:
-    """Masses in the address ask for the look-up; assets/markers.js puts them aside on leaving."""
+    """The open tab. Masses in the address open the look-up; markers.js puts them aside after."""
     return "lookup" if MASSES in view.options else choice(view, TAB, TABS)
 
 
@@ -61,7 +61,7 @@ def chosen_column(view: View) -> str:
 
 
 def handling_columns(study: Study) -> list[str]:
-    """The batch first; last, any that only repeats the classes and so can tell nothing."""
+    """The columns to check a peak against: the batch first, any that repeat the classes last."""
     sheet, labels = study.sheet, study.sheet.labels()
 
     def repeats_classes(name: str) -> bool:
@@ -83,7 +83,7 @@ def search(view: View) -> Search:
 
 
 def leads(view: View, known: MassList) -> list[Leads]:
-    """Of the masses typed; with none, of the chosen peak and the strongest."""
+    """The matches of the masses typed; with none, of the chosen peak and the strongest."""
     typed = text_of(view, MASSES) or text_of(view, ASIDE)
     masses = read_masses(typed).masses if typed.strip() else _own_peaks(view)
     return look_up(masses, known, search(view), _MATCHES_LISTED)

@@ -171,7 +171,7 @@ def _with_sheet(old: Study, sheets: Reading, batch_of: Callable[[Reading, str], 
 
 
 def _name(reading: Reading) -> str:
-    """The one folder or file that they came in, and when, which tells two drops of it apart."""
+    """A batch's name: its one folder or file, and the time, which tells two drops of it apart."""
     tops = {one.source.partition("/")[0] for one in reading.spectra}
     title = stem(without_archive_suffix(tops.pop())) if len(tops) == 1 else "Dropped"
     now = datetime.now()

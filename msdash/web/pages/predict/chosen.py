@@ -38,8 +38,8 @@ browser_callback(
 @callback(
     Output(ids.CHOSEN, "children"),
     Output(ids.CHOSEN_TEXT, "children"),
-    Output(ids.VOTES, "figure"),
-    Output(ids.VOTES_BOX, "style"),
+    Output(ids.CONTRIBUTIONS, "figure"),
+    Output(ids.CONTRIBUTIONS_BOX, "style"),
     Output(ids.SPECTRUM, "figure"),
     Input(ids.SHOWN, "data"),
     Input(ids.SAMPLES, "selectedRows"),

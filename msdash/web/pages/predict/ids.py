@@ -13,7 +13,11 @@ BODY, STATUS, POLL, SHOWN = "predict-body", "predict-status", "predict-poll", "p
 FINDING, MODEL, CAUTIONS = "predict-finding", "predict-model", "predict-cautions"
 SAMPLES, CALLS = "predict-samples", "predict-calls"
 CHOSEN, CHOSEN_TEXT = "predict-chosen", "predict-chosen-text"
-VOTES, VOTES_BOX, SPECTRUM = "predict-votes", "predict-votes-box", "predict-spectrum"
+CONTRIBUTIONS, CONTRIBUTIONS_BOX, SPECTRUM = (
+    "predict-votes",
+    "predict-votes-box",
+    "predict-spectrum",
+)
 VERDICT, VALIDATION = "predict-verdict", "predict-validation"
 FIGURES = ("predict-confusion", "predict-roc", "predict-probabilities")
 

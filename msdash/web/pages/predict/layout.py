@@ -15,7 +15,7 @@ from msdash.report.predict import CALLS
 from msdash.web.controls import dropdown
 from msdash.web.notices import message
 from msdash.web.opening import DEMO
-from msdash.web.pages.explore.headline import nested_error
+from msdash.web.pages.explore.nested_error import nested_error
 from msdash.web.pages.predict import ids
 from msdash.web.pages.predict.task import (
     IN_STUDY,
@@ -147,13 +147,13 @@ def _model_controls(view: View, has_samples: bool) -> list[Any]:
 def _threshold(view: View, classes: int) -> Component:
     least = 100 // classes
     value = min(max(round(100 * (view.number(ids.THRESHOLD) or 0), 6), least), 100)
-    text = "A sample is called only if its likeliest class is at least this probable."
+    text = "A sample is called only if its top probability is at least this."
     title = "Undecided under (%)"
     return option_slider(ids.THRESHOLD, title, text, value, (least, 100, 0.1), "percent")
 
 
 def _headline(view: View) -> Component:
-    """A call is worth as much as the model, so its error stands beside the calls."""
+    """The finding, with the model's error beside it: a call is only as good as the model."""
     other: list[Any] = [html.A("Compare", href="/compare"), " tells how often this method errs."]
     lines = [
         html.P(id=ids.FINDING, className="finding", role="status"),
@@ -175,7 +175,7 @@ def _results(view: View, source: str, batch: Study | None) -> list[Any]:
         ],
     )
     calls = card("How sure each call is", CALLS, graph(ids.CALLS, height=170), name="calls")
-    contributions = html.Div(graph(ids.VOTES), id=ids.VOTES_BOX)
+    contributions = html.Div(graph(ids.CONTRIBUTIONS), id=ids.CONTRIBUTIONS_BOX)
     chosen = card(
         html.Span(id=ids.CHOSEN),
         "The peaks that weighed most, and its spectrum above a training one.",
@@ -184,7 +184,7 @@ def _results(view: View, source: str, batch: Study | None) -> list[Any]:
     )
     validation = card(
         "External validation",
-        "On samples that the model never saw, each taken as its likeliest class. Intervals are "
+        "On samples that the model never saw, each taken as its predicted class. Intervals are "
         "95% and count subjects.",
         html.Div(id=ids.VERDICT, className="stack"),
         html.Div(id=ids.VALIDATION, className="stack"),
@@ -210,7 +210,7 @@ def _results(view: View, source: str, batch: Study | None) -> list[Any]:
 
 
 def _import_notes(batch: Study) -> Component | None:
-    """Nothing that was dropped goes missing without a word."""
+    """The notes of the import, so that no dropped file goes missing without a word."""
     report = batch.report
     said = [f"Skipped {entry.source}: {entry.reason}" for entry in report.skipped]
     for title, names in (

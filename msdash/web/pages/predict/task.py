@@ -31,7 +31,7 @@ def sources(view: View) -> dict[str, str]:
 
 
 def chosen_source(view: View) -> str | None:
-    """Other classes are predicted only on request: a model can but mistake them for its own."""
+    """The source to predict. Other classes only on request, since every call on them is wrong."""
     known, wanted = sources(view), str(view.options.get(ids.NEW_SPECTRA))
     if wanted in known:
         return wanted
@@ -48,7 +48,7 @@ def method_of(view: View) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    """`key` says all that the result depends on, which the threshold is no part of."""
+    """What to predict, and how. `key` covers all that the result depends on: not the threshold."""
 
     key: str
     pipeline: Pipeline

@@ -86,7 +86,7 @@ def follow_view(query: Query) -> tuple[Any, ...]:
 
 @callback(
     Output(ids.FINDING, "children"),
-    Output(ids.HONEST, "children"),
+    Output(ids.NESTED, "children"),
     Output(ids.TRIED, "children"),
     *grid_outputs(grids.RANKING),
     Output(ids.STATUS, "children"),
@@ -119,26 +119,27 @@ def _findings(serial: Serial, found: SerialSearch | None) -> tuple[Any, ...]:
     if found is None:
         text = "The markers are not yet ranked under these settings."
         return ids.QUESTION, None, text, *grids.contents_of(ranking_table(serial, None))
-    honest = [
-        _nested("Honest error with history", serial, found.with_history),
+    errors = [
+        _nested("Nested error with history", serial, found.with_history),
         _nested("On levels alone", serial, found.level_only),
         statistic("Guessing", "50%", "Each error is the mean of\nmissed and false alarms"),
     ]
     if nested_error(found.with_history, serial.moments).missed > _MOSTLY_MISSED:
-        honest.append(message(_FEW_ALARMS))
+        errors.append(message(_FEW_ALARMS))
     tried = (
         f"Each marker, and each pair of the best {SHORTLIST}, on its best features, leaving out "
-        f"one subject at a time. The best of {found.tried:,} tries flatters: see the honest error."
+        f"one subject at a time. The best of {found.tried:,} tries is optimistic: "
+        "see the nested error."
     )
     markers = [serial.visits.markers[one.candidate[0][0]] for one in found.ranking]
     ranking = grids.contents_of(ranking_table(serial, found), markers)
-    return verdict(found, serial.moments), honest, tried, *ranking
+    return verdict(found, serial.moments), errors, tried, *ranking
 
 
 def _nested(title: str, serial: Serial, choice: Choice) -> Component:
-    honest = nested_error(choice, serial.moments)
+    nested = nested_error(choice, serial.moments)
     text = (
-        f"{honest.missed:.0%} missed, {honest.false_alarms:.0%} false alarms\n"
+        f"{nested.missed:.0%} missed, {nested.false_alarms:.0%} false alarms\n"
         f"Best: {describe(choice.best, serial.visits.markers)}"
     )
-    return statistic(title, f"{honest.error.value:.0%} ({percent_range(honest.error)})", text)
+    return statistic(title, f"{nested.error.value:.0%} ({percent_range(nested.error)})", text)

@@ -39,7 +39,7 @@ def serial_of(view: View) -> Serial:
 
 
 def quick_search(serial: Serial) -> SerialSearch | None:
-    """None if it needs a job."""
+    """The ranking, if it is quick enough to follow the sliders; None if it needs a job."""
     if workload(len(serial.visits.markers), len(serial.moments)) > _LIVE_WORKLOAD:
         return None
     return serial.cohort.cached(("search", serial.rule), lambda: serial.search(silent))

@@ -20,7 +20,7 @@ from msdash.web.tables import ROW_ID, result_grid
 from msdash.web.view import View
 
 FINDING, USED, LEFT_OUT, NOTES = "serial-finding", "serial-used", "serial-left-out", "serial-notes"
-HONEST, STATUS, AGAIN, TRIED = "serial-honest", "serial-status", "serial-again", "serial-tried"
+NESTED, STATUS, AGAIN, TRIED = "serial-honest", "serial-status", "serial-again", "serial-tried"
 TRAJECTORIES, SCATTER, HORIZONS = "serial-trajectories", "serial-scatter", "serial-horizons"
 POLL, JOB, DEMO, AUC = "serial-poll", "serial-job", "serial-demo", "serial-auc"
 QUESTION = "Does a marker's change warn earlier than its level?"
@@ -70,7 +70,7 @@ def _results(cohort: Cohort) -> list[Component]:
     headline = [
         html.P(id=FINDING, className="finding", role="status"),
         html.Div(
-            [html.Div(id=HONEST, className="statistics merits"), *progress],
+            [html.Div(id=NESTED, className="statistics merits"), *progress],
             className="serial-honest",
         ),
         html.P([html.Strong(id=USED), " ", html.Span(id=LEFT_OUT)], className="help"),

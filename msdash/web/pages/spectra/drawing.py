@@ -24,7 +24,7 @@ from msdash.web.parts import legend
 
 @dataclass(frozen=True)
 class Part:
-    """`mark` is the shape that points out the chosen spectrum: it moves without a new figure."""
+    """What a part is drawn from, and how. `mark` points out a spectrum, and moves by a patch."""
 
     source: Any
     make: Callable[[], Any]

@@ -25,7 +25,7 @@ def edit_button(rows: Sequence[int], exclude: bool, name: str = "") -> Component
 
 
 def outlier_list(reasons: Mapping[int, str], names: Sequence[str]) -> list[Any]:
-    """`reasons` and `names` go by position in the study."""
+    """The list of outliers. `reasons` and `names` are indexed by row in the study."""
     if not reasons:
         return [html.H2("Outliers"), html.P("No spectrum stands out.", className="help")]
     return _listing("Outliers", "They stay in until you exclude them.", reasons, names, True)

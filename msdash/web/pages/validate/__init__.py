@@ -15,7 +15,7 @@ __all__ = ["PAGE", "callbacks"]
 
 
 def section(view: View) -> Section:
-    """Always there: no report goes without the honest error."""
+    """The section on validation, which every report has, since it holds the nested error."""
     pipeline, prevalence = view.pipeline(), usable(view.number(ids.PREVALENCE))
     permutation = finished_permutation(pipeline)
     return validation_section(pipeline, nested(pipeline), prevalence, permutation)

@@ -1,4 +1,4 @@
-"""What follows the view, and what follows the honest error once it is known."""
+"""What follows the view, and what follows the nested error once it is known."""
 
 from typing import Any
 
@@ -23,21 +23,21 @@ _LATER = {"prevent_initial_call": True}
 
 # Dash holds this back until all its inputs have been answered, so no older result is left.
 browser_callback(
-    "headline",
+    "nestedError",
     "drawn",
     Input(ids.DRAWN, "data"),
     Input(ids.MEASURES, "children"),
     Input(ids.PERMUTATION_JOB, "data"),
     **_LATER,
 )
-browser_callback("headline", "searched", Input(ids.SEARCHED, "data"), **_LATER)
+browser_callback("nestedError", "searched", Input(ids.SEARCHED, "data"), **_LATER)
 browser_callback("validate", "useCell", Input(ids.MAP, "clickData"), **_LATER)
 browser_callback("validate", "useRow", Input(ids.TRIED, "selectedRows"), **_LATER)
 
 
 @callback(Output(ids.TEST_SET_STATE, "children"), Input(VIEW, "data"))
 def follow_view(query: Query) -> str:
-    """Also the place where settings that cannot be analysed are refused."""
+    """The sentences on the test set. Settings that cannot be analysed are refused here."""
     view = View.of(query)
     if (pipeline := view.pipeline()).curve:
         show_readings(pipeline)

@@ -1,4 +1,4 @@
-"""The honest error's background job, and the route at which assets/headline.js waits for it.
+"""The nested error's background job, and the route at which assets/nested_error.js waits for it.
 
 Not a callback: Dash's bookkeeping for each answer would be felt in a drag.
 """

@@ -157,7 +157,7 @@ def _locked_controls(study: Study) -> list[Component]:
 
 
 def _results(view: View) -> list[Component]:
-    """The first opening in full. It is a record, and does not follow the sliders."""
+    """The test set's first evaluation in full: a record, which does not follow the sliders."""
     shown: list[Component] = []
     if first := first_evaluation(view.study):
         performance = performance_of(first)

@@ -1,7 +1,7 @@
 """The Validate page's ids."""
 
 READY = "validate-ready"
-"""assets/headline.js writes `query` and a `turn` here when the honest error for it is known."""
+"""assets/nested_error.js writes `query` and a `turn` here when the nested error for it is known."""
 DRAWN = "validate-drawn"
 """The turn that the results belong to; until it is the newest, they are faded."""
 

@@ -4,7 +4,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from msdash.web.controls import sidebar
-from msdash.web.pages.explore.headline import nested_error
+from msdash.web.pages.explore.nested_error import nested_error
 from msdash.web.pages.explore.warnings import warning_list
 from msdash.web.pages.validate import ids
 from msdash.web.pages.validate.holdout import holdout_content
@@ -65,8 +65,8 @@ def _lists() -> list[Component]:
     return [
         card(
             "Samples",
-            "As called by the fold that never saw them, the surest mistakes first. Probabilities "
-            "rank samples, and are not risks.",
+            "As called by the fold that never saw them, the most confident mistakes first. "
+            "Probabilities rank samples, and are not risks.",
             result_grid(ids.SAMPLES),
         ),
         card(

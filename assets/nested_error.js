@@ -1,4 +1,4 @@
-// Keeps the honest error's line true to the settings, and tells Validate when it may draw.
+// Keeps the nested error's line true to the settings, and tells Validate when it may draw.
 (() => {
   "use strict";
   const msdash = (window.msdash ??= {});
@@ -94,7 +94,7 @@
     outdate();
   });
 
-  (window.dash_clientside ??= {}).headline = {
+  (window.dash_clientside ??= {}).nestedError = {
     rested: (query) => void ask(query),
     searched: () => void ask(msdash.query()),
     drawn: (drawnTurn) => void validatePage()?.classList.toggle("current", drawnTurn === shown?.turn),
