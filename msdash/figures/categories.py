@@ -9,7 +9,8 @@ from msdash.data.arrays import Floats, Ints
 from msdash.figures.theme import Trace, axis, plain
 
 CELLS: Trace = {"type": "heatmap", "zmin": 0, "zmax": 1, "xgap": 2, "ygap": 2}
-_GOLDEN = (np.sqrt(5) - 1) / 2
+GOLDEN = (5**0.5 - 1) / 2
+"""Steps of the golden ratio spread dots evenly, and the same way every time."""
 
 
 def category_axis(
@@ -42,5 +43,5 @@ def scattered(rows: Ints, values: Floats) -> Floats:
     """Each dot's place across its row: far from those of like value, the same at every drawing."""
     rank = np.argsort(np.lexsort((values, rows)))
     alone = np.bincount(rows)[rows] == 1
-    offset: Floats = 0.7 * (rank * _GOLDEN % 1 - 0.5)
+    offset: Floats = 0.7 * (rank * GOLDEN % 1 - 0.5)
     return np.where(alone, 0.0, offset) + rows

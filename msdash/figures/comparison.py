@@ -7,6 +7,7 @@ import numpy as np
 from msdash.analysis.compare.checks import Shuffles, Sweep
 from msdash.analysis.compare.results import Choices, ComparisonResults, MethodResult
 from msdash.figures.categories import CELLS, category_axis
+from msdash.figures.marks import DOTTED, across, dot_trace, line_trace, upright
 from msdash.figures.performance import roc_figure
 from msdash.figures.theme import (
     ACCENT,
@@ -21,6 +22,7 @@ from msdash.figures.theme import (
     margin,
     message_figure,
     mz_label,
+    share_axis,
     tinted,
 )
 
@@ -58,9 +60,8 @@ def split_boxes(results: ComparisonResults, chosen: MethodResult) -> Figure:
     return figure(
         [*boxes, box("Guessing", results.split_guessing, MUTED)],
         xaxis=axis(showgrid=False, automargin=True, fixedrange=True),
-        yaxis=_error_axis(),
+        yaxis=share_axis("Error", rangemode="tozero"),
         boxgap=0.5,
-        dragmode=False,
     )
 
 
@@ -93,51 +94,33 @@ def choice_map(choices: Choices) -> Figure:
         [cells],
         xaxis=category_axis("m/z", labels),
         yaxis=category_axis("", titles, downwards=True),
-        dragmode=False,
     )
 
 
 def shuffle_figure(shuffles: Shuffles) -> Figure:
     rows = shuffles.real.rows
     points = [(e, k) for k, row in enumerate(rows) for e in shuffles.errors[row.method.name]]
-    dots = {"mode": "markers", "hovertemplate": "%{fullData.name}: %{x:.0%}<extra></extra>"}
-    real = {
-        **dots,
-        "name": "Real labels",
-        "x": [row.error.value for row in rows],
-        "y": list(range(len(rows))),
-        "marker": {"size": 11, "color": INK},
-    }
-    shuffled = {
-        **dots,
-        "name": "Shuffled labels",
-        "x": [error for error, _ in points],
-        # Under the line, or the real error would hide those that equal it.
-        "y": [row + 0.25 for _, row in points],
-        "marker": {"size": 9, "color": MUTED, "symbol": "circle-open"},
-    }
+    hover, errors = "%{fullData.name}: %{x:.0%}", [row.error.value for row in rows]
+    real = dot_trace(errors, list(range(len(rows))), {"size": 11, "color": INK}, hover)
+    # Under the line, or the real error would hide those that equal it.
+    x, y = [error for error, _ in points], [row + 0.25 for _, row in points]
+    shuffled = dot_trace(x, y, {"size": 9, "color": MUTED, "symbol": "circle-open"}, hover)
     titles = [row.method.title for row in rows]
     return figure(
-        [shuffled, real],
-        xaxis=_error_axis(),
+        [shuffled | {"name": "Shuffled labels"}, real | {"name": "Real labels"}],
+        xaxis=share_axis("Error", rangemode="tozero"),
         yaxis=category_axis("", titles, downwards=True, showgrid=True),
         shapes=[_guessing_line(shuffles.real.guessing, "x")],
         showlegend=True,
         margin=margin(top=30, right=28),
-        dragmode=False,
     )
 
 
 def sweep_figure(sweep: Sweep, shuffled: bool) -> Figure:
     def line(name: str, errors: np.ndarray, colour: str, dash: str) -> Trace:
-        return {
-            "name": name,
-            "x": sweep.counts.tolist(),
-            "y": errors[int(shuffled)].round(4).tolist(),
-            "mode": "lines+markers",
-            "line": {"color": colour, "width": 2, "dash": dash},
-            "hovertemplate": "%{x} peaks: %{y:.0%} errors<extra></extra>",
-        }
+        x, y = sweep.counts.tolist(), errors[int(shuffled)].round(4).tolist()
+        look, hover = {"color": colour, "width": 2, "dash": dash}, "%{x} peaks: %{y:.0%} errors"
+        return line_trace(x, y, look, hover, name=name, mode="lines+markers")
 
     top = max(sweep.honest.max(), sweep.preselected.max(), sweep.guessing) + 0.06
     return figure(
@@ -146,28 +129,15 @@ def sweep_figure(sweep: Sweep, shuffled: bool) -> Figure:
             line("The wrong way: chosen beforehand", sweep.preselected, _WRONG_WAY, "dash"),
         ],
         xaxis=axis("Number of peaks", type="log", tickvals=sweep.counts.tolist(), fixedrange=True),
-        yaxis=_error_axis(range=[-0.01, top]),
+        yaxis=share_axis("Error", rangemode="tozero", range=[-0.01, top]),
         shapes=[_guessing_line(sweep.guessing, "y")],
         showlegend=True,
         margin=margin(top=44),
-        dragmode=False,
     )
 
 
-def _error_axis(**options: object) -> Trace:
-    return axis("Error", tickformat=".0%", rangemode="tozero", fixedrange=True) | options
-
-
 def _guessing_line(error: float, along: str) -> Trace:
-    across, anchor = ("y", "center") if along == "x" else ("x", "right")
-    label = {"text": "guessing", "textposition": "end", "font": {"size": 11, "color": MUTED}}
-    return {
-        "type": "line",
-        f"{along}0": error,
-        f"{along}1": error,
-        f"{across}ref": "paper",
-        f"{across}0": 0,
-        f"{across}1": 1,
-        "line": {"color": MUTED, "width": 1, "dash": "dot"},
-        "label": {**label, "textangle": 0, "xanchor": anchor, "yanchor": "bottom"},
-    }
+    draw, anchor = (upright, "center") if along == "x" else (across, "right")
+    label: Trace = {"text": "guessing", "textposition": "end", "font": {"size": 11, "color": MUTED}}
+    label |= {"textangle": 0, "xanchor": anchor, "yanchor": "bottom"}
+    return draw(error, DOTTED) | {"label": label}

@@ -5,7 +5,19 @@ import numpy as np
 from msdash.analysis.explore import TuningCurve
 from msdash.data.arrays import Floats, Ints
 from msdash.figures.lines import polylines
-from msdash.figures.theme import ACCENT, INK, MUTED, Figure, Trace, axis, figure, margin, tinted
+from msdash.figures.marks import DOTTED, line_trace, upright
+from msdash.figures.theme import (
+    ACCENT,
+    INK,
+    MUTED,
+    Figure,
+    Trace,
+    axis,
+    figure,
+    margin,
+    share_axis,
+    tinted,
+)
 
 
 def cv_figure(tuning: TuningCurve) -> Figure:
@@ -20,38 +32,25 @@ def cv_figure(tuning: TuningCurve) -> Figure:
         fillcolor=tinted(INK, 0.11),
         mode="none",
     )
-    chance = polylines(
-        [deltas[[0, -1]]],
-        [[guessing, guessing]],
-        name="guessing",
-        line={"color": MUTED, "width": 1, "dash": "dot"},
-    )
-    curve = {
-        "x": deltas.tolist(),
-        "y": error.round(6).tolist(),
-        "name": "error",
-        "mode": "lines",
-        "line": {"color": INK, "width": 2},
-        "customdata": peak_counts.tolist(),
-        "hovertemplate": "Δ %{x:.2f}: %{y:.0%} errors, %{customdata} peaks<extra></extra>",
-    }
+    chance = polylines([deltas[[0, -1]]], [[guessing, guessing]], name="guessing", line=DOTTED)
+    hover = "Δ %{x:.2f}: %{y:.0%} errors, %{customdata} peaks"
+    curve = line_trace(deltas.tolist(), error.round(6).tolist(), {"color": INK, "width": 2}, hover)
+    curve |= {"name": "error", "customdata": peak_counts.tolist()}
     # Between two ticks, so that none runs into the counts above the plot.
     top = np.ceil(5 * max(float(high.max()), guessing + 0.04) - 0.75) / 5 + 0.16
     step = 0.1 if top < 0.4 else 0.2
     return figure(
         [band, chance, curve, _labels(deltas, peak_counts, top, guessing)],
         xaxis=axis("Shrinkage Δ", range=[0, deltas[-1]], fixedrange=True, showgrid=False),
-        yaxis=axis("Error", range=[-0.01, top], tickformat=".0%", dtick=step, fixedrange=True),
+        yaxis=share_axis("Error", range=[-0.01, top], dtick=step),
         margin=margin(62, 14, 20, 38),
         hovermode="x",
         hoverdistance=-1,
-        dragmode=False,
     )
 
 
 def delta_shapes(delta: float) -> list[Trace]:
-    line = {"type": "line", "name": "delta", "line": {"color": ACCENT, "width": 2}}
-    return [{**line, "x0": delta, "x1": delta, "yref": "paper", "y0": 0, "y1": 1}]
+    return [upright(delta, {"color": ACCENT, "width": 2}) | {"name": "delta"}]
 
 
 def _labels(deltas: Floats, peak_counts: Ints, top: float, guessing: float) -> Trace:

@@ -3,17 +3,17 @@
 import numpy as np
 
 from msdash.data.arrays import Floats
+from msdash.figures.marks import level_line, line_trace
 from msdash.figures.theme import (
     INK,
-    MUTED,
     NO_PEAK,
     Figure,
-    Trace,
     axis,
     figure,
     margin,
     message_figure,
     packed,
+    share_axis,
 )
 from msdash.markers.fdr import FDR_LEVEL
 
@@ -24,16 +24,10 @@ def fdr_figure(score: Floats, fdr: Floats) -> Figure:
         return message_figure(NO_PEAK)
     _, site, tied = np.unique(-score.round(9), return_index=True, return_counts=True)
     called = np.cumsum(tied)
-    curve = {
-        "x": packed(called),
-        "y": packed(fdr[site]),
-        "customdata": packed(called * fdr[site]),
-        "mode": "lines+markers" if called.size <= 200 else "lines",
-        "line": {"color": INK, "width": 1.5},
-        "marker": {"size": 3.5},
-        "hovertemplate": "Of the strongest %{x}, about %{customdata:.1f} are false (%{y:.1%})"
-        "<extra></extra>",
-    }
+    hover = "Of the strongest %{x}, about %{customdata:.1f} are false (%{y:.1%})"
+    curve = line_trace(packed(called), packed(fdr[site]), {"color": INK, "width": 1.5}, hover)
+    curve |= {"customdata": packed(called * fdr[site]), "marker": {"size": 3.5}}
+    curve["mode"] = "lines+markers" if called.size <= 200 else "lines"
     steps = (1, 2, 5) if score.size < 600 else (1,)
     ticks = [step * 10**power for power in range(6) for step in steps]
     return figure(
@@ -46,17 +40,8 @@ def fdr_figure(score: Floats, fdr: Floats) -> Figure:
             fixedrange=True,
             showgrid=False,
         ),
-        yaxis=axis("False discovery rate", range=[-0.03, 1.03], tickformat=".0%", fixedrange=True),
+        yaxis=share_axis("False discovery rate", range=[-0.03, 1.03]),
         shapes=[level_line(FDR_LEVEL, f"{FDR_LEVEL:.0%}")],
         margin=margin(54, 12, 8, 38),
         hovermode="x",
-        dragmode=False,
     )
-
-
-def level_line(y: float, text: str) -> Trace:
-    """A dotted line across a figure, with its name."""
-    label = {"text": text, "textposition": "start", "font": {"size": 11, "color": MUTED}}
-    place = {"xref": "paper", "x0": 0, "x1": 1, "y0": y, "y1": y}
-    line = {"color": MUTED, "width": 1, "dash": "dot"}
-    return {"type": "line", **place, "line": line, "label": {**label, "yanchor": "bottom"}}

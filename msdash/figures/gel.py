@@ -7,17 +7,9 @@ import numpy as np
 
 from msdash.analysis.quality.summaries import GelView
 from msdash.data.arrays import Window
+from msdash.figures.marks import across
 from msdash.figures.mz_axis import along_mz
-from msdash.figures.theme import (
-    ACCENT,
-    INK,
-    MUTED,
-    Figure,
-    Trace,
-    axis,
-    packed,
-    plain,
-)
+from msdash.figures.theme import ACCENT, INK, MUTED, Figure, Trace, axis, packed, plain
 
 _SATURATED = 99.5
 _MIN_NAMED_SHARE = 0.08
@@ -48,14 +40,16 @@ def gel_figure(gel: GelView, window: Window, colours: Sequence[str]) -> Figure:
         "showgrid": False,
         "showline": False,
     }
+    rule = {"color": MUTED, "width": 0.5}
     named = [run for run in _runs(gel.blocks) if run[2] - run[1] >= _MIN_NAMED_SHARE * len(names)]
+    edges = sorted({edge for run in named for edge in run[1:]})[1:-1]
     return along_mz(
         [image],
         window,
         yaxis=axis(**bare, type="category", fixedrange=True, range=[len(names) - 0.5, -0.5]),
         shapes=[
             *(_strip(*run) for run in _runs([colours[k] for k in gel.group])),
-            *(_rule(edge) for edge in sorted({e for run in named for e in run[1:]})[1:-1]),
+            *(across(edge - 0.5, rule) for edge in edges),
         ],
         annotations=[_block_name(*run) for run in named if run[0]],
         meta={"rows": gel.rows.tolist()},
@@ -80,11 +74,6 @@ def _strip(colour: str, start: int, end: int) -> Trace:
     place = {"xref": "paper", "xanchor": 0, "xsizemode": "pixel", "x0": -8, "x1": -2}
     lanes = {"yref": "y", "y0": start - 0.5, "y1": end - 0.5}
     return {"type": "rect", **place, **lanes, "fillcolor": colour, "line": {"width": 0}}
-
-
-def _rule(edge: int) -> Trace:
-    place = {"xref": "paper", "x0": 0, "x1": 1, "yref": "y", "y0": edge - 0.5, "y1": edge - 0.5}
-    return {"type": "line", **place, "line": {"color": MUTED, "width": 0.5}}
 
 
 def _block_name(name: str, start: int, end: int) -> Trace:

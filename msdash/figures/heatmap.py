@@ -52,7 +52,6 @@ def heatmap_figure(peaks: SurvivingPeaks, samples: Samples, colours: Sequence[st
         yaxis=axis("m/z", **bare, ticks="", range=[mz.size - 0.5, -0.5], dtick=every),
         annotations=_class_names(np.bincount(y, minlength=len(classes)), classes),
         margin=margin(68, 6, 4, 20),
-        dragmode=False,
     )
 
 

@@ -7,13 +7,12 @@ import numpy as np
 from msdash.analysis.markers.peak_by_column import ByColumn
 from msdash.analysis.markers.sites import Subjects
 from msdash.data.arrays import Floats, Ints
-from msdash.figures.fdr_curve import level_line
+from msdash.figures.categories import GOLDEN
+from msdash.figures.marks import dot_trace, level_line
 from msdash.figures.theme import Figure, Trace, axis, figure, margin, packed, plain, tinted
 
 _MAX_POINTS = 800
 _MAX_TICKS = 12
-# Steps of the golden ratio spread points evenly across a box, and the same way every time.
-_GOLDEN = (5**0.5 - 1) / 2
 
 
 def heights_by_class(
@@ -65,7 +64,7 @@ def _boxes(
         "hoverinfo": "skip",
     }
     shown = _spread_over(heights, total)
-    jitter = ((np.arange(shown.size) * _GOLDEN + 0.5) % 1 - 0.5) * 0.8 * width
+    jitter = ((np.arange(shown.size) * GOLDEN + 0.5) % 1 - 0.5) * 0.8 * width
     points = _points(at[shown] + jitter, heights[shown], colour)
     if names:
         hover = "%{text}<br>" + points["hovertemplate"]
@@ -80,13 +79,8 @@ def _spread_over(heights: Floats, total: int) -> Ints:
 
 
 def _points(x: Floats, y: Floats, colour: str) -> Trace:
-    return {
-        "x": packed(x),
-        "y": packed(y),
-        "mode": "markers",
-        "marker": {"color": tinted(colour, 0.6), "size": 4.5},
-        "hovertemplate": "Height %{y:.3~r}<extra></extra>",
-    }
+    marker = {"color": tinted(colour, 0.6), "size": 4.5}
+    return dot_trace(packed(x), packed(y), marker, "Height %{y:.3~r}")
 
 
 def _named_axis(title: str, names: Sequence[str]) -> Trace:
@@ -104,5 +98,4 @@ def _frame(traces: list[Trace], xaxis: Trace, shapes: Sequence[Trace] = ()) -> F
         yaxis=axis("Height", fixedrange=True, automargin=True),
         shapes=list(shapes),
         margin=margin(46, 10, 8, 38 if xaxis["title"]["text"] else 24),
-        dragmode=False,
     )

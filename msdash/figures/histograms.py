@@ -66,7 +66,7 @@ def histogram_figure(panels: Sequence[Panel], samples: Samples, colours: Sequenc
         _targets(panels, corners, classes),
     ]
     axes = {"xaxis": hidden_axis(0, 6), "yaxis": hidden_axis(rows, 0)}
-    return figure(traces, **axes, margin=margin(2, 2, 2, 2), hoverdistance=70, dragmode=False)
+    return figure(traces, **axes, margin=margin(2, 2, 2, 2), hoverdistance=70)
 
 
 def histogram_shapes(surviving: Sequence[bool], chosen: int | None, classes: int) -> list[Trace]:

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from msdash.analysis.markers.peak_window import Curves, PeakWindow
 from msdash.data.arrays import Floats
 from msdash.figures.lines import polylines, thinned
+from msdash.figures.marks import across, shaded
 from msdash.figures.theme import (
     ACCENT,
     INK,
@@ -84,6 +85,8 @@ def peak_figure(
         {**draw(strips, np.flatnonzero(peak_window.y == k).tolist(), colour), "name": plain(name)}
         for k, (name, colour) in enumerate(zip(classes, colours, strict=True))
     ]
+    dashed = {"color": INK, "width": 1, "dash": "4px,3px"}
+    split = across(float(strips[-1].place(peak_window.split)), dashed)
     bare: Trace = {"fixedrange": True, "showgrid": False}
     scale = axis("Intensity", range=[-0.02, 1.03], showticklabels=False, ticks="", **bare)
     scale["title"]["standoff"] = 36
@@ -91,10 +94,9 @@ def peak_figure(
         [*traces, _labels(strips, peak_window.window[0])],
         xaxis=axis("m/z", range=list(peak_window.window), nticks=6, **bare),
         yaxis=scale,
-        shapes=[_band(*peak_window.band), _split_line(float(strips[-1].place(peak_window.split)))],
+        shapes=[shaded(*peak_window.band, ACCENT, 0.06), split],
         margin=margin(56, 14, 6, 38),
         hovermode=False,
-        dragmode=False,
     )
 
 
@@ -144,14 +146,3 @@ def _labels(strips: Sequence[_Strip], left: float) -> Trace:
 
 def _short(value: float) -> str:
     return f"{value / 1000:g}k" if 10_000 <= value < 1e6 else f"{value:g}".replace("e+0", "e")
-
-
-def _band(low: float, high: float) -> Trace:
-    place = {"x0": low, "x1": high, "yref": "paper", "y0": 0, "y1": 1}
-    look = {"fillcolor": tinted(ACCENT, 0.06), "line": {"width": 0}, "layer": "below"}
-    return {"type": "rect", **place, **look}
-
-
-def _split_line(y: float) -> Trace:
-    place = {"xref": "paper", "x0": 0, "x1": 1, "y0": y, "y1": y}
-    return {"type": "line", **place, "line": {"color": INK, "width": 1, "dash": "4px,3px"}}

@@ -8,12 +8,12 @@ from msdash.analysis.finding import class_named
 from msdash.data.arrays import Floats, Ints
 from msdash.figures.categories import CELLS, class_axis, scattered
 from msdash.figures.lines import polylines
-from msdash.figures.theme import INK, MUTED, Figure, axis, figure, margin, plain, tinted
+from msdash.figures.marks import DOTTED, dot_trace, upright
+from msdash.figures.theme import INK, Figure, Trace, axis, figure, margin, plain, share_axis, tinted
 from msdash.validation.metrics import Roc
 
 _MAX_NUMBERED_CLASSES = 12
 _MAX_IN_LEGEND = 8
-_DOTTED = {"color": MUTED, "width": 1, "dash": "dot"}
 
 
 def roc_figure(curves: Sequence[Roc], names: Sequence[str], colours: Sequence[str]) -> Figure:
@@ -31,7 +31,7 @@ def roc_figure(curves: Sequence[Roc], names: Sequence[str], colours: Sequence[st
         }
         for curve, name, colour in zip(curves, names, colours, strict=True)
     ]
-    chance = polylines([[0, 1]], [[0, 1]], name="guessing", line=_DOTTED, showlegend=False)
+    chance = polylines([[0, 1]], [[0, 1]], name="guessing", line=DOTTED, showlegend=False)
     share = {"range": [-0.02, 1.02], "tickformat": ".0%", "fixedrange": True, "dtick": 0.25}
     return figure(
         [chance, *lines],
@@ -46,7 +46,6 @@ def roc_figure(curves: Sequence[Roc], names: Sequence[str], colours: Sequence[st
             "font": {"size": 11},
         },
         margin=margin(56, 16),
-        dragmode=False,
     )
 
 
@@ -76,8 +75,13 @@ def confusion_figure(counts: Ints, classes: Sequence[str]) -> Figure:
         xaxis=class_axis("Called", classes, downwards=False),
         yaxis=class_axis("True class", classes),
         annotations=written,
-        dragmode=False,
     )
+
+
+def probability_dots(rows: Ints, probability: Floats, marker: Trace, lead: str) -> Trace:
+    """A dot for each sample in its class's row. `lead` is the hover's text before the number."""
+    x, y = probability.round(4).tolist(), scattered(rows, probability).round(3).tolist()
+    return dot_trace(x, y, marker, lead + "Probability %{x:.1%}", name="samples")
 
 
 def probability_figure(
@@ -93,31 +97,23 @@ def probability_figure(
     shown = probabilities[np.arange(y.size), 1 if two else y]
     called = [f"Called {plain(name, 60)}" for name in classes]
     titles = [f"{plain(name, 60)}<br>" for name in names] if names else [""] * y.size
-    dots = {
-        "x": shown.round(4).tolist(),
-        "y": scattered(y, shown).round(3).tolist(),
-        "text": [title + called[k] for title, k in zip(titles, predicted, strict=True)],
-        "name": "samples",
-        "mode": "markers",
-        "marker": {
-            "color": [colours[k] for k in y],
-            "symbol": np.where(predicted == y, "circle", "x").tolist(),
-            "size": 8 if y.size < 400 else 5,
-            "opacity": 0.8,
-        },
-        "hovertemplate": "%{text}<br>Probability %{x:.1%}<extra></extra>",
+    marker = {
+        "color": [colours[k] for k in y],
+        "symbol": np.where(predicted == y, "circle", "x").tolist(),
+        "size": 8 if y.size < 400 else 5,
+        "opacity": 0.8,
     }
+    texts = [title + called[k] for title, k in zip(titles, predicted, strict=True)]
+    dots = probability_dots(y, shown, marker, "%{text}<br>") | {"text": texts}
     title = f"Probability of {plain(class_named(classes[1]), 30) if two else 'its true class'}"
-    cut = {"type": "line", "x0": 0.5, "x1": 0.5, "yref": "paper", "y0": 0, "y1": 1, "line": _DOTTED}
     # Strong shrinkage crowds all the probabilities around that of an even chance.
     even = 1 / len(classes)
     reach = 1.06 * max(float(np.abs(shown - even).max()), 0.02)
     ends = [max(even - reach, -0.03), min(even + reach, 1.03)]
     return figure(
         [dots],
-        xaxis=axis(title, range=ends, tickformat=".0%", nticks=6, tickangle=0, fixedrange=True),
+        xaxis=share_axis(title, range=ends, nticks=6, tickangle=0),
         yaxis=class_axis("True class", classes),
-        shapes=[cut] if two else [],
+        shapes=[upright(0.5, DOTTED)] if two else [],
         margin=margin(right=16),
-        dragmode=False,
     )

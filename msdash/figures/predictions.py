@@ -8,8 +8,10 @@ from msdash.analysis.predict.contributions import Explanation, rivals
 from msdash.analysis.predict.prediction import Answer, Prediction
 from msdash.data.arrays import Floats
 from msdash.data.spectra import Spectrum
-from msdash.figures.categories import category_axis, class_axis, scattered
+from msdash.figures.categories import category_axis, class_axis
 from msdash.figures.lines import polylines, thinned
+from msdash.figures.marks import dot_trace, shaded
+from msdash.figures.performance import probability_dots
 from msdash.figures.theme import (
     INK,
     MUTED,
@@ -20,6 +22,7 @@ from msdash.figures.theme import (
     message_figure,
     mz_label,
     plain,
+    share_axis,
     tinted,
 )
 
@@ -38,34 +41,25 @@ def calls_figure(
     first = np.array([rivals(each.probabilities)[0] for each in verdicts.values()])
     sure = np.array([each.probabilities.max() for each in verdicts.values()])
     decided = [answers[at].called(threshold) is not None for at in verdicts]
-    dots = {
-        "x": sure.round(4).tolist(),
-        "y": scattered(first, sure).round(3).tolist(),
-        "customdata": list(verdicts),
-        "text": [f"{plain(answers[at].name, 60)}<br>" * named for at in verdicts],
-        "name": "samples",
-        "mode": "markers",
-        "marker": {
-            "color": [colours[k] for k in first],
-            "symbol": np.where(decided, "circle", "circle-open").tolist(),
-            "size": 9 if sure.size < 300 else 5,
-            "opacity": 0.85,
-        },
-        "hovertemplate": "%{text}Probability %{x:.1%}<extra></extra>",
+    marker = {
+        "color": [colours[k] for k in first],
+        "symbol": np.where(decided, "circle", "circle-open").tolist(),
+        "size": 9 if sure.size < 300 else 5,
+        "opacity": 0.85,
     }
+    texts = [f"{plain(answers[at].name, 60)}<br>" * named for at in verdicts]
+    dots = probability_dots(first, sure, marker, "%{text}")
+    dots |= {"text": texts, "customdata": list(verdicts)}
     even = 1 / len(classes)
     reach = max(float(sure.max()), threshold, even + 0.05) - even
-    band = {"type": "rect", "x0": 0, "x1": threshold, "yref": "paper", "y0": 0, "y1": 1}
-    shade = {"fillcolor": tinted(MUTED, 0.12), "line": {"width": 0}, "layer": "below"}
     ends = [even - 0.03 * reach, even + 1.04 * reach]
     title = "Probability of the predicted class"
     return figure(
         [dots],
-        xaxis=axis(title, range=ends, tickformat=".0%", nticks=6, fixedrange=True),
+        xaxis=share_axis(title, range=ends, nticks=6),
         yaxis=class_axis("", classes),
-        shapes=[{**band, **shade}] if threshold > even else [],
+        shapes=[shaded(0, threshold, MUTED, 0.12)] if threshold > even else [],
         margin=margin(top=4, right=16),
-        dragmode=False,
     )
 
 
@@ -74,7 +68,7 @@ def contributions_figure(
 ) -> Figure:
     """A bar for each peak's contribution: right for the predicted class, left for the second."""
     contributions, (first, second) = verdict.contributions, rivals(verdict.probabilities)
-    sides = [first if each.weight > 0 else second for each in contributions]
+    sides = _sides(verdict)
     labels = [f"{mz_label(each.mz)} {each.level}" for each in contributions]
     bars = {
         "type": "bar",
@@ -97,7 +91,6 @@ def contributions_figure(
         yaxis=category_axis("", labels, downwards=True),
         margin=margin(top=4, right=16),
         bargap=0.3,
-        dragmode=False,
     )
 
 
@@ -112,25 +105,11 @@ def beside_training_figure(
         polylines(*zip(*own, strict=True), name="new", line={"color": INK, "width": 1}),
     ]
     if answer.verdict:
-        contributions, (first, second) = (
-            answer.verdict.contributions,
-            rivals(answer.verdict.probabilities),
-        )
-        marks = {"symbol": "triangle-down", "size": 9}
-        traces.append(
-            {
-                "x": [each.mz for each in contributions],
-                "y": [1.12] * len(contributions),
-                "text": [f"m/z {mz_label(each.mz)} {each.level}" for each in contributions],
-                "name": "contributing peaks",
-                "mode": "markers",
-                "marker": {
-                    **marks,
-                    "color": [colours[first if v.weight > 0 else second] for v in contributions],
-                },
-                "hovertemplate": "%{text}<extra></extra>",
-            }
-        )
+        peaks, shades = answer.verdict.contributions, [colours[k] for k in _sides(answer.verdict)]
+        marker = {"symbol": "triangle-down", "size": 9, "color": shades}
+        marks = dot_trace([each.mz for each in peaks], [1.12] * len(peaks), marker, "%{text}")
+        texts = [f"m/z {mz_label(each.mz)} {each.level}" for each in peaks]
+        traces.append(marks | {"text": texts, "name": "contributing peaks"})
     return figure(
         traces,
         xaxis=axis("m/z", range=list(mz_range), showgrid=False, fixedrange=True),
@@ -138,8 +117,13 @@ def beside_training_figure(
             "", ["This sample", "Training"], tickvals=[0.5, -0.5], range=[-1.05, 1.25]
         ),
         margin=margin(top=4, right=16),
-        dragmode=False,
     )
+
+
+def _sides(verdict: Explanation) -> list[int]:
+    """The class that each contribution speaks for: the predicted one, or the second."""
+    first, second = rivals(verdict.probabilities)
+    return [first if each.weight > 0 else second for each in verdict.contributions]
 
 
 def _outline(spectrum: Spectrum, mz_range: tuple[float, float]) -> tuple[Floats, Floats]:

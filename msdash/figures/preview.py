@@ -7,6 +7,7 @@ import numpy as np
 from msdash.data.arrays import Ints
 from msdash.data.spectra import Spectrum
 from msdash.figures.lines import thinned
+from msdash.figures.marks import dot_trace, line_trace
 from msdash.figures.theme import Figure, axis, figure, margin, message_figure, packed
 
 _POINTS = 2000
@@ -22,16 +23,13 @@ def preview_figure(
     if spectrum.kind == "peaks":
         shown = shown[spectrum.intensity[shown] != 0]
     mz, intensity = spectrum.mz[shown], spectrum.intensity[shown]
-    hover = {"hovertemplate": "m/z %{x:.2f}<br>%{y:.4~g}<extra></extra>"}
-    line = {"mode": "lines", "line": {"color": colour, "width": 1}}
-    points = {"x": packed(mz, "f8"), "y": packed(intensity), **hover}
-    traces = [{**points, **line}]
+    x, y, hover = packed(mz, "f8"), packed(intensity), "m/z %{x:.2f}<br>%{y:.4~g}"
+    line = {"color": colour, "width": 1}
+    traces = [line_trace(x, y, line, hover)]
     if spectrum.kind == "peaks":
         sticks = np.column_stack([np.zeros(mz.size), intensity, np.full(mz.size, np.nan)]).ravel()
-        traces = [
-            {"x": packed(mz.repeat(3), "f8"), "y": packed(sticks), "hoverinfo": "skip", **line},
-            {**points, "mode": "markers", "marker": {"color": colour, "size": 3}},
-        ]
+        tips = dot_trace(x, y, {"color": colour, "size": 3}, hover)
+        traces = [line_trace(packed(mz.repeat(3), "f8"), packed(sticks), line), tips]
     return figure(
         traces,
         xaxis=axis("m/z"),

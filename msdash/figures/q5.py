@@ -9,6 +9,7 @@ from msdash.data.arrays import Floats
 from msdash.data.samples import Samples
 from msdash.figures.categories import class_axis, scattered
 from msdash.figures.lines import thinned
+from msdash.figures.marks import dot_trace, line_trace, shaded, upright
 from msdash.figures.theme import (
     ACCENT,
     INK,
@@ -21,7 +22,7 @@ from msdash.figures.theme import (
     mz_label,
     packed,
     plain,
-    tinted,
+    share_axis,
 )
 
 _LINES = (
@@ -46,16 +47,14 @@ def threshold_figure(run: Run, threshold: float) -> Figure:
         }
         for name, mean, line in zip(MEASURES, run.mean, _LINES, strict=True)
     ]
-    mark = {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "x0": threshold, "x1": threshold}
     return figure(
         lines,
         xaxis=axis("Threshold", range=[0.495, 1], fixedrange=True, showgrid=False),
-        yaxis=axis("Share", range=[-0.02, 1.03], tickformat=".0%", fixedrange=True),
-        shapes=[{**mark, "line": {"color": ACCENT, "width": 2}}],
+        yaxis=share_axis("Share", range=[-0.02, 1.03]),
+        shapes=[upright(threshold, {"color": ACCENT, "width": 2})],
         showlegend=True,
         margin=margin(56, top=30),
         hovermode="x unified",
-        dragmode=False,
     )
 
 
@@ -70,15 +69,10 @@ def discriminant_figure(
     up = scattered(samples.y, place[:, 0]) if flat else place[:, 1]
 
     def dots(name: str, who: np.ndarray, **marker: object) -> Trace:
-        return {
-            "name": name,
-            "x": place[who, 0].round(4).tolist(),
-            "y": up[who].round(4).tolist(),
-            "text": [plain(samples.classes[k], 60) for k in samples.y[who]],
-            "mode": "markers",
-            "marker": {"color": [colours[k] for k in samples.y[who]], **marker},
-            "hovertemplate": "%{text} (%{fullData.name})<extra></extra>",
-        }
+        x, y = place[who, 0].round(4).tolist(), up[who].round(4).tolist()
+        marker["color"] = [colours[k] for k in samples.y[who]]
+        texts = [plain(samples.classes[k], 60) for k in samples.y[who]]
+        return dot_trace(x, y, marker, "%{text} (%{fullData.name})", name=name, text=texts)
 
     return figure(
         [
@@ -95,12 +89,11 @@ def discriminant_figure(
 
 def _region(centre: Floats, reach: float, colour: str) -> Trace:
     """Where a class's probability passes the threshold."""
-    style = {"fillcolor": tinted(colour, 0.12), "line": {"width": 0}, "layer": "below"}
-    across = {**style, "x0": float(centre[0] - reach), "x1": float(centre[0] + reach)}
+    band = shaded(float(centre[0] - reach), float(centre[0] + reach), colour, 0.12)
     if centre.size == 1:
-        return {**across, "type": "rect", "yref": "paper", "y0": 0, "y1": 1}
+        return band
     low, high = float(centre[1] - reach), float(centre[1] + reach)
-    return {**across, "type": "circle", "y0": low, "y1": high}
+    return band | {"type": "circle", "yref": "y", "y0": low, "y1": high}
 
 
 def _named(significance: Significance) -> list[bool]:
@@ -115,7 +108,7 @@ def significance_figure(significance: Significance) -> Figure:
     mz, value, peaks = significance.mz, significance.value, significance.peaks
     x, y = thinned(mz, value, _POINTS_DRAWN)
     labels = [mz_label(each) for each in mz[peaks]]
-    line = {"x": packed(x), "y": packed(y), "mode": "lines", "hoverinfo": "skip"}
+    line = line_trace(packed(x), packed(y), {"color": INK, "width": 1}, name="significance")
     tops = {
         "name": "peaks",
         "x": mz[peaks].round(3).tolist(),
@@ -129,7 +122,7 @@ def significance_figure(significance: Significance) -> Figure:
         "hovertemplate": "m/z %{customdata}: %{y:.2f}<extra></extra>",
     }
     return figure(
-        [{**line, "name": "significance", "line": {"color": INK, "width": 1}}, tops],
+        [line, tops],
         xaxis=axis("m/z", showgrid=False),
         yaxis=axis("Significance (highest = 1)", range=[0, 1.06], fixedrange=True),
     )

@@ -8,6 +8,7 @@ import numpy as np
 from msdash.analysis.quality.summaries import Dots
 from msdash.data.arrays import Floats, Ints
 from msdash.data.columns import SheetColumn, day
+from msdash.figures.marks import dot_trace
 from msdash.figures.theme import (
     ACCENT,
     INK,
@@ -33,7 +34,7 @@ _MIN_FOR_SCALE = 7
 def measure_figure(dots: Dots, colours: Sequence[str], values: Floats, order: Ints) -> Figure:
     """One measure, with the spectra side by side in `order`."""
     x = places(order)
-    shown, hover = _shown(dots, values), "%{text}<br>%{y:.4~g}<extra></extra>"
+    shown, hover = _shown(dots, values), "%{text}<br>%{y:.4~g}"
     size = 6 if x.size < 40 else 4 if x.size < 300 else 3
     traces = [
         _scatter(dots, x, values, own, hover, color=colour, size=size)
@@ -47,7 +48,6 @@ def measure_figure(dots: Dots, colours: Sequence[str], values: Floats, order: In
         xaxis=axis("", **bare, range=ends),
         yaxis=axis("", fixedrange=True, nticks=4, exponentformat="SI", minexponent=4),
         margin=margin(40, 4, 6, 4),
-        dragmode=False,
         modebar={"remove": ["toImage"]},
     )
 
@@ -58,7 +58,7 @@ def pca_figure(
     """The first two components, coloured by `column`: along a scale if it has many values."""
     x, y = components.scores[:, 0], components.scores[:, 1]
     shown, size = _shown(dots, x, y), 7 if x.size < 300 else 4
-    hover = "%{text}<extra></extra>"
+    hover = "%{text}"
     told = [column.levels[k] if k >= 0 else "unknown" for k in column.level]
     names = [f"{name}: {cell}" for name, cell in zip(dots.names, told, strict=True)]
     dots = Dots(names, dots.rows, dots.classes, dots.outlier)
@@ -112,23 +112,15 @@ def _shown(dots: Dots, *measures: Floats) -> Ints:
 
 
 def _scatter(dots: Dots, x: Floats, y: Floats, own: Ints, hover: str, **marker: Any) -> Trace:
-    return {
-        "x": packed(x[own]),
-        "y": packed(y[own]),
-        "customdata": dots.rows[own].tolist(),
-        "text": [plain(dots.names[index], 70) for index in own],
-        "mode": "markers",
-        "marker": marker,
-        "hovertemplate": hover,
-        "showlegend": False,
-    }
+    trace = dot_trace(packed(x[own]), packed(y[own]), marker, hover, showlegend=False)
+    texts = [plain(dots.names[index], 70) for index in own]
+    return trace | {"customdata": dots.rows[own].tolist(), "text": texts}
 
 
 def _crosses(dots: Dots, x: Floats, y: Floats) -> Trace:
     own = np.flatnonzero(dots.outlier & np.isfinite(y))
     marker = {"symbol": "x-thin", "size": 8, "line": {"color": INK, "width": 1.2}}
-    place = {"x": packed(x[own]), "y": packed(y[own]), "mode": "markers", "marker": marker}
-    return {**place, "name": "outliers", "hoverinfo": "skip", "showlegend": False}
+    return dot_trace(packed(x[own]), packed(y[own]), marker, name="outliers", showlegend=False)
 
 
 def _scale(column: SheetColumn, own: Ints) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from msdash.analysis.serial.series import MarkerSeries
 from msdash.data.arrays import Floats, Ints
 from msdash.data.study import Study
 from msdash.figures.lines import polylines
+from msdash.figures.marks import dot_trace, line_trace, shaded, upright
 from msdash.figures.theme import (
     ACCENT,
     MUTED,
@@ -55,14 +56,8 @@ def _points(
 ) -> Trace:
     visits = series.visits
     who = [plain(visits.subjects[subject], 40) for subject in visits.subject[visit]]
-    return {
-        "x": packed(x),
-        "y": packed(y),
-        "mode": "markers",
-        "marker": marker,
-        "hovertemplate": "%{text}<br>" * named + "%{x:.3~f}, %{y:.4~g}<extra></extra>",
-        **({"text": who} if named else {}),
-    }
+    hover = "%{text}<br>" * named + "%{x:.3~f}, %{y:.4~g}"
+    return dot_trace(packed(x), packed(y), marker, hover) | ({"text": who} if named else {})
 
 
 def trajectories(series: MarkerSeries, colours: Sequence[str], named: bool = True) -> Figure:
@@ -80,13 +75,11 @@ def trajectories(series: MarkerSeries, colours: Sequence[str], named: bool = Tru
         dots = _points(series, used, visits.years[used], values[used], named, color=colour, size=4)
         traces += [polylines(xs, ys, line=style, showlegend=False), {**dots, "name": name}]
     start = max(-series.rule.horizon, float(visits.years.min()))
-    band = {"type": "rect", "x0": start, "x1": 0, "yref": "paper", "y0": 0, "y1": 1}
-    look = {"fillcolor": tinted(ACCENT, 0.08), "line": {"width": 0}, "layer": "below"}
     return _with_legend(
         traces,
         xaxis=axis("Years from diagnosis", showgrid=False),
         yaxis=axis(_name(series), **_scale(values)),
-        shapes=[band | look],
+        shapes=[shaded(start, 0, ACCENT, 0.08)],
         uirevision=series.marker,
     )
 
@@ -119,32 +112,18 @@ def errors_by_horizon(series: MarkerSeries, curves: Sequence[HorizonCurve]) -> F
         colour = ACCENT if marker == series.marker else MUTED
         kind = "level only" if letters == "L" else f"with history ({', '.join(letters)})"
         name = f"{plain(series.visits.markers[marker], 24)}, {kind}"
+        line = {"color": colour, "width": 2, "dash": "dot" if letters == "L" else None}
+        marker_look = {"size": 5, "symbol": "circle-open" if letters == "L" else "circle"}
+        both = {"name": name, "legendgroup": name, "mode": "lines+markers", "marker": marker_look}
+        hover = f"{name}<br>%{{y:.0%}} at %{{x:.3~g}} years"
         for panel, errors in (("", curve.missed), ("2", curve.false_alarms)):
-            traces.append(
-                {
-                    "x": packed(curve.horizons),
-                    "y": packed(errors),
-                    "name": name,
-                    "xaxis": f"x{panel}",
-                    "yaxis": f"y{panel}",
-                    "showlegend": not panel,
-                    "legendgroup": name,
-                    "mode": "lines+markers",
-                    "line": {
-                        "color": colour,
-                        "width": 2,
-                        "dash": "dot" if letters == "L" else None,
-                    },
-                    "marker": {"size": 5, "symbol": "circle-open" if letters == "L" else "circle"},
-                    "hovertemplate": f"{name}<br>%{{y:.0%}} at %{{x:.3~g}} years<extra></extra>",
-                }
-            )
-    now = {"type": "line", "x0": series.rule.horizon, "x1": series.rule.horizon, "y0": 0, "y1": 1}
-    now |= {"yref": "paper", "line": {"color": tinted(ACCENT, 0.15), "width": 6}, "layer": "below"}
-    share, horizon = (
-        {"tickformat": ".0%", "rangemode": "tozero"},
-        "Horizon (years before diagnosis)",
-    )
+            own = {"xaxis": f"x{panel}", "yaxis": f"y{panel}", "showlegend": not panel}
+            trace = line_trace(packed(curve.horizons), packed(errors), line, hover)
+            traces.append(trace | both | own)
+    now = upright(series.rule.horizon, {"color": tinted(ACCENT, 0.15), "width": 6})
+    now["layer"] = "below"
+    share = {"tickformat": ".0%", "rangemode": "tozero"}
+    horizon = "Horizon (years before diagnosis)"
     return _with_legend(
         traces,
         xaxis=axis(horizon, domain=[0, 0.45], showgrid=False),

@@ -4,8 +4,8 @@ import numpy as np
 
 from msdash.analysis.markers.spiking import POWER, Spiking
 from msdash.data.arrays import Floats
-from msdash.figures.fdr_curve import level_line
-from msdash.figures.theme import ACCENT, INK, MUTED, Figure, Trace, axis, figure, margin
+from msdash.figures.marks import level_line, upright
+from msdash.figures.theme import ACCENT, INK, MUTED, Figure, Trace, axis, figure, margin, share_axis
 
 
 def size_label(size: float) -> str:
@@ -28,9 +28,7 @@ def spiking_figure(result: Spiking) -> Figure:
 
     shapes = [level_line(POWER, "four in five")]
     if result.smallest:
-        at = float(np.log2(result.smallest))
-        place = {"x0": at, "x1": at, "yref": "paper", "y0": 0, "y1": 1}
-        shapes.append({"type": "line", **place, "line": {"color": ACCENT, "width": 2}})
+        shapes.append(upright(float(np.log2(result.smallest)), {"color": ACCENT, "width": 2}))
     ticks = {"tickvals": np.log2(sizes).tolist(), "ticktext": list(map(size_label, sizes))}
     title = "Height of the marker, relative to the mean intensity at its m/z"
     return figure(
@@ -39,10 +37,9 @@ def spiking_figure(result: Spiking) -> Figure:
             curve("Test error", result.top_error, {"color": MUTED, "width": 1.2, "dash": "dash"}),
         ],
         xaxis=axis(title, **ticks, fixedrange=True, showgrid=False),
-        yaxis=axis("Share", range=[-0.03, 1.04], tickformat=".0%", fixedrange=True),
+        yaxis=share_axis("Share", range=[-0.03, 1.04]),
         shapes=shapes,
         showlegend=True,
         margin=margin(54, 14, 28, 42),
         hovermode="x unified",
-        dragmode=False,
     )

@@ -82,6 +82,10 @@ def axis(title: str = "", **options: Any) -> dict[str, Any]:
     }
 
 
+def share_axis(title: str, **options: Any) -> dict[str, Any]:
+    return axis(title, tickformat=".0%", fixedrange=True, **options)
+
+
 def hidden_axis(low: float, high: float) -> dict[str, Any]:
     return {"visible": False, "fixedrange": True, "range": [low, high]}
 
@@ -91,7 +95,7 @@ def margin(left: int = 52, right: int = 12, top: int = 12, bottom: int = 40) -> 
 
 
 def figure(traces: Sequence[Trace], **layout: Any) -> Figure:
-    shared = {
+    shared: dict[str, Any] = {
         "font": {"family": FONT, "size": 12, "color": INK},
         "paper_bgcolor": "white",
         "plot_bgcolor": "white",
@@ -106,6 +110,8 @@ def figure(traces: Sequence[Trace], **layout: Any) -> Figure:
             "font": {"family": FONT, "size": 12, "color": INK},
         },
     }
+    if all(layout.get(name, {}).get("fixedrange") for name in ("xaxis", "yaxis")):
+        shared["dragmode"] = False
     return {"data": list(traces), "layout": {**shared, **layout}}
 
 

@@ -9,6 +9,7 @@ from msdash.analysis.validate.tried import Grid
 from msdash.data.arrays import Floats
 from msdash.data.study import Study
 from msdash.figures.categories import CELLS, category_axis
+from msdash.figures.marks import upright
 from msdash.figures.performance import confusion_figure, probability_figure, roc_figure
 from msdash.figures.theme import (
     ACCENT,
@@ -22,6 +23,7 @@ from msdash.figures.theme import (
     figure,
     margin,
     message_figure,
+    share_axis,
     tinted,
 )
 from msdash.validation.performance import Performance
@@ -79,7 +81,6 @@ def search_figure(grid: Grid, errors: Floats) -> Figure:
         yaxis=category_axis("Smoothing span (%)", spans, visible=bool(grid.automatic_span)),
         shapes=_frame(grid),
         margin=margin(top=4),
-        dragmode=False,
     )
 
 
@@ -96,16 +97,14 @@ def permutation_figure(test: PermutationTest, samples: int) -> Figure:
         "hovertemplate": "%{y} shuffles near %{x:.0%}<extra></extra>",
     }
     place = {"x": test.observed, "yref": "paper", "y": 1, "yanchor": "bottom"}
-    line = {"type": "line", "x0": test.observed, "x1": test.observed, "yref": "paper"}
     right = max(test.observed, float(test.shuffled.max())) + 0.06
     return figure(
         [bars],
-        xaxis=axis("Nested error", range=[-0.03, right], tickformat=".0%", fixedrange=True),
+        xaxis=share_axis("Nested error", range=[-0.03, right]),
         yaxis=axis("Shuffles", fixedrange=True),
-        shapes=[{**line, "y0": 0, "y1": 1, "line": {"color": INK, "width": 2}}],
+        shapes=[upright(test.observed, {"color": INK, "width": 2})],
         annotations=[{**place, "text": f"Your labels: {test.observed:.0%}", "showarrow": False}],
         margin=margin(top=22),
-        dragmode=False,
     )
 
 

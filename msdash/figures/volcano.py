@@ -6,6 +6,7 @@ import numpy as np
 
 from msdash.analysis.markers.sites import SiteContrasts
 from msdash.data.arrays import Bools
+from msdash.figures.marks import dot_trace
 from msdash.figures.theme import (
     ACCENT,
     MUTED,
@@ -22,7 +23,7 @@ from msdash.figures.theme import (
     tinted,
 )
 
-_HOVER = "m/z %{customdata:.1f}<br>Ratio %{text}, p = %{hovertext}<extra></extra>"
+_HOVER = "m/z %{customdata:.1f}<br>Ratio %{text}, p = %{hovertext}"
 
 
 def volcano_figure(
@@ -43,15 +44,11 @@ def volcano_figure(
     symbols = np.select([fold > edge, fold < -edge], ["triangle-right", "triangle-left"], "circle")
 
     def points(which: Bools, colour: str, size: int) -> Trace:
-        return {
-            "x": packed(x[which]),
-            "y": packed(y[which]),
+        marker = {"color": colour, "size": size, "symbol": symbols[which].tolist()}
+        return dot_trace(packed(x[which]), packed(y[which]), marker, _HOVER) | {
             "customdata": mz[which].round(3).tolist(),
             "text": [f"{each:.3g}".replace("inf", "∞") for each in ratio[which].tolist()],
             "hovertext": [f"{each:.2g}" for each in p[which].tolist()],
-            "mode": "markers",
-            "marker": {"color": colour, "size": size, "symbol": symbols[which].tolist()},
-            "hovertemplate": _HOVER,
         }
 
     traces = [points(~called, tinted(MUTED, 0.4), 5)]
@@ -60,8 +57,7 @@ def volcano_figure(
     ]
     ring = {"symbol": "circle-open", "size": 15, "color": ACCENT, "line": {"width": 2}}
     if chosen is not None:
-        place = {"x": packed(x[[chosen]]), "y": packed(y[[chosen]])}
-        traces.append({**place, "mode": "markers", "marker": ring, "hoverinfo": "skip"})
+        traces.append(dot_trace(packed(x[[chosen]]), packed(y[[chosen]]), ring))
     return figure(
         traces,
         xaxis=axis(

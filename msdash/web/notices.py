@@ -15,6 +15,7 @@ from msdash.web.foreground import is_foreground
 from msdash.web.view import VIEW, Query, workspace
 
 PROBLEM, NOTICE = "problem", "notice"
+TABLE_ONLY_LINKS = [("Open Serial", "/serial"), ("Add spectra", "/data")]
 
 Tone = Literal["info", "warning", "error"]
 
@@ -62,7 +63,7 @@ def _ways_out(query: Query) -> list[tuple[str, str]]:
     with suppress(InputError):
         study = workspace().open(str(query.get("study")))
         if study.tables and not study.spectra:
-            return [("Open Serial", "/serial"), ("Add spectra", "/data")]
+            return TABLE_ONLY_LINKS
     changed = bool(query.keys() - {"study", "preset"}) or query.get("preset", "auto") != "auto"
     return [("Check the data", "/data"), *[reset] * changed]
 

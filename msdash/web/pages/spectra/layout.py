@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 from msdash.data.study import Study
 from msdash.figures.spectra import MEASURES
 from msdash.web.controls import class_picker, dropdown, sidebar
+from msdash.web.notices import TABLE_ONLY_LINKS
 from msdash.web.pages.spectra import ids
 from msdash.web.pages.spectra.choices import COLOUR, ORDER, SPECTRUM, ZOOM, SpectraView
 from msdash.web.pages.spectra.lists import excluded_list
@@ -43,16 +44,14 @@ def layout(plain_view: View) -> Component:
 
 
 def _no_spectra(study: Study) -> Component:
-    why, ways_out = (
-        "This study has none.",
-        [html.A("Add spectra", href="/data", className="button")],
-    )
+    why, links = "This study has none.", [("Add spectra", "/data")]
     if study.spectra:
         why = "All are in the locked test set."
     elif study.tables:
         why = "This study has only a table. One of visits is analysed under Serial."
-        ways_out.insert(0, html.A("Open Serial", href="/serial", className="button"))
-    return empty("No spectra to show", why, *ways_out)
+        links = TABLE_ONLY_LINKS
+    buttons = (html.A(text, href=to, className="button") for text, to in links)
+    return empty("No spectra to show", why, *buttons)
 
 
 def _one_spectrum(view: SpectraView, names: list[str]) -> Component:
