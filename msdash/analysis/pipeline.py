@@ -10,6 +10,7 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
+from msdash.analysis.automatic import Measured, measure_constants, with_measured
 from msdash.data.arrays import Floats, Ints, Matrix
 from msdash.data.errors import InputError
 from msdash.data.peaks import Peaks
@@ -115,9 +116,19 @@ class Pipeline:
         return "profile" in examples
 
     @once
+    def automatic(self) -> list[Measured]:
+        """Each constant that was measured from the spectra, with its reason."""
+        return measure_constants(self)
+
+    @once
+    def resolved(self) -> Settings:
+        """The settings with all that is measured written in: what every computation takes."""
+        return with_measured(self.settings, self.automatic)
+
+    @once
     def reference(self) -> Reference:
         def compute() -> Reference:
-            spectra, settings = self.spectra, self.settings
+            spectra, settings = self.spectra, self.resolved
             masses = self._by_masses(
                 "axis", lambda: fit_masses(spectra, settings, self._calibrants)
             )
@@ -128,20 +139,20 @@ class Pipeline:
     @once
     def corrected(self) -> Corrected:
         return self.cached(
-            "corrected", "preprocess", lambda: correct(self.spectra, self.reference, self.settings)
+            "corrected", "preprocess", lambda: correct(self.spectra, self.reference, self.resolved)
         )
 
     @property
     def span(self) -> float:
-        return resolved_span(self.reference, self.settings) if self.has_profiles else 0.0
+        return resolved_span(self.reference, self.resolved) if self.has_profiles else 0.0
 
     def smoothed(self, rows: slice | Ints) -> Matrix:
         """Some of the corrected spectra after smoothing; computed each time."""
-        return smoother(self.reference, self.settings)(self.corrected.spectra.intensity[rows])
+        return smoother(self.reference, self.resolved)(self.corrected.spectra.intensity[rows])
 
     def stages(self, index: int) -> Stages:
         """`spectra[index]` at every stage; computed each time. Only for whole spectra."""
-        return stages_of(self.spectra[index], self.reference, self.settings)
+        return stages_of(self.spectra[index], self.reference, self.resolved)
 
     @property
     def flags(self) -> dict[int, str]:
@@ -158,7 +169,7 @@ class Pipeline:
         """How much too heavy each of `spectra` was as read (0.001 is 0.1%); NaN if unknown."""
         if not self.has_profiles:
             return np.full(len(self.spectra), np.nan)
-        if self.settings.calibrate != "none":
+        if self.resolved.calibrate != "none":
             return self.corrected.shift
         return self._by_masses("shift", lambda: measure_shift(self.spectra, self.settings))
 
@@ -166,8 +177,8 @@ class Pipeline:
     def candidates(self) -> Candidates:
         def compute() -> Candidates:
             if not self.has_profiles:
-                return listed_candidates(self.spectra, self.settings)
-            return detect(self.corrected, self.reference, self.settings)
+                return listed_candidates(self.spectra, self.resolved)
+            return detect(self.corrected, self.reference, self.resolved)
 
         return self.cached("candidates", "smooth", compute)
 
@@ -177,7 +188,7 @@ class Pipeline:
         return self.cached(
             "peaks",
             "align",
-            lambda: sample_peaks(self.candidates, self.samples.owner, self.settings),
+            lambda: sample_peaks(self.candidates, self.samples.owner, self.resolved),
         )
 
     @once
@@ -192,7 +203,7 @@ class Pipeline:
     @once
     def learner(self) -> PPCLearner:
         reference = self.reference if self.has_profiles else None
-        return PPCLearner(self.peaks, self.samples.y, self.settings, reference)
+        return PPCLearner(self.peaks, self.samples.y, self.resolved, reference)
 
     @once
     def fit(self) -> Fit:

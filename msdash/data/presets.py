@@ -10,7 +10,12 @@ class Preset:
     values: dict[str, Any] = field(default_factory=dict)
 
 
-FORMAT_1_DEFAULTS: dict[str, Any] = {"peak_width": 0.005, "normalise": "area", "merge": "mean"}
+FORMAT_1_DEFAULTS: dict[str, Any] = {
+    "peak_width": 0.005,
+    "auto_width": False,
+    "normalise": "area",
+    "merge": "mean",
+}
 """The values that give the analysis of settings format 1, wherever `auto` may choose others.
 
 Files of that format and the papers' presets stand on them, so a better default changes neither.

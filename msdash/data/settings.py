@@ -17,6 +17,7 @@ from msdash.data.record import Record
 Stage = Literal["samples", "preprocess", "smooth", "align", "split", "shrink"]
 STAGES: tuple[Stage, ...] = get_args(Stage)
 NARROWEST_PEAK, WIDEST_PEAK, WIDEST_SPAN = 0.00001, 0.05, 0.5
+_PPC_WIDTH = 0.005
 
 
 def setting(
@@ -157,13 +158,19 @@ class Settings(Record):
     )
 
     peak_width: float = setting(
-        0.005,
+        _PPC_WIDTH,
         "align",
         "Peak width",
         "Peaks this close in m/z count as the same molecule.",
         "%",
         ge=NARROWEST_PEAK,
         le=WIDEST_PEAK,
+    )
+    auto_width: bool = setting(
+        True,
+        "align",
+        "Automatic peak width",
+        "Measure the peak width from the data. Giving a peak width turns this off.",
     )
     merge: str = setting(
         "mean", "align", "Replicates", "How the spectra of one sample become one list of peaks."
@@ -223,7 +230,13 @@ class Settings(Record):
         name = values.get("preset", "auto")
         if not isinstance(name, str) or name not in PRESETS:
             raise ValueError(f"there is no preset {name!r}, only {', '.join(PRESETS)}")
-        return {**PRESETS[name].values, **values}
+        preset = PRESETS[name].values
+        # Settings written out in full hold the preset's width beside `auto_width`. Any other
+        # width was put there by someone who wants it.
+        unused = preset.get("peak_width", _PPC_WIDTH)
+        is_given = values.get("peak_width", unused) != unused
+        fixed = is_given or ("peak_width" in values and "auto_width" not in values)
+        return {**preset, **values, **({"auto_width": False} if fixed else {})}
 
     @model_validator(mode="after")
     def _check_range(self) -> Self:
@@ -231,9 +244,13 @@ class Settings(Record):
             raise ValueError(f"the m/z range {self.mz_min:g} to {self.mz_max:g} is empty")
         return self
 
+    def replace(self, **changes: Any) -> Self:
+        """A copy with some settings changed; a new peak width turns `auto_width` off."""
+        return type(self)(**_updated(dict(self), changes))
+
     def changed(self, **changes: Any) -> "Settings":
         """A copy with `changes`; unlike `replace`, a new preset fills in all that was not set."""
-        return Settings(**{**self.overrides(), **changes})
+        return Settings(**_updated(self.overrides(), changes))
 
     def key(self, *stages: Stage) -> tuple[Hashable, ...]:
         """The values that these stages add to a cache key."""
@@ -244,7 +261,19 @@ class Settings(Record):
         plain = Settings(preset=self.preset).model_dump(mode="json")
         own = self.model_dump(mode="json")
         changed = {name: value for name, value in own.items() if value != plain[name]}
+        if changed.get("auto_width") is False:
+            del changed["auto_width"]
+            changed["peak_width"] = self.peak_width
         return changed if self.preset == "auto" else {"preset": self.preset, **changed}
+
+
+def _updated(values: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """`values` with `changes`, where a width and the wish to have it measured undo each other."""
+    if "peak_width" in changes:
+        values.pop("auto_width", None)
+    elif changes.get("auto_width"):
+        values.pop("peak_width", None)
+    return values | changes
 
 
 def note_of(name: str, note: Literal["stage", "unit"]) -> str | None:

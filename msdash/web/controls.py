@@ -23,7 +23,7 @@ _GROUPS: dict[str, tuple[Stage, ...]] = {
     "Checks": ("samples",),
 }
 _MORE, _ALL, _IDLE = "more-settings", "other-settings", "idle-settings"
-_SHOWN_ABOVE = ("classes", "peak_width", "span", "delta")
+_SHOWN_ABOVE = ("classes", "peak_width", "auto_width", "span", "delta")
 _PPC = ("auto", "ppc")
 _WORDS = {"one_se": "One standard error", "best": "Lowest error", "auto": "Automatic"}
 
