@@ -130,10 +130,18 @@ class Analysis:
         }
 
     @property
-    def warnings(self) -> list[dict[str, str]]:
+    def warnings(self) -> list[dict[str, Any]]:
         """What may make the finding untrustworthy; a clean study has none."""
         cautions = find_warnings(self._pipeline, self._progress)
-        return [{"code": each.code, "message": each.message} for each in cautions]
+        return [
+            {
+                "code": each.code,
+                "message": each.message,
+                "cure": each.cure
+                and {"label": each.cure.label, "settings": {**each.cure.settings}},
+            }
+            for each in cautions
+        ]
 
     def to_dict(self) -> dict[str, Any]:
         """Everything, as plain JSON values."""

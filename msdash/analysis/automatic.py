@@ -1,33 +1,21 @@
 """The constants that are measured from the spectra, without labels, each with its reason."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
 
+from msdash.analysis.heights import measure_heights
+from msdash.analysis.measured import Measured
 from msdash.data.settings import Settings
 
 if TYPE_CHECKING:
     from msdash.analysis.pipeline import Pipeline
 
 
-@dataclass(frozen=True)
-class Measured:
-    """One constant: its `title`, its value as `shown`, and the `reason` as a whole sentence.
-
-    `values` are the settings that it fixes in `Pipeline.resolved`.
-    """
-
-    title: str
-    shown: str
-    reason: str
-    values: Mapping[str, Any]
-
-
 Measurer = Callable[["Pipeline", Settings], list[Measured]]
 """Gets the settings as resolved so far. It runs at every move of a slider, so it caches what it
 measures, and it cannot ask the pipeline for a stage that needs `resolved`."""
 
-_MEASURERS: tuple[Measurer, ...] = ()
+_MEASURERS: tuple[Measurer, ...] = (measure_heights,)
 
 
 def measure_constants(pipeline: "Pipeline") -> list[Measured]:

@@ -10,7 +10,8 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from msdash.analysis.automatic import Measured, measure_constants, with_measured
+from msdash.analysis.automatic import measure_constants, with_measured
+from msdash.analysis.measured import Measured
 from msdash.data.arrays import Floats, Ints, Matrix
 from msdash.data.errors import InputError
 from msdash.data.peaks import Peaks
@@ -20,9 +21,10 @@ from msdash.data.spectra import Spectrum
 from msdash.data.study import Study
 from msdash.markers.fdr import Discoveries, false_discoveries
 from msdash.models.ppc import PPCLearner, PPCModel, strongest_first
-from msdash.peaks.candidates import Candidates, listed_candidates
+from msdash.peaks.candidates import Candidates
 from msdash.peaks.detect import detect
 from msdash.peaks.features import sample_peaks
+from msdash.peaks.lists import ListSurvey, list_factors, listed_candidates, survey_lists
 from msdash.peaks.stages import Stages, stages_of
 from msdash.preprocess.calibrants import calibrants_of, without_calibrants
 from msdash.preprocess.chain import (
@@ -91,7 +93,7 @@ class Pipeline:
     @once
     def samples(self) -> Samples:
         study = without_calibrants(self.study, self.settings)
-        samples = select_samples(study, self.settings.classes)
+        samples = select_samples(study, self.settings.classes, self.settings.max_replicates)
         if not self.settings.shuffle_labels:
             return samples
         # A stream of its own, so that the shuffle and the folds are independent.
@@ -110,6 +112,9 @@ class Pipeline:
             return self.settings.read_as == "profile"
         examples = {each.kind: each.source for each in self.spectra if each.intensity.size}
         if len(examples) > 1:
+            # Nothing but zeros could be either kind.
+            examples = {each.kind: each.source for each in self.spectra if each.intensity.any()}
+        if len(examples) > 1:
             cause = f"this is a list of peaks, but {examples['profile']} is a whole spectrum"
             remedy = "Exclude one kind, or set how all are read (the setting read_as)"
             raise InputError(examples["peaks"], cause, remedy)
@@ -126,7 +131,15 @@ class Pipeline:
         return with_measured(self.settings, self.automatic)
 
     @once
+    def list_survey(self) -> ListSurvey:
+        """Only for lists and tables of peaks."""
+        return self.cached("lists", "preprocess", lambda: survey_lists(self.spectra, self.settings))
+
+    @once
     def reference(self) -> Reference:
+        if not self.has_profiles:
+            return self.list_survey.reference
+
         def compute() -> Reference:
             spectra, settings = self.spectra, self.resolved
             masses = self._by_masses(
@@ -162,7 +175,13 @@ class Pipeline:
     @property
     def normalisation_factor(self) -> Floats:
         """What each of `spectra` was divided by."""
-        return self.corrected.factor if self.has_profiles else np.ones(len(self.spectra))
+        if self.has_profiles:
+            return self.corrected.factor
+        return self.cached(
+            "factors",
+            "preprocess",
+            lambda: list_factors(self.spectra, self.reference, self.resolved),
+        )
 
     @property
     def mass_shift(self) -> Floats:
@@ -177,10 +196,10 @@ class Pipeline:
     def candidates(self) -> Candidates:
         def compute() -> Candidates:
             if not self.has_profiles:
-                return listed_candidates(self.spectra, self.resolved)
+                return listed_candidates(self.spectra, self.reference, self.resolved)
             return detect(self.corrected, self.reference, self.resolved)
 
-        return self.cached("candidates", "smooth", compute)
+        return self.cached(("candidates", self.resolved.table_columns), "smooth", compute)
 
     @once
     def peaks(self) -> Peaks:
@@ -202,8 +221,7 @@ class Pipeline:
 
     @once
     def learner(self) -> PPCLearner:
-        reference = self.reference if self.has_profiles else None
-        return PPCLearner(self.peaks, self.samples.y, self.resolved, reference)
+        return PPCLearner(self.peaks, self.samples.y, self.resolved, self.reference)
 
     @once
     def fit(self) -> Fit:

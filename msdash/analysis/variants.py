@@ -31,6 +31,8 @@ _IN_ORDER: list[Registry[Any]] = [
 REGISTRIES = {registry.setting: registry for registry in _IN_ORDER}
 
 _FOR_LISTS_TOO = ("read_as", "mz_min", "mz_max", "normalise")
+_FOR_LISTS_ONLY = ("table_columns", "height_scale")
+_FOR_UNALIGNED = ("peak_width", "align", "match")
 
 
 def unused(settings: Settings, profiles: bool = True) -> dict[str, str]:
@@ -39,8 +41,14 @@ def unused(settings: Settings, profiles: bool = True) -> dict[str, str]:
     `profiles` is `Pipeline.has_profiles`: lists of peaks skip most of the steps.
     """
     if not profiles:
-        skipped = {*fields_of("preprocess"), *fields_of("smooth")}.difference(_FOR_LISTS_TOO)
+        skipped = {*fields_of("preprocess"), *fields_of("smooth")}.difference(
+            _FOR_LISTS_TOO + _FOR_LISTS_ONLY
+        )
         reasons = dict.fromkeys(sorted(skipped), "It applies to whole spectra, not lists of peaks.")
+        if settings.table_columns == "keep":
+            reasons |= dict.fromkeys(_FOR_UNALIGNED, "Each column of this table is a site.")
+            # It finds the columns in a new table.
+            reasons.pop("mass_tolerance", None)
         return reasons | {"span": "Lists of peaks have nothing to smooth."}
     users: dict[str, list[str]] = {}
     used: set[str] = set()
@@ -54,6 +62,7 @@ def unused(settings: Settings, profiles: bool = True) -> dict[str, str]:
         for name, titles in users.items()
         if name not in used
     }
+    reasons |= dict.fromkeys(_FOR_LISTS_ONLY, "It applies to lists and tables of peaks.")
     if settings.mz_min is not None:
         reasons["skip_matrix"] = "The lowest m/z is set."
     return reasons

@@ -9,6 +9,9 @@ from numpy.typing import ArrayLike
 
 from msdash.data.arrays import Bools, Floats, Ints, read_only
 
+SAME_COLUMN = 1e-12
+"""Positions in log m/z that differ by rounding alone."""
+
 
 @dataclass(frozen=True, eq=False)
 class Peaks:
@@ -68,7 +71,13 @@ class Sites:
 
     @property
     def mz(self) -> Floats:
-        return np.exp(self.log_mz)
+        """The masses; a table's column comes back as it was written, not a rounding error off."""
+        mz = np.exp(self.log_mz)
+        for digits in (15, 12):
+            scale = 10.0 ** (digits - 1 - np.floor(np.log10(mz)))
+            written = np.rint(mz * scale) / scale
+            mz = np.where(np.log(written) == self.log_mz, written, mz)
+        return mz
 
     def where(self, keep: Bools) -> "Sites":
         return Sites(self.log_mz[keep], self.low[keep], self.high[keep])

@@ -15,6 +15,8 @@ FORMAT_1_DEFAULTS: dict[str, Any] = {
     "auto_width": False,
     "normalise": "area",
     "merge": "mean",
+    "height_scale": "linear",
+    "table_columns": "merge",
 }
 """The values that give the analysis of settings format 1, wherever `auto` may choose others.
 

@@ -3,11 +3,11 @@
 import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from msdash.data.arrays import Ints
+from msdash.data.arrays import Bools, Ints
 from msdash.data.errors import InputError
 from msdash.data.limits import Limits
 from msdash.data.sheet import folded, one_spelling
@@ -48,13 +48,26 @@ class Samples:
         return self.rows[np.unique(self.owner, return_index=True)[1]]
 
 
-def select_samples(study: Study, classes: Sequence[str] | None) -> Samples:
+def select_samples(
+    study: Study, classes: Sequence[str] | None, max_replicates: int | None = None
+) -> Samples:
     """The samples of these classes that are neither excluded nor locked away."""
     chosen = choose_classes(study, classes)
     labels = study.sheet.labels()
-    return group_spectra(
+    samples = group_spectra(
         study, (row for row in training_rows(study) if labels[row] in chosen), chosen
     )
+    used = first_replicates(samples.owner, max_replicates)
+    return replace(samples, rows=samples.rows[used], owner=samples.owner[used])
+
+
+def first_replicates(sample_of: Ints, limit: int | None) -> Bools:
+    """Which spectra are among the first `limit` of their sample."""
+    if limit is None:
+        return np.ones(sample_of.size, dtype=np.bool_)
+    order = np.argsort(sample_of, kind="stable")
+    place = np.arange(order.size) - np.searchsorted(sample_of[order], sample_of[order])
+    return place[np.argsort(order)] < limit
 
 
 def training_rows(study: Study) -> list[int]:

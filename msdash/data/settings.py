@@ -46,8 +46,30 @@ class Settings(Record):
         0, "samples", "Seed", "Decides the folds and the shuffling.", ge=0, lt=2**31
     )
 
+    max_replicates: int | None = setting(
+        None,
+        "samples",
+        "Replicates used",
+        "Only so many spectra of each sample, the first in the sheet. Unset: all.",
+        ge=1,
+        le=10_000,
+    )
+
     read_as: Literal["auto", "profile", "peaks"] = setting(
         "auto", "preprocess", "Read as", "Whether the files are whole spectra or lists of peaks."
+    )
+    table_columns: Literal["auto", "keep", "merge"] = setting(
+        "auto",
+        "preprocess",
+        "Columns of a table",
+        "Keep each column of aligned peaks as a site, or merge those within the peak width. "
+        "Automatic keeps them unless a peak width is given.",
+    )
+    height_scale: Literal["auto", "linear", "log2", "log10", "ln", "centred", "presence"] = setting(
+        "auto",
+        "preprocess",
+        "Scale of the heights",
+        "What the values in a list or table of peaks are. Logs are turned back into heights.",
     )
     mz_min: float | None = setting(
         None, "preprocess", "Lowest m/z", "Unset: where all the spectra have begun.", "m/z", ge=0
@@ -103,10 +125,11 @@ class Settings(Record):
         "snip", "preprocess", "Baseline", "How the slow background under the peaks is removed."
     )
     normalise: str = setting(
-        "area",
+        "auto",
         "preprocess",
         "Normalise",
-        "Makes strong and weak spectra comparable. Lists of peaks take only the sum of peaks.",
+        "Makes strong and weak spectra comparable. Lists of peaks take only the median quotient "
+        "or the sum of peaks.",
     )
 
     smooth: str = setting("line", "smooth", "Smoother", "What the smoothing span is applied with.")
@@ -173,7 +196,7 @@ class Settings(Record):
         "Measure the peak width from the data. Giving a peak width turns this off.",
     )
     merge: str = setting(
-        "mean", "align", "Replicates", "How the spectra of one sample become one list of peaks."
+        "typical", "align", "Replicates", "How the spectra of one sample become one list of peaks."
     )
     align: str = setting(
         "median", "align", "Alignment", "How the same peak is matched across the samples."
@@ -185,7 +208,8 @@ class Settings(Record):
         0.1,
         "align",
         "Least prevalence",
-        "Peaks found in a smaller share of the samples are dropped.",
+        "Peaks found in a smaller share of the samples are dropped. A table keeps all its columns "
+        "until this is changed.",
         "%",
         ge=0,
         le=1,

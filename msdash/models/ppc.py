@@ -57,7 +57,7 @@ class PPCLearner:
     peaks: Peaks
     y: Ints
     settings: Settings
-    reference: Reference | None = None
+    reference: Reference = dataclasses.field(default_factory=Reference.of_lists)
     is_compiled = True
 
     @property

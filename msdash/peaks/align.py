@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from msdash.data.arrays import Bools, Floats, Ints
-from msdash.data.peaks import Peaks, Sites
+from msdash.data.peaks import SAME_COLUMN, Peaks, Sites
 from msdash.data.registry import Registry
 from msdash.data.settings import Settings
 from msdash.peaks.linkage import centroid_linkage, complete_linkage
@@ -74,6 +74,12 @@ def between_gaps(peaks: Peaks, settings: Settings) -> Sites:
     between_twins = np.cumsum(opened - closed)[:-1] > 0
     cut = (gap > width) | (between_twins & (gap > _SECOND_GAP * width))
     return _with_margins(x, np.append(np.flatnonzero(cut), x.size), width / 2)
+
+
+def at_columns(peaks: Peaks, settings: Settings) -> Sites:
+    """A site at each column of a table whose peaks are aligned already."""
+    x = peaks.log_mz[np.diff(peaks.log_mz, prepend=-np.inf) > SAME_COLUMN]
+    return Sites(x, x, x)
 
 
 def _linked(position: Floats, low: Floats, high: Floats, settings: Settings) -> Sites:

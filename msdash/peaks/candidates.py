@@ -7,9 +7,6 @@ import numpy as np
 
 from msdash.data.arrays import Floats
 from msdash.data.peaks import Peaks
-from msdash.data.settings import Settings
-from msdash.data.spectra import Spectrum
-from msdash.preprocess.normalise import PEAK_SUM
 from msdash.threads import kernel
 
 
@@ -38,21 +35,6 @@ class Candidates:
 
     def at_width(self, peak_width: float) -> Peaks:
         return self.peaks.where(self.clearance > peak_width)
-
-
-def listed_candidates(spectra: Sequence[Spectrum], settings: Settings) -> Candidates:
-    """Peak lists from other software. Of the steps for spectra, only the sum of peaks applies."""
-    low, high = settings.mz_min or 0, settings.mz_max or np.inf
-    found = []
-    for spectrum in spectra:
-        keep = (spectrum.mz > 0) & (spectrum.mz >= low) & (spectrum.mz <= high)
-        keep &= spectrum.intensity > 0
-        log_mz = np.log(spectrum.mz[keep])
-        height = spectrum.intensity[keep].astype(np.float32).astype(np.float64)
-        if settings.normalise == "peaks" and height.size:
-            height *= PEAK_SUM / height.sum()
-        found.append(Found(log_mz, height, 2 * distance_to_taller(log_mz, height)))
-    return Candidates.gather(found)
 
 
 @kernel

@@ -7,8 +7,9 @@ from msdash.data.arrays import Floats, Ints
 from msdash.data.peaks import Peaks, Sites
 from msdash.data.settings import Settings
 from msdash.data.spectra import Spectrum
-from msdash.peaks.candidates import Candidates, listed_candidates
+from msdash.peaks.candidates import Candidates
 from msdash.peaks.detect import detect
+from msdash.peaks.lists import listed_candidates
 from msdash.peaks.match import heights_at
 from msdash.peaks.merge import merge_replicates
 from msdash.preprocess.chain import correct
@@ -17,10 +18,10 @@ from msdash.preprocess.reference import Reference
 
 @dataclass(frozen=True, eq=False)
 class SiteFeatures:
-    """Heights at the sites, 0 where a sample has no peak. `reference` is None for peak lists."""
+    """Heights at the sites, 0 where a sample has no peak."""
 
     sites: Sites
-    reference: Reference | None
+    reference: Reference
     settings: Settings
 
     @property
@@ -41,11 +42,11 @@ class SiteFeatures:
 
 
 def peaks_of_new_spectra(
-    spectra: Sequence[Spectrum], sample_of: Ints, reference: Reference | None, settings: Settings
+    spectra: Sequence[Spectrum], sample_of: Ints, reference: Reference, settings: Settings
 ) -> Peaks:
-    """Each sample's peaks under a fitted preprocessing; `reference` is None for peak lists."""
-    if reference is None:
-        return sample_peaks(listed_candidates(spectra, settings), sample_of, settings)
+    """Each sample's peaks under a fitted preprocessing."""
+    if not reference.has_profiles:
+        return sample_peaks(listed_candidates(spectra, reference, settings), sample_of, settings)
     candidates = detect(correct(spectra, reference, settings), reference, settings)
     return sample_peaks(candidates, sample_of, settings)
 

@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from msdash.data.arrays import Bools, Floats, Ints
-from msdash.data.peaks import Peaks, Sites
+from msdash.data.peaks import SAME_COLUMN, Peaks, Sites
 from msdash.data.registry import Registry
 from msdash.data.settings import Settings
-from msdash.peaks.align import ALIGNERS
+from msdash.peaks.align import ALIGNERS, at_columns
 from msdash.threads import kernel
 
 MATCHERS: Registry[Callable[[Sites, Peaks, Settings], Floats]] = Registry("match")
@@ -16,7 +16,8 @@ MATCHERS: Registry[Callable[[Sites, Peaks, Settings], Floats]] = Registry("match
 
 def fit_sites(peaks: Peaks, y: Ints, train: Bools, settings: Settings) -> tuple[Sites, Floats]:
     """The sites of the training samples, and the heights of all samples there (samples x sites)."""
-    sites = ALIGNERS[settings.align].function(peaks.where(train[peaks.owner]), settings)
+    align = at_columns if settings.table_columns == "keep" else ALIGNERS[settings.align].function
+    sites = align(peaks.where(train[peaks.owner]), settings)
     heights = heights_at(sites, peaks, settings)
     if settings.min_prevalence == 0:
         return sites, heights
@@ -29,13 +30,14 @@ def fit_sites(peaks: Peaks, y: Ints, train: Bools, settings: Settings) -> tuple[
 
 def heights_at(sites: Sites, peaks: Peaks, settings: Settings) -> Floats:
     """Samples x sites; 0 where a sample has no peak."""
+    if settings.table_columns == "keep":
+        return _nearest_within(SAME_COLUMN, sites, peaks)
     return MATCHERS[settings.match].function(sites, peaks, settings)
 
 
 @MATCHERS.add("nearest", "Nearest peak", "measured by the nearest peak within half the peak width")
 def nearest_peak(sites: Sites, peaks: Peaks, settings: Settings) -> Floats:
-    reach = settings.peak_width / 2
-    return _nearest(sites.log_mz, reach, peaks.log_mz, peaks.height, peaks.owner, peaks.owners).T
+    return _nearest_within(settings.peak_width / 2, sites, peaks)
 
 
 @MATCHERS.add("tallest", "Tallest in the interval", "measured by the tallest peak in each interval")
@@ -43,6 +45,10 @@ def tallest_peak(sites: Sites, peaks: Peaks, settings: Settings) -> Floats:
     first = np.searchsorted(peaks.log_mz, sites.low)
     end = np.searchsorted(peaks.log_mz, sites.high, side="right")
     return _tallest(first, end, peaks.height, peaks.owner, peaks.owners).T
+
+
+def _nearest_within(reach: float, sites: Sites, peaks: Peaks) -> Floats:
+    return _nearest(sites.log_mz, reach, peaks.log_mz, peaks.height, peaks.owner, peaks.owners).T
 
 
 @kernel

@@ -16,8 +16,8 @@ from msdash.preprocess.calibrate import CALIBRATORS, from_calibrants
 from msdash.preprocess.common_peaks import with_common_peaks
 from msdash.preprocess.denoise import DENOISERS
 from msdash.preprocess.noise import Noise, noise_estimator
-from msdash.preprocess.normalise import NORMALISERS, Scale
-from msdash.preprocess.reference import Reference, evenly
+from msdash.preprocess.normalise import NORMALISERS, Scale, with_common_levels
+from msdash.preprocess.reference import Reference, at_random, evenly
 from msdash.preprocess.resolution import single_peak_points, typical_peak_points
 from msdash.preprocess.transform import TRANSFORMS
 from msdash.preprocess.warp import Warp
@@ -34,7 +34,7 @@ MASS_SETTINGS = (
 )
 """All that `fit_masses` and `measure_shift` depend on, so that other changes can reuse them."""
 
-_SPECTRA_IN_MEDIAN = 51
+_SPECTRA_IN_MEDIAN, _SPECTRA_IN_LEVELS = 51, 20
 _MIN_FACTOR = 1e-30
 _FLAT = "It is empty or flat."
 _NOT_SCALED = "Not normalised: nothing stands above its baseline."
@@ -100,11 +100,20 @@ def fit_masses(
 def fit_intensities(
     spectra: Sequence[Spectrum], masses: Reference, settings: Settings
 ) -> Reference:
-    """The reference from `fit_masses`, with the median spectrum if normalisation needs it."""
-    if "median" not in NORMALISERS[settings.normalise].learns:
+    """The reference from `fit_masses`, with what the chosen normalisation learns."""
+    learns = NORMALISERS[settings.normalise].learns
+    if "levels" in learns:
+        varied = [
+            each for each in at_random(spectra, _SPECTRA_IN_LEVELS) if not _is_flat(each.intensity)
+        ]
+        return with_common_levels(_less_baselines(varied, masses, settings), masses, settings)
+    if "median" not in learns:
         return masses
-    median = _median_spectrum(evenly(spectra, _SPECTRA_IN_MEDIAN), masses, settings)
-    return dataclasses.replace(masses, median=median)
+    block = _less_baselines(evenly(spectra, _SPECTRA_IN_MEDIAN), masses, settings)
+    by_point = np.ascontiguousarray(block.T)
+    by_point.sort(axis=1)
+    middle = by_point[:, (len(block) - 1) // 2] + by_point[:, len(block) // 2]
+    return dataclasses.replace(masses, median=middle / np.float32(2))
 
 
 def calibrate(spectra: Sequence[Spectrum], reference: Reference, settings: Settings) -> list[Warp]:
@@ -131,7 +140,7 @@ def correct(spectra: Sequence[Spectrum], reference: Reference, settings: Setting
         noisy = out if steps.denoised is steps.transformed else steps.transformed - steps.baseline
         scales = []
         for raw, y, y_noisy in zip(steps.raw, out, noisy, strict=True):
-            if raw[0] == raw[-1] and raw.min() == raw.max():
+            if _is_flat(raw):
                 # What a baseline leaves of it is rounding error, which scaling would blow up.
                 y[:] = y_noisy[:] = 0
                 scales.append(Scale(0.0, problem=_FLAT))
@@ -172,16 +181,19 @@ def _shifts(warps: Sequence[Warp]) -> Floats:
     return np.array([np.nan if warp.shift is None else warp.shift for warp in warps])
 
 
-def _median_spectrum(
+def _is_flat(y: Matrix) -> bool:
+    return not y.size or bool(y[0] == y[-1] and y.min() == y.max())
+
+
+def _less_baselines(
     spectra: Sequence[Spectrum], reference: Reference, settings: Settings
 ) -> Matrix:
     warps, chain = calibrate(spectra, reference, settings), Chain(reference, settings)
-    by_point = np.empty((reference.mz.size, len(spectra)), dtype=np.float32)
+    block = np.empty((len(spectra), reference.mz.size), dtype=np.float32)
 
     def run(rows: slice) -> None:
         steps = chain(spectra[rows], warps[rows])
-        by_point[:, rows] = (steps.denoised - steps.baseline).T
+        np.subtract(steps.denoised, steps.baseline, out=block[rows])
 
-    in_parallel(run, row_blocks(len(spectra), reference.mz.size))
-    by_point.sort(axis=1)
-    return (by_point[:, (len(spectra) - 1) // 2] + by_point[:, len(spectra) // 2]) / np.float32(2)
+    in_parallel(run, row_blocks(*block.shape))
+    return block

@@ -5,16 +5,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from msdash.data.arrays import Floats, Matrix
+from msdash.data.arrays import Floats, Ints, Matrix
 from msdash.data.registry import Registry
 from msdash.data.settings import Settings
 from msdash.data.versions import damaged
 from msdash.preprocess.huber import huber_slope
 from msdash.preprocess.maxima import local_maxima
 from msdash.preprocess.noise import noise_estimator
+from msdash.preprocess.quotient import common_levels, median_quotients
 from msdash.preprocess.reference import Reference
 from msdash.preprocess.smooth import peak_smoother
-from msdash.threads import summing_kernel
+from msdash.threads import kernel, summing_kernel
 
 
 class Scale(NamedTuple):
@@ -36,6 +37,49 @@ _WAGNER_WIDTH, _WAGNER_SNR = 0.002, 3
 _RAMS_MIN = 0.2
 # One slope is known to a fraction of a percent from this many.
 _POINTS_REGRESSED = 5000
+_CLEAR_OF_NOISE, _MAX_COMMON_PEAKS, _MIN_AREA = 3, 200, 1e-30
+_BY_QUOTIENT = "normalised by their median quotient over the common peaks (Dieterle 2006)"
+
+
+@NORMALISERS.add("quotient", "Median quotient", _BY_QUOTIENT, learns=("levels",))
+@NORMALISERS.add("auto", "Automatic", _BY_QUOTIENT, learns=("levels",))
+def by_quotient(reference: Reference, settings: Settings) -> Scaling:
+    """The median quotient, on the scale of the area; the area itself if it cannot be told."""
+    area = by_area(reference, settings)
+    if not reference.levels:
+        return area
+    mz, levels = np.array(reference.levels).T
+    index = np.searchsorted(reference.mz, mz)
+
+    def scaling(y: Matrix) -> Scale:
+        factor = median_quotients(peak_tops(y, index, reference.peak_points)[None], levels)[0]
+        return Scale(float(factor)) if factor > 0 else area(y)
+
+    return scaling
+
+
+def with_common_levels(corrected: Matrix, reference: Reference, settings: Settings) -> Reference:
+    """The reference with the peaks that these spectra, less their baselines, have in common."""
+    scaling = by_area(reference, settings)
+    area = np.array([scaling(y).factor for y in corrected], dtype=np.float32)
+    block = corrected[area > _MIN_AREA] / area[area > _MIN_AREA, None]
+    if not len(block):
+        return reference
+    points, estimate_noise = reference.mz.size, noise_estimator(reference)
+    mean = peak_smoother(reference)(block.mean(axis=0, keepdims=True))[0]
+    threshold = estimate_noise(block).threshold(_CLEAR_OF_NOISE, points)
+    position = np.arange(points, dtype=np.float64)
+    index, reach = local_maxima(mean, threshold.mean(axis=0), position, 2 * reference.peak_points)
+    index = index[np.isinf(reach) & (reference.mz[index] > 0)]
+    index = np.sort(index[np.argsort(-mean[index], kind="stable")[:_MAX_COMMON_PEAKS]])
+    tops = np.array([peak_tops(y, index, reference.peak_points) for y in block])
+    common, levels = common_levels(np.where(tops > threshold[:, index], tops, 0))
+    return reference.with_levels(reference.mz[index[common]], levels)
+
+
+def peak_tops(y: Matrix, index: Ints, peak_points: float) -> Floats:
+    """The highest mean over half a peak, up to a peak's width from each point: drift is allowed."""
+    return _highest_means(y, index, round(peak_points), max(round(peak_points / 2), 1))
 
 
 @NORMALISERS.add("area", "Area", "normalised by their area")
@@ -117,6 +161,20 @@ def _by_total(weights: Floats) -> Scaling:
         return Scale(max(total, above / 2))
 
     return scaling
+
+
+@kernel
+def _highest_means(y: Matrix, index: Ints, reach: int, window: int) -> Floats:
+    tops = np.zeros(index.size)
+    for k in range(index.size):
+        start = max(index[k] - reach - window // 2, 0)
+        total = 0.0
+        for i in range(start, min(index[k] + reach + window // 2 + 1, y.size)):
+            total += y[i]
+            if i - start >= window:
+                total -= y[i - window]
+            tops[k] = max(tops[k], total / window)
+    return tops
 
 
 @summing_kernel

@@ -1,11 +1,12 @@
 """What preprocessing learns from the whole cohort, without labels."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Self, TypeVar
 
 import numpy as np
-from pydantic import Field, ValidationError, model_validator
+from numpy.typing import ArrayLike
+from pydantic import Field, PositiveFloat, ValidationError, model_validator
 
 from msdash.data.arrays import Floats, Matrix
 from msdash.data.record import Record
@@ -25,7 +26,11 @@ class Reference:
     `mz` is the common axis, and `peak_points` a typical peak's full width at half height on it.
     The rest is fitted only for the variants that ask for it: the masses of the `common_peaks` and
     how many of them a spectrum usually has, the `median` spectrum before normalisation, and what
-    their calibrants said of the study's own spectra, by digest.
+    their calibrants said of the study's own spectra, by digest. `levels` are the mass and usual
+    height of each peak that the median quotient is taken over.
+
+    Lists of peaks have no `peak_points`. Their `mz` are the columns if they form a table, and
+    `offset` lifts a centred table's values above 0.
     """
 
     mz: Floats
@@ -34,6 +39,19 @@ class Reference:
     usual_matches: int = 0
     median: Matrix | None = None
     calibrations: Mapping[str, Warp] = field(default_factory=dict)
+    levels: tuple[tuple[float, float], ...] = ()
+    offset: float = 0.0
+
+    @classmethod
+    def of_lists(cls, columns: ArrayLike = ()) -> Self:
+        return cls(np.asarray(columns, dtype=np.float64), peak_points=0)
+
+    @property
+    def has_profiles(self) -> bool:
+        return self.peak_points > 0
+
+    def with_levels(self, mz: Floats, heights: Floats) -> Self:
+        return replace(self, levels=tuple(zip(mz.tolist(), heights.tolist(), strict=True)))
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -45,6 +63,8 @@ class Reference:
             "calibrations": {
                 digest: warp.model_dump(mode="json") for digest, warp in self.calibrations.items()
             },
+            "levels": [list(level) for level in self.levels],
+            "offset": self.offset,
         }
 
     @classmethod
@@ -59,15 +79,19 @@ class Reference:
 
 
 class _Stored(Record):
-    mz: list[float] = Field(min_length=MIN_POINTS)
-    peak_points: float = Field(ge=MIN_POINTS, le=1e9)
+    mz: list[float]
+    peak_points: float = Field(ge=0, le=1e9)
     common_peaks: tuple[float, ...] = Field(default=(), max_length=1000)
     usual_matches: int = Field(default=0, ge=0)
     median: list[float] | None = None
     calibrations: dict[str, Warp] = Field(default_factory=dict)
+    levels: tuple[tuple[PositiveFloat, PositiveFloat], ...] = ()
+    offset: float = Field(default=0.0, ge=0, le=1e40)
 
     @model_validator(mode="after")
     def _check_arrays(self) -> Self:
+        if self.peak_points and min(self.peak_points, len(self.mz)) < MIN_POINTS:
+            raise ValueError("Whole spectra and their peaks need more points")
         if any((np.diff([0, *masses]) <= 0).any() for masses in (self.mz, self.common_peaks)):
             raise ValueError("Masses must be positive and rise")
         if self.median is not None and len(self.median) != len(self.mz):
@@ -80,6 +104,15 @@ class _Stored(Record):
 def evenly(items: Sequence[T], limit: int) -> Sequence[T]:
     """At most `limit` of the items, evenly spaced."""
     return items[:: max(1, -(-len(items) // limit))]
+
+
+def at_random(items: Sequence[T], limit: int) -> Sequence[T]:
+    """At most `limit` of the items, always the same. Even steps would miss one of two classes
+    whose spectra take turns."""
+    if len(items) <= limit:
+        return items
+    chosen = np.random.default_rng(0).choice(len(items), limit, replace=False)
+    return [items[at] for at in np.sort(chosen)]
 
 
 BlockFunction = Callable[[Matrix], Matrix]

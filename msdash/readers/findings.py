@@ -14,7 +14,13 @@ from msdash.data.limits import Limits
 from msdash.data.sheet import Table
 from msdash.data.spectra import Kind, Spectrum
 from msdash.data.study import Skipped
-from msdash.readers.formats.points import guess_kind, in_order, is_digitised, refill_zeros
+from msdash.readers.formats.points import (
+    cannot_be_profile,
+    guess_kind,
+    in_order,
+    is_digitised,
+    refill_zeros,
+)
 
 _LARGEST = float(np.finfo(np.float32).max)
 
@@ -84,7 +90,7 @@ class Findings:
         if kind == "peaks" and is_digitised(mz):
             kind = "profile"
             self.note(source, "It is marked as centroided, but its even steps show a profile.")
-        kind = kind or guess_kind(mz)
+        kind = kind or ("peaks" if cannot_be_profile(mz, [intensity]) else guess_kind(mz))
         if kind == "profile" and not self.verbatim:
             points = mz.size
             mz, intensity = refill_zeros(mz, intensity, self.limits.points)

@@ -1,7 +1,7 @@
 """Reading files, folders and archives into spectra, sample sheets and a list of skipped files."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import TypeGuard
@@ -21,6 +21,7 @@ from msdash.readers.findings import Findings
 from msdash.readers.formats import bruker
 from msdash.readers.formats.detection import read_entry
 from msdash.readers.formats.foreign import without_vendor_folders
+from msdash.readers.formats.points import EVEN_TABLE, cannot_be_profile
 from msdash.threads import WORKERS, in_parallel
 
 _Job = Entry | bruker.Acquisition
@@ -56,8 +57,20 @@ def read_paths(
         jobs: list[_Job] = [*acquisitions, *others]
         jobs.sort(key=lambda job: natural(_source(job)))
         _read_all(jobs, found, part_of(progress, 0.2, 1))
+    _reread_as_table(found)
     skipped = sorted(found.skipped, key=lambda entry: natural(entry.source))
     return Reading(tuple(found.spectra), tuple(found.tables), tuple(skipped), _grouped(found.notes))
+
+
+def _reread_as_table(found: Findings) -> None:
+    """A table of evenly spaced bins in long form, or one file a sample, shows only as a whole."""
+    spectra = found.spectra
+    if len(spectra) < 2 or any(one.mz is not spectra[0].mz for one in spectra):
+        return
+    profiles = [one for one in spectra if one.kind == "profile"]
+    if cannot_be_profile(spectra[0].mz, [one.intensity for one in profiles], is_study=True):
+        found.spectra = [replace(one, kind="peaks") for one in spectra]
+        found.notes += [(one.source, EVEN_TABLE) for one in profiles]
 
 
 def _source(job: _Job) -> str:

@@ -105,6 +105,7 @@ _ATTRIBUTE = re.compile(
     r"|rt( ?(min|max|med))?|mz ?(min|max)|(lower|upper) bound|index|no"
     r"|peak( no| number| id)?|unnamed 0|flags?|z|n ?peaks|row (id|retention time)"
 )
+_OF_A_PEAK = re.compile(r"res|resol(ution)?|fwhm|peak width|quality fac(tor)?|(peak )?area")
 _STATISTIC = re.compile(
     r"(adj(usted)? )?[pq] ?(val(ue)?|adj)|fdr|auc|(log ?2? ?)?(fc|fold change)"
     r"|t (test|stat(istic)?)|ptta|pwkw|pad|dave|ave\d|std ?dev\d"
@@ -141,6 +142,11 @@ def height_rank(name: str) -> int | None:
 def names_attribute(name: str) -> bool:
     """Whether the column says something else about a peak than its m/z and height."""
     return bool(_ATTRIBUTE.fullmatch(words(name)))
+
+
+def describes_peak(name: str) -> bool:
+    """Whether the column holds what only a picked peak has, and no point of a profile."""
+    return bool(_OF_A_PEAK.fullmatch(words(name)))
 
 
 def names_summary(name: str) -> bool:

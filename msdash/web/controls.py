@@ -118,11 +118,12 @@ def follow_variants(query: Query, before: dict[str, str]) -> Any:
 
 def _idle(view: View) -> dict[str, str]:
     """The settings that change nothing at present, and why."""
-    profiles = True
+    profiles, settings, pipeline = True, view.settings, view.pipeline()
     with suppress(InputError):
-        profiles = view.pipeline().has_profiles
+        profiles = pipeline.has_profiles
+        settings = settings if profiles else pipeline.resolved
     with suppress(InputError):
-        return unused(view.settings, profiles)
+        return unused(settings, profiles)
     return {}
 
 

@@ -89,7 +89,7 @@ def _outline(
 
 
 def _at_sites(pipeline: Pipeline, as_heights: bool, fill: bool, pause: Pause) -> Tables:
-    settings, peaks, profiles = pipeline.settings, pipeline.peaks, pipeline.has_profiles
+    settings, peaks, profiles = pipeline.resolved, pipeline.peaks, pipeline.has_profiles
     filled, own = as_heights and fill and profiles, None
     if filled:
         own = pipeline.cached(
@@ -100,7 +100,8 @@ def _at_sites(pipeline: Pipeline, as_heights: bool, fill: bool, pause: Pause) ->
         if outline:
             return np.where(heights != 0, heights, outline.intensity[:, outline.bins(sites.log_mz)])
         # Listed peaks had no transform, and a few tall ones would rule every mean and variance.
-        return np.sqrt(np.maximum(heights, 0)) if as_heights and not profiles else heights
+        is_linear = not profiles and settings.height_scale != "centred"
+        return np.sqrt(heights) if as_heights and is_linear else heights
 
     def table(y: Ints, train: Bools) -> tuple[FeatureMap, Floats]:
         sites, heights = fit_sites(peaks, y, train, settings)
@@ -109,7 +110,7 @@ def _at_sites(pipeline: Pipeline, as_heights: bool, fill: bool, pause: Pause) ->
             raise InputError("Peaks", "the training samples have none in common", remedy)
 
         def read(spectra: Sequence[Spectrum], sample_of: Ints) -> Floats:
-            reference, outline = pipeline.reference if profiles else None, None
+            reference, outline = pipeline.reference, None
             found = peaks_of_new_spectra(spectra, sample_of, reference, settings)
             if filled:
                 intensity, _ = preprocessed(pipeline, (spectra, sample_of))

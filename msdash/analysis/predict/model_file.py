@@ -76,8 +76,8 @@ class _File(Record):
             raise ValueError("Every class needs a name of its own, a pattern and its shares")
         if (np.diff([site.log_mz for site in self.sites]) < 0).any():
             raise ValueError("The sites must rise")
-        if (self.reference is None) != (self.fitness.least_points == 0):
-            raise ValueError("Whole spectra need a reference, and lists of peaks have none")
+        if bool((self.reference or {}).get("peak_points")) != (self.fitness.least_points > 0):
+            raise ValueError("Whole spectra need an axis, and lists of peaks have none")
         return self
 
 
@@ -113,7 +113,9 @@ def read_model(text: bytes, source: str) -> Trained:
     settings, sizes = stored.settings, np.array([each.samples for each in stored.classes])
     shares = column("shares").reshape(-1, sizes.size)
     rule = Contrasts(column("split"), shares, sizes, stored.settings.delta, settings.metric)
-    reference = None if stored.reference is None else Reference.from_json(stored.reference, source)
+    reference = Reference.of_lists()
+    if stored.reference is not None:
+        reference = Reference.from_json(stored.reference, source)
     sites = Sites(column("log_mz"), column("log_low"), column("log_high"))
     classifier = Classifier(SiteFeatures(sites, reference, settings), Model(rule, rule.used))
     return Trained(
@@ -167,9 +169,7 @@ def _written_sites(model: PPCModel, delta: float) -> list[dict[str, Any]]:
     return [dict(zip(columns, row, strict=True)) for row in rows]
 
 
-def _written_reference(reference: Reference | None) -> dict[str, Any] | None:
-    if reference is None:
-        return None
+def _written_reference(reference: Reference) -> dict[str, Any]:
     stored = reference.to_json()
     # The long axis goes last, out of a reader's way.
     stored["mz"] = stored.pop("mz")

@@ -25,7 +25,7 @@ RESEARCH_ONLY = "For research, not diagnosis."
 
 @dataclass(frozen=True, eq=False)
 class Trained:
-    """`method` is a name in `METHODS`, and `reference` is None for lists of peaks.
+    """`method` is a name in `METHODS`.
 
     `roles` and `merged` say how the study's sheet was read, and `signatures` recognise its spectra.
     """
@@ -36,7 +36,7 @@ class Trained:
     classes: tuple[str, ...]
     class_sizes: Ints
     settings: Settings
-    reference: Reference | None
+    reference: Reference
     domain: ApplicabilityDomain
     roles: Roles
     merged: dict[str, str]
@@ -67,8 +67,8 @@ def train(
         explain=explainer(classifier, x if find_method(method).on_peaks else None, samples.y),
         classes=samples.classes,
         class_sizes=samples.class_sizes,
-        settings=pipeline.settings.replace(delta=pipeline.delta),
-        reference=pipeline.reference if pipeline.has_profiles else None,
+        settings=pipeline.resolved.replace(delta=pipeline.delta),
+        reference=pipeline.reference,
         domain=domain,
         roles=Roles(sample=study.sheet.roles.sample, subject=study.sheet.roles.subject),
         merged=study.sheet.merged,

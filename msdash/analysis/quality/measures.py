@@ -10,6 +10,7 @@ from msdash.data.peaks import Peaks
 from msdash.data.settings import Settings
 from msdash.markers import quality
 from msdash.peaks.match import fit_sites
+from msdash.preprocess.scales import linear_heights
 
 _SITES_FROM = 100
 
@@ -84,13 +85,15 @@ def _similarity(pipeline: Pipeline, y: Ints, group: Ints) -> Similarity:
 
 def _as_read(pipeline: Pipeline) -> tuple[Floats, Bools]:
     """Each spectrum's total ion count in the m/z range analysed, and whether it is blank there."""
-    settings, profiles = pipeline.settings, pipeline.has_profiles
+    settings, profiles, reference = pipeline.resolved, pipeline.has_profiles, pipeline.reference
     low, high = settings.mz_min or 0, settings.mz_max or np.inf
     if profiles:
-        low, high = pipeline.reference.mz[[0, -1]]
+        low, high = reference.mz[[0, -1]]
     total, blank = [], []
     for each in pipeline.spectra:
         own = each.intensity[each.mz.searchsorted(low) : each.mz.searchsorted(high, "right")]
+        if not profiles and settings.height_scale != "linear":
+            own = linear_heights(own.astype(np.float64), settings.height_scale, reference.offset)
         total.append(own.sum(dtype=np.float64))
         blank.append(not own.size or own.max() <= (own.min() if profiles else 0))
     return np.array(total), np.array(blank)

@@ -13,7 +13,7 @@ from msdash.data.arrays import Bools, Floats, Ints, Matrix, Window
 from msdash.data.columns import SheetColumn
 from msdash.data.peaks import Sites
 from msdash.data.settings import Stage
-from msdash.peaks.candidates import listed_candidates
+from msdash.peaks.lists import listed_candidates
 from msdash.peaks.match import heights_at
 from msdash.peaks.stages import Stages, stages_of
 from msdash.threads import in_parallel, row_blocks
@@ -77,12 +77,13 @@ class ListedPeaks:
 
 def one_spectrum(overview: Overview, row: int) -> Stages | ListedPeaks | None:
     """The study's spectrum `row` as the analysis treats it, even if excluded; None if empty."""
-    spectrum, settings = overview.study.spectra[row], overview.settings
+    spectrum, settings = overview.study.spectra[row], overview.resolved
     if not spectrum.mz.size:
         return None
     if overview.has_profiles:
         return stages_of(spectrum, overview.reference, settings)
-    used = listed_candidates([spectrum], settings).at_width(settings.peak_width).log_mz
+    candidates = listed_candidates([spectrum], overview.reference, settings)
+    used = candidates.at_width(settings.peak_width).log_mz
     kept = np.isin(np.log(np.maximum(spectrum.mz, 1e-30)), used)
     return ListedPeaks(spectrum.mz, spectrum.intensity, kept)
 
@@ -135,9 +136,12 @@ def class_means(overview: Overview) -> Means:
 def _heights(overview: Overview) -> tuple[Floats, Matrix | Floats]:
     if overview.has_profiles:
         return overview.reference.mz, overview.corrected.spectra.intensity
-    settings = overview.settings
+    settings = overview.resolved
     peaks = overview.candidates.at_width(settings.peak_width)
-    at = common_sites(peaks, settings.peak_width, settings.min_prevalence)
+    if settings.table_columns == "keep":
+        at = np.unique(peaks.log_mz)
+    else:
+        at = common_sites(peaks, settings.peak_width, settings.min_prevalence)
     return np.exp(at), heights_at(Sites(at, at, at), peaks, settings)
 
 

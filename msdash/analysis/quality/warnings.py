@@ -1,15 +1,16 @@
-"""The six warnings: what was seen, why it matters and what to do. See docs/warnings.md."""
+"""The warnings: what was seen, why it matters and what to do. See docs/warnings.md."""
 
 import hashlib
 from collections import defaultdict
 from collections.abc import Hashable
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from msdash.analysis.pipeline import Pipeline
+from msdash.analysis.quality.caution import Caution
 from msdash.analysis.quality.confounding import find_confounders, is_handling
+from msdash.analysis.quality.imbalance import intensity_by_class, unequal_replicates
 from msdash.analysis.quality.measures import similarity, true_classes
 from msdash.data.columns import read_column
 from msdash.data.progress import Progress, part_of, silent
@@ -24,32 +25,20 @@ _NAMED = 5
 _listed = partial(listed, limit=_NAMED)
 
 
-@dataclass(frozen=True)
-class Caution:
-    """One warning. Only `examples` names spectra, so `anonymous` is safe for any report."""
-
-    code: str
-    title: str
-    seen: str
-    why: str
-    advice: str
-    examples: str = ""
-
-    @property
-    def message(self) -> str:
-        return " ".join(filter(None, [self.seen, self.examples, self.why, self.advice]))
-
-    @property
-    def anonymous(self) -> str:
-        return f"{self.seen} {self.why} {self.advice}"
-
-
 def find_warnings(pipeline: Pipeline, progress: Progress = silent) -> list[Caution]:
     """The warnings, at most one of each code, the gravest first. No slider changes them."""
 
     def compute() -> list[Caution | None]:
         found = [_confounded(pipeline, part_of(progress, 0, 0.3))]
-        checks = _matrix_region, _duplicates, _ungrouped_replicates, _outlier, _small_sample
+        checks = (
+            _matrix_region,
+            unequal_replicates,
+            intensity_by_class,
+            _duplicates,
+            _ungrouped_replicates,
+            _outlier,
+            _small_sample,
+        )
         for number, check in enumerate(checks):
             progress(0.3 + 0.7 * number / len(checks), "Checking the spectra")
             found.append(check(pipeline))

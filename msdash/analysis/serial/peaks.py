@@ -38,7 +38,7 @@ def peak_heights(pipeline: VisitPipeline) -> tuple[Floats, Floats]:
 
     def compute() -> tuple[Floats, Floats]:
         y = pipeline.samples.y
-        sites, heights = fit_sites(pipeline.peaks, y, y == 0, pipeline.settings)
+        sites, heights = fit_sites(pipeline.peaks, y, y == 0, pipeline.resolved)
         return sites.mz, heights
 
     return pipeline.cached("serial heights", "align", compute)

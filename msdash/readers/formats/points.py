@@ -1,5 +1,6 @@
 """Putting a spectrum's points in order, and telling a profile from a list of peaks."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,17 @@ from numpy.typing import NDArray
 from msdash.data.arrays import Floats
 from msdash.data.spectra import Kind
 
+EVEN_TABLE = (
+    "Its masses are evenly spaced, but its values cannot be whole spectra, so it was read as a "
+    "table of peaks. The setting “Read as” overrules that."
+)
+
 _ENOUGH_TO_JUDGE = 4000
+_ENOUGH_COLUMNS, _MOST_COLUMNS = 8, 10_000
+# A quarter of a linear instrument's peak: bins are coarser than this, and digitisers finer.
+_FINE_STEP = 0.0004
+# The correlation of one step with the next is -0.5 for unrelated columns, and over 0 along peaks.
+_ZIGZAG = -0.25
 
 
 def in_order(mz: Floats, intensity: NDArray[Any]) -> tuple[Floats, Floats]:
@@ -35,6 +46,39 @@ def guess_kind(mz: Floats) -> Kind:
     # Stripped of its zeros, a profile is even only in stretches. So is a list of isotopes.
     even = (change < 1.03) & (np.abs(steps[1:] - 1) > 0.03)
     return "profile" if even.mean() > 0.25 else "peaks"
+
+
+def cannot_be_profile(mz: Floats, rows: Sequence[NDArray[Any]], is_study: bool = False) -> bool:
+    """Whether values at even steps are peaks or bins all the same.
+
+    No digitiser gives only 0 and 1. And in a profile a peak covers several points, so the mean of
+    a study's spectra does not zigzag, though one spectrum of noise does.
+    """
+    if not 2 < mz.size <= _MOST_COLUMNS or not len(rows) or mz.min() <= 0:
+        return False
+    if np.median(np.abs(np.diff(np.log(mz)))) < _FINE_STEP:
+        return False
+    values = np.nan_to_num(np.array(rows[:: len(rows) // 200 + 1], dtype=np.float64))
+    if values.any() and ((values == 0) | (values == 1)).all():
+        return True
+    if mz.size < _ENOUGH_COLUMNS or not is_study:
+        return False
+    # The root keeps a few tall peaks from deciding.
+    rise = np.diff((np.sign(values) * np.sqrt(np.abs(values))).mean(axis=0))
+    return bool(rise[1:] @ rise[:-1] < _ZIGZAG * (rise @ rise))
+
+
+def with_written_zeros(values: NDArray[Any]) -> NDArray[Any]:
+    """The values of peaks, where a 0 that is a value is -0, since 0 means no peak.
+
+    It is one in a log or centred table, unless zeros are so many that they must stand for blanks.
+    """
+    zeros, known = np.count_nonzero(values == 0), values[np.isfinite(values) & (values != 0)]
+    if not zeros or not (known < 0).any():
+        return values
+    close = np.count_nonzero(np.abs(known) < known.std() / 10)
+    is_value = np.isnan(values).any() or zeros <= close / 2 + 1
+    return np.where(values == 0, -0.0, values).astype(values.dtype) if is_value else values
 
 
 def is_digitised(mz: Floats) -> bool:

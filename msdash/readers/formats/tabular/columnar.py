@@ -50,7 +50,7 @@ def _in_kilodaltons(heading: str) -> bool:
 def _single(body: Body, layout: TallLayout) -> None:
     values = body.values()
     refuse_several(body.grid, values[:, 0])
-    add_series(body.grid, body.grid.name, values, {}, body.found)
+    add_series(body.grid, body.grid.name, values, {}, body.found, layout.header)
 
 
 def _matrix(body: Body, layout: TallLayout) -> None:
@@ -119,4 +119,4 @@ def _beside(body: Body, layout: TallLayout) -> None:
             titles.append(without_mass_word(headings[at]))
         own = values[:, [body.columns.index(column) for column in block]]
         name = next(filter(None, map(plain_text, titles)), f"{grid.name} {at + 1}")
-        add_series(grid, name, own[~np.isnan(own).all(axis=1)], {}, body.found)
+        add_series(grid, name, own[~np.isnan(own).all(axis=1)], {}, body.found, layout.header)

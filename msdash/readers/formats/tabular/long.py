@@ -59,7 +59,8 @@ def read_long(body: Body, layout: TallLayout) -> None:
             raise InputError(grid.source, cause, "Give each spectrum a name of its own")
         labels = {c.name: own[0] for c, own in cells.items() if len(own) == 1 and [c] != keys}
         if not is_summary(grid, name, found):
-            add_series(grid, name or grid.name, values[rows], labels if keys else {}, found)
+            about = labels if keys else {}
+            add_series(grid, name or grid.name, values[rows], about, found, layout.header)
 
 
 def _read(body: Body, layout: TallLayout) -> tuple[Floats, list[_Column]]:

@@ -9,7 +9,12 @@ from numpy.typing import NDArray
 from msdash.data.arrays import Floats
 from msdash.data.numerals import is_number, rough
 from msdash.readers.findings import Findings
-from msdash.readers.formats.points import guess_kind
+from msdash.readers.formats.points import (
+    EVEN_TABLE,
+    cannot_be_profile,
+    guess_kind,
+    with_written_zeros,
+)
 from msdash.readers.formats.tabular import body
 from msdash.readers.formats.tabular.grid import CellGrid
 from msdash.readers.vocabulary import height_rank, names_file, names_mass, names_summary, role_of
@@ -24,6 +29,11 @@ def add_matrix(
 ) -> None:
     """Add a spectrum for each row. A blank is an absent peak, or in a profile a missing point."""
     kind = guess_kind(np.unique(mz))
+    if kind == "profile" and cannot_be_profile(mz, rows, is_study=len(rows) > 1):
+        kind = "peaks"
+        found.note(grid.source, EVEN_TABLE)
+    if kind == "peaks" and not found.verbatim and any((row < 0).any() for row in rows):
+        rows = list(with_written_zeros(np.array(rows)))
     names, labels = _names(grid, labels, len(rows))
     for at, (name, intensity) in enumerate(zip(names, rows, strict=True)):
         if is_summary(grid, name, found):

@@ -1,18 +1,28 @@
 """One spectrum from the numbers in a table's rows, and the signs that they are several."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from msdash.data.arrays import Floats
 from msdash.data.errors import InputError
+from msdash.data.spectra import Kind
 from msdash.readers.findings import Findings
+from msdash.readers.formats.points import guess_kind, with_written_zeros
 from msdash.readers.formats.tabular.grid import CellGrid
+from msdash.readers.vocabulary import describes_peak
 
 _SHORTEST_RUN = 5
 """Masses in random order seldom rise this many times in a row."""
 
 
 def add_series(
-    grid: CellGrid, name: str, values: Floats, labels: dict[str, str], found: Findings
+    grid: CellGrid,
+    name: str,
+    values: Floats,
+    labels: dict[str, str],
+    found: Findings,
+    header: Sequence[str] = (),
 ) -> None:
     """Keep the spectrum whose m/z, and intensity if it has any, are the columns of `values`."""
     known = ~np.isnan(values).any(axis=1)
@@ -23,7 +33,11 @@ def add_series(
         found.note(grid.source, text)
     mz = values[known, 0]
     if values.shape[1] > 1:
-        found.add(name, grid.source, mz, values[known, 1], metadata=labels)
+        heights = values[known, 1]
+        kind: Kind | None = "peaks" if any(map(describes_peak, header)) else None
+        if (heights < 0).any() and not found.verbatim and (kind or guess_kind(mz)) == "peaks":
+            heights = with_written_zeros(values[:, 1])[known]
+        found.add(name, grid.source, mz, heights, kind, labels)
     else:
         found.note(grid.source, "It lists masses without heights, so each peak has the height 1.")
         found.add(name, grid.source, mz, np.ones(mz.size), "peaks", labels)

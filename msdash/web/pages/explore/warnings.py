@@ -6,10 +6,12 @@ from dash import Input, Output, State, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from msdash.analysis.quality.warnings import Caution, find_warnings, warnings_key
+from msdash.analysis.quality.caution import Caution
+from msdash.analysis.quality.warnings import find_warnings, warnings_key
 from msdash.data.errors import InputError
 from msdash.web.callbacks import browser_callback, callback
 from msdash.web.jobs import JOBS, job_status
+from msdash.web.pages.explore.cures import cure_button, undo_buttons
 from msdash.web.parts import aria
 from msdash.web.polling import next_poll, poller, polls_allowed, polls_made
 from msdash.web.view import RESTED, Query, View
@@ -24,7 +26,7 @@ browser_callback("warnings", "shown", Input(_SHOWN, "data"))
 
 def warning_list(view: View) -> Component:
     """The empty list, which assets/warnings.js hides while it belongs to other settings."""
-    parts = [html.Div(id=_LIST), dcc.Store(_SHOWN), poller(_POLL)]
+    parts = [html.Div(id=_LIST), undo_buttons(view), dcc.Store(_SHOWN), poller(_POLL)]
     return html.Section(parts, id=WARNINGS, **aria(label="Warnings"))
 
 
@@ -73,4 +75,5 @@ def _caution(caution: Caution) -> Component:
         html.A(f"Open {page.title()}", href=f"/{page}") if page else None,
     ]
     paragraphs = [f"{caution.seen} {caution.examples}", caution.why, advice]
-    return html.Details([html.Summary(caution.title), *map(html.P, paragraphs)], **code)
+    details = html.Details([html.Summary(caution.title), *map(html.P, paragraphs)])
+    return html.Div([details, cure_button(caution)], className="caution", **code)

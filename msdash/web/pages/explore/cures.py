@@ -1,0 +1,93 @@
+"""The button with which a warning is cured, and the one that undoes it.
+
+What a cure replaced is kept in the address, so it can be undone on any page and after a reload.
+"""
+
+from typing import Any
+
+from dash import ALL, Input, State, ctx, html, set_props
+from dash.development.base_component import Component
+from dash.exceptions import PreventUpdate
+from pydantic import TypeAdapter, ValidationError
+
+from msdash.analysis.quality.caution import Caution
+from msdash.analysis.quality.warnings import find_warnings
+from msdash.data.errors import InputError
+from msdash.data.record import Record
+from msdash.data.settings import Settings
+from msdash.web.callbacks import callback
+from msdash.web.parts import aria
+from msdash.web.view import GO, VIEW, Query, View, go_to
+
+_OPTION = "cured"
+
+
+class _Undo(Record):
+    """The `label` of a cure that was applied, and the `settings` that it replaced."""
+
+    label: str
+    settings: dict[str, Any]
+
+
+_UNDOS = TypeAdapter(dict[str, _Undo])
+
+
+def cure_button(caution: Caution) -> Component | None:
+    if caution.cure is None:
+        return None
+    return html.Button(caution.cure.label, id={"cure": caution.code}, className="small")
+
+
+def undo_buttons(view: View) -> Component:
+    """A line for each cure that is in force."""
+    lines = []
+    for code, undo in _undos(view).items():
+        name = aria(label=f"Undo: {undo.label}")
+        button = html.Button("Undo", id={"undo-cure": code}, className="small", **name)
+        lines.append(html.P([f"Applied: {undo.label}.", button], className="cured"))
+    return html.Div(lines)
+
+
+@callback(Input({"cure": ALL}, "n_clicks"), State(VIEW, "data"), prevent_initial_call=True)
+def apply_cure(_clicks: list[int | None], query: Query) -> None:
+    code, view = _clicked("cure"), View.of(query)
+    cure = next((each.cure for each in find_warnings(view.pipeline()) if each.code == code), None)
+    if cure is None:
+        raise InputError("The warning", "it does not hold under these settings", "Reload the page")
+    cured = view.settings.replace(**cure.settings)
+    before, after = (each.model_dump(mode="json") for each in (view.settings, cured))
+    replaced = {name: value for name, value in before.items() if value != after[name]}
+    _reopen(view, cured, _undos(view) | {code: _Undo(label=cure.label, settings=replaced)})
+
+
+@callback(Input({"undo-cure": ALL}, "n_clicks"), State(VIEW, "data"), prevent_initial_call=True)
+def undo_cure(_clicks: list[int | None], query: Query) -> None:
+    code, view = _clicked("undo-cure"), View.of(query)
+    undos = _undos(view)
+    undo = undos.pop(code, None)
+    _reopen(view, view.settings.replace(**undo.settings) if undo else view.settings, undos)
+
+
+def _clicked(kind: str) -> str:
+    """The warning's code. Dash also calls when the buttons are merely drawn."""
+    if not (ctx.triggered_id and ctx.triggered[0]["value"]):
+        raise PreventUpdate
+    return str(ctx.triggered_id[kind])
+
+
+def _undos(view: View) -> dict[str, _Undo]:
+    """By the warning's code, without those that the user has undone by hand."""
+    try:
+        undos = _UNDOS.validate_python(view.options.get(_OPTION, {}))
+    except ValidationError:
+        return {}
+    now = view.settings.model_dump(mode="json")
+    return {code: undo for code, undo in undos.items() if now | undo.settings != now}
+
+
+def _reopen(view: View, settings: Settings, undos: dict[str, _Undo]) -> None:
+    """Draw the page afresh, so that every control shows the new settings."""
+    options = {name: value for name, value in view.options.items() if name != _OPTION}
+    if undos:
+        options[_OPTION] = _UNDOS.dump_python(undos)
+    set_props(GO, {"data": go_to(query=View(view.study_id, view.study, settings, options).query)})
