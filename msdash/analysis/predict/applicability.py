@@ -27,6 +27,7 @@ _LOW_END = 0.1
 _SHARE_OF_PEAKS = _SHARE_OF_POINTS = 1 / 3
 _SHARE_OF_SIMILARITY, _FLOOR_OF_SIMILARITY = 0.6, 0.25
 _AXIS_SLACK, _LIST_SLACK = 0.01, 0.15
+_PEAKS_FOR_CONTRAST, _CONTRAST_SLACK = 20, 3
 _KINDS = {"profile": "a whole spectrum", "peaks": "a list of peaks"}
 
 
@@ -35,6 +36,13 @@ class Flag(NamedTuple):
 
     code: str
     message: str
+
+
+_OTHER_SCALE = Flag(
+    "scale",
+    "Its heights are far more or far less alike than the training table's: one of the two may "
+    "be on a log scale. Give the values on the same scale.",
+)
 
 
 class Bins(Record):
@@ -73,6 +81,7 @@ class ApplicabilityDomain(Record):
     least_likeness: tuple[Correlation, ...]
     bins: Bins
     patterns: tuple[tuple[Correlation, ...], ...]
+    contrast: tuple[NonNegativeFloat, NonNegativeFloat] | None = None
 
     @model_validator(mode="after")
     def _check_patterns(self) -> Self:
@@ -107,7 +116,12 @@ class ApplicabilityDomain(Record):
     def flags_by_peaks(self, peaks: Peaks) -> list[Flag | None]:
         """For each spectrum, from its own peaks."""
         counts, similarity = _peak_counts(peaks, self.bins), self.similarity(peaks)
-        return list(map(self._flag_by_peaks, counts.tolist(), similarity))
+        flags = list(map(self._flag_by_peaks, counts.tolist(), similarity))
+        if self.contrast:
+            (low, high), contrast = self.contrast, _contrasts(peaks)
+            for at in np.flatnonzero((contrast < low) | (contrast > high)):
+                flags[at] = _OTHER_SCALE
+        return flags
 
     def similarity(self, peaks: Peaks) -> Floats:
         """Spectra x classes: 1 for the class's very pattern of peaks, about 0 for another."""
@@ -158,7 +172,25 @@ def learn_domain(pipeline: Pipeline) -> ApplicabilityDomain:
         least_likeness=tuple(least_likeness),
         bins=bins,
         patterns=tuple(patterns),
+        contrast=_contrast_limits(peaks) if pipeline.resolved.table_columns == "keep" else None,
     )
+
+
+def _contrasts(peaks: Peaks) -> Floats:
+    """The SD of each spectrum's log heights, which no brightness changes; NaN for a few peaks."""
+    logs = np.log(peaks.height)
+    count, total, squares = (np.bincount(peaks.owner, logs**k, peaks.owners) for k in range(3))
+    count = np.where(count >= _PEAKS_FOR_CONTRAST, count, np.nan)
+    return np.sqrt(np.maximum(squares / count - (total / count) ** 2, 0))
+
+
+def _contrast_limits(peaks: Peaks) -> tuple[float, float] | None:
+    contrast = _contrasts(peaks)
+    known = contrast[np.isfinite(contrast)]
+    if not known.size:
+        return None
+    low, high = _low_end(known) / _CONTRAST_SLACK, -_low_end(-known) * _CONTRAST_SLACK
+    return round(low, 4), round(high, 4)
 
 
 def _bins_for(peaks: Peaks, peak_width: float) -> Bins:

@@ -113,7 +113,7 @@ def _tilt(pipeline: Pipeline) -> _Tilt | None:
 
 
 def _tilt_of(ranks: Floats, own: Bools, label: int, tests: int) -> _Tilt | None:
-    """`ranks` are subjects x sites, standardised. Peaks go together, so the test counts subjects."""
+    """`ranks` are subjects x sites, standardised. The test counts subjects, not peaks."""
     from scipy.stats import ttest_ind
 
     level, sizes = ranks.mean(axis=1), np.array([own.sum(), (~own).sum()])

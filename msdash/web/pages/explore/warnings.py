@@ -75,5 +75,5 @@ def _caution(caution: Caution) -> Component:
         html.A(f"Open {page.title()}", href=f"/{page}") if page else None,
     ]
     paragraphs = [f"{caution.seen} {caution.examples}", caution.why, advice]
-    details = html.Details([html.Summary(caution.title), *map(html.P, paragraphs)])
-    return html.Div([details, cure_button(caution)], className="caution", **code)
+    details = html.Details([html.Summary(caution.title), *map(html.P, paragraphs)], **code)
+    return html.Div([details, cure_button(caution)], className="caution")
