@@ -11,6 +11,7 @@ import numpy as np
 
 from msdash.data.study import Study
 from tests.analysis.quality.studies import cautions, simulated, with_noise, with_sheet
+from tests.peaks.tables import as_study, replicated, table
 
 
 def with_innocent_columns(study: Study, seed: int) -> Study:
@@ -25,12 +26,29 @@ def with_uneven_batches(seed: int) -> Study:
     return with_sheet(simulated(seed, 60, kind="peaks"), {"batch": (np.arange(60) % 2) ^ stray})
 
 
+def with_brighter_cases(seed: int) -> Study:
+    """Normalising cannot bring back the peaks that the dim class loses to the detection limit."""
+    masses, heights = table(seed)
+    heights[1::2] *= 2
+    return as_study(masses, np.where(heights > np.median(heights), heights, 0))
+
+
+def with_lost_replicates(seed: int) -> Study:
+    """One to three replicates of each sample, whatever its class."""
+    return as_study(*replicated(seed, np.random.default_rng(seed).integers(1, 4, 40), 40))
+
+
 STUDIES: dict[str, Callable[[int], Study]] = {
     "clean, 20 subjects": lambda seed: simulated(seed, 20),
     "clean, 60 subjects": lambda seed: simulated(seed, 60),
     "clean, 5 peaks": lambda seed: simulated(seed, peaks=5),
     "clean, 12 listed peaks": lambda seed: simulated(seed, kind="peaks", peaks=12),
     "clean, 20 columns": lambda seed: with_innocent_columns(simulated(seed, kind="peaks"), seed),
+    "clean table, 20 subjects": lambda seed: as_study(*table(seed, 20, 30, brightness=0.1)),
+    "clean table, 10 of 80 rise": lambda seed: as_study(*table(seed, 100, 80, range(10), 3, 0.3)),
+    "clean, 1 to 3 replicates": with_lost_replicates,
+    "cases twice as bright": with_brighter_cases,
+    "cases in triplicate": lambda seed: as_study(*replicated(seed, subjects=40)),
     "uneven batches": with_uneven_batches,
     "matrix ion, 3 times as high": lambda seed: simulated(seed, 60, matrix=np.log(3)),
     "duplicate measurements": lambda seed: simulated(seed, 20, repeats=2),

@@ -56,7 +56,7 @@ class Reference:
     def to_json(self) -> dict[str, Any]:
         return {
             "mz": self.mz.tolist(),
-            "peak_points": self.peak_points,
+            "peak_points": self.peak_points or None,
             "common_peaks": list(self.common_peaks),
             "usual_matches": self.usual_matches,
             "median": None if self.median is None else self.median.tolist(),
@@ -75,12 +75,13 @@ class Reference:
         except ValidationError:
             raise damaged(source, "model") from None
         median = None if checked.median is None else np.array(checked.median, dtype=np.float32)
-        return cls(**{**dict(checked), "mz": np.array(checked.mz), "median": median})
+        fields = dict(checked, mz=np.array(checked.mz), median=median)
+        return cls(**(fields | {"peak_points": checked.peak_points or 0}))
 
 
 class _Stored(Record):
     mz: list[float]
-    peak_points: float = Field(ge=0, le=1e9)
+    peak_points: float | None = Field(ge=MIN_POINTS, le=1e9)
     common_peaks: tuple[float, ...] = Field(default=(), max_length=1000)
     usual_matches: int = Field(default=0, ge=0)
     median: list[float] | None = None
@@ -90,8 +91,8 @@ class _Stored(Record):
 
     @model_validator(mode="after")
     def _check_arrays(self) -> Self:
-        if self.peak_points and min(self.peak_points, len(self.mz)) < MIN_POINTS:
-            raise ValueError("Whole spectra and their peaks need more points")
+        if self.peak_points and len(self.mz) < MIN_POINTS:
+            raise ValueError("Whole spectra need more points")
         if any((np.diff([0, *masses]) <= 0).any() for masses in (self.mz, self.common_peaks)):
             raise ValueError("Masses must be positive and rise")
         if self.median is not None and len(self.median) != len(self.mz):

@@ -68,7 +68,7 @@ def _reread_as_table(found: Findings) -> None:
     if len(spectra) < 2 or any(one.mz is not spectra[0].mz for one in spectra):
         return
     profiles = [one for one in spectra if one.kind == "profile"]
-    if cannot_be_profile(spectra[0].mz, [one.intensity for one in profiles], is_study=True):
+    if cannot_be_profile(spectra[0].mz, [one.intensity for one in profiles]):
         found.spectra = [replace(one, kind="peaks") for one in spectra]
         found.notes += [(one.source, EVEN_TABLE) for one in profiles]
 

@@ -90,7 +90,8 @@ def test_a_log2_table_gives_what_its_linear_form_gives(level):
     linear, log = map(msdash.analyze, studies)
     assert discoveries(log) == discoveries(linear)
     assert {peak["mz"] for peak in log.peaks[:3]} == set(masses[[5, 50, 70]])
-    assert log.nested["error"] == linear.nested["error"] < 0.1
+    assert log.nested["error"] == linear.nested["error"]
+    assert log.nested["beats_guessing"]
 
     linear, log = (Pipeline(study, msdash.Settings()) for study in studies)
     np.testing.assert_allclose(statistics(log).mean, statistics(linear).mean, rtol=1e-4)

@@ -132,6 +132,8 @@ def test_the_settings_called_unused_change_nothing(choice):
         "neighbours": 3000,
         "peak_list": (3000.0,),
         "skip_matrix": False,
+        "table_columns": "keep",
+        "height_scale": "presence",
     }
     pipeline = pipeline_for(choice)
     changed = pipeline.replace(**{name: others[name] for name in unused(pipeline.settings)})

@@ -71,7 +71,10 @@ class Bins(Record):
 
 
 class ApplicabilityDomain(Record):
-    """What is asked of a spectrum. `least_likeness` and `patterns` have an entry for each class."""
+    """What is asked of a spectrum. `least_likeness` and `patterns` have an entry for each class.
+
+    `contrast` bounds the SD of a table row's log heights.
+    """
 
     kinds: tuple[Kind, ...] = Field(min_length=1)
     mz_range: tuple[float, float]

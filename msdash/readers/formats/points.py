@@ -16,10 +16,10 @@ EVEN_TABLE = (
 
 _ENOUGH_TO_JUDGE = 4000
 _ENOUGH_COLUMNS, _MOST_COLUMNS = 8, 10_000
-# A quarter of a linear instrument's peak: bins are coarser than this, and digitisers finer.
-_FINE_STEP = 0.0004
+# A quarter of a linear instrument's peak, which digitisers are finer than; and twice that peak.
+_FINE_STEP, _COARSE_STEP = 0.0004, 0.003
 # The correlation of one step with the next is -0.5 for unrelated columns, and over 0 along peaks.
-_ZIGZAG = -0.25
+_ZIGZAG, _REPEATED = -0.25, 0.6
 
 
 def in_order(mz: Floats, intensity: NDArray[Any]) -> tuple[Floats, Floats]:
@@ -48,24 +48,28 @@ def guess_kind(mz: Floats) -> Kind:
     return "profile" if even.mean() > 0.25 else "peaks"
 
 
-def cannot_be_profile(mz: Floats, rows: Sequence[NDArray[Any]], is_study: bool = False) -> bool:
+def cannot_be_profile(mz: Floats, rows: Sequence[NDArray[Any]]) -> bool:
     """Whether values at even steps are peaks or bins all the same.
 
-    No digitiser gives only 0 and 1. And in a profile a peak covers several points, so the mean of
-    a study's spectra does not zigzag, though one spectrum of noise does.
+    No digitiser gives only 0 and 1. And in a profile a peak covers several points, so only noise
+    zigzags from point to point: not alike in all spectra, nor at steps wider than a peak.
     """
     if not 2 < mz.size <= _MOST_COLUMNS or not len(rows) or mz.min() <= 0:
         return False
-    if np.median(np.abs(np.diff(np.log(mz)))) < _FINE_STEP:
+    if (step := np.median(np.abs(np.diff(np.log(mz))))) < _FINE_STEP:
         return False
     values = np.nan_to_num(np.array(rows[:: len(rows) // 200 + 1], dtype=np.float64))
     if values.any() and ((values == 0) | (values == 1)).all():
         return True
-    if mz.size < _ENOUGH_COLUMNS or not is_study:
+    if mz.size < _ENOUGH_COLUMNS or len(values) < 2:
         return False
     # The root keeps a few tall peaks from deciding.
-    rise = np.diff((np.sign(values) * np.sqrt(np.abs(values))).mean(axis=0))
-    return bool(rise[1:] @ rise[:-1] < _ZIGZAG * (rise @ rise))
+    roots = np.sign(values) * np.sqrt(np.abs(values))
+    first, second = (np.diff(half.mean(axis=0)) for half in np.array_split(roots, 2))
+    rise = first + second
+    is_repeated = first @ second > _REPEATED * np.linalg.norm(first) * np.linalg.norm(second)
+    zigzags = rise[1:] @ rise[:-1] < _ZIGZAG * (rise @ rise)
+    return bool(zigzags and (is_repeated or step > _COARSE_STEP))
 
 
 def with_written_zeros(values: NDArray[Any]) -> NDArray[Any]:

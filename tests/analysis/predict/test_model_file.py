@@ -47,7 +47,7 @@ def test_lists_of_peaks_and_every_distance_survive_the_file(metric):
     study = study.replace(spectra=tuple(map(as_listed, study.spectra)))
     pipeline = Pipeline(study, Settings(metric=metric, delta=0.4))
     model = through_the_file(pipeline)
-    assert model.reference is None
+    assert not model.reference.has_profiles
     assert model.classifier.size < model.classifier.features.size
     fitted = pipeline.fit.model.probabilities(pipeline.fit.heights, np.array([0.4]))[0]
     np.testing.assert_array_equal(probabilities(predict(model, study)), fitted)

@@ -29,7 +29,7 @@ def add_matrix(
 ) -> None:
     """Add a spectrum for each row. A blank is an absent peak, or in a profile a missing point."""
     kind = guess_kind(np.unique(mz))
-    if kind == "profile" and cannot_be_profile(mz, rows, is_study=len(rows) > 1):
+    if kind == "profile" and cannot_be_profile(mz, rows):
         kind = "peaks"
         found.note(grid.source, EVEN_TABLE)
     if kind == "peaks" and not found.verbatim and any((row < 0).any() for row in rows):
