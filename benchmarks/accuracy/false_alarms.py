@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from msdash.data.study import Study
 from tests.analysis.quality.studies import cautions, simulated, with_noise, with_sheet
@@ -33,9 +34,14 @@ def with_brighter_cases(seed: int) -> Study:
     return as_study(masses, np.where(heights > np.median(heights), heights, 0))
 
 
+def in_replicate(seed: int, repeats: ArrayLike) -> Study:
+    masses, heights, sample = replicated(seed, repeats, subjects=40)
+    return as_study(masses, heights, sample=sample)
+
+
 def with_lost_replicates(seed: int) -> Study:
     """One to three replicates of each sample, whatever its class."""
-    return as_study(*replicated(seed, np.random.default_rng(seed).integers(1, 4, 40), 40))
+    return in_replicate(seed, np.random.default_rng(seed).integers(1, 4, 40))
 
 
 STUDIES: dict[str, Callable[[int], Study]] = {
@@ -48,7 +54,7 @@ STUDIES: dict[str, Callable[[int], Study]] = {
     "clean table, 10 of 80 rise": lambda seed: as_study(*table(seed, 100, 80, range(10), 3, 0.3)),
     "clean, 1 to 3 replicates": with_lost_replicates,
     "cases twice as bright": with_brighter_cases,
-    "cases in triplicate": lambda seed: as_study(*replicated(seed, subjects=40)),
+    "cases in triplicate": lambda seed: in_replicate(seed, [1, 3]),
     "uneven batches": with_uneven_batches,
     "matrix ion, 3 times as high": lambda seed: simulated(seed, 60, matrix=np.log(3)),
     "duplicate measurements": lambda seed: simulated(seed, 20, repeats=2),

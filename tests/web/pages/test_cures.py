@@ -1,0 +1,27 @@
+"""A warning's cure, and a table's sidebar."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browsing import settle, visit
+from tests.peaks.tables import as_study, replicated
+
+pytestmark = pytest.mark.browser
+
+
+def test_a_cure_is_applied_and_undone_after_a_reload(dashboard, page):
+    masses, heights, sample = replicated(0, subjects=24)
+    study = dashboard.workspace.create(as_study(masses, heights, sample=sample))
+    visit(page, dashboard.address("explore", study=study, folds=4))
+    expect(page.get_by_text("Off. Each column of this table is a site.")).to_be_visible()
+    warning = page.locator("[data-code=unequal-replicates]")
+
+    page.get_by_role("button", name="Use 1 spectrum of each sample", exact=True).click()
+    expect(page.get_by_text("No warnings")).to_be_visible()
+    assert page.evaluate("msdash.query().max_replicates") == 1
+
+    page.reload()
+    page.get_by_role("button", name="Undo: Use 1 spectrum of each sample").click()
+    expect(warning).to_be_visible()
+    settle(page)
+    assert page.evaluate("msdash.query()") == {"study": study, "preset": "auto", "folds": 4}
