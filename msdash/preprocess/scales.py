@@ -18,9 +18,9 @@ LARGEST_HEIGHT = 1e30
 
 # No detector counts beyond 2**40, and no share of a total is under 2**-40.
 _LARGEST_LOG = 40
-_MIN_VALUES = 4
+_MIN_VALUES, _MANY_COLUMNS = 4, 20
 # Peak heights vary by a fifth or more between subjects; their logs by a few percent.
-_LOW_CV, _HIGH_CV = 0.1, 0.35
+_LOW_CV, _HIGH_CV = 0.12, 0.35
 
 
 def is_written(values: Floats) -> Bools:
@@ -81,7 +81,9 @@ def _is_even_scatter(mean: Floats, sd: Floats) -> bool:
     cv, (slope, error) = np.median(sd / mean), _scatter_slope(mean, sd)
     if np.median(mean) < 1 or cv > _HIGH_CV:
         return False
-    return slope + 2 * error < 0.5 or (cv < _LOW_CV and slope + 2 * error < 1)
+    # Columns of about one level show no slope, so their scatter alone must tell.
+    is_too_steady = cv < _LOW_CV and mean.size >= _MANY_COLUMNS and slope - 2 * error < 0.3
+    return bool(slope + 2 * error < 0.5 or is_too_steady)
 
 
 def _is_rising_scatter(mean: Floats, sd: Floats) -> bool:

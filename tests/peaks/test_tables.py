@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import msdash
+from msdash.analysis.markers.peak_window import spectra_around
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.predict.model_file import model_json, read_model
 from msdash.analysis.predict.prediction import predict
@@ -117,9 +118,10 @@ def test_the_scale_is_recognised(seed):
 def test_the_scale_can_be_overruled():
     masses, heights = table(6, 12, 30)
     study = as_study(masses, np.log10(heights))
-    np.testing.assert_allclose(
-        Pipeline(study, Settings(height_scale="log10")).fit.heights, heights, rtol=1e-5
-    )
+    pipeline = Pipeline(study, Settings(height_scale="log10"))
+    np.testing.assert_allclose(pipeline.fit.heights, heights, rtol=1e-5)
+    drawn = [own[mz == masses[0]][0] for mz, own in spectra_around(pipeline, 0).raw]
+    np.testing.assert_allclose(sorted(drawn), sorted(heights[:, 0]), rtol=1e-5)
     with pytest.raises(msdash.InputError, match="too much for the scale log2"):
         msdash.analyze(as_study(masses, heights), height_scale="log2").to_dict()
 

@@ -7,6 +7,7 @@ import msdash
 from msdash.analysis.learners.learner import fit_method
 from msdash.analysis.markers.sites import statistics
 from msdash.analysis.pipeline import Pipeline
+from msdash.analysis.quality.warnings import find_warnings
 from tests.peaks.tables import as_study, replicated, table
 from tests.preprocess import planted
 
@@ -139,3 +140,14 @@ def test_the_outbreak_strain_has_its_published_markers(real_study):
     settings = msdash.Settings(classes=("other", "outbreak"))
     fit = Pipeline(real_study("ecoli-outbreak"), settings).fit
     assert {6711.5, 10883.2} <= set(fit.model.sites.mz[fit.ranking[:4]].round(1))
+
+
+def test_the_nested_error_forgets_a_fault_that_was_cured():
+    masses, heights = table(3, columns=80, sd=0.3)
+    heights[1::2] *= 1.4
+    faulty = msdash.Settings(normalise="none")
+    study = as_study(masses, heights).after_trying(faulty)
+    assert msdash.analyze(study, normalise="quotient").nested["beats_guessing"]
+    (caution,) = find_warnings(Pipeline(study, faulty))
+    cured = msdash.analyze(caution.cure.applied_to(study), **caution.cure.settings)
+    assert not cured.nested["beats_guessing"]

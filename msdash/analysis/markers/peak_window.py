@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.arrays import Floats, Ints, in_window
+from msdash.preprocess.scales import linear_heights
 
 Curves = Sequence[tuple[Floats, NDArray[Any]]]
 
@@ -51,9 +52,23 @@ def spectra_around(pipeline: Pipeline, site: int | None) -> PeakWindow | None:
     smoothed = None
     if pipeline.has_profiles:
         smoothed = [_cut(pipeline.reference.mz, y, window) for y in pipeline.smoothed(rows)]
-    band = centre * (1 - width / 2), centre * (1 + width / 2)
+    else:
+        raw = _as_analysed(raw, pipeline.normalisation_factor[rows], pipeline)
+    reach = 0 if pipeline.resolved.table_columns == "keep" else width / 2
+    band = centre * (1 - reach), centre * (1 + reach)
     split = float(model.splits.split[site])
     return PeakWindow(window, band, split, pipeline.samples.y[shown], raw, smoothed)
+
+
+def _as_analysed(
+    lists: Curves, factors: Floats, pipeline: Pipeline
+) -> list[tuple[Floats, NDArray[Any]]]:
+    """Listed peaks on the scale of the split that is drawn across them."""
+    scale, offset = pipeline.resolved.height_scale, pipeline.reference.offset
+    return [
+        (mz, linear_heights(values.astype(np.float64), scale, offset) / factor)
+        for (mz, values), factor in zip(lists, factors, strict=True)
+    ]
 
 
 def _window(centre: float, width: float) -> tuple[float, float]:

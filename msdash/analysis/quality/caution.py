@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from msdash.data.study import Study
+
 
 @dataclass(frozen=True)
 class Cure:
@@ -11,6 +13,14 @@ class Cure:
 
     label: str
     settings: Mapping[str, Any]
+
+    def applied_to(self, study: Study) -> Study:
+        """The study with the cure in all the settings tried.
+
+        The nested error chooses among them, and would go on choosing the fault that flatters.
+        """
+        tried = (each.replace(**self.settings) for each in study.tried)
+        return study.replace(tried=tuple(dict.fromkeys(tried)))
 
 
 @dataclass(frozen=True)

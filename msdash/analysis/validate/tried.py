@@ -5,7 +5,7 @@ from functools import cache, reduce
 from typing import NamedTuple
 
 from msdash.analysis.pipeline import Pipeline
-from msdash.data.settings import WIDEST_SPAN, Settings
+from msdash.data.settings import WIDEST_SPAN, Settings, fields_of
 from msdash.data.sheet import folded
 from msdash.data.study import Study
 
@@ -57,10 +57,7 @@ def seen_with_these_labels(pipeline: Pipeline) -> list[Settings]:
 
 def candidate_settings(pipeline: Pipeline) -> list[Settings]:
     """What each fold chooses among, in the order tried, all on the present samples and folds."""
-    shared = {
-        name: getattr(pipeline.settings, name)
-        for name in ("classes", "shuffle_labels", "seed", "folds")
-    }
+    shared = {name: getattr(pipeline.settings, name) for name in (*fields_of("samples"), "folds")}
     distinct: dict[Hashable, Settings] = {}
     for each in seen_with_these_labels(pipeline):
         moved = each.model_copy(update={**shared, "delta": None, "delta_rule": "best"})

@@ -19,6 +19,7 @@ def test_a_cure_is_applied_and_undone_after_a_reload(dashboard, page):
     page.get_by_role("button", name="Use 1 spectrum of each sample", exact=True).click()
     expect(page.get_by_text("No warnings")).to_be_visible()
     assert page.evaluate("msdash.query().max_replicates") == 1
+    expect(page.get_by_text("1 setting tried")).to_be_visible()
 
     page.reload()
     page.get_by_role("button", name="Undo: Use 1 spectrum of each sample").click()

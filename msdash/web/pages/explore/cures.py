@@ -55,6 +55,7 @@ def apply_cure(_clicks: list[int | None], query: Query) -> None:
     if cure is None:
         raise InputError("The warning", "it does not hold under these settings", "Reload the page")
     cured = view.settings.replace(**cure.settings)
+    view.update_study(cure.applied_to)
     before, after = (each.model_dump(mode="json") for each in (view.settings, cured))
     replaced = {name: value for name, value in before.items() if value != after[name]}
     _reopen(view, cured, _undos(view) | {code: _Undo(label=cure.label, settings=replaced)})
