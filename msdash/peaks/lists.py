@@ -48,7 +48,8 @@ class ListSurvey:
 
 def survey_lists(spectra: Sequence[Spectrum], settings: Settings) -> ListSurvey:
     """The columns, scale and brightness of the lists, as far as the settings leave them open."""
-    some = at_random(spectra, _SPECTRA_SURVEYED)
+    distinct = {each.digest: each for each in spectra}
+    some = at_random(list(distinct.values()), _SPECTRA_SURVEYED)
     reference = Reference.of_lists(_columns(spectra, settings))
     scale = settings.height_scale
     if scale == "auto":

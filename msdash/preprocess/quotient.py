@@ -14,8 +14,8 @@ MIN_PEAKS = 5
 _PLENTY = 20
 _NEARLY_ALL, _MOST = 0.9, 0.6
 _STEADIEST = 0.75
-# A correlation of this many standard errors arises in about one of 200 evenly bright studies.
-_CLEAR_CORRELATION = 2.6
+# A correlation of this many standard errors arises in about one of 2000 evenly bright studies.
+_CLEAR_CORRELATION = 3.3
 
 
 def common_levels(heights: Floats) -> tuple[Ints, Floats]:
@@ -56,7 +56,10 @@ def brightness_spread(heights: Floats, levels: Floats) -> float:
     if odd.size < 4 or not (odd.std() and even.std()):
         return 0.0
     shared = float(np.mean((odd - odd.mean()) * (even - even.mean())))
-    is_clear = shared / (odd.std() * even.std()) * np.sqrt(odd.size - 1) > _CLEAR_CORRELATION
+    # Fisher's z of a correlation has a standard error of 1 / sqrt(n - 3).
+    is_clear = shared / (odd.std() * even.std()) > np.tanh(
+        _CLEAR_CORRELATION / (odd.size - 3) ** 0.5
+    )
     return shared**0.5 if is_clear and shared > (odd - even).var() / 4 else 0.0
 
 

@@ -7,6 +7,9 @@ _ENTRIES = {
     "Benjamini and Hochberg 1995": "Benjamini Y, Hochberg Y (1995). Controlling the false "
     "discovery rate: a practical and powerful approach to multiple testing. Journal of the Royal "
     "Statistical Society B 57, 289–300.",
+    "Dieterle 2006": "Dieterle F, Ross A, Schlotterbeck G, Senn H (2006). Probabilistic quotient "
+    "normalization as robust method to account for dilution of complex biological mixtures. "
+    "Application in 1H NMR metabonomics. Analytical Chemistry 78, 4281–4290.",
     "Friedman 1984": "Friedman JH (1984). A variable span smoother. Technical Report 5, "
     "Laboratory for Computational Statistics, Stanford University.",
     "Gammerman 2006": "Gammerman A and others (2006). MS data analysis: preprocessing and pattern "

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from msdash.cli import main
+from msdash.data.presets import FORMAT_1_DEFAULTS
 from msdash.data.settings import Settings
 from msdash.data.settings_file import SettingsFile
 
@@ -127,7 +128,8 @@ def test_a_settings_file_of_format_version_1_opens(folder, analyze):
     saved = SettingsFile.parse(STORED.read_bytes(), STORED.name)
     assert (saved.roles.label, [each.peak_width for each in saved.tried]) == ("class", [0.005])
     result = analyze(folder, "--settings", STORED, "--delta", 0.1)
-    assert Settings(**result["settings"]) == Settings(peak_width=0.004, span=0.001, delta=0.1)
+    stored = FORMAT_1_DEFAULTS | {"peak_width": 0.004, "span": 0.001}
+    assert Settings(**result["settings"]) == Settings(**stored, delta=0.1)
 
 
 @pytest.mark.parametrize(
