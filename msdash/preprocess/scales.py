@@ -93,8 +93,11 @@ def _is_rising_scatter(mean: Floats, sd: Floats) -> bool:
 
 
 def _scatter_slope(mean: Floats, sd: Floats) -> tuple[float, float]:
-    """The slope of log SD on log mean, with its standard error: 1 for heights, 0 for their logs."""
-    if mean.size < 5 or np.ptp(mean) == 0:
+    """The slope of log SD on log mean, with its error: 1 for heights, 0 for their logs.
+
+    It is unknown where most columns have about one level: the few markers would decide it.
+    """
+    if mean.size < 5 or np.ptp(np.quantile(mean, [0.25, 0.75])) < np.median(sd):
         return 0.0, math.inf
     x, y = np.log(mean) - np.log(mean).mean(), np.log(sd) - np.log(sd).mean()
     slope = x @ y / (x @ x)

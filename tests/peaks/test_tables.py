@@ -115,6 +115,13 @@ def test_the_scale_is_recognised(seed):
     }
 
 
+@pytest.mark.parametrize("fold", [1 / 3, 3])
+def test_markers_among_columns_of_one_level_do_not_pass_for_logs(fold):
+    heights = np.random.default_rng(0).lognormal(1, 0.3, (60, 20))
+    heights[30:, :3] *= fold
+    assert guess_scale(heights) == "linear"
+
+
 def test_the_scale_can_be_overruled():
     masses, heights = table(6, 12, 30)
     study = as_study(masses, np.log10(heights))
