@@ -2,11 +2,7 @@
 (() => {
   "use strict";
   const msdash = (window.msdash ??= {});
-  const SLIDERS = {
-    "peak-width": { setting: "peak_width", scale: 100 },
-    "smoothing-span": { setting: "span", scale: 100 },
-    shrinkage: { setting: "delta", scale: 1 },
-  };
+  const SLIDERS = { "peak-width": "peak_width", "smoothing-span": "span", shrinkage: "delta" };
   const tidy = (number, digits = 10) => Number(number.toPrecision(digits));
   const context = () => window.dash_clientside.callback_context;
   const FROM_CONTROL = {
@@ -27,7 +23,8 @@
     }
   }
   const shown = (id) => propsOf(id).value;
-  const valueOf = (id) => shown(id) / SLIDERS[id].scale;
+  const scaleOf = (id) => Number(document.getElementById(id)?.closest("[data-scale]").dataset.scale ?? 1);
+  const valueOf = (id) => shown(id) / scaleOf(id);
 
   function place(id, value) {
     if (shown(id) === undefined || shown(id) === value) return;
@@ -35,12 +32,21 @@
     window.dash_clientside.set_props(id, { value });
   }
 
-  const isAutomatic = (setting) =>
-    setting in msdash.query() ? msdash.query()[setting] === null : readings.automatic?.includes(setting);
+  // The width is always a number, so a flag of its own says that it is automatic.
+  const chosen = (setting, value) =>
+    setting === "peak_width" ? { peak_width: value ?? undefined, auto_width: value === null || undefined } : { [setting]: value };
+
+  function isAutomatic(setting) {
+    const query = msdash.query();
+    if (setting in query) return query[setting] === null;
+    return (setting === "peak_width" && query.auto_width) || readings.automatic?.includes(setting);
+  }
 
   function describe(setting) {
     if (setting === "peak_width" && readings.mz) {
-      return `Here ${tidy(valueOf("peak-width") * readings.mz, 2)} Da at m/z ${readings.mz}.`;
+      const here = `Here ${tidy(valueOf("peak-width") * readings.mz, 2)} Da at m/z ${readings.mz}.`;
+      const merges = readings.merged && !isAutomatic(setting);
+      return merges ? `${here} It merges ${readings.merged} peaks that the data resolve.` : here;
     }
     if (setting !== "span" || !readings.points) return "";
     const half = Math.max(Math.floor((valueOf("smoothing-span") * readings.points) / 2 + 0.5), 2);
@@ -57,11 +63,21 @@
     }
   };
 
+  function showMeasured(constants = []) {
+    const list = document.querySelector("[data-measured]");
+    const text = JSON.stringify(constants);
+    if (!list || list.dataset.measured === text) return;
+    list.dataset.measured = text;
+    const item = (tag, textContent) => Object.assign(document.createElement(tag), { textContent });
+    list.replaceChildren(...constants.flatMap(([title, value, why]) => [item("dt", `${title}: ${value}`), item("dd", why)]));
+  }
+
   function read(known) {
     readings = known ?? {};
-    for (const [id, { setting, scale }] of Object.entries(SLIDERS)) {
-      if (setting in readings && isAutomatic(setting)) place(id, tidy(readings[setting] * scale, 3));
+    for (const [id, setting] of Object.entries(SLIDERS)) {
+      if (setting in readings && isAutomatic(setting)) place(id, tidy(readings[setting] * scaleOf(id), 3));
     }
+    showMeasured(readings.measured);
     msdash.showReadings();
   }
 
@@ -72,15 +88,16 @@
     readings = {};
   };
   msdash.setSlider = (id, value) => {
-    place(id, tidy(value * SLIDERS[id].scale));
-    msdash.change({ [SLIDERS[id].setting]: value });
+    place(id, tidy(value * scaleOf(id)));
+    msdash.change(chosen(SLIDERS[id], value));
   };
+  msdash.setAutomatic = (setting) => msdash.change(chosen(setting, null));
 
   function slide(id) {
     const value = shown(id);
     if (typeof value !== "number" || value === placed[id]) return;
     delete placed[id];
-    msdash.change({ [SLIDERS[id].setting]: tidy(value / SLIDERS[id].scale) });
+    msdash.change(chosen(SLIDERS[id], tidy(value / scaleOf(id))));
   }
 
   // Dash's callback for the same move comes a frame later; by then the server is already at work.
@@ -96,7 +113,7 @@
 
   document.addEventListener("click", (event) => {
     const setting = event.target.closest?.("[data-automatic]")?.dataset.automatic;
-    if (setting) msdash.change({ [setting]: null });
+    if (setting) msdash.setAutomatic(setting);
   });
 
   (window.dash_clientside ??= {}).controls = {
@@ -108,7 +125,7 @@
       }
       // A slider that is switched on or off needs a new range and new words.
       const isOff = (id) => Boolean(propsOf(id).disabled);
-      const stale = ([id, { setting }]) => shown(id) !== undefined && isOff(id) !== setting in reasons;
+      const stale = ([id, setting]) => shown(id) !== undefined && isOff(id) !== setting in reasons;
       if (Object.entries(SLIDERS).some(stale)) msdash.go();
     },
     set() {

@@ -10,8 +10,9 @@
       // Dash passes on no custom data of a heatmap's cell.
       const [{ x, y }] = click.points;
       const [width, span] = document.querySelector("#search-map .js-plotly-plot").data[0].customdata[y][x];
-      msdash.setSlider("peak-width", width);
-      if (span === null) msdash.change({ span });
+      if (width === null) msdash.setAutomatic("peak_width");
+      else msdash.setSlider("peak-width", width);
+      if (span === null) msdash.setAutomatic("span");
       else msdash.setSlider("smoothing-span", span);
     },
     useRow(rows) {

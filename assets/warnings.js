@@ -2,7 +2,7 @@
 (() => {
   "use strict";
   // No warning depends on these, so a drag leaves the list alone.
-  const UNRELATED = ["peak_width", "span", "delta", "peak"];
+  const UNRELATED = ["peak_width", "auto_width", "span", "delta", "peak"];
   const essence = (query) =>
     JSON.stringify(Object.entries(query).filter(([name]) => !UNRELATED.includes(name)).sort());
   let shownFor = null;

@@ -60,7 +60,14 @@ class Analysis:
 
     @property
     def settings(self) -> Settings:
-        return self._pipeline.settings
+        """The settings in use: what was measured from the data stands there as plain values."""
+        return self._pipeline.resolved
+
+    @property
+    def measured(self) -> list[dict[str, str]]:
+        """Each constant that was measured from the data, with its reason."""
+        found = self._pipeline.automatic
+        return [{"name": each.title, "value": each.shown, "reason": each.reason} for each in found]
 
     @property
     def finding(self) -> str:
@@ -154,6 +161,7 @@ class Analysis:
             "nested": self.nested,
             "warnings": self.warnings,
             "settings": self.settings.model_dump(mode="json"),
+            "measured": self.measured,
             "skipped": [entry.model_dump() for entry in self._pipeline.study.report.skipped],
         }
 

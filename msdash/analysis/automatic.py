@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
 from msdash.analysis.heights import measure_heights
+from msdash.analysis.masses import measure_drift, measure_span, measure_width
 from msdash.analysis.measured import Measured
 from msdash.data.settings import Settings
 
@@ -15,7 +16,7 @@ Measurer = Callable[["Pipeline", Settings], list[Measured]]
 """Gets the settings as resolved so far. It runs at every move of a slider, so it caches what it
 measures, and it cannot ask the pipeline for a stage that needs `resolved`."""
 
-_MEASURERS: tuple[Measurer, ...] = (measure_heights,)
+_MEASURERS: tuple[Measurer, ...] = (measure_drift, measure_heights, measure_span, measure_width)
 
 
 def measure_constants(pipeline: "Pipeline") -> list[Measured]:

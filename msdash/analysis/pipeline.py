@@ -5,12 +5,13 @@ read -> preprocess -> smooth [span] -> peaks -> align [width] -> split -> shrink
 
 import dataclasses
 import hashlib
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any, Generic, TypeVar
 
 import numpy as np
 
 from msdash.analysis.automatic import measure_constants, with_measured
+from msdash.analysis.masses import aligns
 from msdash.analysis.measured import Measured
 from msdash.data.arrays import Floats, Ints, Matrix
 from msdash.data.errors import InputError
@@ -27,16 +28,20 @@ from msdash.peaks.features import sample_peaks
 from msdash.peaks.lists import ListSurvey, list_factors, listed_candidates, survey_lists
 from msdash.peaks.stages import Stages, stages_of
 from msdash.preprocess.calibrants import calibrants_of, without_calibrants
+from msdash.preprocess.calibrate import UNALIGNED
 from msdash.preprocess.chain import (
     MASS_SETTINGS,
     Corrected,
+    aligned_reference,
+    calibrate,
     correct,
     fit_intensities,
     fit_masses,
-    measure_shift,
+    shifts_of,
 )
 from msdash.preprocess.reference import Reference
 from msdash.preprocess.smooth import resolved_span, smoother
+from msdash.preprocess.survey import MassSurvey, survey_masses
 from msdash.validation.cross_validation import Curve, cross_validate
 from msdash.validation.resampling import assign_folds, shuffle_labels
 from msdash.workspace.cache import KEPT, Arrays
@@ -133,7 +138,24 @@ class Pipeline:
     @once
     def list_survey(self) -> ListSurvey:
         """Only for lists and tables of peaks."""
-        return self.cached("lists", "preprocess", lambda: survey_lists(self.spectra, self.settings))
+
+        def compute() -> ListSurvey:
+            aligned = aligned_reference(self.survey) if aligns(self) else None
+            return survey_lists(self.spectra, self.settings, aligned)
+
+        return self.cached("lists", "preprocess", compute)
+
+    @once
+    def survey(self) -> MassSurvey:
+        """The drift, scatter and peak width of a few of the spectra."""
+        spectra, profiles = self.spectra, self.has_profiles
+        return self.by_masses("survey", lambda: survey_masses(spectra, self.settings, profiles))
+
+    def mass_reference(self, settings: Settings) -> Reference:
+        """The axis, the typical peak and what calibration learns; `settings` resolve `auto`."""
+        if settings.calibrate == "align":
+            return aligned_reference(self.survey)
+        return self.by_masses("axis", lambda: fit_masses(self.spectra, settings, self._calibrants))
 
     @once
     def reference(self) -> Reference:
@@ -141,11 +163,7 @@ class Pipeline:
             return self.list_survey.reference
 
         def compute() -> Reference:
-            spectra, settings = self.spectra, self.resolved
-            masses = self._by_masses(
-                "axis", lambda: fit_masses(spectra, settings, self._calibrants)
-            )
-            return fit_intensities(spectra, masses, settings)
+            return fit_intensities(self.spectra, self.mass_reference(self.resolved), self.resolved)
 
         return self.cached("reference", "preprocess", compute)
 
@@ -170,7 +188,10 @@ class Pipeline:
     @property
     def flags(self) -> dict[int, str]:
         """What went wrong with `spectra[index]`, in a sentence. It stays in the analysis."""
-        return self.corrected.flags if self.has_profiles else {}
+        if self.has_profiles:
+            return self.corrected.flags
+        unaligned = np.flatnonzero(np.isnan(self.mass_shift)).tolist() if self.is_calibrated else []
+        return dict.fromkeys(unaligned, UNALIGNED.problem)
 
     @property
     def normalisation_factor(self) -> Floats:
@@ -186,11 +207,21 @@ class Pipeline:
     @property
     def mass_shift(self) -> Floats:
         """How much too heavy each of `spectra` was as read (0.001 is 0.1%); NaN if unknown."""
-        if not self.has_profiles:
-            return np.full(len(self.spectra), np.nan)
-        if self.resolved.calibrate != "none":
+        if self.has_profiles and self.is_calibrated:
             return self.corrected.shift
-        return self._by_masses("shift", lambda: measure_shift(self.spectra, self.settings))
+        return self.by_masses("shift", lambda: self.shifts_as_read(self.spectra))
+
+    def shifts_as_read(self, spectra: Sequence[Spectrum]) -> Floats:
+        """Each spectrum's relative mass error against the study's common peaks; NaN if unknown."""
+        aligning = self.settings.replace(calibrate="align")
+        return shifts_of(calibrate(spectra, aligned_reference(self.survey), aligning))
+
+    @property
+    def is_calibrated(self) -> bool:
+        """Whether the masses are corrected; lists take no calibration but `align`."""
+        if self.has_profiles:
+            return self.resolved.calibrate != "none"
+        return bool(self.reference.common_peaks)
 
     @once
     def candidates(self) -> Candidates:
@@ -251,10 +282,10 @@ class Pipeline:
 
         return self.cached("discoveries", "split", compute)
 
-    def _by_masses(self, name: str, compute: Callable[[], T]) -> T:
+    def by_masses(self, name: Hashable, compute: Callable[[], T]) -> T:
         """A result that no change of transform, baseline or normalisation need repeat."""
         values = tuple(getattr(self.settings, setting) for setting in MASS_SETTINGS)
-        return RECENT.get((name, self._spectra_digest, values), compute)
+        return RECENT.get((name, self._spectra_digest, self.has_profiles, values), compute)
 
     @once
     def _calibrants(self) -> dict[str, Spectrum]:

@@ -13,6 +13,8 @@ class Preset:
 FORMAT_1_DEFAULTS: dict[str, Any] = {
     "peak_width": 0.005,
     "auto_width": False,
+    "calibrate": "none",
+    "detect": "snr",
     "normalise": "area",
     "merge": "mean",
     "height_scale": "linear",

@@ -84,11 +84,12 @@ class Settings(Record):
         "Start at m/z 1000 where the spectra begin below 500, among the matrix's own ions.",
     )
     calibrate: str = setting(
-        "none",
+        "auto",
         "preprocess",
         "Calibration",
-        "Corrects each spectrum's masses. A calibrant spectrum has “calibrant” in its name, "
-        "folder or class, or is named in a sheet column called calibrant.",
+        "Corrects each spectrum's masses. Automatic aligns the spectra if they drift. A calibrant "
+        "spectrum has “calibrant” in its name, folder or class, or is named in a sheet column "
+        "called calibrant.",
     )
     known_masses: tuple[PositiveFloat, ...] = setting(
         (),
@@ -143,7 +144,7 @@ class Settings(Record):
         ge=0,
         le=WIDEST_SPAN,
     )
-    detect: str = setting("snr", "smooth", "Peak detection", "What counts as a peak.")
+    detect: str = setting("apex", "smooth", "Peak detection", "What counts as a peak.")
     snr: float = setting(
         3.0,
         "smooth",

@@ -25,3 +25,15 @@ def natural(text: str) -> tuple[list[str | int], str]:
     """A sort key that puts s2 before s10."""
     pieces = re.split(r"([0-9]{1,18})", text.casefold().replace("/", "\0"))
     return [int(piece) if odd % 2 else piece for odd, piece in enumerate(pieces)], text
+
+
+def unit_of_width(share: float) -> tuple[str, float]:
+    """The unit in which a share of m/z reads best, ppm under 0.1%, and the factor to it."""
+    return ("ppm", 1e6) if abs(share) < 0.001 else ("%", 100)
+
+
+def relative(share: float, digits: int = 3) -> str:
+    """A share of m/z as it reads best: "250 ppm" or "0.15%"."""
+    rounded = float(f"{share:.{digits}g}")
+    unit, scale = unit_of_width(rounded)
+    return f"{scale * rounded:.6g} {unit}".replace(" %", "%")

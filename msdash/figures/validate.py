@@ -8,6 +8,7 @@ from msdash.analysis.finding import class_named
 from msdash.analysis.validate.tried import Grid
 from msdash.data.arrays import Floats
 from msdash.data.study import Study
+from msdash.data.words import unit_of_width
 from msdash.figures.categories import CELLS, category_axis
 from msdash.figures.marks import upright
 from msdash.figures.performance import confusion_figure, probability_figure, roc_figure
@@ -58,7 +59,9 @@ def search_figure(grid: Grid, errors: Floats) -> Figure:
     known = errors[~np.isnan(errors)]
     lowest, highest = (known.min(), known.max()) if known.size else (0, 0)
     merit = 1 - (errors - lowest) / max(highest - lowest, _MIN_SHADED_RANGE)
-    widths = [f"{100 * width:g}" for width in grid.widths]
+    unit, scale = unit_of_width(grid.automatic_width)
+    automatic = f"{scale * grid.automatic_width:g} (auto)"
+    widths = [f"{scale * width:g}" if width else automatic for width in grid.widths]
     spans = [_span_label(span, grid) for span in grid.spans]
     cells = {
         **CELLS,
@@ -67,7 +70,8 @@ def search_figure(grid: Grid, errors: Floats) -> Figure:
         "text": [["" if np.isnan(error) else f"{error:.0%}" for error in row] for row in errors],
         "customdata": [[[width, span] for width in grid.widths] for span in grid.spans],
         "hovertext": [
-            [f"Peak width (%): {width}<br>Span (%): {span}" for width in widths] for span in spans
+            [f"Peak width ({unit}): {width}<br>Span (%): {span}" for width in widths]
+            for span in spans
         ],
         "texttemplate": "%{text}",
         "textfont": {"size": 12, "color": INK},
@@ -77,7 +81,7 @@ def search_figure(grid: Grid, errors: Floats) -> Figure:
     }
     return figure(
         [cells],
-        xaxis=category_axis("Peak width (%)", widths),
+        xaxis=category_axis(f"Peak width ({unit})", widths),
         yaxis=category_axis("Smoothing span (%)", spans, visible=bool(grid.automatic_span)),
         shapes=_frame(grid),
         margin=margin(top=4),
@@ -116,8 +120,9 @@ def _span_label(span: float | None, grid: Grid) -> str:
 
 def _frame(grid: Grid) -> list[Trace]:
     present = grid.around
-    if present.peak_width not in grid.widths or present.span not in grid.spans:
+    width = None if present.auto_width else present.peak_width
+    if width not in grid.widths or present.span not in grid.spans:
         return []
-    x, y = grid.widths.index(present.peak_width), grid.spans.index(present.span)
+    x, y = grid.widths.index(width), grid.spans.index(present.span)
     corners = {"x0": x - 0.48, "x1": x + 0.48, "y0": y - 0.48, "y1": y + 0.48}
     return [{"type": "rect", **corners, "line": {"color": ACCENT, "width": 2}}]

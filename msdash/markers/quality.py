@@ -153,19 +153,3 @@ def principal_components(prints: Matrix, fitted: Bools) -> PrincipalComponents:
     total = float(np.einsum("ij,ij->i", centred, centred).sum())
     explained[: size.size] = size**2 / max(total, 1e-30)
     return PrincipalComponents(scores, explained)
-
-
-def median_offsets(peaks: Peaks, sites: Floats, reach: float) -> Floats:
-    """Each owner's median distance in log m/z from the sites within `reach` of its peaks."""
-    offsets = np.full(peaks.owners, np.nan)
-    if not sites.size:
-        return offsets
-    offset = peaks.log_mz - sites[np.searchsorted((sites[1:] + sites[:-1]) / 2, peaks.log_mz)]
-    near = np.abs(offset) <= reach
-    offset, owner = offset[near], peaks.owner[near]
-    ordered = offset[np.argsort(owner + offset / (4 * reach))]
-    count = np.bincount(owner, minlength=peaks.owners)
-    start, enough = np.cumsum(count) - count, count >= 3
-    start, count = start[enough], count[enough]
-    offsets[enough] = (ordered[start + (count - 1) // 2] + ordered[start + count // 2]) / 2
-    return offsets

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -9,21 +10,31 @@ from msdash.data.arrays import Floats, Ints, Matrix
 from msdash.data.errors import InputError
 from msdash.data.registry import Registry
 from msdash.data.settings import WIDEST_PEAK, Settings
+from msdash.peaks.apex import apexes, valley_depth
 from msdash.peaks.candidates import Candidates, Found, distance_to_taller
 from msdash.preprocess.chain import Corrected
 from msdash.preprocess.maxima import local_maxima
 from msdash.preprocess.noise import Noise
 from msdash.preprocess.reference import Reference
-from msdash.preprocess.smooth import moving_average, running_line, smoother, span_window
+from msdash.preprocess.smooth import (
+    moving_average,
+    resolved_span,
+    running_line,
+    smoother,
+    span_window,
+)
 from msdash.threads import in_parallel, row_blocks
+
+NoiseAt = Callable[[Ints], Floats]
 
 
 @dataclass(frozen=True)
 class Detector:
-    """`threshold` gives the level to pass for a block of smoothed spectra; `find` searches one."""
+    """`threshold` gives the level to pass for a block of smoothed spectra; `find` searches one,
+    given that level and the noise's standard deviation at any of its points."""
 
     threshold: Callable[[Matrix, Noise], Matrix]
-    find: Callable[[Matrix, Matrix], Found]
+    find: Callable[[Matrix, Matrix, NoiseAt], Found]
 
 
 DETECTORS: Registry[Callable[[Reference, Settings], Detector]] = Registry("detect")
@@ -43,15 +54,39 @@ def detect(corrected: Corrected, reference: Reference, settings: Settings) -> Ca
 
     def search(rows: slice) -> list[Found]:
         block = smooth(intensity[rows])
-        return list(map(detector.find, block, detector.threshold(block, corrected.noise.of(rows))))
+        noise = corrected.noise.of(rows)
+        noise_at = [partial(noise.sd_at, row) for row in range(len(block))]
+        return list(map(detector.find, block, detector.threshold(block, noise), noise_at))
 
     blocks = in_parallel(search, row_blocks(*intensity.shape))
     return Candidates.gather([found for block in blocks for found in block])
 
 
 @DETECTORS.add(
-    "snr",
+    "apex",
     "Signal to noise",
+    "searched for peaks that stand above the noise, each placed at the centroid of its top",
+    uses=("snr",),
+)
+def at_apexes(reference: Reference, settings: Settings) -> Detector:
+    """Maxima `snr` times the local noise high, which a real valley parts from any taller one."""
+    log_mz, span = np.log(reference.mz), resolved_span(reference, settings)
+    position = np.arange(log_mz.size, dtype=np.float64)
+    valley = valley_depth(span_window(span, log_mz.size) if span else 1)
+
+    def find(y: Matrix, threshold: Matrix, noise_at: NoiseAt) -> Found:
+        index = local_maxima(y, threshold, log_mz, 0.0)[0]
+        apex = apexes(y, index, valley * noise_at(index))
+        is_peak = np.isfinite(apex)
+        at, height = np.interp(apex[is_peak], position, log_mz), y[index[is_peak]].astype(float)
+        return Found(at, height, 2 * distance_to_taller(at, height))
+
+    return Detector(lambda block, noise: noise.threshold(settings.snr, log_mz.size), find)
+
+
+@DETECTORS.add(
+    "snr",
+    "Signal to noise, highest point",
     "searched for local maxima that stand above the noise",
     uses=("snr",),
 )
@@ -93,7 +128,7 @@ def window_maximum(reference: Reference, settings: Settings) -> Detector:
     position = np.arange(log_mz.size, dtype=np.float64)
     background = running_line(reference.mz, span_window(_PPC_BACKGROUND_SPAN, log_mz.size))
 
-    def find(y: Matrix, threshold: Matrix) -> Found:
+    def find(y: Matrix, threshold: Matrix, noise_at: NoiseAt) -> Found:
         index, reach = local_maxima(y, threshold, position, neighbours)
         index = index[np.isinf(reach)]
         at, height = log_mz[index], y[index].astype(np.float64)
@@ -112,7 +147,7 @@ def rise_and_fall(reference: Reference, settings: Settings) -> Detector:
     log_mz = np.log(reference.mz)
     steps = settings.neighbours or max(2, round(_RAMS_PEAK_SHARE * reference.peak_points))
 
-    def find(y: Matrix, threshold: Matrix) -> Found:
+    def find(y: Matrix, threshold: Matrix, noise_at: NoiseAt) -> Found:
         slope = np.sign(np.diff(y))
         turns = np.flatnonzero(slope[1:] != slope[:-1]) + 1
         runs = np.diff(turns, prepend=0, append=slope.size)
@@ -140,17 +175,17 @@ def at_listed_masses(reference: Reference, settings: Settings) -> Detector:
     starts = np.searchsorted(log_mz, listed - settings.mass_tolerance)
     ends = np.maximum(np.searchsorted(log_mz, listed + settings.mass_tolerance), starts + 1)
 
-    def find(y: Matrix, threshold: Matrix) -> Found:
+    def find(y: Matrix, threshold: Matrix, noise_at: NoiseAt) -> Found:
         index = np.unique([a + y[a:b].argmax() for a, b in zip(starts, ends, strict=True)])
         return _found_at(index[y[index] > threshold[index]], y, log_mz)
 
     return Detector(_above_zero, find)
 
 
-def _maxima(reference: Reference) -> Callable[[Matrix, Matrix], Found]:
+def _maxima(reference: Reference) -> Callable[[Matrix, Matrix, NoiseAt], Found]:
     log_mz = np.log(reference.mz)
 
-    def find(y: Matrix, threshold: Matrix) -> Found:
+    def find(y: Matrix, threshold: Matrix, noise_at: NoiseAt) -> Found:
         index, reach = local_maxima(y, threshold, log_mz, WIDEST_PEAK / 2)
         return Found(log_mz[index], y[index].astype(np.float64), 2 * reach)
 

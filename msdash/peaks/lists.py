@@ -15,6 +15,7 @@ from msdash.peaks.candidates import Candidates, Found, distance_to_taller
 from msdash.peaks.columns import all_masses, is_aligned, match_columns
 from msdash.peaks.linkage import complete_linkage
 from msdash.preprocess import quotient, scales
+from msdash.preprocess.chain import calibrate
 from msdash.preprocess.normalise import PEAK_SUM
 from msdash.preprocess.reference import Reference, at_random
 
@@ -27,7 +28,7 @@ _PEAKS_FOR_AUTOMATIC = 10
 _CELLS_FOR_A_PEAK = 100
 
 _Listed = tuple[Floats, Floats]
-"""The masses in the m/z range, and their linear heights with 0 for an absent peak."""
+"""The corrected masses in the m/z range, and their linear heights with 0 for an absent peak."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,14 +47,20 @@ class ListSurvey:
     empty: int
 
 
-def survey_lists(spectra: Sequence[Spectrum], settings: Settings) -> ListSurvey:
-    """The columns, scale and brightness of the lists, as far as the settings leave them open."""
+def survey_lists(
+    spectra: Sequence[Spectrum], settings: Settings, aligned: Reference | None = None
+) -> ListSurvey:
+    """The columns, scale and brightness of the lists, as far as the settings leave them open.
+
+    `aligned` holds the common peaks where the lists are to be corrected for drift.
+    """
     distinct = {each.digest: each for each in spectra}
     some = at_random(list(distinct.values()), _SPECTRA_SURVEYED)
     reference = Reference.of_lists(_columns(spectra, settings))
     scale = settings.height_scale
     if scale == "auto":
         scale = _guessed_scale(some, reference.mz)
+    reference = aligned or reference
     values = np.concatenate([each.intensity for each in spectra])
     _check_scale(values, scale)
     if scale == "centred":
@@ -113,7 +120,8 @@ def _as_listed(spectrum: Spectrum, reference: Reference, scale: str, settings: S
     mz = spectrum.mz
     inside = (mz > 0) & (mz >= (settings.mz_min or 0)) & (mz <= (settings.mz_max or np.inf))
     values = spectrum.intensity[inside].astype(np.float32).astype(np.float64)
-    return mz[inside], scales.linear_heights(values, scale, reference.offset)
+    (warp,) = calibrate([spectrum], reference, settings)
+    return warp.true(mz[inside]), scales.linear_heights(values, scale, reference.offset)
 
 
 def _factors(lists: Sequence[_Listed], reference: Reference, settings: Settings) -> Floats:

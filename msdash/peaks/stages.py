@@ -1,6 +1,7 @@
 """One spectrum after each step of preprocessing and peak detection, for plotting."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -44,7 +45,7 @@ def stages_of(spectrum: Spectrum, reference: Reference, settings: Settings) -> S
     smoothed = smoother(reference, settings)(corrected.spectra.intensity)
     detector = DETECTORS[settings.detect].function(reference, settings)
     threshold = detector.threshold(smoothed, corrected.noise)[0]
-    found = detector.find(smoothed[0], threshold)
+    found = detector.find(smoothed[0], threshold, partial(corrected.noise.sd_at, 0))
     called = found.clearance > settings.peak_width
     return Stages(
         reference.mz,

@@ -72,7 +72,7 @@ class Resampler:
                 near = in_window(one.mz, at[[0, -1]])
                 # Copies, so that the kernel is compiled for one kind of array only.
                 x, y = np.array(one.mz[near], np.float64), np.array(one.intensity[near], np.float32)
-                _interpolate(np.array(at), x, y, row)
+                _interpolate(np.array(at), x, y, warp.whole_points, row)
         return block
 
     def _axis_in(self, grid: Floats) -> slice | None:
@@ -89,8 +89,8 @@ def on_axis(spectra: Sequence[Spectrum], mz: Floats, warps: Sequence[Warp] = ())
 
 
 @kernel
-def _interpolate(at: Floats, x: Floats, y: Matrix, out: Matrix) -> None:
-    """np.interp for rising `at`, several times quicker since it need not search."""
+def _interpolate(at: Floats, x: Floats, y: Matrix, nearest: bool, out: Matrix) -> None:
+    """np.interp for rising `at`, quicker since it need not search; or the `nearest` point."""
     k, last = 0, x.size - 1
     for i in range(at.size):
         while k < last and x[k + 1] <= at[i]:
@@ -99,6 +99,8 @@ def _interpolate(at: Floats, x: Floats, y: Matrix, out: Matrix) -> None:
             out[i] = y[k]
         else:
             share = (at[i] - x[k]) / (x[k + 1] - x[k])
+            if nearest:
+                share = np.rint(share)
             out[i] = y[k] * (1 - share) + y[k + 1] * share
 
 

@@ -11,9 +11,10 @@ from msdash.data.settings import Settings
 from msdash.data.spectra import Spectrum
 from msdash.preprocess.calibrants import calibrants_by_name
 from msdash.preprocess.common_peaks import MIN_MATCHES
-from msdash.preprocess.landmarks import landmarks
+from msdash.preprocess.drift import drift_warp
+from msdash.preprocess.landmarks import landmarks, listed_landmarks
 from msdash.preprocess.reference import Reference
-from msdash.preprocess.warp import AS_READ, Warp, fit_warp
+from msdash.preprocess.warp import AS_READ, Landmarks, Warp, fit_warp
 from msdash.threads import in_parallel
 
 Calibrator = Callable[[Sequence[Spectrum], Reference, Settings], list[Warp]]
@@ -22,11 +23,39 @@ CALIBRATORS: Registry[Calibrator] = Registry("calibrate")
 
 _ON_KNOWN = ("known_masses", "mass_tolerance", "mass_breaks")
 _NO_CALIBRANT = Warp(problem="Not calibrated: no calibrant spectrum belongs to it.")
+UNALIGNED = Warp(problem="Not aligned: too few of the study's common peaks were found in it.")
 
 
 @CALIBRATORS.add("none", "None", "")
+@CALIBRATORS.add("auto", "Automatic", "")
 def as_read(spectra: Sequence[Spectrum], reference: Reference, settings: Settings) -> list[Warp]:
+    """No correction. A pipeline turns `auto` into `align` where the drift calls for it."""
     return [AS_READ] * len(spectra)
+
+
+@CALIBRATORS.add(
+    "align",
+    "Align to the common peaks",
+    "aligned in mass to the study's common peaks",
+    learns=("common_peaks",),
+)
+def onto_common_peaks(
+    spectra: Sequence[Spectrum], reference: Reference, settings: Settings
+) -> list[Warp]:
+    """A line for each spectrum or list, whatever its drift: the one calibration that lists take."""
+    if not reference.has_profiles:
+        return [_aligned(listed_landmarks(one, settings), reference) for one in spectra]
+
+    def fit(one: Spectrum) -> Warp:
+        found = landmarks(one.mz, one.intensity, reference.peak_points)
+        return _aligned(found.between(reference.mz[0], reference.mz[-1]), reference)
+
+    return in_parallel(fit, spectra)
+
+
+def _aligned(found: Landmarks, reference: Reference) -> Warp:
+    warp = drift_warp(found, np.array(reference.common_peaks, dtype=np.float64))
+    return warp if warp.matches else UNALIGNED
 
 
 @CALIBRATORS.add(

@@ -19,6 +19,7 @@ from msdash.preprocess.noise import Noise, noise_estimator
 from msdash.preprocess.normalise import NORMALISERS, Scale, with_common_levels
 from msdash.preprocess.reference import Reference, at_random, evenly
 from msdash.preprocess.resolution import single_peak_points, typical_peak_points
+from msdash.preprocess.survey import MassSurvey, survey_masses
 from msdash.preprocess.transform import TRANSFORMS
 from msdash.preprocess.warp import Warp
 from msdash.threads import in_parallel, row_blocks
@@ -32,7 +33,7 @@ MASS_SETTINGS = (
     "mass_tolerance",
     "mass_breaks",
 )
-"""All that `fit_masses` and `measure_shift` depend on, so that other changes can reuse them."""
+"""All that `fit_masses` and `survey_masses` depend on, so that other changes can reuse them."""
 
 _SPECTRA_IN_MEDIAN, _SPECTRA_IN_LEVELS = 51, 20
 _MIN_FACTOR = 1e-30
@@ -85,9 +86,11 @@ def fit_masses(
 ) -> Reference:
     """A reference with the axis, the peak width and what the chosen calibration learns."""
     calibrator = CALIBRATORS[settings.calibrate]
+    if calibrator.name == "align":
+        return aligned_reference(survey_masses(spectra, settings, profiles=True))
     mz = common_axis(spectra, settings)
     # Drift that is about to be removed must not widen the peaks, as it does in a mean.
-    measure = typical_peak_points if calibrator.name == "none" else single_peak_points
+    measure = typical_peak_points if calibrator.name in ("none", "auto") else single_peak_points
     reference = Reference(mz, measure(spectra, mz))
     if "common_peaks" in calibrator.learns:
         reference = with_common_peaks(spectra, reference, settings)
@@ -95,6 +98,14 @@ def fit_masses(
         calibrations = from_calibrants(calibrant_of or {}, reference, settings)
         reference = dataclasses.replace(reference, calibrations=calibrations)
     return reference
+
+
+def aligned_reference(survey: MassSurvey) -> Reference:
+    """The reference under the calibration `align`."""
+    shape, masses = survey.corrected.shape, tuple(survey.masses.tolist())
+    if survey.mz is None or shape is None:
+        return dataclasses.replace(Reference.of_lists(), common_peaks=masses)
+    return Reference(survey.mz, shape.points, masses)
 
 
 def fit_intensities(
@@ -117,13 +128,10 @@ def fit_intensities(
 
 
 def calibrate(spectra: Sequence[Spectrum], reference: Reference, settings: Settings) -> list[Warp]:
-    return CALIBRATORS[settings.calibrate].function(spectra, reference, settings)
-
-
-def measure_shift(spectra: Sequence[Spectrum], settings: Settings) -> Floats:
-    """Each spectrum's relative mass error against the study's common peaks, left uncorrected."""
-    shifting = settings.replace(calibrate="shift")
-    return _shifts(calibrate(spectra, fit_masses(spectra, shifting), shifting))
+    name = settings.calibrate
+    if not reference.has_profiles:
+        name = "align" if reference.common_peaks else "none"
+    return CALIBRATORS[name].function(spectra, reference, settings)
 
 
 def correct(spectra: Sequence[Spectrum], reference: Reference, settings: Settings) -> Corrected:
@@ -157,7 +165,7 @@ def correct(spectra: Sequence[Spectrum], reference: Reference, settings: Setting
         Spectra(reference.mz, intensity),
         Noise.stacked([noise for noise, _ in parts]),
         np.array([scale.factor for scale in scales], dtype=np.float64),
-        _shifts(warps),
+        shifts_of(warps),
         {row: text for row, text in enumerate(map(_problem, warps, scales)) if text},
     )
 
@@ -177,7 +185,7 @@ def _problem(warp: Warp, scale: Scale) -> str:
     return f"{warp.problem} {scale.problem or unscaled}".strip()
 
 
-def _shifts(warps: Sequence[Warp]) -> Floats:
+def shifts_of(warps: Sequence[Warp]) -> Floats:
     return np.array([np.nan if warp.shift is None else warp.shift for warp in warps])
 
 

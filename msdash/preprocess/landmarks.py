@@ -7,6 +7,7 @@ import numpy as np
 
 from msdash.data.arrays import Bools, Floats, Ints, Matrix
 from msdash.data.settings import Settings
+from msdash.data.spectra import Spectrum
 from msdash.preprocess.baseline import snip_baseline
 from msdash.preprocess.maxima import local_maxima
 from msdash.preprocess.noise import noise_estimator
@@ -37,6 +38,14 @@ def landmarks(mz: Floats, intensity: Matrix, peak_points: float) -> Landmarks:
     height = y[index].astype(np.float64)
     keep = ~_is_later_isotope(at, height)
     return Landmarks(at[keep], height[keep], (peak_points * step / at)[keep])
+
+
+def listed_landmarks(spectrum: Spectrum, settings: Settings) -> Landmarks:
+    """A list's own peaks in the m/z range; their widths are unknown."""
+    keep = (spectrum.mz > 0) & (spectrum.intensity > 0)
+    mz, height = spectrum.mz[keep], spectrum.intensity[keep].astype(np.float64)
+    found = Landmarks(mz, height, np.full(mz.size, np.nan))
+    return found.between(settings.mz_min or 0, settings.mz_max or np.inf)
 
 
 @lru_cache(maxsize=2)

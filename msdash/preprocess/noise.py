@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from msdash.data.arrays import Floats, Matrix
+from msdash.data.arrays import Floats, Ints, Matrix
 from msdash.preprocess.knots import between_knots, window_centres, window_edges
 from msdash.preprocess.reference import Reference
 from msdash.preprocess.smooth import running_line, span_window
@@ -34,6 +34,10 @@ class Noise:
 
     def of(self, rows: slice) -> "Noise":
         return Noise(self.sd[rows], self.floor[rows], self.centres)
+
+    def sd_at(self, row: int, index: Ints) -> Floats:
+        """One spectrum's noise at these points."""
+        return np.interp(index, self.centres, self.sd[row])
 
     def threshold(self, times: float, points: int) -> Matrix:
         """The curve that lies `times` the noise above the floor."""

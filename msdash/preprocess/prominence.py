@@ -11,10 +11,10 @@ from msdash.threads import kernel
 
 
 @kernel
-def prominent_peaks(y: Floats, min_prominence: float, reach: int) -> tuple[Floats, Floats]:
-    """The prominence, and the width in points, of each maximum with `min_prominence` or
+def prominent_peaks(y: Floats, min_prominence: float, reach: int) -> tuple[Floats, Floats, Floats]:
+    """The prominence, the width in points and the index of each maximum with `min_prominence` or
     more. A maximum's surroundings end at a higher point, or `reach` points away."""
-    found = np.empty((2, y.size // 2 + 1))
+    found = np.empty((3, y.size // 2 + 1))
     count = 0
     for start in range(1, y.size - 1):
         if not y[start] > y[start - 1]:
@@ -31,9 +31,9 @@ def prominent_peaks(y: Floats, min_prominence: float, reach: int) -> tuple[Float
         if prominence >= min_prominence:
             half = y[top] - prominence / 2
             width = _crossing(y, top, right, 1, half) - _crossing(y, top, left, -1, half)
-            found[0, count], found[1, count] = prominence, width
+            found[0, count], found[1, count], found[2, count] = prominence, width, top
             count += 1
-    return found[0, :count].copy(), found[1, :count].copy()
+    return found[0, :count].copy(), found[1, :count].copy(), found[2, :count].copy()
 
 
 @kernel

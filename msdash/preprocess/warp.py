@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 from pydantic import model_validator
 
-from msdash.data.arrays import Floats
+from msdash.data.arrays import Floats, Ints
 from msdash.data.record import Record
 
 _FAR_ROOT = 1e4
@@ -24,6 +24,7 @@ class Warp(Record):
     """Straight lines between knots in root mass; with no knots, the masses stay as read.
 
     `shift` is the mean log of observed over true mass at the `matches` peaks that gave the fit.
+    With `whole_points`, a spectrum's points are moved and never interpolated.
     """
 
     true_roots: tuple[float, ...] = ()
@@ -31,6 +32,7 @@ class Warp(Record):
     matches: int = 0
     shift: float | None = None
     problem: str = ""
+    whole_points: bool = False
 
     @model_validator(mode="after")
     def _check_knots(self) -> Self:
@@ -53,6 +55,12 @@ class Warp(Record):
                 piece += seen[k] - slope * true[k]
         return np.square(np.maximum(root, 0, out=root), out=root)
 
+    def true(self, mz: Floats) -> Floats:
+        """The corrected masses of these, as read: the inverse of `observed`."""
+        if not self.true_roots:
+            return mz
+        return np.maximum(np.interp(np.sqrt(mz), self.observed_roots, self.true_roots) ** 2, mz / 2)
+
 
 AS_READ = Warp()
 
@@ -64,6 +72,15 @@ class Landmarks:
     mz: Floats
     height: Floats
     width: Floats
+
+    def between(self, low: float, high: float) -> "Landmarks":
+        return self._at(np.flatnonzero((self.mz >= low) & (self.mz <= high)))
+
+    def tallest(self, count: int) -> "Landmarks":
+        return self._at(np.sort(np.argsort(-self.height, kind="stable")[:count]))
+
+    def _at(self, index: Ints) -> "Landmarks":
+        return Landmarks(self.mz[index], self.height[index], self.width[index])
 
 
 def fit_warp(
@@ -79,11 +96,14 @@ def fit_warp(
     """
     ranges = np.split(masses, np.searchsorted(masses, sorted(breaks)))
     matched = [pair for own in ranges if (pair := _match(found, own, tolerance, tilt))[0].size]
-    if not matched:
-        return AS_READ
+    return warp_through(matched, tilt) if matched else AS_READ
+
+
+def warp_through(matched: list[tuple[Floats, Floats]], tilt: bool = True) -> Warp:
+    """The warp that fits these true and observed masses, a pair of arrays for each mass range."""
     knots = np.sqrt([(true[0], true[-1]) for true, _ in matched])
     knots[0, 0], knots[-1, 1] = 0, _FAR_ROOT
-    fitted = [_on_line(at, *pair, tilt) for pair, at in zip(matched, knots, strict=True)]
+    fitted = [on_line(at, *pair, tilt) for pair, at in zip(matched, knots, strict=True)]
     offsets = np.concatenate([np.log(observed / true) for true, observed in matched])
     return Warp(
         true_roots=tuple(knots.ravel().tolist()),
@@ -93,7 +113,8 @@ def fit_warp(
     )
 
 
-def _on_line(roots: Floats, true: Floats, observed: Floats, tilt: bool) -> Floats:
+def on_line(roots: Floats, true: Floats, observed: Floats, tilt: bool = True) -> Floats:
+    """The observed root masses at these true ones, by least squares through the matched masses."""
     if not tilt or true[-1] < _MIN_SPREAD * true[0]:
         return roots * np.exp(np.log(observed / true).mean() / 2)
     x, y = np.sqrt(true), np.sqrt(observed)

@@ -12,6 +12,8 @@ from msdash.analysis.markers.published import (
     chance_of_a_site,
 )
 from msdash.analysis.pipeline import Pipeline
+from msdash.analysis.widths import mass_agreement
+from msdash.data.words import relative
 from msdash.markers.masses import Leads, MassList, Match, Search
 from msdash.report.marker_columns import marker_columns
 from msdash.report.table import TableColumn
@@ -54,7 +56,7 @@ def published_sentences(pipeline: Pipeline, found: Sequence[PublishedPeak]) -> t
     differing = sum(each.verdict in (DIFFERS, DIFFERS_IN_LIST) for each in found)
     return (
         f"Found here: {near} of {len(found)}. Differing between the classes: {differing}.",
-        f"A peak counts within one peak width ({100 * pipeline.settings.peak_width:.3g}%). "
+        f"A peak counts within one peak width ({relative(mass_agreement(pipeline))}). "
         f"Any m/z in range has a {chance_of_a_site(pipeline):.0%} chance of one that close, so "
         "check that the direction is the published one too.",
     )

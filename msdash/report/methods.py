@@ -8,8 +8,9 @@ from msdash import __version__
 from msdash.analysis.finding import class_named
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.variants import REGISTRIES, unused
+from msdash.analysis.widths import dropped_sites
 from msdash.data.settings import Settings, note_of
-from msdash.data.words import listed
+from msdash.data.words import listed, relative, uncapitalised
 from msdash.preprocess.smooth import span_window
 
 _DISTANCES = {"squared": "squared", "absolute": "absolute", "binomial": "binomial log-likelihood"}
@@ -17,8 +18,8 @@ _RULES = {"best": "the lowest error", "one_se": "an error within one standard er
 
 
 def methods_paragraph(pipeline: Pipeline) -> str:
-    parts = _material, _preparation, _sites, _model, _validation
-    return " ".join(part(pipeline) for part in parts)
+    parts = _material, _preparation, _sites, _measured, _model, _validation
+    return " ".join(filter(None, (part(pipeline) for part in parts)))
 
 
 def _material(pipeline: Pipeline) -> str:
@@ -46,13 +47,14 @@ def _material(pipeline: Pipeline) -> str:
 
 
 def _preparation(pipeline: Pipeline) -> str:
-    settings = pipeline.settings
+    settings = pipeline.resolved
     if not pipeline.has_profiles:
         scaled = (
             _phrase(settings, "normalise") if settings.normalise == "peaks" else "used as given"
         )
         limits = [_valued(settings, name) for name in ("mz_min", "mz_max")]
-        return f"The lists were {scaled}{_aside(limits)}."
+        aligned = f"{_phrase(settings, 'calibrate')} and otherwise " * pipeline.is_calibrated
+        return f"The lists were {aligned}{scaled}{_aside(limits)}."
     mz = pipeline.reference.mz
     steps = [f"put on one axis of {mz.size:,} points from m/z {mz[0]:.0f} to {mz[-1]:.0f}"]
     steps += [
@@ -67,10 +69,10 @@ def _preparation(pipeline: Pipeline) -> str:
 
 
 def _sites(pipeline: Pipeline) -> str:
-    settings, samples = pipeline.settings, pipeline.samples
+    settings, samples = pipeline.resolved, pipeline.samples
     steps = ["merge"] * (samples.rows.size > len(samples)) + ["align", "match"]
     said = (
-        f"At a peak width of {100 * settings.peak_width:.3g}% of m/z, the peaks were "
+        f"At a peak width of {relative(settings.peak_width)} of m/z, the peaks were "
         f"{'; then '.join(_phrase(settings, name) for name in steps)}."
     )
     count = len(pipeline.fit.model.sites)
@@ -78,8 +80,17 @@ def _sites(pipeline: Pipeline) -> str:
         return f"{said} This gave {count:,} sites."
     return (
         f"{said} Sites found in under {100 * settings.min_prevalence:.3g}% of the samples (or half "
-        f"of the smallest class, if that is fewer) were dropped, leaving {count:,}."
+        f"of the smallest class, if that is fewer) were dropped: "
+        f"{dropped_sites(pipeline):,} of them, leaving {count:,}."
     )
+
+
+def _measured(pipeline: Pipeline) -> str:
+    said = [
+        f"{each.title}: {each.shown} ({uncapitalised(each.reason).removesuffix('.')})."
+        for each in pipeline.automatic
+    ]
+    return " ".join(["These were set from the data, without the labels."] * bool(said) + said)
 
 
 def _model(pipeline: Pipeline) -> str:

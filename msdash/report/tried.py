@@ -6,7 +6,7 @@ from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.validate.nested import Nested, folds_choosing
 from msdash.data.presets import PRESETS
 from msdash.data.settings import Settings, note_of
-from msdash.data.words import uncapitalised
+from msdash.data.words import relative, uncapitalised
 from msdash.report.table import ResultTable, TableColumn
 
 _DESCRIBED_APART = ("preset", "classes", "shuffle_labels", "seed", "folds", "delta", "delta_rule")
@@ -31,11 +31,12 @@ def tried_table(pipeline: Pipeline, result: Nested) -> ResultTable:
 def described(settings: Settings) -> str:
     """The settings in words: the two sliders, then the preset and what departs from it."""
     span = "automatic" if settings.span is None else _value("span", settings.span)
-    parts = [f"Peak width {_value('peak_width', settings.peak_width)}", f"span {span}"]
+    width = "automatic" if settings.auto_width else relative(settings.peak_width, 4)
+    parts = [f"Peak width {width}", f"span {span}"]
     if settings.preset != "auto":
         parts.append(PRESETS[settings.preset].title)
     for name, value in settings.overrides().items():
-        if name not in (*_DESCRIBED_APART, "peak_width", "span"):
+        if name not in (*_DESCRIBED_APART, "peak_width", "auto_width", "span"):
             title = Settings.model_fields[name].title or name
             parts.append(f"{uncapitalised(title)} {_value(name, value)}")
     return ", ".join(parts)

@@ -12,6 +12,7 @@ from msdash.data.presets import PRESETS
 from msdash.data.samples import subjects_by_class
 from msdash.data.settings import Settings, Stage, fields_of, note_of
 from msdash.web.callbacks import browser_callback, callback
+from msdash.web.measured import measured_list, newer_defaults
 from msdash.web.parts import field
 from msdash.web.sliders import sliders
 from msdash.web.view import RESTED, VIEW, Query, View, control_id
@@ -39,7 +40,9 @@ def sidebar(view: View, *below: Any, shrinkage: bool = True) -> list[Any]:
     return [
         class_picker(view),
         _protocol_picker(view.settings.preset),
+        newer_defaults(view.settings),
         *sliders(view.pipeline(), idle, shrinkage),
+        measured_list(),
         html.Details(
             [html.Summary("More settings", id=_MORE), html.Div(id=_ALL)], className="more"
         ),

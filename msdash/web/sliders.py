@@ -10,8 +10,10 @@ from dash import Input, dcc, html, set_props
 from dash.development.base_component import Component
 
 from msdash.analysis.pipeline import Pipeline
+from msdash.analysis.widths import automatic_width, dropped_sites, merged_peaks
 from msdash.data.errors import InputError
-from msdash.data.settings import Settings, note_of
+from msdash.data.settings import Settings
+from msdash.data.words import unit_of_width
 from msdash.models.centroids import delta_grid
 from msdash.web.callbacks import browser_callback
 from msdash.web.parts import Id, aria
@@ -28,21 +30,18 @@ browser_callback("controls", "read", Input(READINGS, "data"), prevent_initial_ca
 def sliders(pipeline: Pipeline, idle: Mapping[str, str], shrinkage: bool = True) -> list[Component]:
     """The three sliders. `idle` gives the reason for each that changes nothing at present."""
     settings, known = pipeline.settings, _automatic(pipeline.settings)
-    classes, automatic = 2, 0.002
+    classes, automatic, measured = 2, 0.002, settings.peak_width
     # The sliders must come up even where the analysis cannot: they may be the way out.
     with suppress(InputError):
         classes = max(len(pipeline.samples.classes), 2)
         known = readings(pipeline, delta=False)
-        automatic = pipeline.replace(span=None).span
-    width, span = (
-        100 * settings.peak_width,
-        100 * (automatic if settings.span is None else settings.span),
-    )
+        automatic, measured = pipeline.replace(span=None).span, automatic_width(pipeline)
+    span = 100 * (automatic if settings.span is None else settings.span)
     widest_span = _round_up(max(600 * automatic, 0.4, span))
     most = max(float(delta_grid(classes)[-1]), settings.delta or 0)
     shown = [
-        _Slider(PEAK_WIDTH, "peak_width", width, min(0.02, width), max(2.0, width), 0.01),
-        _Slider(SPAN, "span", span, 0, widest_span, _step(widest_span), "Auto"),
+        _width_slider(measured if settings.auto_width else settings.peak_width, measured),
+        _Slider(SPAN, "span", span, 0, widest_span, _step(widest_span), "Auto", "%", 100),
         _Slider(SHRINKAGE, "delta", settings.delta or 0, 0, most, 0.01, "Best"),
     ]
     fields = [each.field(idle.get(each.setting, "")) for each in shown[: 3 if shrinkage else 2]]
@@ -77,20 +76,38 @@ def readings(pipeline: Pipeline, delta: bool = True) -> dict[str, Any]:
     known: dict[str, Any] = {
         "mz": float(f"{middle:.1g}"),
         "span": pipeline.span,
+        "peak_width": pipeline.resolved.peak_width,
+        "measured": [[each.title, each.shown, each.reason] for each in pipeline.automatic],
         **_automatic(pipeline.settings),
     }
     if pipeline.has_profiles:
         known["points"] = mz.size
-    return {**known, "delta": pipeline.delta} if delta else known
+    if not delta:
+        return known
+    if dropped := dropped_sites(pipeline):
+        kept = len(pipeline.fit.model.sites)
+        reason = f"Another {dropped:,} were found in too few samples (Least prevalence)."
+        known["measured"].append(["Sites", f"{kept:,}", reason])
+    return {**known, "delta": pipeline.delta, "merged": merged_peaks(pipeline)}
 
 
 def _automatic(settings: Settings) -> dict[str, Any]:
-    return {"automatic": [name for name in ("span", "delta") if getattr(settings, name) is None]}
+    unset = [name for name in ("span", "delta") if getattr(settings, name) is None]
+    return {"automatic": unset + ["peak_width"] * settings.auto_width}
+
+
+def _width_slider(width: float, measured: float) -> "_Slider":
+    """In ppm for a reflector's widths, and in percent for a linear instrument's."""
+    unit, scale = unit_of_width(measured)
+    low, high, step = (10, 5000, 10) if unit == "ppm" else (0.02, 2.0, 0.01)
+    value = scale * width
+    bounds = min(low, value), max(high, value), step
+    return _Slider(PEAK_WIDTH, "peak_width", value, *bounds, "Auto", unit, scale)
 
 
 @dataclass(frozen=True)
 class _Slider:
-    """Values are as shown, so widths are in percent. `automatic` labels a button to unset it."""
+    """Values are as shown: `scale` times the setting. `automatic` labels a button to unset it."""
 
     id: str
     setting: str
@@ -99,10 +116,12 @@ class _Slider:
     high: float
     step: float
     automatic: str = ""
+    unit: str = ""
+    scale: float = 1
 
     def field(self, why_off: str) -> Component:
         about, off = Settings.model_fields[self.setting], bool(why_off)
-        title = f"{about.title}{' (%)' if note_of(self.setting, 'unit') else ''}"
+        title = f"{about.title} ({self.unit})" if self.unit else str(about.title)
         unset: dict[str, Any] = {"data-automatic": self.setting}
         button = html.Button(self.automatic, className="small", **unset)
         value = float(f"{self.value:.4g}")
@@ -110,7 +129,9 @@ class _Slider:
         reading: dict[str, Any] = {"data-reading": self.setting}
         first_sentence = (about.description or "").partition(". ")[0].rstrip(".") + "."
         text: Any = f"Off. {why_off}" if off else [first_sentence, html.Span(**reading)]
-        return _labelled(title, slider, text, button if self.automatic and not off else None)
+        return _labelled(
+            title, slider, text, button if self.automatic and not off else None, self.scale
+        )
 
 
 def _slider(slider_id: Id, value: float, *bounds: float, disabled: bool = False) -> Component:
@@ -120,10 +141,13 @@ def _slider(slider_id: Id, value: float, *bounds: float, disabled: bool = False)
     )
 
 
-def _labelled(title: str, slider: Component, text: Any, button: Any = None) -> Component:
+def _labelled(
+    title: str, slider: Component, text: Any, button: Any = None, scale: float = 1
+) -> Component:
     head = html.Div([html.Span(title, className="label"), button], className="slider-head")
     parts = [head, slider, html.P(text, className="help")]
-    return html.Div(parts, className="field slider", role="group", **aria(label=title))
+    about: dict[str, Any] = {"data-scale": scale, **aria(label=title)}
+    return html.Div(parts, className="field slider", role="group", **about)
 
 
 def _round_up(value: float) -> float:

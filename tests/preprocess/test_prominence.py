@@ -12,7 +12,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:some peaks have")
 
 def assert_as_scipy(y, least, reach):
     _, found = find_peaks(y, prominence=least, width=0, wlen=2 * reach + 1)
-    prominence, width = prominent_peaks(y, least, reach)
+    prominence, width, _ = prominent_peaks(y, least, reach)
     np.testing.assert_array_equal(prominence, found["prominences"])
     np.testing.assert_allclose(width, found["widths"], atol=1e-9)
     return prominence.size

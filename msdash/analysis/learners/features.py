@@ -78,9 +78,9 @@ class _Outline:
 def _outline(
     pipeline: Pipeline, intensity: Matrix, sample_of: Ints, peaks: Peaks, pause: Pause
 ) -> _Outline:
-    log_mz, step = np.log(pipeline.reference.mz), pipeline.settings.peak_width / _BINS_IN_A_WIDTH
+    log_mz, step = np.log(pipeline.reference.mz), pipeline.resolved.peak_width / _BINS_IN_A_WIDTH
     starts = np.unique((log_mz - log_mz[0]) // step, return_index=True)[1]
-    smooth = smoother(pipeline.reference, pipeline.settings)
+    smooth = smoother(pipeline.reference, pipeline.resolved)
     highest = np.empty((len(intensity), starts.size), dtype=np.float32)
     for rows in row_blocks(*intensity.shape):
         highest[rows] = np.maximum.reduceat(smooth(intensity[rows]), starts, axis=1)

@@ -58,13 +58,13 @@ class MethodLearner:
 
 
 def learner_of(pipeline: Pipeline, method: Method, plan: Plan, pause: Pause) -> Learner[Any]:
-    own = pipeline.replace(**method.changes(pipeline.settings))
+    own = pipeline.replace(**method.changes(pipeline.resolved))
     return own.learner if method.is_ppc else method_learner(own, method, plan, pause)
 
 
 def method_learner(pipeline: Pipeline, method: Method, plan: Plan, pause: Pause) -> MethodLearner:
     samples, tables = pipeline.samples, tables_for(method, pipeline, plan.fill, pause)
-    return MethodLearner(method, plan, tables, samples.y, samples.subject, pipeline.settings, pause)
+    return MethodLearner(method, plan, tables, samples.y, samples.subject, pipeline.resolved, pause)
 
 
 def fit_method(
@@ -74,5 +74,5 @@ def fit_method(
     method = find_method(name)
     learner = learner_of(pipeline, method, plan or Plan(), lambda: progress(0, method.title))
     fitted, x = learner.fit(np.ones(learner.y.size, dtype=np.bool_))
-    delta = pipeline.replace(**method.changes(pipeline.settings)).delta if method.is_ppc else 0
+    delta = pipeline.replace(**method.changes(pipeline.resolved)).delta if method.is_ppc else 0
     return fitted.at(delta), x

@@ -55,7 +55,7 @@ def preprocessed(
     """The study's spectra, or new ones, ready for smoothing; and the sample of each."""
     if new is None:
         return pipeline.corrected.spectra.intensity, pipeline.samples.owner
-    return correct(new[0], pipeline.reference, pipeline.settings).spectra.intensity, new[1]
+    return correct(new[0], pipeline.reference, pipeline.resolved).spectra.intensity, new[1]
 
 
 def whole(

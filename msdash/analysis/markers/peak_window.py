@@ -43,7 +43,7 @@ def spectra_around(pipeline: Pipeline, site: int | None) -> PeakWindow | None:
     """Typical spectra of each class near `site`; None where there is no site."""
     if site is None:
         return None
-    model, width = pipeline.fit.model, pipeline.settings.peak_width
+    model, width = pipeline.fit.model, pipeline.resolved.peak_width
     centre = float(model.sites.mz[site])
     window = _window(centre, width)
     shown = _typical_samples(pipeline.fit.heights[:, site], pipeline.samples.y)

@@ -7,6 +7,8 @@ import numpy as np
 
 from msdash.analysis.markers.sites import nearest_of, statistics
 from msdash.analysis.pipeline import Pipeline
+from msdash.analysis.widths import mass_agreement
+from msdash.data.arrays import Floats
 from msdash.markers.fdr import FDR_LEVEL
 from msdash.markers.statistics import benjamini_hochberg
 
@@ -32,7 +34,9 @@ def find_published(pipeline: Pipeline, masses: Sequence[float]) -> list[Publishe
     if not sites.size or not masses:
         return []
     nearest = nearest_of(sites, np.log(masses))
-    is_near = np.abs(sites[nearest] - np.log(masses)) <= pipeline.settings.peak_width
+    is_near = np.abs(sites[nearest] - np.log(masses)) <= mass_agreement(pipeline) + _rounding(
+        masses
+    )
     tested = np.unique(nearest[is_near])
     corrected = benjamini_hochberg(statistics(pipeline).rank_p[tested])
     list_p = dict(zip(tested.tolist(), corrected.tolist(), strict=True))
@@ -50,10 +54,16 @@ def find_published(pipeline: Pipeline, masses: Sequence[float]) -> list[Publishe
 
 def chance_of_a_site(pipeline: Pipeline) -> float:
     """The share of the m/z range that lies within one peak width of some site."""
-    sites, width = pipeline.fit.model.sites.log_mz, pipeline.settings.peak_width
+    sites, width = pipeline.fit.model.sites.log_mz, mass_agreement(pipeline)
     low, high = _log_range(pipeline)
     gaps = np.diff([low - width, *sites, high + width]) - 2 * width
     return float(1 - np.maximum(gaps, 0).sum() / (high - low)) if high > low else 1.0
+
+
+def _rounding(masses: Sequence[float]) -> Floats:
+    """Half of each mass's last digit, relative to it: papers round more than a reflector errs."""
+    decimals = [len(f"{mass:.4f}".rstrip("0").partition(".")[2]) for mass in masses]
+    return 0.5 * 0.1 ** np.array(decimals) / masses
 
 
 def _log_range(pipeline: Pipeline) -> list[float]:

@@ -85,7 +85,7 @@ def ranks(pipeline: Pipeline) -> Ints:
 
 def folds_choosing(pipeline: Pipeline) -> Ints:
     """For each site, the number of folds whose own model kept a peak there at the chosen Δ."""
-    sites, reach = pipeline.fit.model.sites.log_mz, pipeline.settings.peak_width / 2
+    sites, reach = pipeline.fit.model.sites.log_mz, pipeline.resolved.peak_width / 2
     count, delta = np.zeros(sites.size, dtype=np.int64), pipeline.delta
     for fold in pipeline.curve.folds if sites.size else ():
         kept = fold.model.sites.log_mz[fold.model.surviving(delta)]

@@ -100,7 +100,7 @@ def why_not(pipeline: Pipeline) -> str | None:
     if np.unique(pipeline.samples.subject).size < 4:
         return "It needs at least four subjects to deal into two groups."
     if not marker_positions(
-        pipeline.reference.mz, pipeline.settings.peak_width, _stream(0, 0)
+        pipeline.reference.mz, pipeline.resolved.peak_width, _stream(0, 0)
     ).size:
         return "The m/z range has no room for it. Widen the range, or narrow the peak width."
     return None
@@ -145,7 +145,7 @@ class _Round:
     """One random split of the subjects and one set of positions, tried at every size."""
 
     def __init__(self, pipeline: Pipeline, number: int) -> None:
-        self.pipeline, self.settings = pipeline, pipeline.settings
+        self.pipeline, self.settings = pipeline, pipeline.resolved
         samples, mz, width = pipeline.samples, pipeline.reference.mz, self.settings.peak_width
         rng = _stream(self.settings.seed, number)
         group = mixed_groups(samples.y, samples.subject, rng)
@@ -218,7 +218,7 @@ def _scatter(pipeline: Pipeline) -> float:
     The paper always takes half the peak width. Where masses are more accurate than that, it would
     throw markers off their site that the study would really have found.
     """
-    sites, peaks, cap = pipeline.fit.model.sites, pipeline.peaks, pipeline.settings.peak_width / 2
+    sites, peaks, cap = pipeline.fit.model.sites, pipeline.peaks, pipeline.resolved.peak_width / 2
     if not len(sites):
         return cap
     tall = peaks.log_mz[peaks.height >= np.quantile(peaks.height, 0.75)]

@@ -19,7 +19,7 @@ from msdash.preprocess.reference import evenly
 
 Correlation = Annotated[float, Field(ge=-1, le=1)]
 
-_MAX_BINS = 4096
+_MAX_BINS = 16_384
 _NEIGHBOURING_BINS = 15
 _SPECTRA_OF_A_CLASS = 200
 # docs/predict.md gives the reasons for these.
@@ -146,7 +146,7 @@ class ApplicabilityDomain(Record):
 
 
 def learn_domain(pipeline: Pipeline) -> ApplicabilityDomain:
-    samples, width = pipeline.samples, pipeline.settings.peak_width
+    samples, width = pipeline.samples, pipeline.resolved.peak_width
     peaks = pipeline.candidates.at_width(width)
     bins, y = _bins_for(peaks, width), samples.y[samples.owner]
     counts = _peak_counts(peaks, bins)

@@ -184,9 +184,8 @@ def _flags_by_peaks(
     brought, sample_of = _with_calibrants(spectra, own, calibrants)
     peaks = peaks_of_new_spectra(brought, sample_of, reference, settings).of_owners(own)
     flags = model.domain.flags_by_peaks(peaks)
-    if reference.has_profiles:
-        for at, warp in enumerate(calibrate(brought, reference, settings)[: len(spectra)]):
-            flags[at] = flags[at] or (Flag("calibration", warp.problem) if warp.problem else None)
+    for at, warp in enumerate(calibrate(brought, reference, settings)[: len(spectra)]):
+        flags[at] = flags[at] or (Flag("calibration", warp.problem) if warp.problem else None)
     return flags
 
 

@@ -101,21 +101,8 @@ def _as_read(pipeline: Pipeline) -> tuple[Floats, Bools]:
 
 def peak_counts(pipeline: Pipeline) -> Ints:
     candidates = pipeline.candidates
-    owner = candidates.peaks.owner[candidates.clearance > pipeline.settings.peak_width]
+    owner = candidates.peaks.owner[candidates.clearance > pipeline.resolved.peak_width]
     return np.bincount(owner, minlength=candidates.peaks.owners)
-
-
-def mass_errors(pipeline: Pipeline) -> Floats:
-    """How much too heavy each spectrum was as read, in ppm; NaN where that cannot be told."""
-    if pipeline.has_profiles:
-        return 1e6 * pipeline.mass_shift
-    width = pipeline.settings.peak_width
-
-    def compute() -> Floats:
-        peaks = pipeline.candidates.at_width(width)
-        return 1e6 * quality.median_offsets(peaks, common_sites(peaks, width, 0.5), width / 2)
-
-    return pipeline.cached(("mass errors", width), "smooth", compute)
 
 
 def common_sites(peaks: Peaks, width: float, share: float) -> Floats:

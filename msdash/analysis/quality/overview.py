@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from msdash.analysis.measured import Measured
 from msdash.analysis.pipeline import Pipeline, once
 from msdash.analysis.quality.confounding import names_order
 from msdash.analysis.quality.measures import Similarity, similarity
@@ -47,6 +48,10 @@ class Overview(Pipeline):
             if fewer and analysis.has_profiles and self.settings.calibrate != "calibrant":
                 return analysis
         return None
+
+    @once
+    def automatic(self) -> list[Measured]:
+        return self._analysis.automatic if self._analysis else super().automatic
 
     @once
     def reference(self) -> Reference:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from msdash.analysis.quality.measures import common_sites, mass_errors, peak_counts
+from msdash.analysis.quality.measures import common_sites, peak_counts
 from msdash.analysis.quality.overview import NO_CLASS, Overview
 from msdash.data.arrays import Bools, Floats, Ints, Matrix, Window
 from msdash.data.columns import SheetColumn
@@ -16,6 +16,7 @@ from msdash.data.settings import Stage
 from msdash.peaks.lists import listed_candidates
 from msdash.peaks.match import heights_at
 from msdash.peaks.stages import Stages, stages_of
+from msdash.preprocess.chain import calibrate
 from msdash.threads import in_parallel, row_blocks
 
 MAX_MEANS = 12
@@ -47,7 +48,7 @@ def measures(overview: Overview) -> dict[str, Floats]:
         "peaks": peak_counts(overview).astype(np.float64),
         "factor": np.where((factor == 1).all(), np.nan, factor),
         "correlation": alike.correlation,
-        "shift": mass_errors(overview),
+        "shift": 1e6 * overview.mass_shift,
         "agreement": alike.agreement,
     }
 
@@ -84,7 +85,8 @@ def one_spectrum(overview: Overview, row: int) -> Stages | ListedPeaks | None:
         return stages_of(spectrum, overview.reference, settings)
     candidates = listed_candidates([spectrum], overview.reference, settings)
     used = candidates.at_width(settings.peak_width).log_mz
-    kept = np.isin(np.log(np.maximum(spectrum.mz, 1e-30)), used)
+    (warp,) = calibrate([spectrum], overview.reference, settings)
+    kept = np.isin(np.log(warp.true(np.maximum(spectrum.mz, 1e-30))), used)
     return ListedPeaks(spectrum.mz, spectrum.intensity, kept)
 
 

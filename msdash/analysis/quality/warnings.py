@@ -11,6 +11,7 @@ from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.quality.caution import Caution
 from msdash.analysis.quality.confounding import find_confounders, is_handling
 from msdash.analysis.quality.imbalance import intensity_by_class, unequal_replicates
+from msdash.analysis.quality.mass_offset import mass_offset
 from msdash.analysis.quality.measures import similarity, true_classes
 from msdash.data.columns import read_column
 from msdash.data.progress import Progress, part_of, silent
@@ -32,6 +33,7 @@ def find_warnings(pipeline: Pipeline, progress: Progress = silent) -> list[Cauti
         found = [_confounded(pipeline, part_of(progress, 0, 0.3))]
         checks = (
             _matrix_region,
+            mass_offset,
             unequal_replicates,
             intensity_by_class,
             _duplicates,

@@ -5,26 +5,30 @@ from functools import cache, reduce
 from typing import NamedTuple
 
 from msdash.analysis.pipeline import Pipeline
-from msdash.data.settings import WIDEST_SPAN, Settings, fields_of
+from msdash.analysis.widths import automatic_width
+from msdash.data.settings import NARROWEST_PEAK, WIDEST_PEAK, WIDEST_SPAN, Settings, fields_of
 from msdash.data.sheet import folded
 from msdash.data.study import Study
 
-_WIDTHS = (0.0005, 0.001, 0.002, 0.0035, 0.005, 0.0075, 0.01, 0.02)
+_TIMES_AUTOMATIC_WIDTH = (0.25, 0.5, 0.7, 1.5, 2, 4, 8)
 _TIMES_AUTOMATIC_SPAN = (0.5, 2, 4)
 
 
 class Grid(NamedTuple):
-    """Rising widths and spans; a span of None is the automatic one, `automatic_span`."""
+    """Rising widths and spans; None stands for `automatic_width` or `automatic_span`."""
 
-    widths: tuple[float, ...]
+    widths: tuple[float | None, ...]
     spans: tuple[float | None, ...]
+    automatic_width: float
     automatic_span: float
     around: Settings
 
     @property
     def cells(self) -> list[Settings]:
         return [
-            self.around.replace(peak_width=width, span=span)
+            self.around.replace(
+                span=span, **({"peak_width": width} if width else {"auto_width": True})
+            )
             for span in self.spans
             for width in self.widths
         ]
@@ -67,14 +71,24 @@ def candidate_settings(pipeline: Pipeline) -> list[Settings]:
 
 def search_grid(pipeline: Pipeline) -> Grid:
     """The same wherever the two sliders stand, so that searching again tries nothing new."""
-    settings = pipeline.settings
+    settings, width = pipeline.settings, automatic_width(pipeline)
+    widths = _around(width, settings)
     if not pipeline.has_profiles:
-        return Grid(_WIDTHS, (settings.span,), 0.0, settings)
+        return Grid(widths, (settings.span,), width, 0.0, settings)
     automatic = pipeline.replace(span=None).span
     scaled = (min(float(f"{k * automatic:.2g}"), WIDEST_SPAN) for k in _TIMES_AUTOMATIC_SPAN)
     spans = {0.0, None, Settings(preset=settings.preset).span, *scaled}
     rising = sorted(spans, key=lambda span: (automatic if span is None else span, span is None))
-    return Grid(_WIDTHS, tuple(rising), automatic, settings)
+    return Grid(widths, tuple(rising), width, automatic, settings)
+
+
+def _around(automatic: float, settings: Settings) -> tuple[float | None, ...]:
+    """Rising widths on both sides of the automatic one, and the protocol's own."""
+    scaled = {float(f"{k * automatic:.2g}") for k in _TIMES_AUTOMATIC_WIDTH}
+    if not (preset := Settings(preset=settings.preset)).auto_width:
+        scaled.add(preset.peak_width)
+    allowed = [width for width in scaled if NARROWEST_PEAK <= width <= WIDEST_PEAK]
+    return tuple(sorted([None, *allowed], key=lambda width: width or automatic))
 
 
 def after_searching(study: Study, searched: Iterable[Settings]) -> Study:

@@ -6,7 +6,6 @@ from plotly.io.json import to_json_plotly
 from sklearn.decomposition import PCA
 
 from msdash.analysis.pipeline import Pipeline
-from msdash.analysis.quality.measures import mass_errors
 from msdash.analysis.quality.overview import Overview
 from msdash.analysis.quality.summaries import GEL_ROWS, class_means, gel
 from msdash.data.presets import PRESETS
@@ -59,7 +58,7 @@ def test_a_planted_mass_error_and_the_total_are_measured(kind):
     study = simulated(kind=kind)
     own = study.spectra[5]
     overview = Overview(with_numbers(study, 5, own.intensity, own.mz * 1.001), Settings(mz_min=0))
-    errors = mass_errors(overview)
+    errors = 1e6 * overview.mass_shift
     assert errors[5] == pytest.approx(1000, abs=100)
     assert np.abs(np.delete(errors, 5)).max() < 100
     assert overview.similarity.total[0] == pytest.approx(

@@ -99,7 +99,7 @@ def _show(view: View, result: ComparisonResults | None) -> Slots:
         slots |= {FINDING: result.finding, EXPECTATION: result.expectation}
     if chosen is None:
         return slots
-    peaks = choices(comparison, view.settings.peak_width)
+    peaks = choices(comparison, view.pipeline().resolved.peak_width)
     return slots | {
         _ROC_HELP: "Each class against the rest." if classes[2:] else "The other methods are grey.",
         _ROC_TITLE: f": {chosen.method.title}",
@@ -159,7 +159,7 @@ def _idle(title: str, text: str) -> Component:
 
 
 def _section(view: View, result: ComparisonResults) -> Section:
-    chosen = choices(result.comparison, view.settings.peak_width)
+    chosen = choices(result.comparison, view.pipeline().resolved.peak_width)
     return methods_section(result, chosen, colours_of(view))
 
 

@@ -5,7 +5,6 @@ from collections.abc import Collection
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from msdash.markers.masses import Search
 from msdash.report.mass_columns import ONLY_A_LEAD
 from msdash.web.controls import dropdown
 from msdash.web.notices import message
@@ -43,8 +42,8 @@ def lookup_tab(view: View) -> Component:
     tolerance = dcc.Input(
         id=control_id(options.TOLERANCE),
         type="number",
-        value=view.number(options.TOLERANCE) or Search.tolerance,
-        placeholder=f"{Search.tolerance:g}",
+        value=view.number(options.TOLERANCE),
+        placeholder="automatic",
         debounce=True,
     )
     settings = [

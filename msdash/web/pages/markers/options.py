@@ -7,8 +7,10 @@ from typing import cast, get_args
 from msdash.analysis.markers.peak_by_column import other_columns
 from msdash.analysis.markers.peak_window import nearest_site
 from msdash.analysis.pipeline import Pipeline
+from msdash.analysis.widths import mass_agreement
 from msdash.data.errors import InputError
 from msdash.data.study import Study
+from msdash.data.words import unit_of_width
 from msdash.markers.masses import Leads, MassList, Search, ToleranceUnit, look_up
 from msdash.readers.masses.typed_masses import read_masses
 from msdash.web.view import View, workspace
@@ -74,12 +76,25 @@ def search(view: View) -> Search:
     tolerance = view.number(TOLERANCE)
     if tolerance is not None and not tolerance > 0:
         raise InputError("The tolerance", f"it cannot be {tolerance:g}", "Give a number above 0")
+    unit = cast(ToleranceUnit, choice(view, UNIT, UNITS))
+    if tolerance is None:
+        tolerance, unit = _site_reach(view)
     return Search(
         monoisotopic=choice(view, KIND, KINDS) == KINDS[1],
         charges=CHARGES[choice(view, CHARGE, CHARGES)],
-        tolerance=tolerance or Search.tolerance,
-        unit=cast(ToleranceUnit, choice(view, UNIT, UNITS)),
+        tolerance=tolerance,
+        unit=unit,
     )
+
+
+def _site_reach(view: View) -> tuple[float, ToleranceUnit]:
+    """Half the measured peak width; a table, or a width set by hand, says nothing of accuracy."""
+    pipeline = view.pipeline()
+    if not view.settings.auto_width or pipeline.resolved.table_columns == "keep":
+        return Search.tolerance, Search.unit
+    reach = mass_agreement(pipeline) / 2
+    unit, scale = unit_of_width(reach)
+    return float(f"{scale * reach:.2g}"), cast(ToleranceUnit, unit)
 
 
 def leads(view: View, known: MassList) -> list[Leads]:

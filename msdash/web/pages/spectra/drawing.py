@@ -125,6 +125,6 @@ def _about(view: SpectraView, overview: Overview, reason: str) -> str:
         said.append("It is excluded, and shown as it would be treated.")
     elif index is None:
         said.append("It is left out of the analysis.")
-    elif view.settings.calibrate != "none" and np.isfinite(shift := overview.mass_shift[index]):
+    elif overview.is_calibrated and np.isfinite(shift := overview.mass_shift[index]):
         said.append(f"Calibration moved it by {-1e6 * shift:+,.0f} ppm.")
     return " ".join(filter(None, said))

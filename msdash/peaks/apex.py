@@ -1,0 +1,57 @@
+"""Which maxima of a smoothed spectrum are peaks of their own, and where between the points."""
+
+import numpy as np
+
+from msdash.data.arrays import Floats, Ints, Matrix
+from msdash.threads import kernel
+
+# The flanks below this share of the height are the first to be lifted by a neighbour or a tail.
+_TOP_SHARE = 0.3
+_VALLEY_SDS = 3
+
+
+def valley_depth(window: int) -> float:
+    """The deepest valley that noise makes after smoothing over `window`, in the raw noise's SD."""
+    return _VALLEY_SDS * float(np.sqrt(2 / window))
+
+
+@kernel
+def apexes(y: Matrix, index: Ints, depth: Floats) -> Floats:
+    """The centroid of each maximum's top, in points; NaN for a mere ripple on another peak.
+
+    A peak falls by `depth` on both sides before it meets a higher point.
+    """
+    found = np.full(index.size, np.nan)
+    for k in range(index.size):
+        at = index[k]
+        lowest = y[at] - max(depth[k], _TOP_SHARE * y[at])
+        left, right = _foot(y, at, -1, lowest, depth[k]), _foot(y, at, 1, lowest, depth[k])
+        level = max(y[left], y[right], lowest)
+        if level > y[at] - depth[k]:
+            continue
+        total = moment = 0.0
+        for i in range(left, right + 1):
+            weight = max(y[i] - level, 0.0)
+            total += weight
+            moment += weight * (i - at)
+        if right - left > 3 and total > 0:
+            found[k] = at + moment / total
+        else:
+            # Too few points for a centroid: the vertex of a parabola through three.
+            before, after = np.float64(y[at - 1]), np.float64(y[at + 1])
+            found[k] = at + (after - before) / (2 * (2 * np.float64(y[at]) - before - after))
+    return found
+
+
+@kernel
+def _foot(y: Matrix, top: int, step: int, lowest: float, depth: float) -> int:
+    """The flank's first point under `lowest`, or else its valley before another peak."""
+    foot, i = top, top + step
+    while 0 <= i < y.size and y[foot] > lowest:
+        # Of two equal maxima the first is the higher.
+        if y[i] > y[top] or (y[i] == y[top] and step < 0) or y[i] > y[foot] + depth:
+            break
+        if y[i] < y[foot]:
+            foot = i
+        i += step
+    return foot
