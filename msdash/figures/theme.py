@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from msdash.data.samples import control_first
 from msdash.data.study import Study
+from msdash.data.words import unit_of_width
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]
@@ -62,7 +63,10 @@ def packed(values: ArrayLike, dtype: str = "f4") -> dict[str, str]:
     return spec if array.ndim == 1 else {**spec, "shape": ",".join(map(str, array.shape))}
 
 
-def mz_label(mz: float) -> str:
+def mz_label(mz: float, peak_width: float = 1.0) -> str:
+    """The m/z to about five digits; to three decimals where the peak width is a reflector's."""
+    if unit_of_width(peak_width)[0] == "ppm":
+        return f"{mz:.3f}"
     return f"{mz:.1f}" if mz < 10_000 else f"{mz:.0f}"
 
 

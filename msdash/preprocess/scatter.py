@@ -50,7 +50,8 @@ def common_positions(lists: Sequence[Floats], scatter: float, share: float, most
     """The rising log m/z at which `share` of the lists have a peak; the `most` fullest."""
     x, reach = np.sort(np.concatenate(lists)), _SITE_REACH * scatter
     first, end = np.searchsorted(x, x - reach), np.searchsorted(x, x + reach, side="right")
-    count, found = end - first, []
+    count = end - first
+    found: list[float] = []
     while count.size and len(found) < most:
         fullest = int(count.argmax())
         if count[fullest] < max(share * len(lists), 2):

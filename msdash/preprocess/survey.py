@@ -65,7 +65,7 @@ class Precision:
 
     @property
     def widest_apart(self) -> float:
-        """The widest width that keeps the closest peaks two sites; their scatter adds to the gap."""
+        """The widest width that keeps the closest peaks two sites; scatter adds to the gap."""
         return min(0.9 * self.gap + 2 * (self.scatter or 0.0), 1.2 * self.gap)
 
 

@@ -6,7 +6,9 @@ import numpy as np
 
 from msdash.analysis.markers.sites import directions, folds_choosing, ranks, statistics, tests_used
 from msdash.analysis.pipeline import Pipeline
+from msdash.data.words import unit_of_width
 from msdash.markers.statistics import benjamini_hochberg, ratio
+from msdash.report.formats import Format
 from msdash.report.table import TableColumn
 
 
@@ -21,10 +23,11 @@ def _ranking(pipeline: Pipeline) -> Iterator[TableColumn]:
     yield TableColumn(
         "Rank", ranks(pipeline), "count", "By score, the strongest first.", key="rank"
     )
-    yield TableColumn("m/z", sites.mz, "mz", "Where the samples' peaks gather.", key="mz")
+    digits: Format = "mass" if unit_of_width(pipeline.resolved.peak_width)[0] == "ppm" else "mz"
+    yield TableColumn("m/z", sites.mz, digits, "Where the samples' peaks gather.", key="mz")
     text = "Of the range that it covers."
-    yield TableColumn("Lowest m/z", np.exp(sites.low), "mz", text, key="low")
-    yield TableColumn("Highest m/z", np.exp(sites.high), "mz", text, key="high")
+    yield TableColumn("Lowest m/z", np.exp(sites.low), digits, text, key="low")
+    yield TableColumn("Highest m/z", np.exp(sites.high), digits, text, key="high")
     text = f"The heights, compared with {control}."
     yield TableColumn("Direction", directions(pipeline), "text", text, key="direction")
     text = "How far apart the classes' shares above the split are."

@@ -3,13 +3,16 @@
 import re
 from urllib.parse import parse_qs, urlsplit
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 from msdash.analysis.finding import finding, tuning_error
 from msdash.analysis.pipeline import Pipeline
+from msdash.data.presets import FORMAT_1_DEFAULTS
 from msdash.data.settings import Settings
 from tests.browsing import choose, plotted, running_dashboard, set_slider, settle, visit
+from tests.pitfalls.instruments import measured, spaced_masses
 
 pytestmark = pytest.mark.browser
 
@@ -62,7 +65,7 @@ def test_the_first_start_shows_the_demo_and_a_restart_keeps_the_settings(tmp_pat
         with page.expect_response(
             lambda answer: '"rested"' in answer.text() and "0.003" in answer.text()
         ):
-            set_slider(page, "peak-width", 0.3)
+            set_slider(page, "peak-width", 3000)
     assert first.workspace.open("demo").settings.peak_width == 0.003
 
     page.locator("#shrinkage [role=slider]").press("ArrowRight")
@@ -155,3 +158,36 @@ def test_names_stay_text_and_a_missing_study_is_explained(dashboard, page, small
     assert page.locator("svg a, a[href=x]").count() == 0
     visit(page, dashboard.address("explore", study="../x"))
     expect(page.locator("main")).to_contain_text("no such study")
+
+
+def test_the_width_is_measured_and_says_what_a_wider_one_merges(dashboard, page):
+    rng = np.random.default_rng(0)
+    masses = spaced_masses(rng, 40)
+    masses = np.r_[masses, masses[[10, 20]] * 1.002]
+    study = measured(rng, masses, np.full(42, 500.0), scatter=5e-5, offset=0.003)
+    older = study.replace(settings=Settings(**FORMAT_1_DEFAULTS, seed=3))
+    visit(page, dashboard.address("explore", study=dashboard.workspace.create(older)))
+    slider = page.get_by_role("group", name="Peak width")
+    expect(slider.locator("input")).to_have_value("0.5")
+    page.get_by_role("button", name="Correct the drift").click()
+    expect(slider).to_contain_text("It merges 4 peaks that the data resolve.")
+    expect(page.locator("#warnings")).to_contain_text("No warnings")
+
+    page.get_by_role("link", name="Use the new defaults").click()
+    expect(page.locator("#newer-defaults")).to_have_count(0)
+    settle(page)
+    automatic = Pipeline(study, Settings(seed=3))
+    assert_shows(page, automatic)
+    ppm = f"{1e6 * automatic.resolved.peak_width:g}"
+    page.get_by_text("Measured from the data").click()
+    expect(page.locator("#measured")).to_contain_text(f"Peak width: {ppm} ppm")
+
+    set_slider(page, "peak-width", 3000)
+    assert query_of(page)["peak_width"] == "0.003"
+    expect(slider.get_by_role("button", name="Auto")).to_have_attribute("aria-pressed", "false")
+    slider.get_by_role("button", name="Auto").click()
+    expect(slider.locator("input")).to_have_value(ppm)
+    expect(slider).not_to_contain_text("merges")
+    settle(page)
+    page.reload()
+    expect(slider.get_by_role("button", name="Auto")).to_have_attribute("aria-pressed", "true")

@@ -88,10 +88,14 @@ def _parts(view: View, drawn: Drawn) -> Iterator[dict[str, Any]]:
 
 def _texts(pipeline: Pipeline, site: int | None) -> dict[str, str]:
     count, mz = peak_count(pipeline), pipeline.fit.model.sites.mz
+    width = pipeline.resolved.peak_width
+    peak = "No peak" if site is None else f"The peak at m/z {mz_label(mz[site], width)}"
     cut = f": the strongest {MAX_HEATMAP_ROWS} of {count:,}" if count > MAX_HEATMAP_ROWS else ""
     return {
         ids.FINDING: finding(pipeline),
         ids.TUNING: f"{tuning_error(pipeline):.0%} at Δ = {pipeline.delta:g}",
-        ids.PEAK_TITLE: "No peak" if site is None else f"The peak at m/z {mz_label(mz[site])}",
+        ids.PEAK_TITLE: "No peak"
+        if site is None
+        else f"The peak at m/z {mz_label(mz[site], width)}",
         ids.HEATMAP_TITLE: f"Surviving peaks{cut}",
     }

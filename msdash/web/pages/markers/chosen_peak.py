@@ -41,7 +41,10 @@ def chosen_peak(query: Query, digests: dict[str, str] | None) -> tuple[Any, ...]
     if site is None:
         return "No peak", "", message_figure(NO_PEAK), None, message_figure(NO_PEAK), None
     drawn, model, classes = Drawn(digests), pipeline.fit.model, pipeline.samples.classes
-    words = f"The peak at m/z {mz_label(model.sites.mz[site])}", _facts(pipeline, site)
+    words = (
+        f"The peak at m/z {mz_label(model.sites.mz[site], pipeline.resolved.peak_width)}",
+        _facts(pipeline, site),
+    )
     if not drawn.changed("peak", fit_sources(pipeline), site):
         return *words, no_update, no_update, no_update, no_update
     colours, split = class_colours(view.study, classes), float(model.splits.split[site])
