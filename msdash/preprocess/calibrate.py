@@ -27,7 +27,7 @@ UNALIGNED = Warp(problem="Not aligned: too few of the study's common peaks were 
 
 
 @CALIBRATORS.add("none", "None", "")
-@CALIBRATORS.add("auto", "Automatic", "")
+@CALIBRATORS.add("auto", "Automatic", "aligned in mass if they drifted")
 def as_read(spectra: Sequence[Spectrum], reference: Reference, settings: Settings) -> list[Warp]:
     """No correction. A pipeline turns `auto` into `align` where the drift calls for it."""
     return [AS_READ] * len(spectra)

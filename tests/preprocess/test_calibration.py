@@ -46,7 +46,7 @@ def mass_errors(peaks, masses=MASSES):
 
 def test_known_masses_put_all_the_other_peaks_right():
     pipeline = Pipeline(study_of(drifting()), Settings(known_masses=tuple(MASSES[::3])))
-    assert mass_errors(pipeline.peaks).max() > 0.0015
+    assert mass_errors(pipeline.replace(calibrate="none").peaks).max() > 0.0015
     calibrated = pipeline.replace(calibrate="known")
     assert mass_errors(calibrated.peaks).max() < CLOSE
     assert calibrated.mass_shift[1] == pytest.approx(-0.002, abs=5e-5)
@@ -100,7 +100,9 @@ def test_the_shift_is_measured_whether_or_not_it_is_removed(calibrate):
     shifts = np.array([0.002, -0.001, 0, 0.0005, -0.0025])
     spectra = [spectrum(seed, MASSES * np.exp(shift)) for seed, shift in enumerate(shifts)]
     pipeline = Pipeline(study_of(spectra), Settings(calibrate=calibrate))
-    np.testing.assert_allclose(pipeline.mass_shift, shifts, atol=3e-5)
+    # The common peaks lie at the spectra's mean, or for Liu's shift at their median.
+    centre = shifts.mean() if calibrate == "none" else np.median(shifts)
+    np.testing.assert_allclose(pipeline.mass_shift, shifts - centre, atol=3e-5)
     assert (mass_errors(pipeline.peaks).max() < CLOSE) == (calibrate == "shift")
 
 

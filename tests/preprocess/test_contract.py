@@ -1,5 +1,6 @@
 """The contract that every variant of every preprocessing step must meet."""
 
+import itertools
 import json
 
 import numpy as np
@@ -48,9 +49,10 @@ def pipeline_for(choice, study=STUDY):
 def blind_after(stage, choice):
     """A pipeline in which reading a setting of a later stage raises."""
     pipeline = pipeline_for(choice)
+    both = pipeline.settings, pipeline.resolved
     for later in STAGES[STAGES.index(stage) + 1 :]:
-        for name in fields_of(later):
-            del pipeline.settings.__dict__[name]
+        for name, settings in itertools.product(fields_of(later), both):
+            settings.__dict__.pop(name, None)
     return pipeline
 
 
@@ -75,8 +77,8 @@ def test_is_repeatable_keeps_to_its_stage_and_leaves_its_input_alone(choice):
         getattr(blind_after(stage, choice), name)
     np.testing.assert_array_equal(blind_after("split", choice).fit.heights, first)
 
-    chain = Chain(pipeline.reference, pipeline.settings)
-    smooth = smoother(pipeline.reference, pipeline.settings)
+    chain = Chain(pipeline.reference, pipeline.resolved)
+    smooth = smoother(pipeline.reference, pipeline.resolved)
     given = chain.on_axis(GOOD[:2])
     before = given.copy()
     for step in (chain.transform, chain.denoise, chain.baseline, smooth):
@@ -93,7 +95,7 @@ def test_a_stored_reference_treats_a_new_spectrum_alike_in_any_batch(choice):
 
     def treated(batch, reference):
         batch = [*batch, CALIBRANT]
-        found = peaks_of_new_spectra(batch, np.arange(len(batch)), reference, pipeline.settings)
+        found = peaks_of_new_spectra(batch, np.arange(len(batch)), reference, pipeline.resolved)
         assert np.isfinite(found.height).all()
         return peaks_of(found, batch.index(new))
 

@@ -94,8 +94,6 @@ def _texts(pipeline: Pipeline, site: int | None) -> dict[str, str]:
     return {
         ids.FINDING: finding(pipeline),
         ids.TUNING: f"{tuning_error(pipeline):.0%} at Δ = {pipeline.delta:g}",
-        ids.PEAK_TITLE: "No peak"
-        if site is None
-        else f"The peak at m/z {mz_label(mz[site], width)}",
+        ids.PEAK_TITLE: peak,
         ids.HEATMAP_TITLE: f"Surviving peaks{cut}",
     }
