@@ -59,8 +59,8 @@ def search_figure(grid: Grid, errors: Floats) -> Figure:
     known = errors[~np.isnan(errors)]
     lowest, highest = (known.min(), known.max()) if known.size else (0, 0)
     merit = 1 - (errors - lowest) / max(highest - lowest, _MIN_SHADED_RANGE)
-    unit, scale = unit_of_width(grid.automatic_width)
-    automatic = f"{scale * grid.automatic_width:g} (auto)"
+    unit, scale = unit_of_width(grid.automatic_width or 1)
+    automatic = f"{scale * grid.automatic_width:g} (auto)" if grid.automatic_width else "columns"
     widths = [f"{scale * width:g}" if width else automatic for width in grid.widths]
     spans = [_span_label(span, grid) for span in grid.spans]
     cells = {

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.arrays import Floats, Ints, in_window
+from msdash.preprocess.chain import calibrate
 from msdash.preprocess.scales import linear_heights
 
 Curves = Sequence[tuple[Floats, NDArray[Any]]]
@@ -48,11 +49,14 @@ def spectra_around(pipeline: Pipeline, site: int | None) -> PeakWindow | None:
     window = _window(centre, width)
     shown = _typical_samples(pipeline.fit.heights[:, site], pipeline.samples.y)
     rows = np.unique(pipeline.samples.owner, return_index=True)[1][shown]
-    raw = [_cut(pipeline.spectra[r].mz, pipeline.spectra[r].intensity, window) for r in rows]
-    smoothed = None
+    spectra, smoothed = [pipeline.spectra[row] for row in rows], None
     if pipeline.has_profiles:
+        raw = [_cut(one.mz, one.intensity, window) for one in spectra]
         smoothed = [_cut(pipeline.reference.mz, y, window) for y in pipeline.smoothed(rows)]
     else:
+        warps = calibrate(spectra, pipeline.reference, pipeline.resolved)
+        pairs = zip(spectra, warps, strict=True)
+        raw = [_cut(warp.true(one.mz.clip(0)), one.intensity, window) for one, warp in pairs]
         raw = _as_analysed(raw, pipeline.normalisation_factor[rows], pipeline)
     reach = 0 if pipeline.resolved.table_columns == "keep" else width / 2
     band = centre * (1 - reach), centre * (1 + reach)

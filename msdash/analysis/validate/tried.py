@@ -15,7 +15,10 @@ _TIMES_AUTOMATIC_SPAN = (0.5, 2, 4)
 
 
 class Grid(NamedTuple):
-    """Rising widths and spans; None stands for `automatic_width` or `automatic_span`."""
+    """Rising widths and spans; None stands for `automatic_width` or `automatic_span`.
+
+    Each is 0 where there is none: a table keeps its columns, and lists are not smoothed.
+    """
 
     widths: tuple[float | None, ...]
     spans: tuple[float | None, ...]
@@ -74,7 +77,8 @@ def search_grid(pipeline: Pipeline) -> Grid:
     settings, width = pipeline.settings, automatic_width(pipeline)
     widths = _around(width, settings)
     if not pipeline.has_profiles:
-        return Grid(widths, (settings.span,), width, 0.0, settings)
+        is_table = pipeline.replace(auto_width=True).resolved.table_columns == "keep"
+        return Grid(widths, (settings.span,), 0.0 if is_table else width, 0.0, settings)
     automatic = pipeline.replace(span=None).span
     scaled = (min(float(f"{k * automatic:.2g}"), WIDEST_SPAN) for k in _TIMES_AUTOMATIC_SPAN)
     spans = {0.0, None, Settings(preset=settings.preset).span, *scaled}

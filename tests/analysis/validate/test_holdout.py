@@ -17,7 +17,7 @@ from msdash.analysis.validate.holdout import (
     unlock,
 )
 from msdash.analysis.validate.nested import nested, permutation_test
-from msdash.analysis.validate.tried import after_searching
+from msdash.analysis.validate.tried import after_searching, search_grid
 from msdash.data.errors import InputError
 from msdash.data.settings import Settings
 from msdash.report.holdout import holdout_state
@@ -140,7 +140,8 @@ def test_every_test_set_evaluation_is_recorded(tmp_path):
 @pytest.mark.parametrize("classes", [CLASSES, ("control", "case", "<b>odd</b>")])
 def test_the_report_shows_it_only_once_opened_and_its_figures_name_nobody(classes):
     study = lock_share(peak_study(36, classes=classes), PLAIN, 0.33)
-    pipeline = Pipeline(after_searching(study, [Settings(peak_width=0.002)]), Settings(folds=10))
+    narrowest = search_grid(Pipeline(study, PLAIN)).cells[0]
+    pipeline = Pipeline(after_searching(study, [narrowest]), Settings(folds=10))
     result, evaluation = nested(pipeline), evaluate_test_set(pipeline)
 
     def named(section):
