@@ -78,6 +78,8 @@ def test_the_table_of_presets_is_true():
         for name, cell in zip(names, cells.split(" | "), strict=True):
             value = getattr(Settings(preset=name), setting)
             forms = [f"{value:g}", f"{value:.0%}"] if isinstance(value, float) else [value or "one"]
+            if setting == "peak_width" and Settings(preset=name).auto_width:
+                forms = ["measured"]
             assert cell.split()[0] in forms, (name, setting)
 
 

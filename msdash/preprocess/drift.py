@@ -18,6 +18,7 @@ _MAX_ROUNDS = 8
 _SPANS_IN_REACH, _MEDIANS_IN_REACH, _MIN_REACH = 4, 6, 2e-5
 _CLEAR_OF_CHANCE = 5
 _MEDIANS_OF_USUAL = 4
+_AS_THICK = 0.5
 
 
 def drift_warp(found: Landmarks, masses: Floats) -> Warp:
@@ -34,8 +35,8 @@ def drift_warp(found: Landmarks, masses: Floats) -> Warp:
     if min(nearby.size, seen.size) < few:
         return AS_READ
     spans = nearby[few - 1 :] - nearby[: nearby.size - few + 1]
-    expected, halfway = at + nearby[spans.argmin() + few // 2], (x[1:] + x[:-1]) / 2
     reach, matches = max(_SPANS_IN_REACH * spans.min(), _MIN_REACH), 0
+    expected, halfway = at + _thickest(nearby, reach), (x[1:] + x[:-1]) / 2
     for _ in range(_MAX_ROUNDS):
         nearest = np.searchsorted(halfway, expected)
         agree = np.flatnonzero(np.abs(x[nearest] - expected) <= reach)
@@ -57,6 +58,18 @@ def drift_warp(found: Landmarks, masses: Floats) -> Warp:
         return AS_READ
     # Interpolating would damp the noise of a spectrum that drifted, so that it got more peaks.
     return warp_through([(true, observed)]).model_copy(update={"whole_points": True})
+
+
+def _thickest(offsets: Floats, reach: float) -> float:
+    """Where the sorted offsets lie thickest. Evenly spaced peaks fit as well one step further on,
+    so of places that are about as thick, it is the nearest to no drift at all."""
+    first, end = (
+        np.searchsorted(offsets, offsets - reach),
+        np.searchsorted(offsets, offsets + reach),
+    )
+    thick = np.flatnonzero(end - first >= _AS_THICK * (end - first).max())
+    least = thick[np.abs(offsets[thick]).argmin()]
+    return float(offsets[(first[least] + end[least] - 1) // 2])
 
 
 def common_masses(found: Sequence[Landmarks]) -> Floats:

@@ -58,6 +58,15 @@ def test_a_miscalibration_is_undone_and_strange_peaks_are_left(seed, stretch, de
     assert not drift_warp(landmarks_at(strange), masses).matches
 
 
+@pytest.mark.parametrize("step", [0.006, 0.0165])
+def test_evenly_spaced_peaks_are_not_moved_a_step_on(step):
+    rng = np.random.default_rng(0)
+    masses = 2000 * np.exp(step * np.arange(80))
+    for _ in range(50):
+        found = (masses * (1.001 + rng.normal(0, 3e-5, 80)))[rng.random(80) < 0.7]
+        assert drift_warp(landmarks_at(found), masses).shift == pytest.approx(0.001, abs=5e-5)
+
+
 @given(st.floats(20, 21), st.floats(1, 6))
 def test_the_apex_is_found_between_the_points(centre, sd):
     y = np.exp(-(((np.arange(42) - centre) / sd) ** 2) / 2).astype(np.float32)
