@@ -21,6 +21,7 @@ from msdash.models.centroids import shrink
 from msdash.models.learner import predicted_class
 from msdash.models.ppc import PPCLearner, PPCModel
 from msdash.peaks.features import SiteFeatures
+from msdash.preprocess.reference import Reference
 
 
 class PPCClassifier(ClassifierMixin, BaseEstimator):
@@ -77,7 +78,9 @@ class PPCClassifier(ClassifierMixin, BaseEstimator):
             model, _ = PPCLearner(_as_peaks(X), numbers, settings).fit(np.ones(len(X), bool))
         else:
             # A table's columns are sites without masses.
-            columns = SiteFeatures(Sites(*np.zeros((3, X.shape[1]))), None, settings)
+            columns = SiteFeatures(
+                Sites(*np.zeros((3, X.shape[1]))), Reference.of_lists(), settings
+            )
             model = PPCModel.fit(columns, X, numbers, self.classes_.size)
         self._model, splits = model, model.splits
         self.sites_ = model.sites.mz if lists else None

@@ -61,12 +61,12 @@ def survey_lists(
     if scale == "auto":
         scale = _guessed_scale(some, reference.mz)
     reference = aligned or reference
-    values = np.concatenate([each.intensity for each in spectra])
+    values = np.concatenate([each.intensity for each in spectra], dtype=np.float64)
     _check_scale(values, scale)
     if scale == "centred":
         reference = dataclasses.replace(reference, offset=scales.centring_offset(values))
     negatives = int(np.count_nonzero(values < 0)) * (scale == "linear")
-    present = scales.linear_heights(values.astype(np.float64), scale, reference.offset) > 0
+    present = scales.linear_heights(values, scale, reference.offset) > 0
     filled = np.concatenate([each.mz for each in spectra])[present]
     empty = int(np.count_nonzero(~np.isin(reference.mz, filled)))
     spread = 0.0

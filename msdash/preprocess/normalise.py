@@ -49,7 +49,7 @@ def by_quotient(reference: Reference, settings: Settings) -> Scaling:
     if not reference.levels:
         return area
     mz, levels = np.array(reference.levels).T
-    index = np.searchsorted(reference.mz, mz)
+    index = np.atleast_1d(np.searchsorted(reference.mz, mz))
 
     def scaling(y: Matrix) -> Scale:
         factor = median_quotients(peak_tops(y, index, reference.peak_points)[None], levels)[0]

@@ -75,7 +75,7 @@ class Reference:
         except ValidationError:
             raise damaged(source, "model") from None
         median = None if checked.median is None else np.array(checked.median, dtype=np.float32)
-        fields = dict(checked, mz=np.array(checked.mz), median=median)
+        fields: dict[str, Any] = dict(checked, mz=np.array(checked.mz), median=median)
         return cls(**(fields | {"peak_points": checked.peak_points or 0}))
 
 

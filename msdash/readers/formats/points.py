@@ -19,6 +19,7 @@ _ENOUGH_COLUMNS, _MOST_COLUMNS = 8, 10_000
 # A quarter of a linear instrument's peak, which digitisers are finer than; and twice that peak.
 _FINE_STEP, _COARSE_STEP = 0.0004, 0.003
 # The correlation of one step with the next is -0.5 for unrelated columns, and over 0 along peaks.
+# A few steps tell it only roughly, so the limit is eased by its standard error.
 _ZIGZAG, _REPEATED = -0.25, 0.6
 
 
@@ -68,7 +69,7 @@ def cannot_be_profile(mz: Floats, rows: Sequence[NDArray[Any]]) -> bool:
     first, second = (np.diff(half.mean(axis=0)) for half in np.array_split(roots, 2))
     rise = first + second
     is_repeated = first @ second > _REPEATED * np.linalg.norm(first) * np.linalg.norm(second)
-    zigzags = rise[1:] @ rise[:-1] < _ZIGZAG * (rise @ rise)
+    zigzags = rise[1:] @ rise[:-1] < (_ZIGZAG + rise.size**-0.5) * (rise @ rise)
     return bool(zigzags and (is_repeated or step > _COARSE_STEP))
 
 
