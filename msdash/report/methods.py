@@ -10,10 +10,17 @@ from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.variants import REGISTRIES, unused
 from msdash.analysis.widths import dropped_sites
 from msdash.data.settings import Settings, note_of
-from msdash.data.words import listed, relative, uncapitalised
+from msdash.data.words import counted, listed, relative, uncapitalised
 from msdash.preprocess.smooth import span_window
 
 _DISTANCES = {"squared": "squared", "absolute": "absolute", "binomial": "binomial log-likelihood"}
+_SCALES = {
+    "log2": "transformed back from log2",
+    "log10": "transformed back from log10",
+    "ln": "transformed back from natural logarithms",
+    "centred": "taken as centred values",
+    "presence": "taken as presence or absence",
+}
 _RULES = {"best": "the lowest error", "one_se": "an error within one standard error of the lowest"}
 
 
@@ -43,18 +50,19 @@ def _material(pipeline: Pipeline) -> str:
     ):
         if count := sum(labels[row] in samples.classes for row in rows):
             said += f" Another {count:,} {'was' if count == 1 else 'were'} {fate}."
+    if most := pipeline.settings.max_replicates:
+        said += f" Of each sample, at most {counted(most, 'spectrum was', 'spectra were')} used."
     return said + " The class labels were shuffled, as a check." * pipeline.settings.shuffle_labels
 
 
 def _preparation(pipeline: Pipeline) -> str:
     settings = pipeline.resolved
     if not pipeline.has_profiles:
-        scaled = (
-            _phrase(settings, "normalise") if settings.normalise == "peaks" else "used as given"
-        )
+        steps = [_phrase(settings, "calibrate") * pipeline.is_calibrated]
+        steps += [_SCALES.get(settings.height_scale, "")]
+        steps += [_phrase(settings, "normalise")] * (settings.normalise in ("peaks", "quotient"))
         limits = [_valued(settings, name) for name in ("mz_min", "mz_max")]
-        aligned = f"{_phrase(settings, 'calibrate')} and otherwise " * pipeline.is_calibrated
-        return f"The lists were {aligned}{scaled}{_aside(limits)}."
+        return f"The lists were {listed(filter(None, steps)) or 'used as given'}{_aside(limits)}."
     mz = pipeline.reference.mz
     steps = [f"put on one axis of {mz.size:,} points from m/z {mz[0]:.0f} to {mz[-1]:.0f}"]
     steps += [
@@ -75,6 +83,9 @@ def _sites(pipeline: Pipeline) -> str:
         f"At a peak width of {relative(settings.peak_width)} of m/z, the peaks were "
         f"{'; then '.join(_phrase(settings, name) for name in steps)}."
     )
+    if settings.table_columns == "keep":
+        said = "Each column of the aligned table was a site."
+        said += f" The peaks were {_phrase(settings, 'merge')}." * ("merge" in steps)
     count = len(pipeline.fit.model.sites)
     if not settings.min_prevalence:
         return f"{said} This gave {count:,} sites."

@@ -129,6 +129,11 @@ class _Slider:
         reading: dict[str, Any] = {"data-reading": self.setting}
         first_sentence = (about.description or "").partition(". ")[0].rstrip(".") + "."
         text: Any = f"Off. {why_off}" if off else [first_sentence, html.Span(**reading)]
+        if off and self.id == PEAK_WIDTH:
+            # A width of the user's own merges the columns, and Auto keeps them again.
+            merging = f"?table_columns=auto&peak_width={value / self.scale:.4g}"
+            link = html.A("Merge columns", href=merging, className="button small")
+            return _labelled(title, slider, text, link, self.scale)
         return _labelled(
             title, slider, text, button if self.automatic and not off else None, self.scale
         )

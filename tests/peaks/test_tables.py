@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import msdash
+from msdash.analysis.learners.learner import fit_method
 from msdash.analysis.markers.peak_window import spectra_around
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.predict.model_file import model_json, read_model
@@ -18,6 +19,7 @@ from msdash.peaks.columns import is_aligned, match_columns
 from msdash.peaks.merge import merge_replicates
 from msdash.preprocess.quotient import median_quotients
 from msdash.preprocess.scales import guess_scale
+from msdash.report.methods import methods_paragraph
 from tests.peaks.tables import as_study, table, write_table
 
 LAYOUTS = "wide", "rows", "long", "files"
@@ -86,6 +88,8 @@ def test_columns_are_merged_only_when_asked():
 
     assert sites() == sites(peak_width=0.004, table_columns="keep") == 30
     assert sites(peak_width=0.004) == sites(preset="ppc") == 29
+    halved = fit_method(Pipeline(study, Settings()), "ppc-half-width")[0]
+    assert halved.features.size == 30
     assert "peak_width" in unused(Pipeline(study, Settings()).resolved, profiles=False)
 
 
@@ -120,6 +124,13 @@ def test_markers_among_columns_of_one_level_do_not_pass_for_logs(fold):
     heights = np.random.default_rng(0).lognormal(1, 0.3, (60, 20))
     heights[30:, :3] *= fold
     assert guess_scale(heights) == "linear"
+
+
+def test_the_methods_say_how_a_table_was_taken():
+    masses, heights = table(6, 20, 30, brightness=0.5)
+    text = methods_paragraph(Pipeline(as_study(masses, np.log2(heights)), Settings()))
+    assert "transformed back from log2 and normalised by their median quotient" in text
+    assert "Each column of the aligned table was a site. This gave 30 sites." in text
 
 
 def test_the_scale_can_be_overruled():

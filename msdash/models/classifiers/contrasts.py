@@ -16,7 +16,11 @@ for _name, _title, _about, _changes in (
         "ppc-half-width",
         "Half-width PPC",
         "PPC with the peak width halved.",
-        lambda settings: {"peak_width": max(settings.peak_width / 2, NARROWEST_PEAK)},
+        lambda settings: {
+            "peak_width": max(settings.peak_width / 2, NARROWEST_PEAK),
+            # A width alone would ask for a table's columns to be merged.
+            "table_columns": settings.table_columns,
+        },
     ),
     (
         "ppc-presence",

@@ -26,3 +26,9 @@ def test_a_cure_is_applied_and_undone_after_a_reload(dashboard, page):
     expect(warning).to_be_visible()
     settle(page)
     assert page.evaluate("msdash.query()") == {"study": study, "preset": "auto", "folds": 4}
+
+    page.get_by_role("link", name="Merge columns").click()
+    expect(page.locator("#peak-width input[type=number]")).to_be_enabled()
+    settle(page)
+    page.locator("[data-automatic=peak_width]").click()
+    expect(page.get_by_role("link", name="Merge columns")).to_be_visible()
