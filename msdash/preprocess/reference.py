@@ -76,7 +76,8 @@ class Reference:
             raise damaged(source, "model") from None
         median = None if checked.median is None else np.array(checked.median, dtype=np.float32)
         fields: dict[str, Any] = dict(checked, mz=np.array(checked.mz), median=median)
-        return cls(**(fields | {"peak_points": checked.peak_points or 0}))
+        fields["peak_points"] = checked.peak_points or 0
+        return cls(**fields)
 
 
 class _Stored(Record):
