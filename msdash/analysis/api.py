@@ -6,9 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from msdash.analysis.finding import finding, guessing, headline, peak_count, tuning_error
+from msdash.analysis.markers.ions import ion_names, molecule_numbers
+from msdash.analysis.markers.sites import fold_changes, statistics
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.quality.warnings import find_warnings
 from msdash.analysis.validate.nested import Nested, nested
+from msdash.data.arrays import finite_or_none
 from msdash.data.errors import InputError
 from msdash.data.progress import Progress, silent
 from msdash.data.settings import Settings
@@ -91,6 +94,8 @@ class Analysis:
         fit, classes = pipeline.fit, pipeline.samples.classes
         splits, selected = fit.model.splits, fit.model.surviving(pipeline.delta)
         mz, found_in = fit.model.sites.mz, (fit.heights != 0).mean(axis=0)
+        fold, versus = fold_changes(pipeline), statistics(pipeline).versus
+        molecule, ions = molecule_numbers(pipeline), ion_names(pipeline)
         return [
             {
                 "mz": float(mz[site]),
@@ -100,6 +105,12 @@ class Analysis:
                 "q_value": float(pipeline.discoveries.q_value[site]),
                 "share_above": dict(zip(classes, splits.shares[site].tolist(), strict=True)),
                 "selected": bool(selected[site]),
+                "fold_change": finite_or_none(fold.ratio[site]),
+                "fold_change_low": finite_or_none(fold.low[site]),
+                "fold_change_high": finite_or_none(fold.high[site]),
+                "fold_change_class": classes[versus[site]],
+                "molecule": int(molecule[site]),
+                "ion": ions[site],
             }
             for site in fit.ranking
         ]

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from msdash.analysis.finding import guessing
+from msdash.analysis.markers.ions import ion_label, ion_note
 from msdash.analysis.markers.peak_window import nearest_site
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.arrays import Bools, Floats, Ints
@@ -17,7 +18,10 @@ MAX_HEATMAP_ROWS = 40
 
 @dataclass(frozen=True, eq=False)
 class Panel:
-    """One site: every sample's height, and each class's share above the split."""
+    """One site: every sample's height, and each class's share above the split.
+
+    If it is another peak's ion, `ion` is its form in a few characters, and `note` says whose.
+    """
 
     mz: float
     heights: Floats
@@ -25,6 +29,8 @@ class Panel:
     near_best: Floats
     shares: Floats
     score: float
+    ion: str = ""
+    note: str = ""
 
     @cached_property
     def extent(self) -> tuple[float, float]:
@@ -81,6 +87,8 @@ def panels(pipeline: Pipeline) -> list[Panel]:
             near_best=splits.near_best(site),
             shares=splits.shares[site],
             score=float(splits.score[site]),
+            ion=ion_label(pipeline, site),
+            note=ion_note(pipeline, site),
         )
         for site in histogram_sites(pipeline)
     ]

@@ -11,11 +11,13 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from msdash.analysis.automatic import measure_constants, with_measured
+from msdash.analysis.isotopes import Isotopes, find_isotopes
 from msdash.analysis.masses import aligns
 from msdash.analysis.measured import Measured
 from msdash.data.arrays import Floats, Ints, Matrix
 from msdash.data.errors import InputError
 from msdash.data.peaks import Peaks
+from msdash.data.progress import Pause
 from msdash.data.samples import Samples, select_samples
 from msdash.data.settings import STAGES, Settings, Stage
 from msdash.data.spectra import Spectrum
@@ -26,6 +28,7 @@ from msdash.peaks.candidates import Candidates
 from msdash.peaks.detect import detect
 from msdash.peaks.features import sample_peaks
 from msdash.peaks.lists import ListSurvey, list_factors, listed_candidates, survey_lists
+from msdash.peaks.outline import Outline, outline_of
 from msdash.peaks.stages import Stages, stages_of
 from msdash.preprocess.calibrants import calibrants_of, without_calibrants
 from msdash.preprocess.calibrate import UNALIGNED
@@ -128,12 +131,12 @@ class Pipeline:
     @once
     def automatic(self) -> list[Measured]:
         """Each constant that was measured from the spectra, with its reason."""
-        return measure_constants(self)
+        return self.measured + self.isotopes.measured
 
     @once
     def resolved(self) -> Settings:
         """The settings with all that is measured written in: what every computation takes."""
-        return with_measured(self.settings, self.automatic)
+        return with_measured(self.settings, self.measured)
 
     @once
     def list_survey(self) -> ListSurvey:
@@ -159,6 +162,25 @@ class Pipeline:
 
     @once
     def reference(self) -> Reference:
+        """All that was learned from the cohort without labels, as a model stores it."""
+        return dataclasses.replace(self.before_isotopes, envelopes=self.isotopes.envelopes)
+
+    @once
+    def isotopes(self) -> Isotopes:
+        def compute() -> Isotopes:
+            reference = self.before_isotopes
+            return find_isotopes(self.spectra, reference, self.resolved, lambda: self.corrected)
+
+        return self.cached(("isotopes", self.resolved.key("preprocess")), "preprocess", compute)
+
+    @once
+    def measured(self) -> list[Measured]:
+        """The constants that `resolved` holds."""
+        return measure_constants(self)
+
+    @once
+    def before_isotopes(self) -> Reference:
+        """The reference that preprocessing needs. The envelopes are sought in its result."""
         if not self.has_profiles:
             return self.list_survey.reference
 
@@ -170,7 +192,9 @@ class Pipeline:
     @once
     def corrected(self) -> Corrected:
         return self.cached(
-            "corrected", "preprocess", lambda: correct(self.spectra, self.reference, self.resolved)
+            "corrected",
+            "preprocess",
+            lambda: correct(self.spectra, self.before_isotopes, self.resolved),
         )
 
     @property
@@ -240,6 +264,16 @@ class Pipeline:
             "align",
             lambda: sample_peaks(self.candidates, self.samples.owner, self.resolved),
         )
+
+    def outline(self, pause: Pause = lambda: None) -> Outline:
+        """Each sample's own intensity, for where no peak was called. Only for whole spectra."""
+
+        def compute() -> Outline:
+            fitted = self.reference, self.resolved
+            outline = outline_of(self.corrected, self.samples.owner, *fitted, pause)
+            return outline.scaled_to(self.peaks)
+
+        return self.cached("outline", "align", compute)
 
     @once
     def fold_of(self) -> Ints:

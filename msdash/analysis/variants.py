@@ -30,9 +30,9 @@ _IN_ORDER: list[Registry[Any]] = [
 ]
 REGISTRIES = {registry.setting: registry for registry in _IN_ORDER}
 
-_FOR_LISTS_TOO = ("read_as", "mz_min", "mz_max", "calibrate", "normalise")
+_FOR_LISTS_TOO = ("read_as", "mz_min", "mz_max", "calibrate", "normalise", "isotopes")
 _FOR_LISTS_ONLY = ("table_columns", "height_scale")
-_FOR_UNALIGNED = ("peak_width", "align", "match")
+_FOR_UNALIGNED = ("isotopes", "peak_width", "align", "match")
 
 
 def unused(settings: Settings, profiles: bool = True) -> dict[str, str]:

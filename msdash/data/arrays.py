@@ -25,6 +25,11 @@ def in_window(mz: Floats, window: ArrayLike) -> slice:
     return slice(max(first - 1, 0), last + 1)
 
 
+def nearest_of(rising: Floats, wanted: Floats) -> Ints:
+    """The index in `rising` of the value nearest to each that is wanted."""
+    return np.searchsorted((rising[1:] + rising[:-1]) / 2, wanted)
+
+
 def read_only(array: NDArray[Any]) -> NDArray[Any]:
     """The array, made read-only: a change in place would corrupt cached results that share it."""
     array.flags.writeable = False

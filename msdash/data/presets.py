@@ -19,6 +19,7 @@ FORMAT_1_DEFAULTS: dict[str, Any] = {
     "merge": "mean",
     "height_scale": "linear",
     "table_columns": "merge",
+    "isotopes": "keep",
 }
 """The values that give the analysis of settings format 1, wherever `auto` may choose others.
 

@@ -132,6 +132,13 @@ class Settings(Record):
         "Makes strong and weak spectra comparable. Lists of peaks take only the median quotient "
         "or the sum of peaks.",
     )
+    isotopes: Literal["auto", "merge", "keep"] = setting(
+        "auto",
+        "preprocess",
+        "Isotopes",
+        "Merge each envelope of isotopes into one peak at its monoisotopic mass, or keep them "
+        "apart. Automatic merges them where the tall peaks show their isotopes.",
+    )
 
     smooth: str = setting("line", "smooth", "Smoother", "What the smoothing span is applied with.")
     span: float | None = setting(

@@ -130,6 +130,10 @@ def _split_marks(panels: Sequence[Panel], corners: Floats) -> Trace:
     return polylines(x, y, name="split", mode="none", fill="toself", fillcolor=INK)
 
 
+def _title(panel: Panel) -> str:
+    return mz_label(panel.mz) + f" ({plain(panel.ion, 9)})" * bool(panel.ion)
+
+
 def _labels(panels: Sequence[Panel], corners: Floats, floors: Floats) -> Trace:
     middles = (floors[:-1] + floors[1:]) / 2 if floors.size <= 11 else np.empty(0)
     offsets = np.array([(_LEFT - 0.02, 0.125), *((_RIGHT + 0.01, y) for y in middles)])
@@ -137,7 +141,7 @@ def _labels(panels: Sequence[Panel], corners: Floats, floors: Floats) -> Trace:
     text = [
         label
         for panel in panels
-        for label in (mz_label(panel.mz), *(f"{s:.0%}" for s in panel.shares[: middles.size]))
+        for label in (_title(panel), *(f"{s:.0%}" for s in panel.shares[: middles.size]))
     ]
     weight = ([600] + [400] * middles.size) * len(panels)
     return {
@@ -160,6 +164,7 @@ def _targets(panels: Sequence[Panel], corners: Floats, classes: Sequence[str]) -
         return "<br>".join(
             [
                 f"<b>m/z {mz_label(panel.mz)}</b>, rank {rank}, score {panel.score:.2f}",
+                *[f"Probably {panel.note}"] * bool(panel.note),
                 f"Split at height {panel.split:.3g} (tallest {panel.heights.max():.3g})",
                 *(f"{plain(name, 40)}: {share:.0%} above it" for name, share in shares),
             ]

@@ -23,7 +23,7 @@ from msdash.figures.theme import (
     tinted,
 )
 
-_HOVER = "m/z %{customdata:.1f}<br>Ratio %{text}, p = %{hovertext}"
+_HOVER = "m/z %{customdata:.1f}<br>%{text}, p = %{hovertext}"
 
 
 def volcano_figure(
@@ -31,23 +31,28 @@ def volcano_figure(
 ) -> Figure:
     """A dot for each site; a called one has the colour of the class that it is higher in.
 
-    A site that one class lacks altogether has no finite ratio, and is a triangle at the edge.
+    A centred table has no fold changes, so there the AUC takes their place.
     """
     if sites is None:
         return message_figure(NO_PEAK)
-    mz, ratio, p, called, higher_in = sites.mz, sites.ratio, sites.p, sites.called, sites.higher_in
+    mz, fold, p, called, higher_in = sites.mz, sites.fold, sites.p, sites.called, sites.higher_in
     cases = plain(sites.classes[1], 14) if len(sites.classes) == 2 else "farthest class"
-    with np.errstate(divide="ignore"):
-        fold = np.log2(ratio)
-    edge = 1.1 * max(float(np.abs(fold[np.isfinite(fold)]).max(initial=0)), 0.5)
-    x, y = np.clip(fold, -edge, edge), -np.log10(np.maximum(p, 1e-300))
-    symbols = np.select([fold > edge, fold < -edge], ["triangle-right", "triangle-left"], "circle")
+    if np.isnan(fold.ratio).any():
+        title, x = "AUC − 0.5", sites.auc - 0.5
+        texts = [f"AUC {each:.2f}" for each in sites.auc.tolist()]
+    else:
+        title, x = "log₂ fold change", np.log2(fold.ratio)
+        texts = [
+            f"Fold change {ratio:.3g} ({low:.3g}–{high:.3g})"
+            for ratio, low, high in zip(fold.ratio, fold.low, fold.high, strict=True)
+        ]
+    edge, y = 1.1 * max(float(np.abs(x).max()), 0.5), -np.log10(np.maximum(p, 1e-300))
 
     def points(which: Bools, colour: str, size: int) -> Trace:
-        marker = {"color": colour, "size": size, "symbol": symbols[which].tolist()}
+        marker = {"color": colour, "size": size}
         return dot_trace(packed(x[which]), packed(y[which]), marker, _HOVER) | {
             "customdata": mz[which].round(3).tolist(),
-            "text": [f"{each:.3g}".replace("inf", "∞") for each in ratio[which].tolist()],
+            "text": [texts[site] for site in np.flatnonzero(which).tolist()],
             "hovertext": [f"{each:.2g}" for each in p[which].tolist()],
         }
 
@@ -61,8 +66,8 @@ def volcano_figure(
     return figure(
         traces,
         xaxis=axis(
-            f"log₂ ratio, {cases} / {plain(sites.classes[0], 14)}",
-            range=[-1.1 * edge, 1.1 * edge],
+            f"{title}, {cases} / {plain(sites.classes[0], 14)}",
+            range=[-edge, edge],
             showgrid=False,
             zeroline=True,
             zerolinecolor=RULE,

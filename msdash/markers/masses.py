@@ -1,7 +1,7 @@
 """Masses of peptides and proteins, and which of a list could give a peak."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -67,6 +67,8 @@ class Search:
     charges: tuple[int, ...] = (1, 2)
     tolerance: float = 0.1
     unit: ToleranceUnit = "%"
+    as_found: bool = False
+    """Whether a peak whose charge is known is looked up with that charge alone."""
 
     def reach(self, mz: float) -> float:
         return self.tolerance * {"%": mz / 100, "ppm": mz / 1e6, "Da": 1}[self.unit]
@@ -108,7 +110,21 @@ def sequence_masses(sequences: Sequence[str]) -> Floats:
     return np.column_stack([np.add.reduceat(row[codes], starts) for row in residue])
 
 
-def look_up(peaks: Sequence[float], known: MassList, search: Search, limit: int) -> list[Leads]:
+def look_up(
+    peaks: Sequence[float], known: MassList, search: Search, limit: int, charges: Sequence[int] = ()
+) -> list[Leads]:
+    """Each peak's nearest matches, at most `limit`. `charges` has each one's own, or 0."""
+    if not (search.as_found and any(charges)):
+        return _look_up(peaks, known, search, limit)
+    found: dict[float, Leads] = {}
+    for charge in set(charges):
+        own = [mz for mz, each in zip(peaks, charges, strict=True) if each == charge]
+        narrowed = replace(search, charges=(charge,)) if charge else search
+        found.update(zip(own, _look_up(own, known, narrowed, limit), strict=True))
+    return [found[mz] for mz in peaks]
+
+
+def _look_up(peaks: Sequence[float], known: MassList, search: Search, limit: int) -> list[Leads]:
     masses = known.monoisotopic if search.monoisotopic else known.average
     ions = np.concatenate([masses / charge + PROTON for charge in search.charges])
     order = np.argsort(ions, kind="stable")

@@ -33,14 +33,7 @@ class Statistics:
 
     @property
     def median_ratio(self) -> Floats:
-        return self._over_control(self.median)
-
-    @property
-    def mean_ratio(self) -> Floats:
-        return self._over_control(self.mean)
-
-    def _over_control(self, level: Floats) -> Floats:
-        return ratio(level[np.arange(len(level)), self.versus], level[:, 0])
+        return ratio(self.median[np.arange(len(self.median)), self.versus], self.median[:, 0])
 
 
 def names_of_tests(classes: int, paired: bool) -> tuple[str, str]:

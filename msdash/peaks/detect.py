@@ -12,6 +12,7 @@ from msdash.data.registry import Registry
 from msdash.data.settings import WIDEST_PEAK, Settings
 from msdash.peaks.apex import apexes, valley_depth
 from msdash.peaks.candidates import Candidates, Found, distance_to_taller
+from msdash.peaks.deisotope import Deisotoper
 from msdash.preprocess.chain import Corrected
 from msdash.preprocess.maxima import local_maxima
 from msdash.preprocess.noise import Noise
@@ -51,15 +52,22 @@ def detect(corrected: Corrected, reference: Reference, settings: Settings) -> Ca
     smooth = smoother(reference, settings)
     detector = DETECTORS[settings.detect].function(reference, settings)
     intensity = corrected.spectra.intensity
+    deisotoper = Deisotoper(reference) if reference.envelopes else None
 
-    def search(rows: slice) -> list[Found]:
+    def search(rows: slice) -> tuple[list[Found], Floats]:
         block = smooth(intensity[rows])
         noise = corrected.noise.of(rows)
         noise_at = [partial(noise.sd_at, row) for row in range(len(block))]
-        return list(map(detector.find, block, detector.threshold(block, noise), noise_at))
+        threshold = detector.threshold(block, noise)
+        readings = deisotoper.read(block, threshold) if deisotoper else np.empty((0, 0))
+        return list(map(detector.find, block, threshold, noise_at)), readings
 
     blocks = in_parallel(search, row_blocks(*intensity.shape))
-    return Candidates.gather([found for block in blocks for found in block])
+    candidates = Candidates.gather([found for block, _ in blocks for found in block])
+    if not deisotoper:
+        return candidates
+    readings = np.vstack([own for _, own in blocks])
+    return deisotoper.in_profiles(candidates, readings, corrected, settings)
 
 
 @DETECTORS.add(

@@ -13,6 +13,7 @@ from msdash.data.settings import Settings
 from msdash.data.spectra import Spectrum
 from msdash.peaks.candidates import Candidates, Found, distance_to_taller
 from msdash.peaks.columns import all_masses, is_aligned, match_columns
+from msdash.peaks.deisotope import Deisotoper
 from msdash.peaks.linkage import complete_linkage
 from msdash.preprocess import quotient, scales
 from msdash.preprocess.chain import calibrate
@@ -107,7 +108,8 @@ def listed_candidates(
             found.append(Found(log_mz, height, np.full(log_mz.size, np.inf)))
         else:
             found.append(Found(log_mz, height, 2 * distance_to_taller(log_mz, height)))
-    return Candidates.gather(found)
+    candidates = Candidates.gather(found)
+    return Deisotoper(reference).in_lists(candidates) if reference.envelopes else candidates
 
 
 def list_factors(spectra: Sequence[Spectrum], reference: Reference, settings: Settings) -> Floats:

@@ -1,14 +1,13 @@
 """One spectrum after each step of preprocessing and peak detection, for plotting."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
 from msdash.data.arrays import Floats, Matrix
 from msdash.data.settings import Settings
 from msdash.data.spectra import Spectrum
-from msdash.peaks.detect import DETECTORS
+from msdash.peaks.detect import DETECTORS, detect
 from msdash.preprocess.baseline import Banded
 from msdash.preprocess.chain import Chain, calibrate, correct
 from msdash.preprocess.reference import Reference
@@ -45,8 +44,7 @@ def stages_of(spectrum: Spectrum, reference: Reference, settings: Settings) -> S
     smoothed = smoother(reference, settings)(corrected.spectra.intensity)
     detector = DETECTORS[settings.detect].function(reference, settings)
     threshold = detector.threshold(smoothed, corrected.noise)[0]
-    found = detector.find(smoothed[0], threshold, partial(corrected.noise.sd_at, 0))
-    called = found.clearance > settings.peak_width
+    called = detect(corrected, reference, settings).at_width(settings.peak_width)
     return Stages(
         reference.mz,
         steps.raw[0],
@@ -56,6 +54,6 @@ def stages_of(spectrum: Spectrum, reference: Reference, settings: Settings) -> S
         corrected.spectra.intensity[0],
         smoothed[0],
         threshold,
-        np.exp(found.log_mz[called]),
-        found.height[called],
+        np.exp(called.log_mz),
+        called.height,
     )

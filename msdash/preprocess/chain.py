@@ -11,6 +11,7 @@ from msdash.data.arrays import Floats, Matrix
 from msdash.data.settings import Settings
 from msdash.data.spectra import Spectra, Spectrum
 from msdash.preprocess.axis import Resampler, common_axis
+from msdash.preprocess.background import Background, background_knots
 from msdash.preprocess.baseline import BASELINES
 from msdash.preprocess.calibrate import CALIBRATORS, from_calibrants
 from msdash.preprocess.common_peaks import with_common_peaks
@@ -54,6 +55,7 @@ class Corrected:
     factor: Floats
     shift: Floats
     flags: dict[int, str]
+    background: Background
 
 
 class Unscaled(NamedTuple):
@@ -140,10 +142,13 @@ def correct(spectra: Sequence[Spectrum], reference: Reference, settings: Setting
     scaling = NORMALISERS[settings.normalise].function(reference, settings)
     estimate_noise = noise_estimator(reference)
     intensity = np.empty((len(spectra), reference.mz.size), dtype=np.float32)
+    knots = background_knots(reference)
+    baseline = np.empty((len(spectra), knots.size), dtype=np.float32)
 
     def run(rows: slice) -> tuple[Noise, list[Scale]]:
         steps = chain(spectra[rows], warps[rows])
         out = np.subtract(steps.denoised, steps.baseline, out=intensity[rows])
+        baseline[rows] = steps.baseline[:, knots]
         # Denoising hides the noise, but what is left of it must not pass for peaks.
         noisy = out if steps.denoised is steps.transformed else steps.transformed - steps.baseline
         scales = []
@@ -161,12 +166,17 @@ def correct(spectra: Sequence[Spectrum], reference: Reference, settings: Setting
 
     parts = in_parallel(run, row_blocks(*intensity.shape))
     scales = [scale for _, own in parts for scale in own]
+    factor = np.array([scale.factor for scale in scales], dtype=np.float64)
+    divisor = np.where(factor > _MIN_FACTOR, factor, 1)
+    baseline += np.array([scale.offset for scale in scales], dtype=np.float32)[:, None]
+    baseline /= divisor[:, None]
     return Corrected(
         Spectra(reference.mz, intensity),
         Noise.stacked([noise for noise, _ in parts]),
-        np.array([scale.factor for scale in scales], dtype=np.float64),
+        factor,
         shifts_of(warps),
         {row: text for row, text in enumerate(map(_problem, warps, scales)) if text},
+        Background(settings.transform, knots.astype(np.float64), baseline, divisor),
     )
 
 

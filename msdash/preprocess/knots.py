@@ -16,6 +16,14 @@ def window_centres(edges: Ints) -> Floats:
     return (edges[:-1] + edges[1:] - 1) / 2
 
 
+def at_points(values: Matrix, knots: Floats, points: Ints | Floats, rows: slice | Ints) -> Floats:
+    """Rows x points: like `between_knots`, but only at these points."""
+    place = np.interp(points, knots, np.arange(knots.size))
+    low = place.astype(np.int64)
+    high, share = np.minimum(low + 1, knots.size - 1), place - low
+    return values[:, low][rows] * (1 - share) + values[:, high][rows] * share
+
+
 @kernel
 def window_means(block: Matrix, edges: Ints) -> Matrix:
     means = np.empty((block.shape[0], edges.size - 1), dtype=np.float32)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from msdash.data.arrays import Floats, Ints, Matrix
-from msdash.preprocess.knots import between_knots, window_centres, window_edges
+from msdash.preprocess.knots import at_points, between_knots, window_centres, window_edges
 from msdash.preprocess.reference import Reference
 from msdash.preprocess.smooth import running_line, span_window
 from msdash.threads import kernel
@@ -38,6 +38,11 @@ class Noise:
     def sd_at(self, row: int, index: Ints) -> Floats:
         """One spectrum's noise at these points."""
         return np.interp(index, self.centres, self.sd[row])
+
+    def at(self, points: Ints | Floats, rows: slice | Ints) -> tuple[Floats, Floats]:
+        """Rows x points: the standard deviation, and the floor."""
+        sd, floor = (at_points(each, self.centres, points, rows) for each in (self.sd, self.floor))
+        return sd, floor
 
     def threshold(self, times: float, points: int) -> Matrix:
         """The curve that lies `times` the noise above the floor."""

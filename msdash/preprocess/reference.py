@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from pydantic import Field, PositiveFloat, ValidationError, model_validator
 
 from msdash.data.arrays import Floats, Matrix
+from msdash.data.envelopes import Envelope
 from msdash.data.record import Record
 from msdash.data.settings import Settings
 from msdash.data.versions import damaged
@@ -27,7 +28,8 @@ class Reference:
     The rest is fitted only for the variants that ask for it: the masses of the `common_peaks` and
     how many of them a spectrum usually has, the `median` spectrum before normalisation, and what
     their calibrants said of the study's own spectra, by digest. `levels` are the mass and usual
-    height of each peak that the median quotient is taken over.
+    height of each peak that the median quotient is taken over. `envelopes` are the isotope
+    envelopes that each become one peak, by rising m/z.
 
     Lists of peaks have no `peak_points`. Their `mz` are the columns if they form a table, and
     `offset` lifts a centred table's values above 0.
@@ -41,6 +43,7 @@ class Reference:
     calibrations: Mapping[str, Warp] = field(default_factory=dict)
     levels: tuple[tuple[float, float], ...] = ()
     offset: float = 0.0
+    envelopes: tuple[Envelope, ...] = ()
 
     @classmethod
     def of_lists(cls, columns: ArrayLike = ()) -> Self:
@@ -65,6 +68,7 @@ class Reference:
             },
             "levels": [list(level) for level in self.levels],
             "offset": self.offset,
+            "envelopes": [each.model_dump(mode="json") for each in self.envelopes],
         }
 
     @classmethod
@@ -89,6 +93,7 @@ class _Stored(Record):
     calibrations: dict[str, Warp] = Field(default_factory=dict)
     levels: tuple[tuple[PositiveFloat, PositiveFloat], ...] = ()
     offset: float = Field(default=0.0, ge=0, le=1e40)
+    envelopes: tuple[Envelope, ...] = ()
 
     @model_validator(mode="after")
     def _check_arrays(self) -> Self:

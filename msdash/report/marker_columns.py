@@ -4,17 +4,28 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from msdash.analysis.markers.sites import directions, folds_choosing, ranks, statistics, tests_used
+from msdash.analysis.markers import ions
+from msdash.analysis.markers.intensities import filling_sentence
+from msdash.analysis.markers.sites import (
+    directions,
+    fold_changes,
+    folds_choosing,
+    ranks,
+    statistics,
+    tests_used,
+)
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.words import unit_of_width
 from msdash.markers.statistics import benjamini_hochberg, ratio
-from msdash.report.formats import Format
+from msdash.report.formats import Format, interval
 from msdash.report.table import TableColumn
+from msdash.validation.metrics import Estimate
 
 
 def marker_columns(pipeline: Pipeline) -> list[TableColumn]:
     """A value for each site, by rising m/z. A class's own columns have keys such as `mean_0`."""
-    return [*_ranking(pipeline), *_split(pipeline), *_tests(pipeline), *_heights(pipeline)]
+    parts = _ranking, _split, _fold_changes, _tests, _heights, _molecules, _ties
+    return [column for part in parts for column in part(pipeline)]
 
 
 def _ranking(pipeline: Pipeline) -> Iterator[TableColumn]:
@@ -53,12 +64,50 @@ def _split(pipeline: Pipeline) -> Iterator[TableColumn]:
         yield TableColumn(f"Above split: {name}", shares, "share", text, key=f"above_{k}")
 
 
+def _fold_changes(pipeline: Pipeline) -> Iterator[TableColumn]:
+    fold, control = fold_changes(pipeline), pipeline.samples.classes[0]
+    text = f"The class under Direction over {control}. {filling_sentence(pipeline)}"
+    yield TableColumn("Fold change", fold.ratio, "number", text, key="change")
+    text = "The fold change's 95% interval, over subjects."
+    estimates = map(Estimate, fold.ratio.tolist(), fold.low.tolist(), fold.high.tolist())
+    bounds = [interval(each, "number") for each in estimates]
+    yield TableColumn("95% interval", bounds, "text", text, key="change_interval")
+    for end, values in (("low", fold.low), ("high", fold.high)):
+        yield TableColumn(f"Fold change, {end}", values, "number", text, key=f"bound_{end}")
+
+
+def _molecules(pipeline: Pipeline) -> Iterator[TableColumn]:
+    text = "A number that the ions of one molecule share."
+    yield TableColumn("Molecule", ions.molecule_numbers(pipeline), "count", text, key="molecule")
+    text = "Its likely form, where its isotopes or the molecule's other ions tell it."
+    yield TableColumn("Ion", ions.ion_names(pipeline), "text", text, key="ion")
+    text = "The m/z of the molecule's other ions."
+    yield TableColumn("Other ions", ions.other_ions(pipeline), "text", text, key="others")
+
+
+def _ties(pipeline: Pipeline) -> Iterator[TableColumn]:
+    """Why a site is taken for another's ion; empty cells for the rest."""
+    mz, classes = pipeline.fit.model.sites.mz, pipeline.samples.classes
+    ties = ions.molecules(pipeline).ties
+    values, only_in = np.full((4, mz.size), np.nan), [""] * mz.size
+    for site, tie in ties.items():
+        values[:, site] = mz[tie.parent], 1e6 * tie.error, tie.correlation, tie.usual
+        only_in[site] = "" if tie.only_in is None else classes[tie.only_in]
+    parent, error, correlation, usual = values
+    yield TableColumn("Ion of", parent, "mz", "The peak whose mass it fits.", key="tie_parent")
+    text = "From where that peak's ion is expected."
+    yield TableColumn("Off by (ppm)", error, "count", text, key="tie_error")
+    text = "The rank correlation of the two peaks' heights."
+    yield TableColumn("r within classes", correlation, "fixed", text, key="tie_r")
+    text = "The r that one pair of unrelated peaks in twenty passes in this study."
+    yield TableColumn("r by chance", usual, "fixed", text, key="tie_usual")
+    text = "The class that alone has both peaks, where that is the evidence."
+    yield TableColumn("Only in", only_in, "text", text, key="tie_class")
+
+
 def _tests(pipeline: Pipeline) -> Iterator[TableColumn]:
     found, control = statistics(pipeline), pipeline.samples.classes[0]
-    text = (
-        f"Median height in the class under Direction, over that in {control}. Heights are "
-        "preprocessed, so this is no ratio of concentrations."
-    )
+    text = f"Median untransformed height in the class under Direction, over that in {control}."
     yield TableColumn("Median ratio", found.median_ratio, "number", text, key="ratio")
     text = "How often its height puts two subjects in that direction. 0.5 is chance, 1 perfect."
     yield TableColumn("AUC", np.maximum(found.auc, 1 - found.auc), "fixed", text, key="auc")
@@ -72,7 +121,7 @@ def _tests(pipeline: Pipeline) -> Iterator[TableColumn]:
 
 
 def _heights(pipeline: Pipeline) -> Iterator[TableColumn]:
-    found, text = statistics(pipeline), "Over subjects; a missing peak counts as 0."
+    found, text = statistics(pipeline), "Over subjects, of the heights that fold changes read."
     groups = [("all", "", found.overall_mean, found.overall_sd)]
     for k, name in enumerate(pipeline.samples.classes):
         groups.append((str(k), f": {name}", found.mean[:, k], found.sd[:, k]))

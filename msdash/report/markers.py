@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from msdash.analysis.markers.ions import molecules_sentence
 from msdash.analysis.markers.published import PublishedPeak
 from msdash.analysis.markers.sites import (
     by_subject,
@@ -26,8 +27,9 @@ from msdash.report.marker_columns import marker_columns
 from msdash.report.section import ReportFigure, Section
 from msdash.report.table import ResultTable, TableColumn
 
-_IN_REPORT = ("mz", "direction", "score", "q", "found_in", "folds", "ratio", "auc", "rank_q")
-_EXPLAINED = ("direction", "score", "q", "folds", "ratio", "auc")
+_IN_REPORT = {"mz", "direction", "score", "q", "found_in", "folds", "auc", "rank_q"}
+_IN_REPORT |= {"change", "change_interval", "molecule", "ion"}
+_EXPLAINED = ("direction", "score", "q", "folds", "change", "auc", "molecule", "ion")
 _MAX_CLASSES = 3
 """With more, the report has no room for each class's share above the split."""
 
@@ -39,7 +41,9 @@ def marker_table(pipeline: Pipeline) -> ResultTable:
     summary = [c for c in columns if c.key in _IN_REPORT or (few and c.key.startswith("above_"))]
     note = " ".join(f"{c.title}: {uncapitalised(c.help)}" for c in columns if c.key in _EXPLAINED)
     title = "Peaks, the strongest first"
-    return ResultTable("markers", title, columns, summary=summary, note=note, rows_open=20)
+    # The files have the interval as two numbers.
+    in_files = [c for c in columns if c.key != "change_interval"]
+    return ResultTable("markers", title, in_files, summary=summary, note=note, rows_open=20)
 
 
 def peak_matrix(pipeline: Pipeline) -> ResultTable:
@@ -66,7 +70,7 @@ def markers_section(pipeline: Pipeline, site: int | None, parts: Sequence[Sectio
             f"{discovery_sentence(pipeline)} The q-values come from {PERMUTATIONS} permutations of "
             f"the subjects' classes (Tibshirani 2004). The p-values of the {tests} tests of the "
             "heights are adjusted as by Benjamini and Hochberg (1995). "
-            + counting_sentence(pipeline)
+            + f"{counting_sentence(pipeline)} {molecules_sentence(pipeline)}".strip()
         ],
         [] if site is None else _figures(pipeline, site),
         [marker_table(pipeline), peak_matrix(pipeline)],
@@ -120,7 +124,7 @@ def _figures(pipeline: Pipeline, site: int) -> list[ReportFigure]:
         ReportFigure(
             "volcano",
             "Volcano plot",
-            f"Each peak's ratio of mean heights to {classes[0]}, and the p-value of its rank "
+            f"Each peak's fold change over {classes[0]}, and the p-value of its rank "
             "test. Peaks that differ have the colour of the class they are higher in.",
             volcano_figure(contrasts(pipeline), colours, site),
         ),

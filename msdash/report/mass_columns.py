@@ -82,7 +82,7 @@ def lead_columns(leads: Sequence[Leads]) -> list[TableColumn]:
 def lead_sentence(leads: Sequence[Leads], known: MassList, search: Search) -> str:
     matched, kind = sum(each.count > 0 for each in leads), "monoisotopic" * search.monoisotopic
     tolerance = f"{search.tolerance:g} {search.unit}".replace(" %", "%")
-    charges = " or ".join(map(str, search.charges))
+    charges = " or ".join(map(str, search.charges)) + " unless it is known" * search.as_found
     text = (
         f"Peaks with a match in “{known.source}”: {matched} of {len(leads)} ({kind or 'average'} "
         f"masses, charge {charges}, within {tolerance})."

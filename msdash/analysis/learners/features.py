@@ -16,7 +16,7 @@ from msdash.analysis.pipeline import Pipeline
 from msdash.data.arrays import Bools, Floats, Ints, Matrix
 from msdash.data.errors import InputError
 from msdash.data.groups import group_means
-from msdash.data.peaks import Peaks, Sites
+from msdash.data.peaks import Sites
 from msdash.data.progress import Pause
 from msdash.data.spectra import Spectrum
 from msdash.models.learner import FeatureMap
@@ -25,10 +25,10 @@ from msdash.models.q5 import Components
 from msdash.models.wide import Rows
 from msdash.peaks.features import peaks_of_new_spectra
 from msdash.peaks.match import fit_sites, heights_at
-from msdash.preprocess.smooth import smoother
+from msdash.peaks.outline import Outline, outline_of
+from msdash.preprocess.chain import correct
 from msdash.threads import row_blocks
 
-_BINS_IN_A_WIDTH = 8
 _WAVELET = "db4"
 
 
@@ -54,51 +54,15 @@ def tables_for(method: Method, pipeline: Pipeline, fill: bool, pause: Pause) -> 
     return _components(pipeline, method.reads == "raw-components", pause)
 
 
-@dataclass(frozen=True, eq=False)
-class _Outline:
-    """Each sample's highest smoothed intensity in narrow bins. Every fold has other sites, and
-    this serves them all in a fraction of the spectra's memory."""
-
-    log_mz: Floats
-    intensity: Matrix
-
-    def bins(self, log_mz: Floats) -> Ints:
-        return np.maximum(np.searchsorted(self.log_mz, log_mz, side="right") - 1, 0)
-
-    def scaled_to(self, peaks: Peaks) -> "_Outline":
-        """Merged replicates keep their tallest peaks, or those that one alone has, which their
-        mean spectrum falls short of. Heights that are filled in must be on the same scale."""
-        under = self.intensity[peaks.owner, self.bins(peaks.log_mz)]
-        called, read = (np.bincount(peaks.owner, y, peaks.owners) for y in (peaks.height, under))
-        factor = np.divide(called, read, out=np.ones(peaks.owners), where=read > 0)
-        scaled = np.multiply(self.intensity, factor[:, None], out=np.empty_like(self.intensity))
-        return _Outline(self.log_mz, scaled)
-
-
-def _outline(
-    pipeline: Pipeline, intensity: Matrix, sample_of: Ints, peaks: Peaks, pause: Pause
-) -> _Outline:
-    log_mz, step = np.log(pipeline.reference.mz), pipeline.resolved.peak_width / _BINS_IN_A_WIDTH
-    starts = np.unique((log_mz - log_mz[0]) // step, return_index=True)[1]
-    smooth = smoother(pipeline.reference, pipeline.resolved)
-    highest = np.empty((len(intensity), starts.size), dtype=np.float32)
-    for rows in row_blocks(*intensity.shape):
-        highest[rows] = np.maximum.reduceat(smooth(intensity[rows]), starts, axis=1)
-        pause()
-    return _Outline(log_mz[starts], group_means(highest, sample_of)).scaled_to(peaks)
-
-
 def _at_sites(pipeline: Pipeline, as_heights: bool, fill: bool, pause: Pause) -> Tables:
     settings, peaks, profiles = pipeline.resolved, pipeline.peaks, pipeline.has_profiles
     filled, own = as_heights and fill and profiles, None
     if filled:
-        own = pipeline.cached(
-            "outline", "align", lambda: _outline(pipeline, *preprocessed(pipeline), peaks, pause)
-        )
+        own = pipeline.outline(pause)
 
-    def finish(heights: Floats, sites: Sites, outline: _Outline | None) -> Floats:
+    def finish(heights: Floats, sites: Sites, outline: Outline | None) -> Floats:
         if outline:
-            return np.where(heights != 0, heights, outline.intensity[:, outline.bins(sites.log_mz)])
+            return outline.filled(heights, sites)
         # Listed peaks had no transform, and a few tall ones would rule every mean and variance.
         is_linear = not profiles and settings.height_scale != "centred"
         return np.sqrt(heights) if as_heights and is_linear else heights
@@ -113,8 +77,8 @@ def _at_sites(pipeline: Pipeline, as_heights: bool, fill: bool, pause: Pause) ->
             reference, outline = pipeline.reference, None
             found = peaks_of_new_spectra(spectra, sample_of, reference, settings)
             if filled:
-                intensity, _ = preprocessed(pipeline, (spectra, sample_of))
-                outline = _outline(pipeline, intensity, sample_of, found, lambda: None)
+                corrected = correct(spectra, reference, settings)
+                outline = outline_of(corrected, sample_of, reference, settings).scaled_to(found)
             return finish(heights_at(sites, found, settings), sites, outline)
 
         return _Features(len(sites), sites.mz, read), finish(heights, sites, own)

@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from msdash.analysis.markers.ions import envelopes_at
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.arrays import Floats, Ints, in_window
+from msdash.data.envelopes import ISOTOPE_STEP, Envelope
 from msdash.preprocess.chain import calibrate
 from msdash.preprocess.scales import linear_heights
 
@@ -21,7 +23,8 @@ _SPECTRA_SHOWN = 12
 class PeakWindow:
     """A few spectra of each class (`y`) within `window`; peak lists have no `smoothed`.
 
-    `band` is the m/z range in which a peak counts as this site's.
+    `band` is the m/z range in which a peak counts as this site's. An isotope envelope's `split` is
+    that of its tallest isotope, since no curve shows their sum.
     """
 
     window: tuple[float, float]
@@ -46,7 +49,10 @@ def spectra_around(pipeline: Pipeline, site: int | None) -> PeakWindow | None:
         return None
     model, width = pipeline.fit.model, pipeline.resolved.peak_width
     centre = float(model.sites.mz[site])
-    window = _window(centre, width)
+    window, envelope = _window(centre, width), envelopes_at(pipeline, np.array([centre]))[0]
+    if envelope:
+        last = envelope.mz + ISOTOPE_STEP * envelope.isotopes / envelope.charge
+        window = min(window[0], envelope.mz - ISOTOPE_STEP), max(window[1], last)
     shown = _typical_samples(pipeline.fit.heights[:, site], pipeline.samples.y)
     rows = np.unique(pipeline.samples.owner, return_index=True)[1][shown]
     spectra, smoothed = [pipeline.spectra[row] for row in rows], None
@@ -61,7 +67,18 @@ def spectra_around(pipeline: Pipeline, site: int | None) -> PeakWindow | None:
     reach = 0 if pipeline.resolved.table_columns == "keep" else width / 2
     band = centre * (1 - reach), centre * (1 + reach)
     split = float(model.splits.split[site])
+    if envelope:
+        split = _of_tallest_isotope(split, envelope, rows, pipeline)
     return PeakWindow(window, band, split, pipeline.samples.y[shown], raw, smoothed)
+
+
+def _of_tallest_isotope(height: float, envelope: Envelope, rows: Ints, pipeline: Pipeline) -> float:
+    """How high the tallest isotope stands in these spectra when the envelope has this height."""
+    if not pipeline.has_profiles:
+        return height * envelope.top_share
+    point = pipeline.reference.mz.searchsorted([envelope.mz])
+    under = pipeline.corrected.background.at(point, rows)
+    return float(under.redo(envelope.top_share * under.undo(np.array(height))).mean())
 
 
 def _as_analysed(

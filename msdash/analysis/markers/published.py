@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from msdash.analysis.markers.sites import nearest_of, statistics
+from msdash.analysis.markers.sites import statistics
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.widths import mass_agreement
-from msdash.data.arrays import Floats
+from msdash.data.arrays import Floats, nearest_of
 from msdash.markers.fdr import FDR_LEVEL
 from msdash.markers.statistics import benjamini_hochberg
 

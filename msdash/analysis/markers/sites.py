@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from msdash.analysis.markers.intensities import intensities
 from msdash.analysis.pipeline import Pipeline
-from msdash.data.arrays import Bools, Floats, Ints
+from msdash.data.arrays import Bools, Floats, Ints, nearest_of
 from msdash.data.groups import group_means, subject_groups
 from msdash.markers.fdr import FDR_LEVEL
+from msdash.markers.fold_changes import FoldChanges, ratios_of_heights, ratios_of_shares
 from msdash.markers.statistics import Statistics, names_of_tests, site_statistics
 
 
@@ -22,22 +24,26 @@ class Subjects:
 
 @dataclass(frozen=True, eq=False)
 class SiteContrasts:
-    """For each site: its ratio of means to the first class, the p-value of its rank test, whether
-    it is called different, and the class that it is higher in."""
+    """For each site: its fold change over the first class, the p-value of its rank test, whether
+    it is called different, the class that it is higher in, and its AUC."""
 
     classes: tuple[str, ...]
     mz: Floats
-    ratio: Floats
+    fold: FoldChanges
     p: Floats
     called: Bools
     higher_in: Ints
+    auc: Floats
 
 
 def by_subject(pipeline: Pipeline, sites: int | slice = slice(None)) -> Subjects:
-    samples = pipeline.samples
-    group, first = subject_groups(samples.subject, samples.y)
-    heights = group_means(pipeline.fit.heights[:, sites], group)
-    return Subjects(heights, samples.y[first], samples.subject[first])
+    """The heights that PPC reads, with 0 for no peak."""
+    return _subjects(pipeline, pipeline.fit.heights[:, sites])
+
+
+def intensities_by_subject(pipeline: Pipeline, sites: int | slice = slice(None)) -> Subjects:
+    """The filled, untransformed heights that statistics read."""
+    return _subjects(pipeline, intensities(pipeline)[:, sites])
 
 
 def is_paired(pipeline: Pipeline) -> bool:
@@ -51,12 +57,27 @@ def tests_used(pipeline: Pipeline) -> tuple[str, str]:
 
 def statistics(pipeline: Pipeline) -> Statistics:
     def compute() -> Statistics:
-        subjects = by_subject(pipeline)
+        subjects = intensities_by_subject(pipeline)
         classes, paired = len(pipeline.samples.classes), is_paired(pipeline)
         rows = np.argsort(subjects.subject, kind="stable") if paired else slice(None)
         return site_statistics(subjects.heights[rows], subjects.y[rows], classes, paired)
 
     return pipeline.cached("site statistics", "split", compute)
+
+
+def fold_changes(pipeline: Pipeline) -> FoldChanges:
+    """For each site, the class that differs most (`Statistics.versus`) over the control."""
+
+    def compute() -> FoldChanges:
+        subjects, versus = intensities_by_subject(pipeline), statistics(pipeline).versus
+        scale = "linear" if pipeline.has_profiles else pipeline.resolved.height_scale
+        if scale == "centred":
+            return FoldChanges(*np.full((3, versus.size), np.nan))
+        if scale == "presence":
+            return ratios_of_shares(subjects.heights, subjects.y, versus)
+        return ratios_of_heights(subjects.heights, subjects.y, subjects.subject, versus)
+
+    return pipeline.cached("fold changes", "split", compute)
 
 
 def contrasts(pipeline: Pipeline) -> SiteContrasts | None:
@@ -65,8 +86,10 @@ def contrasts(pipeline: Pipeline) -> SiteContrasts | None:
     if not mz.size:
         return None
     found, called = statistics(pipeline), pipeline.discoveries.called
-    higher_in = np.where(found.mean_ratio > 1, found.versus, 0)
-    return SiteContrasts(classes, mz, found.mean_ratio, found.rank_p, called, higher_in)
+    higher_in = np.where(found.auc > 0.5, found.versus, 0)
+    return SiteContrasts(
+        classes, mz, fold_changes(pipeline), found.rank_p, called, higher_in, found.auc
+    )
 
 
 def directions(pipeline: Pipeline) -> list[str]:
@@ -94,10 +117,6 @@ def folds_choosing(pipeline: Pipeline) -> Ints:
     return count
 
 
-def nearest_of(rising: Floats, wanted: Floats) -> Ints:
-    return np.searchsorted((rising[1:] + rising[:-1]) / 2, wanted)
-
-
 def discovery_sentence(pipeline: Pipeline) -> str:
     called, classes = pipeline.discoveries.called, pipeline.samples.classes
     between = (
@@ -121,6 +140,12 @@ def counting_sentence(pipeline: Pipeline) -> str:
     if classes_of.max() > 1:
         return f"{text}. Some are in several classes; only the q-values make use of that pairing."
     return f"{text}."
+
+
+def _subjects(pipeline: Pipeline, heights: Floats) -> Subjects:
+    samples = pipeline.samples
+    group, first = subject_groups(samples.subject, samples.y)
+    return Subjects(group_means(heights, group), samples.y[first], samples.subject[first])
 
 
 def _classes_of_subjects(pipeline: Pipeline) -> Ints:

@@ -9,9 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from msdash.analysis.markers.sites import nearest_of
 from msdash.analysis.pipeline import Pipeline
-from msdash.data.arrays import Bools, Floats, Ints
+from msdash.data.arrays import Bools, Floats, Ints, nearest_of
 from msdash.data.errors import InputError
 from msdash.data.peaks import Peaks
 from msdash.data.progress import Progress, part_of, silent

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from msdash.analysis.isotopes import Isotopes
 from msdash.analysis.measured import Measured
 from msdash.analysis.pipeline import Pipeline, once
 from msdash.analysis.quality.confounding import names_order
@@ -50,13 +51,17 @@ class Overview(Pipeline):
         return None
 
     @once
-    def automatic(self) -> list[Measured]:
-        return self._analysis.automatic if self._analysis else super().automatic
+    def measured(self) -> list[Measured]:
+        return self._analysis.measured if self._analysis else super().measured
 
     @once
-    def reference(self) -> Reference:
+    def before_isotopes(self) -> Reference:
         """The analysis's reference, so that its spectra look here exactly as it treats them."""
-        return self._analysis.reference if self._analysis else super().reference
+        return self._analysis.before_isotopes if self._analysis else super().before_isotopes
+
+    @once
+    def isotopes(self) -> Isotopes:
+        return self._analysis.isotopes if self._analysis else super().isotopes
 
     @once
     def labels(self) -> tuple[str, ...]:

@@ -2,6 +2,7 @@ import csv
 import json
 from urllib.parse import parse_qs, urlsplit
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
@@ -10,6 +11,7 @@ from msdash.data.settings import Settings
 from msdash.figures.theme import mz_label
 from msdash.simulate.demo import demo_study
 from tests.browsing import choose, plotted, set_slider, settle, visit
+from tests.pitfalls.reflector import five_markers, reflector_study
 
 pytestmark = pytest.mark.browser
 
@@ -44,7 +46,7 @@ def test_choosing_sorting_and_saving_peaks(dashboard, page, small_study):
     expect(page.locator(f'.ag-row[row-index="{by_chance}"]').first).to_contain_class(
         "marker-chance"
     )
-    cell(page, 1, "score").click()
+    cell(page, 1, "auc").click()
     expect(title).to_contain_text(mz_label(mz[1]))
 
     # The point with the least p-value stands clear of the crowd.
@@ -58,7 +60,7 @@ def test_choosing_sorting_and_saving_peaks(dashboard, page, small_study):
     settle(page)
     assert mz_label(float(parse_qs(urlsplit(page.url).query)["peak"][0])) == chosen
 
-    choose(page, page.locator(".marker-list .dash-dropdown"), "Tests")
+    choose(page, page.locator(".marker-list .dash-dropdown").last, "Tests")
     expect(page.locator('.ag-header-cell[col-id="rank_p"]')).to_have_text("Mann-Whitney p")
     set_slider(page, "peak-width", 2)
     wider = len(Pipeline(study, Settings(peak_width=0.02)).fit.model.sites)
@@ -111,3 +113,34 @@ def test_masses_and_the_spiking_experiment(dashboard, page, tmp_path):
     expect(page.get_by_label("Peaks (m/z)")).to_have_value("1927.951, 1500")
     page.get_by_role("button", name="Remove the list").click()
     expect(page.locator("#match-answer")).to_contain_text("Load a list")
+
+
+def test_a_molecules_ions_are_marked_folded_and_looked_up_by_their_charge(dashboard, page):
+    rng = np.random.default_rng(3)
+    markers, everything = five_markers(rng)
+    study = dashboard.workspace.create(reflector_study(everything, rng, lists=True))
+    single, double = markers[0].mz, markers[0].ions[-1][0]
+
+    visit(page, dashboard.address("explore", study=study, peak=double))
+    expect(page.get_by_text("probably [M+2H]2+ of m/z")).to_be_visible()
+    expect(page.locator("#ppc-histograms").get_by_text("(+Na)")).to_be_visible()
+
+    visit(page, dashboard.address("markers", study=study, peak=double))
+    expect(page.locator("#marker-facts")).to_contain_text("Probably [M+2H]2+")
+    expect(page.locator("#marker-facts")).to_contain_text("within the classes")
+    expect(page.locator("#markers-counting")).to_contain_text("molecules")
+    expect(page.get_by_role("gridcell", name="[M+K]+")).to_be_visible()
+    grid = "dash_ag_grid.getApi('marker-table').getDisplayedRowCount()"
+    assert page.evaluate(grid) == len(everything) + 4
+    choose(page, page.locator(".marker-list .dash-dropdown").first, "Molecules")
+    page.wait_for_function(f"() => {grid} === {len(everything)}")
+    expect(page.locator('.ag-header-cell[col-id="others"]')).to_be_attached()
+
+    page.get_by_role("button", name="What might it be?").click()
+    page.get_by_text("Or paste it").click()
+    decoy = f"decoy,{double - 1.00728}"
+    page.locator("#mass-list-pasted").fill(f"name,mass\nplanted,{single - 1.00728}\n{decoy}")
+    page.get_by_role("button", name="Use this list").click()
+    expect(page.locator("#match-answer")).to_contain_text("monoisotopic")
+    expect(cell(page, 0, "name")).to_have_text("planted")
+    expect(page.get_by_role("gridcell", name="decoy")).to_have_count(0)

@@ -13,6 +13,7 @@ from plotly.io.json import to_json_plotly
 from msdash.analysis import explore
 from msdash.analysis.explore import MAX_HEATMAP_ROWS
 from msdash.analysis.finding import finding, peak_count, tuning_error
+from msdash.analysis.markers.ions import ion_note
 from msdash.analysis.markers.peak_window import spectra_around
 from msdash.analysis.pipeline import Pipeline
 from msdash.figures.cv_curve import cv_figure, delta_shapes
@@ -87,13 +88,17 @@ def _parts(view: View, drawn: Drawn) -> Iterator[dict[str, Any]]:
 
 
 def _texts(pipeline: Pipeline, site: int | None) -> dict[str, str]:
-    count, mz = peak_count(pipeline), pipeline.fit.model.sites.mz
-    width = pipeline.resolved.peak_width
-    peak = "No peak" if site is None else f"The peak at m/z {mz_label(mz[site], width)}"
+    count = peak_count(pipeline)
     cut = f": the strongest {MAX_HEATMAP_ROWS} of {count:,}" if count > MAX_HEATMAP_ROWS else ""
     return {
         ids.FINDING: finding(pipeline),
         ids.TUNING: f"{tuning_error(pipeline):.0%} at Δ = {pipeline.delta:g}",
-        ids.PEAK_TITLE: peak,
+        ids.PEAK_TITLE: "No peak" if site is None else _peak_title(pipeline, site),
         ids.HEATMAP_TITLE: f"Surviving peaks{cut}",
     }
+
+
+def _peak_title(pipeline: Pipeline, site: int) -> str:
+    mz = mz_label(pipeline.fit.model.sites.mz[site], pipeline.resolved.peak_width)
+    note = ion_note(pipeline, site)
+    return f"m/z {mz}: probably {note}" if note else f"The peak at m/z {mz}"

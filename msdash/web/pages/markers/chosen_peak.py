@@ -6,15 +6,23 @@ import numpy as np
 from dash import Input, Output, State, no_update
 from dash.development.base_component import Component
 
+from msdash.analysis.markers.ions import ion_sentence
 from msdash.analysis.markers.peak_by_column import ByColumn, peak_by_column
 from msdash.analysis.markers.peak_window import nearest_site, spectra_around
-from msdash.analysis.markers.sites import by_subject, directions, statistics
+from msdash.analysis.markers.sites import (
+    by_subject,
+    directions,
+    fold_changes,
+    intensities_by_subject,
+    statistics,
+)
 from msdash.analysis.pipeline import Pipeline
 from msdash.figures.heights import heights_by_class, heights_by_column
 from msdash.figures.peak import peak_figure
 from msdash.figures.theme import NO_PEAK, class_colours, message_figure, mz_label
 from msdash.markers.statistics import quartile_counts
-from msdash.validation.metrics import auc_interval
+from msdash.report.formats import with_interval
+from msdash.validation.metrics import Estimate, auc_interval
 from msdash.web.callbacks import callback
 from msdash.web.drawn import Drawn, fit_sources
 from msdash.web.pages.markers import ids, options
@@ -94,7 +102,7 @@ def _p(p: float) -> str:
 
 
 def _facts(pipeline: Pipeline, site: int) -> str:
-    found, subjects = statistics(pipeline), by_subject(pipeline, site)
+    found, subjects = statistics(pipeline), intensities_by_subject(pipeline, site)
     pair = np.isin(subjects.y, [0, found.versus[site]])
     score = subjects.heights[pair] * (1 if found.auc[site] >= 0.5 else -1)
     auc, low, high = auc_interval(
@@ -102,10 +110,15 @@ def _facts(pipeline: Pipeline, site: int) -> str:
     )
     direction, q = directions(pipeline)[site], pipeline.discoveries.q_value[site]
     doubt = "" if pipeline.discoveries.called[site] or auc == 0.5 else ", but it could be chance"
-    interval = f"95% interval {low:.2f}–{high:.2f}"
-    return (
-        f"{direction[0].upper()}{direction[1:]}{doubt} (q = {q:.2g}). AUC {auc:.2f} ({interval})."
-    )
+    fold = fold_changes(pipeline)
+    change = Estimate(fold.ratio[site], fold.low[site], fold.high[site])
+    sentences = [
+        f"{direction[0].upper()}{direction[1:]}{doubt} (q = {q:.2g}).",
+        f"AUC {auc:.2f} (95% interval {low:.2f}–{high:.2f}).",
+        f"Fold change {with_interval(change, 'number')}." * bool(np.isfinite(change.value)),
+        ion_sentence(pipeline, site),
+    ]
+    return " ".join(filter(None, sentences))
 
 
 def _quartiles(pipeline: Pipeline, site: int) -> Component:

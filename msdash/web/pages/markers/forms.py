@@ -47,7 +47,7 @@ def lookup_tab(view: View) -> Component:
         debounce=True,
     )
     settings = [
-        field("Kind of mass", chooser(view, options.KIND, options.KINDS)),
+        field("Kind of mass", chooser(view, options.KIND, options.mass_kinds(view))),
         field("Charge", chooser(view, options.CHARGE, options.CHARGES)),
         field("Tolerance", tolerance),
         field("Unit", chooser(view, options.UNIT, options.UNITS)),
@@ -55,7 +55,8 @@ def lookup_tab(view: View) -> Component:
     box = _masses_box(view, options.MASSES, "Empty: the chosen peak and the strongest ones", 2)
     search = card(
         "What to look up",
-        "Use average masses, unless your instrument resolves the isotopes.",
+        "Use average masses, unless the isotopes are resolved. “As found” takes a peak's charge "
+        "from its isotopes or its other ions, and else tries 1+ and 2+.",
         field("Peaks (m/z)", box),
         html.Div(settings, className="marker-search"),
         name="marker-form",

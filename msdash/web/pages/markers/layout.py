@@ -54,6 +54,7 @@ def _peaks(view: View) -> Component:
         "Grey rows could be chance. Click a row for its peak; point at a heading for its meaning.",
         result_grid(ids.TABLE, getRowId=ROW_ID, rowClassRules=greyed),
         tools=[
+            _tool("Rows", chooser(view, options.ROWS, options.ROW_KINDS)),
             _tool("Columns", chooser(view, options.COLUMNS, options.COLUMN_SETS)),
             html.Button("Download", id=ids.SAVE, className="small"),
         ],

@@ -4,6 +4,7 @@ from collections.abc import Collection, Hashable
 from pathlib import Path
 from typing import cast, get_args
 
+from msdash.analysis.markers.ions import protonated_ions
 from msdash.analysis.markers.peak_by_column import other_columns
 from msdash.analysis.markers.peak_window import nearest_site
 from msdash.analysis.pipeline import Pipeline
@@ -16,6 +17,7 @@ from msdash.readers.masses.typed_masses import read_masses
 from msdash.web.view import View, workspace
 
 TAB, COLUMNS, BY_COLUMN = "markers_tab", "marker_columns", "peak_by"
+ROWS = "marker_rows"
 PUBLISHED, MASSES, ASIDE = "published", "masses", "masses_aside"
 # Not `mass_tolerance`, which is a setting of the analysis.
 KIND, CHARGE, TOLERANCE, UNIT = "mass_kind", "mass_charge", "lookup_tolerance", "mass_unit"
@@ -28,14 +30,17 @@ TABS = {
 }
 # Each set has the columns whose keys begin in these ways.
 COLUMN_SETS = {
-    "Summary": ("direction", "score", "q", "ratio", "auc", "found_in", "folds"),
-    "Split": ("low", "high", "found_in", "split", "above_", "score", "kept"),
-    "Tests": ("q", "rank_p", "rank_q", "means_p", "means_q", "between", "auc"),
+    "Summary": ("direction", "q", "change", "auc", "ion"),
+    "Molecules": ("molecule", "ion", "tie_"),
+    "Split": ("low", "high", "found_in", "split", "above_", "score", "kept", "folds"),
+    "Tests": ("q", "rank_p", "rank_q", "means_p", "means_q", "between", "ratio", "auc"),
     "Heights": ("mean_", "sd_", "cv_"),
     "All": ("",),
 }
+ROW_KINDS = ("Peaks", "Molecules")
 KINDS = ("Average", "Monoisotopic")
-CHARGES = {"1+ and 2+": (1, 2), "1+": (1,), "2+": (2,)}
+_AS_FOUND = "As found"
+CHARGES = {_AS_FOUND: (1, 2), "1+ and 2+": (1, 2), "1+": (1,), "2+": (2,)}
 UNITS: tuple[ToleranceUnit, ...] = get_args(ToleranceUnit)
 
 _MATCHES_LISTED = 20
@@ -72,6 +77,11 @@ def handling_columns(study: Study) -> list[str]:
     return sorted(other_columns(study), key=repeats_classes)
 
 
+def mass_kinds(view: View) -> tuple[str, ...]:
+    """The kinds of mass, first the one that the study's peaks have."""
+    return KINDS[::-1] if view.pipeline().reference.envelopes else KINDS
+
+
 def search(view: View) -> Search:
     tolerance = view.number(TOLERANCE)
     if tolerance is not None and not tolerance > 0:
@@ -80,8 +90,9 @@ def search(view: View) -> Search:
     if tolerance is None:
         tolerance, unit = _site_reach(view)
     return Search(
-        monoisotopic=choice(view, KIND, KINDS) == KINDS[1],
+        monoisotopic=choice(view, KIND, mass_kinds(view)) == KINDS[1],
         charges=CHARGES[choice(view, CHARGE, CHARGES)],
+        as_found=choice(view, CHARGE, CHARGES) == _AS_FOUND,
         tolerance=tolerance,
         unit=unit,
     )
@@ -100,8 +111,10 @@ def _site_reach(view: View) -> tuple[float, ToleranceUnit]:
 def leads(view: View, known: MassList) -> list[Leads]:
     """The matches of the masses typed; with none, of the chosen peak and the strongest."""
     typed = text_of(view, MASSES) or text_of(view, ASIDE)
-    masses = read_masses(typed).masses if typed.strip() else _own_peaks(view)
-    return look_up(masses, known, search(view), _MATCHES_LISTED)
+    if typed.strip():
+        return look_up(read_masses(typed).masses, known, search(view), _MATCHES_LISTED)
+    masses, charges = protonated_ions(view.pipeline(), _own_sites(view))
+    return look_up(masses, known, search(view), _MATCHES_LISTED, charges)
 
 
 def study_folder(view: View) -> Path:
@@ -112,11 +125,10 @@ def spiking_key(pipeline: Pipeline) -> Hashable:
     return "spiking", pipeline.key("split")
 
 
-def _own_peaks(view: View) -> tuple[float, ...]:
+def _own_sites(view: View) -> list[int]:
     pipeline = view.pipeline()
     chosen = nearest_site(pipeline, view.number("peak"))
     if chosen is None:
-        return ()
+        return []
     count = min(max(int(pipeline.discoveries.called.sum()), _MIN_PEAKS), _MAX_PEAKS)
-    sites = dict.fromkeys([chosen, *pipeline.fit.ranking[:count].tolist()])
-    return tuple(pipeline.fit.model.sites.mz[list(sites)].tolist())
+    return [chosen, *pipeline.fit.ranking[:count].tolist()]

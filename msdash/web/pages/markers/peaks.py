@@ -5,11 +5,15 @@ from typing import Any
 
 from dash import Input, Output, State, dcc
 
+from msdash.analysis.markers.ions import leading_ions, molecule_numbers, molecules_sentence
 from msdash.analysis.markers.peak_window import nearest_site
 from msdash.analysis.markers.sites import contrasts, counting_sentence, discovery_sentence, ranks
+from msdash.analysis.pipeline import Pipeline
+from msdash.data.arrays import Ints
 from msdash.figures.fdr_curve import fdr_figure
 from msdash.figures.theme import class_colours
 from msdash.figures.volcano import volcano_figure
+from msdash.report.marker_columns import marker_columns
 from msdash.report.markers import marker_table
 from msdash.report.spreadsheets import download_name
 from msdash.web.callbacks import browser_callback, callback
@@ -37,7 +41,7 @@ def headline(query: Query) -> tuple[str, str]:
         counting = f"The classes are shuffled: nothing should differ. {counting}"
     elif not pipeline.discoveries.called.any():
         counting += " Real markers can be missed, the more so the fewer the subjects."
-    return discovery_sentence(pipeline), counting
+    return discovery_sentence(pipeline), f"{molecules_sentence(pipeline)} {counting}".strip()
 
 
 @callback(
@@ -54,7 +58,12 @@ def all_peaks(query: Query, digests: dict[str, str] | None) -> tuple[Any, ...]:
     view = View.of(query)
     pipeline, shown = view.pipeline(), options.choice(view, options.COLUMNS, options.COLUMN_SETS)
     drawn, site = Drawn(digests), nearest_site(pipeline, view.number("peak"))
-    every, wanted = marker_table(pipeline).columns, options.COLUMN_SETS[shown]
+    folded = options.choice(view, options.ROWS, options.ROW_KINDS) == options.ROW_KINDS[1]
+    listed, row = _listed(pipeline, folded, site)
+    every = [each.take(listed) for each in marker_columns(pipeline)]
+    wanted = options.COLUMN_SETS[shown]
+    if folded:
+        wanted = (*(key for key in wanted if key != "ion"), "others")
     columns = [each for each in every if each.key in ("rank", "mz") or each.key.startswith(wanted)]
     # Whichever columns are shown, the q-value is what greys a row.
     cells = [each for each in every if each in columns or each.key == "q"]
@@ -65,9 +74,9 @@ def all_peaks(query: Query, digests: dict[str, str] | None) -> tuple[Any, ...]:
         return drawn.if_changed(name, make, model, *sources)
 
     return (
-        sent("columns", lambda: column_definitions(columns, pinned=2), shown),
-        sent("rows", lambda: grid_rows(cells), shown, pipeline.delta),
-        sent("row", lambda: None if site is None else str(ranks(pipeline)[site] - 1), site),
+        sent("columns", lambda: column_definitions(columns, pinned=2), shown, folded),
+        sent("rows", lambda: grid_rows(cells), shown, folded, pipeline.delta),
+        sent("row", lambda: row, site, folded),
         sent("volcano", lambda: volcano_figure(contrasts(pipeline), colours, site), site),
         sent("fdr", lambda: fdr_figure(score, pipeline.discoveries.fdr)),
         drawn.digests,
@@ -85,3 +94,10 @@ def download(clicks: int, query: Query) -> dict[str, Any]:
     table = marker_table(view.pipeline())
     name = download_name(f"{view.study.name} markers", ".csv")
     return dcc.send_bytes(table.csv(), name)
+
+
+def _listed(pipeline: Pipeline, folded: bool, chosen: int | None) -> tuple[Ints, str | None]:
+    """The sites that have a row, and the row of the chosen one. A molecule's is its strongest's."""
+    sites = leading_ions(pipeline) if folded else pipeline.fit.ranking
+    places = molecule_numbers(pipeline) if folded else ranks(pipeline)
+    return sites, None if chosen is None else str(places[chosen] - 1)

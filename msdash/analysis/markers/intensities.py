@@ -1,0 +1,61 @@
+"""The table that statistics and fold changes read: no gaps, and no transform."""
+
+import numpy as np
+
+from msdash.analysis.pipeline import Pipeline
+from msdash.data.arrays import Floats, read_only
+from msdash.data.groups import group_means
+
+
+def intensities(pipeline: Pipeline) -> Floats:
+    """Samples x sites: normalised heights above the baseline, untransformed and all above 0.
+
+    Where no peak was called, a whole spectrum gives its own intensity, no lower than its noise,
+    and a list half of the site's lowest height. Two kinds of table have no such scale, and
+    `pipeline.resolved.height_scale` tells them: "presence" stays 0 and 1, and "centred" keeps its
+    values, with the site's lowest in the gaps.
+    """
+
+    def compute() -> Floats:
+        return read_only(_of_profiles(pipeline) if pipeline.has_profiles else _of_lists(pipeline))
+
+    return pipeline.cached("intensities", "split", compute)
+
+
+def filling_sentence(pipeline: Pipeline) -> str:
+    """What the fold changes are, and what stood in for missing peaks."""
+    if pipeline.has_profiles:
+        filling = "Where no peak was called, the spectrum's own intensity is read."
+    elif pipeline.resolved.height_scale == "presence":
+        return "The table says only which peaks are present, so a fold change is a ratio of shares."
+    elif pipeline.resolved.height_scale == "centred":
+        return "The table is centred, so it gives no fold changes."
+    else:
+        filling = "A missing peak counts as half of the lowest height at its m/z."
+    return f"A fold change is a ratio of geometric means of untransformed heights. {filling}"
+
+
+def _of_profiles(pipeline: Pipeline) -> Floats:
+    sites, corrected, owner = pipeline.fit.model.sites, pipeline.corrected, pipeline.samples.owner
+    heights = pipeline.outline().filled(pipeline.fit.heights, sites)
+    points = pipeline.reference.mz.searchsorted(sites.mz)
+    # Smoothing over a peak leaves this much of the noise.
+    noise = corrected.noise.at(points, slice(None))[0] / np.sqrt(pipeline.reference.peak_points)
+    under = corrected.background.of_samples(owner).at(points)
+    # Only a flat spectrum has neither height nor noise.
+    return _floored(under.undo(np.maximum(heights, group_means(noise, owner))))
+
+
+def _of_lists(pipeline: Pipeline) -> Floats:
+    heights, scale = pipeline.fit.heights, pipeline.resolved.height_scale
+    if scale == "presence":
+        return (heights != 0).astype(np.float64)
+    if scale == "centred":
+        return _floored(heights, 1) - pipeline.reference.offset
+    return _floored(heights)
+
+
+def _floored(heights: Floats, share: float = 0.5) -> Floats:
+    """The heights, with this share of its site's lowest in place of each that is not above 0."""
+    lowest = heights.min(axis=0, where=heights > 0, initial=np.inf)
+    return np.where(heights > 0, heights, share * np.where(np.isfinite(lowest), lowest, 1))
