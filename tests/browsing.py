@@ -114,7 +114,9 @@ def visit(page, address):
 
 
 def set_slider(page, slider, value):
-    """Type a value into the box beside a slider."""
+    """Type a value into the box beside a slider; a peak width in percent, whatever it shows."""
+    if slider == "peak-width" and page.get_by_role("group", name="Peak width (ppm)").count():
+        value = round(10_000 * value)
     box = page.locator(f"#{slider} input[type=number]")
     box.fill(str(value))
     box.press("Enter")

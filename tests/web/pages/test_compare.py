@@ -61,10 +61,10 @@ def test_comparing_methods(page, dashboard):
     first = page.locator(".headline [data-cancel]").get_attribute("data-cancel")
 
     # A superseded job is cancelled: back at its settings, another has to start.
-    set_slider(page, "peak-width", 0.6)
+    set_slider(page, "peak-width", 0.4)
     expect(page.locator(f".headline [data-cancel]:not([data-cancel='{first}'])")).to_be_visible()
     second = page.locator(".headline [data-cancel]").get_attribute("data-cancel")
-    set_slider(page, "peak-width", 0.5)
+    page.get_by_role("group", name="Peak width").get_by_role("button", name="Auto").click()
     others = f".headline [data-cancel]:not([data-cancel='{first}'], [data-cancel='{second}'])"
     expect(page.locator(others)).to_be_visible()
 

@@ -65,7 +65,7 @@ def test_the_first_start_shows_the_demo_and_a_restart_keeps_the_settings(tmp_pat
         with page.expect_response(
             lambda answer: '"rested"' in answer.text() and "0.003" in answer.text()
         ):
-            set_slider(page, "peak-width", 3000)
+            set_slider(page, "peak-width", 0.3)
     assert first.workspace.open("demo").settings.peak_width == 0.003
 
     page.locator("#shrinkage [role=slider]").press("ArrowRight")
@@ -90,8 +90,8 @@ def test_figures_follow_a_drag_and_end_on_its_last_value(page, explore, small_st
     page.mouse.move(x + 70, y, steps=25)
     page.mouse.up()
     settle(page)
-    width = float(page.input_value("#peak-width input")) / 100
-    assert width > midway > 0.005
+    width = float(page.input_value("#peak-width input")) / 1e6
+    assert width > midway > Pipeline(small_study, Settings()).resolved.peak_width
     assert_shows(page, Pipeline(small_study, Settings(peak_width=round(width, 6))))
 
 
@@ -106,7 +106,7 @@ def test_keyboard_clicks_and_the_address(page, explore, small_study):
     sixth = pipeline.fit.model.sites.mz[pipeline.fit.ranking[5]]
     for _ in ("as it is", "after a reload"):
         assert_shows(page, pipeline)
-        assert f"{sixth:.1f}" in page.inner_text("#peak-title")
+        assert f"{sixth:.3f}" in page.inner_text("#peak-title")
         low, high = plotted(page, "peak-spectra", "plot.layout.xaxis.range")
         assert low < sixth < high
         page.reload()
@@ -132,7 +132,7 @@ def test_extremes_and_a_refused_setting(page, explore, small_study):
         for key in ("End", "Home"):
             page.locator(f"#{slider} [role=slider]").press(key)
             settle(page)
-    lowest = Pipeline(small_study, Settings(peak_width=0.0002, span=0, delta=0))
+    lowest = Pipeline(small_study, Settings(peak_width=0.00001, span=0, delta=0))
     assert_shows(page, lowest)
 
     page.get_by_text("More settings").click()
@@ -182,7 +182,7 @@ def test_the_width_is_measured_and_says_what_a_wider_one_merges(dashboard, page)
     page.get_by_text("Measured from the data").click()
     expect(page.locator("#measured")).to_contain_text(f"Peak width: {ppm} ppm")
 
-    set_slider(page, "peak-width", 3000)
+    set_slider(page, "peak-width", 0.3)
     assert query_of(page)["peak_width"] == "0.003"
     expect(slider.get_by_role("button", name="Auto")).to_have_attribute("aria-pressed", "false")
     slider.get_by_role("button", name="Auto").click()

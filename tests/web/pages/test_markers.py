@@ -62,8 +62,8 @@ def test_choosing_sorting_and_saving_peaks(dashboard, page, small_study):
 
     choose(page, page.locator(".marker-list .dash-dropdown").last, "Tests")
     expect(page.locator('.ag-header-cell[col-id="rank_p"]')).to_have_text("Mann-Whitney p")
-    set_slider(page, "peak-width", 2)
-    wider = len(Pipeline(study, Settings(peak_width=0.02)).fit.model.sites)
+    set_slider(page, "peak-width", 0.5)
+    wider = len(Pipeline(study, Settings(peak_width=0.005)).fit.model.sites)
     expect(page.locator("#markers-finding")).to_contain_text(f"{wider} peaks")
     with page.expect_download() as download:
         page.get_by_role("button", name="Download", exact=True).click()
