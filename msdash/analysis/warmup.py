@@ -21,6 +21,8 @@ def compile_kernels(*presets: str) -> None:
     for preset in presets:
         pipeline = Pipeline(study, Settings(preset=preset))
         _ = pipeline.curve, pipeline.discoveries
+    # So coarse a study resolves no isotopes, and would leave their kernels out.
+    _ = Pipeline(study, Settings(isotopes="merge")).candidates
 
 
 if __name__ == "__main__":

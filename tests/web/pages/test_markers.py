@@ -1,5 +1,6 @@
 import csv
 import json
+from functools import partial
 from urllib.parse import parse_qs, urlsplit
 
 import numpy as np
@@ -29,11 +30,12 @@ def open_tab(page, name):
 def test_choosing_sorting_and_saving_peaks(dashboard, page, small_study):
     columns = {**small_study.sheet.columns, "tube": ("<b>gel</b>", "red") * 20}
     study = small_study.replace(sheet=small_study.sheet.replace(columns=columns))
-    fit = Pipeline(study, Settings()).fit
+    pipeline = Pipeline(study, Settings())
+    fit, label = pipeline.fit, partial(mz_label, peak_width=pipeline.resolved.peak_width)
     mz, title = fit.model.sites.mz, page.locator("#marker-title")
     visit(page, dashboard.address("markers", study=dashboard.workspace.create(study)))
     expect(page.locator("#markers-finding")).to_contain_text(f"{mz.size} peaks")
-    expect(title).to_contain_text(mz_label(mz[fit.ranking[0]]))
+    expect(title).to_contain_text(label(mz[fit.ranking[0]]))
     expect(page.locator("#marker-by-column .xtick text").first).to_have_text("<b>gel</b>")
     assert plotted(page, "marker-fdr", "plot._fullData[0].x.at(-1)") == mz.size
 
@@ -41,24 +43,24 @@ def test_choosing_sorting_and_saving_peaks(dashboard, page, small_study):
     expect(strongest).not_to_contain_class("marker-chance")
 
     page.locator('.ag-header-cell[col-id="mz"]').click()
-    expect(cell(page, 0, "mz")).to_have_text(mz_label(mz[0]))
+    expect(cell(page, 0, "mz")).to_have_text(label(mz[0]))
     by_chance = Pipeline(study, Settings()).discoveries.called.argmin()
     expect(page.locator(f'.ag-row[row-index="{by_chance}"]').first).to_contain_class(
         "marker-chance"
     )
     cell(page, 1, "auc").click()
-    expect(title).to_contain_text(mz_label(mz[1]))
+    expect(title).to_contain_text(label(mz[1]))
 
     # The point with the least p-value stands clear of the crowd.
     points = page.locator("#marker-volcano .trace:not(:last-child) .point")
     tops = points.evaluate_all("all => all.map(point => point.getBoundingClientRect().top)")
     points.nth(tops.index(min(tops))).click(force=True)
-    expect(title).not_to_contain_text(mz_label(mz[1]))
+    expect(title).not_to_contain_text(label(mz[1]))
     chosen = title.inner_text().split()[-1]
     marked = page.get_by_role("gridcell", name=chosen, exact=True)
     expect(marked).to_have_css("color", "rgb(74, 58, 168)")
     settle(page)
-    assert mz_label(float(parse_qs(urlsplit(page.url).query)["peak"][0])) == chosen
+    assert label(float(parse_qs(urlsplit(page.url).query)["peak"][0])) == chosen
 
     choose(page, page.locator(".marker-list .dash-dropdown").last, "Tests")
     expect(page.locator('.ag-header-cell[col-id="rank_p"]')).to_have_text("Mann-Whitney p")
