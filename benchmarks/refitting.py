@@ -49,7 +49,7 @@ def refit_seconds(study: Study, settings: Settings) -> float:
     start = time.perf_counter()
     pipeline = Pipeline(study, settings)
     pipeline.fit.model.surviving(pipeline.delta)
-    pipeline.curve.wrong_at(pipeline.delta, pipeline.samples.y)
+    pipeline.curve.wrong_at(pipeline.delta)
     return time.perf_counter() - start
 
 

@@ -8,7 +8,9 @@ import os
 import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
+from importlib import import_module
 from typing import Any, TypeVar, cast
 
 T = TypeVar("T")
@@ -65,6 +67,15 @@ def in_parallel(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
 def work_in_background() -> None:
     """From now on this thread's tasks have a queue of their own, never ahead of a slider's."""
     _IN_BACKGROUND.set(True)
+
+
+def one_blas_thread() -> AbstractContextManager[Any]:
+    """For the classifiers' small matrices: more threads would only spin, on the sliders' cores."""
+    from threadpoolctl import threadpool_limits
+
+    # Only libraries that are already loaded can be limited.
+    import_module("sklearn.base")
+    return threadpool_limits(1)
 
 
 def row_blocks(rows: int, points: int) -> list[slice]:

@@ -55,7 +55,11 @@ def test_the_manuals_classifier_and_a_new_baseline_need_no_second_file(tmp_path)
     manual = "".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs").glob("*.md"))
     example = re.search(r"```python\n(@method.*?)```", manual, re.S)[1]
     (tmp_path / "classifiers").mkdir()
-    imports = "from msdash.models.method import Model, Training, method\n"
+    imports = (
+        "from collections.abc import Iterator\n"
+        "from msdash.models.method import Model, Training, method\n"
+        "from msdash.models.steps import Trees\n"
+    )
     (tmp_path / "classifiers" / "extra.py").write_text(imports + example)
     (tmp_path / "baseline.txt").write_text(BASELINE)
     script = f"import sys; sys.path.insert(0, {str(ROOT)!r})\n{TRIAL}"

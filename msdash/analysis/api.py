@@ -78,8 +78,8 @@ class Analysis:
 
     @property
     def headline(self) -> str:
-        """The honest error as one sentence."""
-        return headline(self._validated())
+        """The nested error as one sentence."""
+        return headline(self._validated(), self._pipeline)
 
     @property
     def classes(self) -> dict[str, int]:
@@ -129,7 +129,7 @@ class Analysis:
 
     @property
     def nested(self) -> dict[str, Any]:
-        """The honest error with its 95% interval, over all Δ and the study's settings tried."""
+        """The nested error with its 95% interval, over all Δ and the study's settings tried."""
         result = self._validated()
         performance = result.performance
         error, classes = performance.error, list(enumerate(performance.classes))

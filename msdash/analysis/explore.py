@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 
-from msdash.analysis.finding import guessing
 from msdash.analysis.markers.ions import ion_label, ion_note
 from msdash.analysis.markers.peak_window import nearest_site
 from msdash.analysis.pipeline import Pipeline
@@ -109,9 +108,9 @@ def chosen_site(pipeline: Pipeline, mz: float | None) -> int | None:
 
 
 def tuning_curve(pipeline: Pipeline) -> TuningCurve:
-    curve, guessed = pipeline.curve, guessing(pipeline)[1]
-    counts = pipeline.fit.model.peak_counts(curve.deltas)
-    return TuningCurve(curve.deltas, curve.error, curve.standard_error, counts, guessed)
+    curve = pipeline.curve
+    counts = pipeline.fit.model.peak_counts(curve.grid)
+    return TuningCurve(curve.grid, curve.error, curve.standard_error, counts, curve.chance)
 
 
 def surviving_peaks(pipeline: Pipeline) -> SurvivingPeaks:

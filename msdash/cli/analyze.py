@@ -18,6 +18,8 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
     text = "Find the peaks that separate the classes, and how well they would classify."
     parser = commands.add_parser("analyze", help="find the peaks that differ", description=text)
     add_study_flags(parser)
+    chosen = "what is validated and saved: ppc (default), auto, or any of compare --list-methods"
+    parser.add_argument("--classifier", metavar="NAME", help=chosen)
     written = "write the report, the tables, the model and the settings there"
     parser.add_argument("--out", type=Path, metavar="DIR", help=written)
     parser.add_argument("--anonymous", action="store_true", help="leave names out of those files")

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from msdash.analysis.pipeline import Pipeline
     from msdash.data.study import Study
 
-_SETTINGS = ("preset", "peak_width", "span", "delta", "seed", "shuffle_labels")
+_SETTINGS = ("preset", "classifier", "peak_width", "span", "delta", "seed", "shuffle_labels")
 _SKIPPED_SHOWN = 10
 
 

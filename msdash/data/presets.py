@@ -20,6 +20,7 @@ FORMAT_1_DEFAULTS: dict[str, Any] = {
     "height_scale": "linear",
     "table_columns": "merge",
     "isotopes": "keep",
+    "tuning": "errors",
 }
 """The values that give the analysis of settings format 1, wherever `auto` may choose others.
 

@@ -14,7 +14,7 @@ from msdash.data.errors import InputError
 from msdash.data.presets import PRESETS
 from msdash.data.record import Record
 
-Stage = Literal["samples", "preprocess", "smooth", "align", "split", "shrink"]
+Stage = Literal["samples", "preprocess", "smooth", "align", "split", "shrink", "classify"]
 STAGES: tuple[Stage, ...] = get_args(Stage)
 NARROWEST_PEAK, WIDEST_PEAK, WIDEST_SPAN = 0.00001, 0.05, 0.5
 _PPC_WIDTH = 0.005
@@ -229,6 +229,13 @@ class Settings(Record):
     metric: Literal["squared", "absolute", "binomial"] = setting(
         "squared", "split", "Distance", "How a sample is compared with each class."
     )
+    tuning: Literal["balanced", "errors"] = setting(
+        "balanced",
+        "split",
+        "Tuning",
+        "Weigh the classes equally, tune by the log loss and calibrate the probabilities; or "
+        "weigh the samples equally and choose Δ by the count of errors, as the papers do.",
+    )
     folds: int = setting(
         10, "split", "Folds", "Parts for cross-validation; fewer if a class is small.", ge=2, le=100
     )
@@ -246,6 +253,26 @@ class Settings(Record):
         "shrink",
         "Automatic Δ",
         "The lowest error, or the fewest peaks within one standard error of it.",
+    )
+
+    classifier: str = setting(
+        "ppc", "classify", "Classifier", "What is validated, saved and applied. Explore stays PPC."
+    )
+    selection: str = setting(
+        "ratio", "classify", "Rank peaks by", "How a classifier on heights chooses its peaks."
+    )
+    max_peaks: int | None = setting(
+        None,
+        "classify",
+        "Number of peaks",
+        "How many a classifier on heights is given. Unset: the number that suits it.",
+        ge=1,
+    )
+    fill_missing: bool = setting(
+        True,
+        "classify",
+        "Fill in missing peaks",
+        "Where no peak was called, a classifier on heights reads the spectrum's own intensity.",
     )
 
     def __init__(self, **values: Any) -> None:
@@ -279,6 +306,10 @@ class Settings(Record):
     def replace(self, **changes: Any) -> Self:
         """A copy with some settings changed; a new peak width turns `auto_width` off."""
         return type(self)(**_updated(dict(self), changes))
+
+    @property
+    def is_balanced(self) -> bool:
+        return self.tuning == "balanced"
 
     def changed(self, **changes: Any) -> "Settings":
         """A copy with `changes`; unlike `replace`, a new preset fills in all that was not set."""

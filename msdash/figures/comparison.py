@@ -122,10 +122,10 @@ def sweep_figure(sweep: Sweep, shuffled: bool) -> Figure:
         look, hover = {"color": colour, "width": 2, "dash": dash}, "%{x} peaks: %{y:.0%} errors"
         return line_trace(x, y, look, hover, name=name, mode="lines+markers")
 
-    top = max(sweep.honest.max(), sweep.preselected.max(), sweep.guessing) + 0.06
+    top = max(sweep.nested.max(), sweep.preselected.max(), sweep.guessing) + 0.06
     return figure(
         [
-            line("Peaks chosen in each fold", sweep.honest, INK, "solid"),
+            line("Peaks chosen in each fold", sweep.nested, INK, "solid"),
             line("The wrong way: chosen beforehand", sweep.preselected, _WRONG_WAY, "dash"),
         ],
         xaxis=axis("Number of peaks", type="log", tickvals=sweep.counts.tolist(), fixedrange=True),

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from msdash.data.arrays import Bools, Floats, Ints
+from msdash.models.steps import Step, axes
 from msdash.threads import kernel
 
 METRICS = ("squared", "absolute", "binomial")
@@ -13,14 +14,15 @@ _TIE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
-class Contrasts:
+class Contrasts(Step, kind="contrasts"):
     """PPC's rule at one Δ. `split` and the unshrunk `shares` (sites x classes) cover every site."""
 
-    split: Floats
-    shares: Floats
-    class_sizes: Ints
     delta: float
     metric: str
+    balanced: bool
+    split: Floats = axes("in")
+    shares: Floats = axes("in", "out")
+    class_sizes: Ints = axes("out")
 
     def __call__(self, heights: Floats) -> Floats:
         return self.of_binary(heights > self.split)
@@ -30,17 +32,12 @@ class Contrasts:
         """The sites that survive Δ."""
         return np.flatnonzero(vanishing_delta(self.shares) > self.delta)
 
-    @property
-    def top_probability(self) -> float:
-        """The probability of a class's ideal sample. Δ pulls it toward an even chance."""
-        return float(
-            self.of_binary((self.shares > self.shares.mean(axis=1, keepdims=True)).T).max()
-        )
-
     def of_binary(self, above: Bools, sites: Ints | slice = slice(None)) -> Floats:
         """Samples x classes, from whether each sample is above the split at these sites."""
         shares, deltas = self.shares[sites], np.array([self.delta])
-        return class_probabilities(above, shares, self.class_sizes, deltas, self.metric)[0]
+        return class_probabilities(
+            above, shares, self.class_sizes, deltas, self.metric, self.balanced
+        )[0]
 
 
 def delta_grid(classes: int) -> Floats:
@@ -61,17 +58,24 @@ def vanishing_delta(shares: Floats) -> Floats:
 
 
 def class_probabilities(
-    features: Bools, shares: Floats, class_sizes: Ints, deltas: Floats, metric: str
+    features: Bools,
+    shares: Floats,
+    class_sizes: Ints,
+    deltas: Floats,
+    metric: str,
+    balanced: bool = False,
 ) -> Floats:
     """Δ x samples x classes: the softmax of minus half the distance to each centroid.
 
-    Where no site survives, all that is known is the classes' sizes.
+    Where no site survives, all that is known is the classes' sizes, or if `balanced` nothing.
     """
     by_site = np.ascontiguousarray(features.T, dtype=np.float64)
     distance = _distances(by_site, shares, class_sizes, deltas, METRICS.index(metric))
     distance[:, class_sizes == 0] = np.inf
     weight = np.exp((distance.min(axis=1, keepdims=True) - distance) / 2)
-    weight[deltas >= vanishing_delta(shares).max(initial=0)] = class_sizes[:, None]
+    weight[deltas >= vanishing_delta(shares).max(initial=0)] = (
+        class_sizes > 0 if balanced else class_sizes
+    )[:, None]
     return (weight / weight.sum(axis=1, keepdims=True)).transpose(0, 2, 1)
 
 

@@ -87,7 +87,7 @@ class PPCClassifier(ClassifierMixin, BaseEstimator):
         self.splits_, self.scores_, self.shares_ = splits.split, splits.score, splits.shares.T
         self.centroids_ = shrink(splits.shares, self.delta).T
         self.support_ = model.surviving(self.delta)
-        self._rule = model.at(self.delta).model.predict
+        self._rule = model.at(self.delta).model
         return self
 
     def predict_proba(self, X: Any) -> Floats:
@@ -95,8 +95,8 @@ class PPCClassifier(ClassifierMixin, BaseEstimator):
         if _is_peak_lists(X) != (self.sites_ is not None):
             raise ValueError("X must be of the kind given to fit: peak lists, or a table")
         if self.sites_ is None:
-            return self._rule(validate_data(self, X, dtype=np.float64, reset=False))
-        return self._rule(self._model.features.of_peaks(_as_peaks(X)))
+            return self._rule.predict(validate_data(self, X, dtype=np.float64, reset=False))
+        return self._rule.predict(self._model.features.of_peaks(_as_peaks(X)))
 
     def predict(self, X: Any) -> NDArray[Any]:
         numbers = predicted_class(self.predict_proba(X))

@@ -1,13 +1,16 @@
 """The one interface through which classifiers are validated, saved and applied."""
 
-from collections.abc import Callable, Sequence
+import dataclasses
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol, Self, TypeVar
 
 import numpy as np
 
 from msdash.data.arrays import Bools, Floats, Ints
+from msdash.data.settings import Settings
 from msdash.data.spectra import Spectrum
+from msdash.models.steps import Columns, Step, through
 
 _TIE = 1e-9
 
@@ -29,18 +32,30 @@ class FeatureMap(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """`predict` gives samples x classes. `used` are the columns that it needs; None is all."""
+    """Its `steps` lead from a table to samples x classes: scores, or at last probabilities.
 
-    predict: Callable[[Any], Floats]
+    `used` are the columns that it needs (None is all), and `importance` goes with them where the
+    method has a measure of it. `inner_loss` is that of the folds on which it tuned itself.
+    """
+
+    steps: tuple[Step, ...]
     used: Ints | None = None
     note: str = ""
+    importance: Floats | None = None
+    inner_loss: float = np.inf
 
-    def after(self, step: Callable[[Any], Any], columns: Ints | None = None) -> "Model":
-        """The model on what `step` starts from; `columns` are those that the step keeps."""
+    def predict(self, x: Any) -> Floats:
+        return through(self.steps, x)
+
+    def after(self, step: Step) -> "Model":
+        """The model on what `step` starts from."""
         used = self.used
-        if columns is not None:
-            used = columns if used is None else columns[used]
-        return Model(lambda x: self.predict(step(x)), used, self.note)
+        if isinstance(step, Columns):
+            used = step.index if used is None else step.index[used]
+        return dataclasses.replace(self, steps=(step, *self.steps), used=used)
+
+    def then(self, *steps: Step) -> "Model":
+        return dataclasses.replace(self, steps=(*self.steps, *steps))
 
 
 class Fitted(Protocol):
@@ -65,6 +80,9 @@ class Classifier:
 
     def at(self, value: float) -> Self:
         return self
+
+    def then(self, *steps: Step) -> "Classifier":
+        return Classifier(self.features, self.model.then(*steps))
 
     def classify(self, spectra: Sequence[Spectrum], sample_of: Ints) -> Floats:
         """Samples x classes for new spectra."""
@@ -92,9 +110,16 @@ class Learner(Protocol[F_co]):
     def y(self) -> Ints: ...
 
     @property
+    def settings(self) -> Settings: ...
+
+    @property
     def grid(self) -> Floats:
-        """What is left to tune, rising toward the simplest model: PPC's Δ, at all of which it
+        """What is left to tune, the simplest model last: PPC's Δ, at all of which it
         predicts at once. A method that tunes itself has one value."""
+
+    @property
+    def slack(self) -> int:
+        """By how many steps of the grid a value's effect may move when the model is fitted anew."""
 
     @property
     def is_compiled(self) -> bool:

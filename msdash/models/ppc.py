@@ -34,14 +34,15 @@ class PPCModel:
 
     def probabilities(self, x: Floats, grid: Floats) -> Floats:
         """Δ x samples x classes, from heights at the sites (samples x sites) and rising Δ."""
-        splits, metric = self.splits, self.features.settings.metric
-        return class_probabilities(splits.above(x), splits.shares, splits.class_sizes, grid, metric)
+        splits, settings = self.splits, self.features.settings
+        learned = splits.shares, splits.class_sizes
+        return class_probabilities(
+            splits.above(x), *learned, grid, settings.metric, settings.is_balanced
+        )
 
     def at(self, value: float) -> Classifier:
-        splits, metric = self.splits, self.features.settings.metric
-        shares = np.ascontiguousarray(splits.shares)
-        rule = Contrasts(splits.split, shares, splits.class_sizes, float(value), metric)
-        return Classifier(self.features, Model(rule, rule.used))
+        rule = contrasts_at(self.splits, value, self.features.settings)
+        return Classifier(self.features, Model((rule,), rule.used))
 
     def surviving(self, delta: float) -> Bools:
         return vanishing_delta(self.splits.shares) > delta
@@ -59,6 +60,8 @@ class PPCLearner:
     settings: Settings
     reference: Reference = dataclasses.field(default_factory=Reference.of_lists)
     is_compiled = True
+    # A split that moves to the next quantile changes a peak's shares by about twice this Δ.
+    slack = 4
 
     @property
     def classes(self) -> int:
@@ -75,6 +78,11 @@ class PPCLearner:
 
     def with_labels(self, y: Ints) -> Self:
         return dataclasses.replace(self, y=y)
+
+
+def contrasts_at(splits: Splits, delta: float, settings: Settings) -> Contrasts:
+    learned = splits.split, np.ascontiguousarray(splits.shares), splits.class_sizes
+    return Contrasts(float(delta), settings.metric, settings.is_balanced, *learned)
 
 
 def strongest_first(model: PPCModel, heights: Floats, y: Ints) -> Ints:

@@ -1,15 +1,20 @@
 """Choosing peaks from the training samples. Each way gives at most `most` columns, best first."""
 
-from collections.abc import Callable
+import dataclasses
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from msdash.data.arrays import Floats, Ints
+from msdash.data.errors import InputError
 from msdash.data.progress import Pause
 from msdash.data.registry import Registry
-from msdash.models.lasso import fit_lasso
-from msdash.models.method import Training
+from msdash.models.lasso import lasso
+from msdash.models.learner import Model
+from msdash.models.method import Path, Training, after
 from msdash.models.ppc import between_within_ratio
+from msdash.models.steps import Columns, Scale
+from msdash.models.tuning import fit_members
 from msdash.models.wide import Rows, class_moments
 
 SELECTORS: Registry[Callable[[Training, int], Ints]] = Registry("the selection")
@@ -31,7 +36,7 @@ def by_welch(training: Training, most: int) -> Ints:
 @SELECTORS.add("lasso", "Lasso", "by Welch's t and then the lasso")
 def by_lasso(training: Training, most: int) -> Ints:
     coarse = by_welch(training, _COARSE)
-    used = fit_lasso(training.on(training.x[:, coarse])).used
+    used = fit_members([lasso], training.on(training.x[:, coarse])).used
     return coarse[used[:most]] if used is not None and used.size else coarse[:1]
 
 
@@ -73,8 +78,20 @@ def welch_t(x: Rows, y: Ints, pause: Pause) -> Floats:
     return largest
 
 
-def standardiser(x: Floats) -> Callable[[Floats], Floats]:
-    """To the mean 0 and standard deviation 1 of these rows; a constant column becomes 0."""
-    mean, sd = x.mean(axis=0), x.std(axis=0)
-    scale = np.where(sd > 1e-9 * np.abs(mean), sd, np.inf)
-    return lambda rows: (rows - mean) / scale
+def choose_peaks(training: Training, most: int | None) -> Ints:
+    """Columns of a table of heights, best first by the settings' way of selection."""
+    scaled = training.on(Scale.standardising(training.x)(training.x))
+    select = SELECTORS[training.settings.selection].function
+    return select(dataclasses.replace(scaled, only=None), most or training.x.shape[1])
+
+
+def on_columns(columns: Ints, path: Path, training: Training) -> Iterator[Model]:
+    """The path's models on these columns, standardised."""
+
+    def scaled(own: Training) -> Iterator[Model]:
+        scale = Scale.standardising(own.x)
+        if not scale.factor.any():
+            raise InputError("Peaks", "the peaks are the same in all samples", "Check the data")
+        return after(scale, path, own)
+
+    return after(Columns(columns), scaled, training)

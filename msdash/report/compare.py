@@ -118,8 +118,8 @@ def sweep_section(sweep: Sweep) -> Section:
     ]
     columns = [
         TableColumn("Peaks", sweep.counts, "count"),
-        TableColumn("Error", sweep.honest[0], "share"),
-        TableColumn("Shuffled", sweep.honest[1], "share"),
+        TableColumn("Error", sweep.nested[0], "share"),
+        TableColumn("Shuffled", sweep.nested[1], "share"),
         TableColumn("Wrong way", sweep.preselected[0], "share"),
         TableColumn("Wrong way, shuffled", sweep.preselected[1], "share"),
     ]

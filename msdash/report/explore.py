@@ -71,7 +71,7 @@ def explore_section(pipeline: Pipeline, peak: float | None = None) -> Section:
 def delta_steps(pipeline: Pipeline) -> dict[str, Any]:
     """What the report's slider shows at each Δ. Steps refer to heatmaps, since many share one."""
     steps, heatmaps = [], {}
-    for delta in np.union1d(pipeline.curve.deltas, pipeline.delta).tolist():
+    for delta in np.union1d(pipeline.curve.grid, pipeline.delta).tolist():
         at = pipeline.replace(delta=delta)
         rows = str(explore.surviving_peaks(at).mz.tolist())
         if rows not in heatmaps:
@@ -111,8 +111,8 @@ def _with_legend(figure: Figure, pipeline: Pipeline) -> Figure:
 def _curve_table(pipeline: Pipeline) -> ResultTable:
     curve = pipeline.curve
     columns = [
-        TableColumn("Δ", curve.deltas, "number"),
-        TableColumn("Peaks", pipeline.fit.model.peak_counts(curve.deltas), "count"),
+        TableColumn("Δ", curve.grid, "number"),
+        TableColumn("Peaks", pipeline.fit.model.peak_counts(curve.grid), "count"),
         TableColumn("Error", curve.error, "percent"),
         TableColumn("Standard error", curve.standard_error, "percent"),
     ]

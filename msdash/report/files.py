@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from msdash.analysis.predict.model_file import model_json
+from msdash.analysis.predict.trained import validated
 from msdash.data.errors import InputError
 from msdash.data.settings_file import SettingsFile
 from msdash.readers.discovery.own_results import REPORT_TITLE
@@ -30,7 +31,7 @@ def export_files(contents: Contents) -> Files:
         saved = SettingsFile.of(pipeline.study, pipeline.settings)
         files[SETTINGS] = lambda: saved.to_json().encode()
         if len(pipeline.fit.model.sites):
-            files[MODEL] = lambda: model_json(pipeline).encode()
+            files[MODEL] = lambda: model_json(validated(pipeline)).encode()
     if tables:
         files[WORKBOOK] = lambda: excel_bytes({t.name: (t.header, t.rows) for t in tables})
     return files | {f"{t.name}.csv": t.csv for t in tables}

@@ -10,7 +10,6 @@ from msdash.data.study import Study
 from msdash.data.words import counted, listed
 from msdash.figures.predictions import calls_figure
 from msdash.figures.theme import class_colours, mz_label
-from msdash.models.classifiers import METHODS
 from msdash.report.formats import with_interval
 from msdash.report.performance import figures_of, measures_table, probability_columns
 from msdash.report.section import ReportFigure, Section
@@ -62,7 +61,7 @@ def summary(prediction: Prediction, threshold: float) -> str:
 
 def described(prediction: Prediction, threshold: float) -> str:
     model = prediction.model
-    method = METHODS[model.method].title
+    method = model.method.title
     if rule := model.contrasts:
         method += f" with {counted(rule.used.size, 'peak')} (Δ {rule.delta:g})"
     cut = f" Under {100 * threshold:g}% a sample is undecided." * (
@@ -76,11 +75,11 @@ def cautions(prediction: Prediction) -> list[str]:
     if model.settings.shuffle_labels:
         said.append("The model learned from shuffled labels, so its answers mean nothing.")
     if (rule := model.contrasts) and not rule.used.size:
-        said.append("At this Δ no peak is left: every sample just gets the classes' sizes.")
-    elif rule and rule.top_probability < 1 / len(model.classes) + _CROWDED:
+        said.append("At this Δ no peak is left: every sample gets the same probabilities.")
+    elif (top := model.top_probability) and top < 1 / len(model.classes) + _CROWDED:
         said.append(
             f"Δ shrinks the peaks so far that even a textbook case gets only "
-            f"{rule.top_probability:.1%}. That does not make the calls less right. To tell sure "
+            f"{top:.1%}. That does not make the calls less right. To tell sure "
             "calls from unsure ones, lower Δ or use another method."
         )
     if model.simulated:

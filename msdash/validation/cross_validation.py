@@ -8,12 +8,17 @@ import numpy as np
 
 from msdash.data.arrays import Bools, Floats, Ints
 from msdash.data.progress import Progress
-from msdash.models.learner import Fitted, Learner, predicted_class
+from msdash.models.calibration import Calibrations, calibrate, sample_weights
+from msdash.models.learner import Classifier, Fitted, Learner, predicted_class
+from msdash.models.steps import Log, Step, through
 from msdash.threads import WORKERS, in_parallel
 
 F = TypeVar("F", bound=Fitted)
 T = TypeVar("T")
 R = TypeVar("R")
+
+# Values of the grid that give the same model must tie, whatever rounding does to their losses.
+_LOSS_DIGITS = 7
 
 
 class Fold(NamedTuple, Generic[F]):
@@ -24,29 +29,104 @@ class Fold(NamedTuple, Generic[F]):
     x: Any
 
 
+class Assessment(NamedTuple):
+    """Held-out predictions at each value of a grid: `losses` and `wrong` are grid x samples.
+
+    Under balanced tuning the loss is the weighted log loss, and both come after the `calibrations`.
+    Otherwise the loss is the error.
+    """
+
+    losses: Floats
+    wrong: Bools
+    calibrations: Calibrations | None
+
+    def steps_at(self, index: int) -> tuple[Step, ...]:
+        """The steps that calibrate the probabilities at one value of the grid."""
+        return (Log(), self.calibrations.of(index)) if self.calibrations else ()
+
+
+def assess(probabilities: Floats, y: Ints, balanced: bool, slack: int = 0) -> Assessment:
+    """From held-out probabilities, grid x samples x classes.
+
+    A calibration must also suit the scores `slack` steps to either side. Otherwise a Δ at which
+    the folds keep a peak by a hair looks as good as any, and the final fit may lose that peak.
+    """
+    if not balanced:
+        wrong = predicted_class(probabilities) != y
+        return Assessment(wrong.astype(np.float64), wrong, None)
+    scores = Log()(probabilities)
+    calibrations = calibrate(scores, y, balanced)
+    wrong = predicted_class(calibrations.applied_to(scores)) != y
+    beside = (
+        scores.take(np.arange(len(scores)) + step, 0, mode="clip") for step in {-slack, slack}
+    )
+    losses = [calibrations.losses, *(calibrations.losses_of(each, y, balanced) for each in beside)]
+    return Assessment(np.mean(losses, axis=0).round(_LOSS_DIGITS), wrong, calibrations)
+
+
 @dataclass(frozen=True, eq=False)
 class Curve(Generic[F]):
-    """`wrong` is grid x samples; `error` and its standard error over the folds go with `deltas`."""
+    """Cross-validation of the samples `rows`, with the classes `y`, at each value of the `grid`."""
 
-    deltas: Floats
+    grid: Floats
     folds: tuple[Fold[F], ...]
-    wrong: Bools
-    error: Floats
-    standard_error: Floats
+    rows: Ints
+    y: Ints
+    balanced: bool
+    assessment: Assessment
+
+    @property
+    def error(self) -> Floats:
+        """Under balanced tuning, the mean of the classes' errors."""
+        return self._weighted_errors.mean(axis=1)
+
+    @property
+    def standard_error(self) -> Floats:
+        return self._over_folds(self._weighted_errors)
+
+    @property
+    def chance(self) -> float:
+        """The `error` of guessing."""
+        return float(1 - np.bincount(self.y, self._weights).max() / self.y.size)
 
     def best_value(self, rule: str = "best") -> float:
-        spread = self.standard_error if rule == "one_se" else None
-        return float(self.deltas[simplest_best(self.error, spread)])
+        losses = self.assessment.losses
+        spread = self._over_folds(losses) if rule == "one_se" else None
+        return float(self.grid[simplest_best(losses.mean(axis=1), spread)])
 
-    def wrong_at(self, value: float, y: Ints) -> Bools:
+    def wrong_at(self, value: float) -> Bools:
         """Which samples are misclassified at any value, on the grid or between its steps."""
-        known = np.flatnonzero(np.isclose(self.deltas, value, rtol=0, atol=1e-12))
+        assessment, index = self._at(value)
+        return assessment.wrong[index]
+
+    def probabilities_at(self, value: float) -> Floats:
+        """Samples x classes, each from the model that never saw the sample."""
+        held_out, (assessment, index) = _held_out(self.folds, np.array([value]))[0], self._at(value)
+        return through(assessment.steps_at(index), held_out)
+
+    def classifier(self, fitted: F, value: float) -> Classifier:
+        """The fit of all the samples at a value, calibrated on these folds."""
+        assessment, index = self._at(value)
+        return fitted.at(value).then(*assessment.steps_at(index))
+
+    def _at(self, value: float) -> tuple[Assessment, int]:
+        known = np.flatnonzero(np.isclose(self.grid, value, rtol=0, atol=1e-12))
         if known.size:
-            return self.wrong[known[0]]
-        wrong = np.zeros(y.size, dtype=np.bool_)
-        for model, test, x in self.folds:
-            wrong[test] = predicted_class(model.probabilities(x, np.array([value]))[0]) != y[test]
-        return wrong
+            return self.assessment, int(known[0])
+        return assess(_held_out(self.folds, np.array([value])), self.y, self.balanced), 0
+
+    @property
+    def _weights(self) -> Floats:
+        return sample_weights(self.y, self.balanced)
+
+    @property
+    def _weighted_errors(self) -> Floats:
+        return self.assessment.wrong * self._weights
+
+    def _over_folds(self, values: Floats) -> Floats:
+        """The standard error of the mean of each row, from its means in the folds."""
+        means = [values[:, np.isin(self.rows, fold.test)].mean(axis=1) for fold in self.folds]
+        return np.std(means, axis=0, ddof=1) / np.sqrt(len(means))
 
 
 def simplest_best(loss: Floats, standard_error: Floats | None = None) -> int:
@@ -59,20 +139,23 @@ def simplest_best(loss: Floats, standard_error: Floats | None = None) -> int:
 
 def cross_validate(learner: Learner[F], fold_of: Ints) -> Curve[F]:
     """The curve over these folds. Samples whose fold is negative take no part."""
-    grid, y, used = learner.grid, learner.y, fold_of >= 0
-    wrong = np.zeros((grid.size, y.size), dtype=np.bool_)
+    used, balanced = fold_of >= 0, learner.settings.is_balanced
 
     def run(number: int) -> Fold[F]:
         model, x = learner.fit(used & (fold_of != number))
         test = np.flatnonzero(fold_of == number)
-        fold = Fold(model, test, x[test])
-        wrong[:, test] = predicted_class(model.probabilities(fold.x, grid)) != y[test]
-        return fold
+        return Fold(model, test, x[test])
 
     folds = tuple(for_each_fit(learner, run, np.unique(fold_of[used]).tolist()))
-    by_fold = np.array([wrong[:, fold.test].mean(axis=1) for fold in folds])
-    spread = by_fold.std(axis=0, ddof=1) / np.sqrt(len(folds))
-    return Curve(grid, folds, wrong, wrong.sum(axis=1) / used.sum(), spread)
+    y = learner.y[used]
+    assessment = assess(_held_out(folds, learner.grid), y, balanced, learner.slack)
+    return Curve(learner.grid, folds, np.flatnonzero(used), y, balanced, assessment)
+
+
+def _held_out(folds: Sequence[Fold[F]], grid: Floats) -> Floats:
+    """Grid x samples x classes, the samples in their own order."""
+    each = in_parallel(lambda fold: fold.model.probabilities(fold.x, grid), folds)
+    return np.hstack(each)[:, np.argsort(np.concatenate([fold.test for fold in folds]))]
 
 
 def for_each_fit(

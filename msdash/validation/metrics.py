@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from msdash.data.arrays import Bools, Floats, Ints
+from msdash.models.calibration import sample_weights
 
 _Z = 1.959963984540054
 
@@ -66,6 +67,15 @@ def error_interval(wrong: ArrayLike, subject: ArrayLike, cross_validated: bool =
     """
     share = float(np.mean(np.asarray(wrong, dtype=float)))
     return wilson(share, effective_subjects(subject, cross_validated))
+
+
+def balanced_error_interval(
+    wrong: ArrayLike, y: Ints, subject: ArrayLike, cross_validated: bool = True
+) -> Estimate:
+    """The mean of the classes' errors. A rare class weighs as much, and so widens the interval."""
+    weight, member = sample_weights(y), np.unique(subject, return_inverse=True)[1]
+    count = y.size**2 / (np.bincount(member, weight) ** 2).sum() / (2 if cross_validated else 1)
+    return wilson(min(float(np.average(np.asarray(wrong), weights=weight)), 1.0), float(count))
 
 
 def roc_curve(score: Floats, positive: Bools) -> Roc:

@@ -1,7 +1,8 @@
 """Nested cross-validation: all that is tuned is chosen anew in each split, without its samples."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,8 +10,10 @@ from numpy.typing import NDArray
 
 from msdash.data.arrays import Bools, Floats, Ints
 from msdash.data.progress import Progress, part_of, silent
-from msdash.models.learner import Learner, predicted_class
-from msdash.validation.cross_validation import for_each_fit, simplest_best
+from msdash.models.calibration import sample_weights
+from msdash.models.learner import Learner
+from msdash.models.steps import Step, through
+from msdash.validation.cross_validation import assess, for_each_fit, simplest_best
 from msdash.validation.resampling import assign_folds
 
 # With fewer, too little is left to learn from; with more, there are too many pairs of folds.
@@ -42,28 +45,32 @@ def run_trial(
     learner: Learner[Any], subject: Ints, tests: Bools, seed: int, progress: Progress = silent
 ) -> Trial:
     """The learner tuned inside each split's training samples, and tested on the rest."""
-    grid, y = learner.grid, learner.y
+    grid, y, balanced = learner.grid, learner.y, learner.settings.is_balanced
     uses = _inner_training_sets(y, subject, tests, seed) if grid.size > 1 else {}
     share = len(uses) / (len(uses) + len(tests))
-    losses = _inner_errors(learner, uses, tests, part_of(progress, 0, share))
-    best = [simplest_best(loss) for loss in losses]
+    choices = _tuned(learner, uses, part_of(progress, 0, share))
 
     def run(split: int) -> tuple[Any, ...]:
-        fitted, x = learner.fit(~tests[split])
-        every, own = fitted.probabilities(x[tests[split]], grid), fitted.at(grid[best[split]])
-        wrong = (predicted_class(every) != y[tests[split]]).sum(axis=1)
+        test, (index, loss, steps) = tests[split], choices.get(split, (grid.size - 1, None, ()))
+        fitted, x = learner.fit(~test)
+        every, own = fitted.probabilities(x[test], grid), fitted.at(grid[index])
         about = own.size, own.features.size, own.chosen_mz, own.model.note
-        return every[best[split]], wrong, *about
+        loss = own.model.inner_loss if loss is None else loss
+        return loss, grid[index], through(steps, every[index]), every, *about
 
     results = for_each_fit(learner, run, range(len(tests)), part_of(progress, share, 1))
-    probabilities, wrong, sizes, offered, chosen, notes = zip(*results, strict=True)
+    losses, values, probabilities, untuned, sizes, offered, chosen, notes = zip(
+        *results, strict=True
+    )
+    tested = y[np.nonzero(tests)[1]]
+    weights = sample_weights(tested, balanced)
     return Trial(
-        inner_loss=losses.min(axis=1),
-        value=grid[best],
+        inner_loss=np.array(losses),
+        value=np.array(values),
         sizes=np.array(sizes),
         offered=np.array(offered),
         probabilities=np.vstack(probabilities),
-        curve=np.sum(wrong, axis=0) / tests.sum(),
+        curve=assess(np.hstack(untuned), tested, balanced).wrong @ weights / tested.size,
         chosen_mz=np.concatenate(chosen),
         chosen_in=np.repeat(np.arange(len(tests)), [each.size for each in chosen]),
         note=np.array(max(notes)),
@@ -107,18 +114,27 @@ def _inner_training_sets(y: Ints, subject: Ints, tests: Bools, seed: int) -> _Us
     return uses
 
 
-def _inner_errors(learner: Learner[Any], uses: _Uses, tests: Bools, progress: Progress) -> Floats:
-    """Splits x grid: the error of the cross-validation inside each split's training samples."""
+def _tuned(
+    learner: Learner[Any], uses: _Uses, progress: Progress
+) -> dict[int, tuple[int, float, tuple[Step, ...]]]:
+    """For each split: the grid's best index inside it, its loss, and the steps that calibrate."""
 
-    def run(train: bytes) -> list[tuple[int, Ints]]:
+    def run(train: bytes) -> list[tuple[int, Ints, Floats]]:
         fitted, x = learner.fit(np.frombuffer(train, np.bool_))
-        return [
-            (split, predicted_class(fitted.probabilities(x[test], learner.grid)) != learner.y[test])
-            for split, test in uses[train]
-        ]
+        return [(*use, fitted.probabilities(x[use[1]], learner.grid)) for use in uses[train]]
 
-    wrong = np.zeros((len(tests), learner.grid.size))
-    for results in for_each_fit(learner, run, list(uses), progress):
-        for split, own in results:
-            wrong[split] += own.sum(axis=1)
-    return wrong / (~tests).sum(axis=1, keepdims=True)
+    parts = Counter(split for own in uses.values() for split, _ in own)
+    waiting: dict[int, list[tuple[Ints, Floats]]] = defaultdict(list)
+    choices = {}
+    for split, test, probabilities in chain.from_iterable(
+        for_each_fit(learner, run, list(uses), progress)
+    ):
+        waiting[split].append((test, probabilities))
+        # A split is settled as soon as it can be: leaving one out has as many as there are samples.
+        if len(waiting[split]) == parts[split]:
+            rows, held_out = map(np.hstack, zip(*waiting.pop(split), strict=True))
+            inner = assess(held_out, learner.y[rows], learner.settings.is_balanced, learner.slack)
+            losses = inner.losses.mean(axis=1)
+            best = simplest_best(losses)
+            choices[split] = best, float(losses[best]), inner.steps_at(best)
+    return choices

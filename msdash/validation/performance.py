@@ -41,7 +41,18 @@ class Performance:
 
     @property
     def beats_guessing(self) -> bool:
-        return self.error.high < self.guessing[1]
+        """Judged by the balanced error, which always naming the largest class cannot lower."""
+        return self.balanced_error.high < self.chance
+
+    @property
+    def balanced_error(self) -> Estimate:
+        wrong = self.predicted != self.y
+        return metrics.balanced_error_interval(wrong, self.y, self.subject, self.cross_validated)
+
+    @property
+    def chance(self) -> float:
+        """The balanced error of any guessing."""
+        return 1 - 1 / np.unique(self.y).size
 
     @property
     def confusion(self) -> Ints:

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from msdash.data.arrays import Bools, Floats, Ints
+from msdash.data.arrays import Floats, Ints
 from msdash.data.progress import Progress, part_of
 from msdash.data.settings import Settings
+from msdash.models.calibration import sample_weights
 from msdash.models.learner import Learner, predicted_class
 from msdash.validation.nested import run_trial
 from msdash.validation.resampling import in_folds, shuffle_labels
@@ -19,10 +20,14 @@ _TIE = 1e-12
 
 @dataclass(frozen=True, eq=False)
 class PermutationTest:
-    """The nested error with the real labels, and with each shuffle of them."""
+    """The nested error with the real labels, and with each shuffle of them.
+
+    Under balanced tuning the errors are balanced. The classifier was one of `looked_at`.
+    """
 
     observed: float
     shuffled: Floats
+    looked_at: int = 1
 
     @property
     def as_good(self) -> int:
@@ -33,16 +38,21 @@ class PermutationTest:
         """The real labels count as one shuffle, so it is never 0 (Phipson and Smyth 2010)."""
         return (self.as_good + 1) / (self.shuffled.size + 1)
 
+    @property
+    def adjusted_p_value(self) -> float:
+        """Bonferroni's bound, which allows for having chosen the classifier among others."""
+        return min(self.p_value * self.looked_at, 1.0)
+
 
 def shuffled_trials(
     learner: Learner[Any], subject: Ints, settings: Settings, shuffles: int, progress: Progress
-) -> tuple[Floats, Bools]:
-    """For each shuffle and sample: the inner loss of its fold, and whether it was misclassified.
+) -> tuple[Floats, Floats]:
+    """For each shuffle and sample: the inner loss of its fold, and its weight if misclassified.
 
     The shuffles depend on the seed alone, so that every learner meets the same ones.
     """
     rng, shape = np.random.default_rng([settings.seed, _STREAM]), (shuffles, subject.size)
-    inner_loss, wrong = np.zeros(shape), np.zeros(shape, np.bool_)
+    inner_loss, wrong = np.zeros(shape), np.zeros(shape)
     for number in range(shuffles):
         labels = shuffle_labels(learner.y, subject, rng)
         tests = in_folds(labels, subject, settings)
@@ -51,10 +61,11 @@ def shuffled_trials(
         fold, sample = np.nonzero(tests)
         inner_loss[number, sample] = trial.inner_loss[fold]
         wrong[number, sample] = predicted_class(trial.probabilities) != labels[sample]
+        wrong[number] *= sample_weights(labels, settings.is_balanced)
     return inner_loss, wrong
 
 
-def shuffled_errors(each_setting: Iterable[tuple[Floats, Bools]]) -> Floats:
+def shuffled_errors(each_setting: Iterable[tuple[Floats, Floats]]) -> Floats:
     """Each shuffle's nested error. As in `nested.choose`, of equal settings the first stays."""
     trials = iter(each_setting)
     lowest, chosen_wrong = next(trials)

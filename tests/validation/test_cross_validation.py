@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.settings import Settings
 from msdash.models.ppc import PPCLearner
-from msdash.validation.cross_validation import Curve, cross_validate
+from msdash.validation.cross_validation import cross_validate, simplest_best
 from msdash.validation.resampling import assign_folds, shuffle_labels
 
 
@@ -60,11 +60,10 @@ def test_shuffled_labels_come_out_at_chance(small_study):
 
 def test_the_best_delta_is_the_largest_at_the_lowest_error():
     error = np.array([0.3, 0.1, 0.1, 0.14, 0.4])
-    curve = Curve(np.arange(5) / 10, (), np.empty((5, 0), bool), error, np.full(5, 0.05))
-    assert (curve.best_value(), curve.best_value("one_se")) == (0.2, 0.3)
+    assert (simplest_best(error), simplest_best(error, np.full(5, 0.05))) == (2, 3)
 
 
 def test_a_delta_between_the_steps_of_the_grid_is_worked_out(small_study):
     pipeline = Pipeline(small_study, Settings())
-    curve, y = pipeline.curve, pipeline.samples.y
-    assert np.array_equal(curve.wrong_at(0.3 + 1e-10, y), curve.wrong[30])
+    curve = pipeline.curve
+    assert np.array_equal(curve.wrong_at(0.3 + 1e-10), curve.assessment.wrong[30])

@@ -2,23 +2,28 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
+from itertools import islice
 
 import numpy as np
 
-from msdash.analysis.compare.comparison import compare, one_blas_thread, splits_of
+from msdash.analysis.compare.comparison import compare
 from msdash.analysis.compare.plan import Plan
 from msdash.analysis.compare.results import ComparisonResults, comparison_results
 from msdash.analysis.finding import guessing
 from msdash.analysis.learners.learner import method_learner
+from msdash.analysis.learners.trials import splits_of
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.arrays import Bools, Floats, Ints
 from msdash.data.errors import InputError
 from msdash.data.progress import Pacer, Progress, part_of, silent
 from msdash.data.words import counted
 from msdash.models.classifiers import find_method
-from msdash.models.fitting import choose_peaks, fit_classifier
-from msdash.models.learner import predicted_class
-from msdash.models.method import Method
+from msdash.models.learner import Model, predicted_class
+from msdash.models.method import Method, Training
+from msdash.models.selection import choose_peaks, on_columns
+from msdash.models.tuning import fit_members
+from msdash.threads import one_blas_thread
 from msdash.workspace.cache import Arrays
 
 SHUFFLES = 5
@@ -89,26 +94,26 @@ class Sweep:
 
     method: Method
     counts: Ints
-    honest: Floats
+    nested: Floats
     preselected: Floats
     guessing: float
 
     @property
     def finding(self) -> str:
-        best = int(self.honest[0].argmin())
+        best = int(self.nested[0].argmin())
         count = counted(int(self.counts[best]), "peak")
-        if (error := self.honest[0, best]) >= self.guessing - 1e-12:
+        if (error := self.nested[0, best]) >= self.guessing - 1e-12:
             return f"{self.method.title} does no better than guessing with any number of peaks."
         guessed = f"guessing gives {self.guessing:.0%}"
         return f"{self.method.title} errs least with {count}: {error:.0%}, where {guessed}."
 
     @property
     def expectation(self) -> str:
-        honest, flattered = self.honest[1].mean(), self.preselected[1].min()
+        nested, optimistic = self.nested[1].mean(), self.preselected[1].min()
         return (
-            f"The low point flatters a little. With shuffled labels the error averages "
-            f"{honest:.0%}, yet choosing the peaks before validating shows as little as "
-            f"{flattered:.0%}."
+            f"The minimum is a little optimistic. With shuffled labels the error averages "
+            f"{nested:.0%}, yet choosing the peaks before validating shows as little as "
+            f"{optimistic:.0%}."
         )
 
 
@@ -125,9 +130,17 @@ def sweep(pipeline: Pipeline, name: str, plan: Plan, progress: Progress = silent
         )
         with one_blas_thread():
             errors = np.array([_errors(own, method, plan, counts, part) for own, part in runs])
-        return {"counts": counts, "honest": errors[:, 0], "preselected": errors[:, 1]}
+        return {"counts": counts, "nested": errors[:, 0], "preselected": errors[:, 1]}
 
-    key = "sweep", name, plan.scheme, plan.select, plan.fill, pipeline.settings.folds
+    key = (
+        "sweep",
+        name,
+        plan.scheme,
+        plan.select,
+        plan.fill,
+        pipeline.settings.folds,
+        pipeline.settings.tuning,
+    )
     return Sweep(method, **pipeline.kept(key, "align", compute), guessing=guessing(pipeline)[1])
 
 
@@ -135,12 +148,18 @@ def _errors(
     pipeline: Pipeline, method: Method, plan: Plan, counts: Ints, progress: Progress
 ) -> Floats:
     """2 x counts: with the peaks chosen in each split, and chosen once on all the samples."""
-    pacer, y, tests = Pacer(progress, method.title), pipeline.samples.y, splits_of(pipeline, plan)
-    learner = method_learner(pipeline, method, plan, pacer.pause)
+    pacer, y, tests = (
+        Pacer(progress, method.title),
+        pipeline.samples.y,
+        splits_of(pipeline, plan.scheme),
+    )
+    learner = method_learner(
+        Pipeline(pipeline.study, plan.settings_for(method.name, pipeline.settings)), pacer.pause
+    )
 
     def prepared(train: Bools) -> tuple[Floats, Ints]:
         _, x = learner.tables(y, train)
-        return x, choose_peaks(learner.training(x, train), plan.select, int(counts[-1]))
+        return x, choose_peaks(learner.training(x, train), int(counts[-1]))
 
     peeked = prepared(np.ones(y.size, dtype=np.bool_))
     wrong = np.zeros((2, counts.size, y.size))
@@ -149,9 +168,16 @@ def _errors(
         for way, (x, ranking) in enumerate((prepared(~test), peeked)):
             training = learner.training(x, ~test)
             for step, count in enumerate(counts):
-                model = fit_classifier(method, training, ranking[:count])
+                model = _fitted(method, training, ranking[:count])
                 called = np.unique(y[~test])[predicted_class(model.predict(x[test]))]
                 wrong[way, step, test] += called != y[test]
                 pacer.pause()
     times = tests.sum(axis=0)
     return (wrong[..., times > 0] / times[times > 0]).mean(axis=2)
+
+
+def _fitted(method: Method, training: Training, columns: Ints) -> Model:
+    """Only its calls count here, so a method with nothing to tune is spared its inner folds."""
+    path = partial(on_columns, columns, method.paths[0])
+    first, *others = islice(path(training), 2)
+    return fit_members([path], training) if others else first

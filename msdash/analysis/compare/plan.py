@@ -4,11 +4,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from msdash.data.errors import InputError
+from msdash.data.settings import Settings
 from msdash.models.classifiers import METHODS, find_method
 from msdash.models.selection import SELECTORS
 from msdash.validation.resampling import SCHEMES
 
-SHORT_LIST = ("ppc", "lasso", "shrinkage-lda", "linear-svm", "rbf-svm", "forest", "spectrum-svm")
+SHORT_LIST = (
+    *("ppc", "auto", "lasso", "shrinkage-lda", "pls-da"),
+    *("linear-svm", "rbf-svm", "forest", "spectrum-svm"),
+)
 """One or two for each kind of signal: a few strong peaks, many weak ones, peaks that act together,
 and differences that peak detection misses."""
 
@@ -33,6 +37,12 @@ class Plan:
         if self.top is not None and (type(self.top) is not int or self.top < 1):
             cause = f"the number of peaks cannot be {self.top!r}"
             raise InputError("Settings", cause, "Give a whole number from 1, or leave it unset")
+
+    def settings_for(self, method: str, settings: Settings) -> Settings:
+        """The settings under which a study's classifier is this method, as it is compared here."""
+        return settings.replace(
+            classifier=method, selection=self.select, max_peaks=self.top, fill_missing=self.fill
+        )
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,6 @@ from functools import partial
 
 import numpy as np
 
-from msdash.analysis.compare.comparison import one_blas_thread
 from msdash.analysis.learners.profiles import gram, need_whole_spectra, whole, whole_key
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.arrays import Bools, Floats, Ints
@@ -16,6 +15,7 @@ from msdash.data.progress import Pacer, Pause, Progress, part_of, silent
 from msdash.data.samples import Samples
 from msdash.models.q5 import Components, Discriminant, fit_discriminant
 from msdash.preprocess.axis import MATRIX_END
+from msdash.threads import one_blas_thread
 from msdash.validation.resampling import random_splits
 from msdash.workspace.cache import Arrays
 

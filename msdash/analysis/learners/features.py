@@ -1,126 +1,102 @@
-"""The table that a classifier reads, for one set of training samples and for new spectra."""
+"""The table that a classifier reads, for any set of a study's samples to learn from."""
 
+import dataclasses
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from msdash.analysis.learners.profiles import (
-    gram,
-    need_whole_spectra,
-    preprocessed,
-    whole,
-)
+from msdash.analysis.learners.feature_maps import HeightFeatures, ProfileFeatures, site_features
+from msdash.analysis.learners.profiles import ProfileMatrix, gram, need_whole_spectra, whole
 from msdash.analysis.pipeline import Pipeline
-from msdash.data.arrays import Bools, Floats, Ints, Matrix
+from msdash.data.arrays import Bools, Floats, Ints
 from msdash.data.errors import InputError
-from msdash.data.groups import group_means
-from msdash.data.peaks import Sites
 from msdash.data.progress import Pause
 from msdash.data.spectra import Spectrum
-from msdash.models.learner import FeatureMap
-from msdash.models.method import Method
+from msdash.models.learner import Classifier, FeatureMap, Model
+from msdash.models.method import Method, Reads
 from msdash.models.q5 import Components
-from msdash.models.wide import Rows
-from msdash.peaks.features import peaks_of_new_spectra
-from msdash.peaks.match import fit_sites, heights_at
-from msdash.peaks.outline import Outline, outline_of
-from msdash.preprocess.chain import correct
-from msdash.threads import row_blocks
-
-_WAVELET = "db4"
-
+from msdash.models.steps import Linear
+from msdash.peaks.match import fit_sites
 
 Tables = Callable[[Ints, Bools], tuple[FeatureMap, Any]]
 """Takes the labels and the training samples; gives their features, and every sample's row."""
 
 
 @dataclass(frozen=True, eq=False)
-class _Features:
-    size: int
-    mz: Floats | None
-    of_new: Callable[[Sequence[Spectrum], Ints], Any]
+class ComponentFeatures:
+    """The principal components of the samples `train` of a study's `spectra`."""
+
+    profiles: ProfileFeatures
+    spectra: ProfileMatrix
+    train: Bools
+    components: Components
+    mz = None
+
+    @property
+    def size(self) -> int:
+        return self.profiles.size
+
+    def of_new(self, spectra: Sequence[Spectrum], sample_of: Ints) -> Floats:
+        count = self.components.scores.shape[1]
+        projection = self._on_points(Linear(np.eye(count), np.zeros(count)))
+        return projection(self.profiles.of_new(spectra, sample_of))
+
+    def without_spectra(self, model: Model) -> Classifier:
+        """The same classifier as weights on the points, which need no training spectrum."""
+        first, *others = model.steps
+        if not isinstance(first, Linear):
+            raise TypeError("A method on components must begin with a linear step")
+        steps = self._on_points(first), *others
+        return Classifier(self.profiles, dataclasses.replace(model, steps=steps))
+
+    def _on_points(self, step: Linear) -> Linear:
+        of_samples, spectra = self.components.weights @ step.weights, self.spectra
+        weights = np.vstack(
+            [spectra.at(own)[self.train].T @ of_samples for own in spectra.chunks()]
+        )
+        return Linear(weights, step.offset - self.components.mean_products @ of_samples)
 
 
-def tables_for(method: Method, pipeline: Pipeline, fill: bool, pause: Pause) -> Tables:
-    """Does the work that no fold changes, and gives the function of the training samples."""
+def tables_for(method: Method, pipeline: Pipeline, pause: Pause) -> Tables:
+    """The function of the training samples, once the work that no fold changes is done."""
     if method.on_peaks:
-        return _at_sites(pipeline, method.reads == "heights", fill, pause)
+        return _at_sites(pipeline, method.reads, pause)
     need_whole_spectra(pipeline, method.title)
-    if method.reads in ("points", "wavelets"):
-        table = _every_point(pipeline, method.reads == "wavelets", pause)
-        return lambda y, train: table
-    return _components(pipeline, method.reads == "raw-components", pause)
+    if method.reads not in ("points", "wavelets"):
+        return _components(pipeline, method.reads, pause)
+    reference, intensity = pipeline.reference, pipeline.corrected.spectra.intensity
+    features = ProfileFeatures(method.reads, reference.mz, reference, pipeline.resolved)
+    x = features.of_intensities(intensity, pipeline.samples.owner, pause)
+    return lambda y, train: (features, x)
 
 
-def _at_sites(pipeline: Pipeline, as_heights: bool, fill: bool, pause: Pause) -> Tables:
-    settings, peaks, profiles = pipeline.resolved, pipeline.peaks, pipeline.has_profiles
-    filled, own = as_heights and fill and profiles, None
-    if filled:
-        own = pipeline.outline(pause)
-
-    def finish(heights: Floats, sites: Sites, outline: Outline | None) -> Floats:
-        if outline:
-            return outline.filled(heights, sites)
-        # Listed peaks had no transform, and a few tall ones would rule every mean and variance.
-        is_linear = not profiles and settings.height_scale != "centred"
-        return np.sqrt(heights) if as_heights and is_linear else heights
-
+def _at_sites(pipeline: Pipeline, reads: Reads, pause: Pause) -> Tables:
     def table(y: Ints, train: Bools) -> tuple[FeatureMap, Floats]:
-        sites, heights = fit_sites(peaks, y, train, settings)
+        sites, heights = fit_sites(pipeline.peaks, y, train, pipeline.resolved)
         if not len(sites):
             remedy = "Widen the peak width, or lower the signal to noise or the least prevalence"
             raise InputError("Peaks", "the training samples have none in common", remedy)
-
-        def read(spectra: Sequence[Spectrum], sample_of: Ints) -> Floats:
-            reference, outline = pipeline.reference, None
-            found = peaks_of_new_spectra(spectra, sample_of, reference, settings)
-            if filled:
-                corrected = correct(spectra, reference, settings)
-                outline = outline_of(corrected, sample_of, reference, settings).scaled_to(found)
-            return finish(heights_at(sites, found, settings), sites, outline)
-
-        return _Features(len(sites), sites.mz, read), finish(heights, sites, own)
+        features = site_features(reads, sites, pipeline.reference, pipeline.resolved)
+        if not isinstance(features, HeightFeatures):
+            return features, heights
+        outline = pipeline.outline(pause) if features.needs_outline else None
+        return features, features.finished(heights, outline)
 
     return table
 
 
-def _every_point(pipeline: Pipeline, wavelets: bool, pause: Pause) -> tuple[FeatureMap, Rows]:
-    def rows(intensity: Matrix, sample_of: Ints, pause: Pause = lambda: None) -> Rows:
-        means = group_means(intensity, sample_of)
-        return Rows.of(_coefficients(means, pause) if wavelets else means)
-
-    x = rows(*preprocessed(pipeline), pause)
-    mz = None if wavelets else pipeline.reference.mz
-    return _Features(x.shape[1], mz, lambda *new: rows(*preprocessed(pipeline, new))), x
-
-
-def _coefficients(intensity: Matrix, pause: Pause) -> Matrix:
-    import pywt
-
-    def transform(block: Matrix) -> Matrix:
-        return np.hstack(pywt.wavedec(np.array(block), _WAVELET, mode="periodization"))
-
-    result = np.empty((len(intensity), transform(intensity[:1]).size), dtype=np.float32)
-    for rows in row_blocks(*intensity.shape):
-        result[rows] = transform(intensity[rows])
-        pause()
-    return result
-
-
-def _components(pipeline: Pipeline, raw: bool, pause: Pause) -> Tables:
-    products, own = gram(pipeline, raw, pause), whole(pipeline, raw)
+def _components(pipeline: Pipeline, reads: Reads, pause: Pause) -> Tables:
+    raw = reads == "raw-components"
+    products, spectra = gram(pipeline, raw, pause), whole(pipeline, raw)
+    profiles = ProfileFeatures(reads, spectra.mz, pipeline.reference, pipeline.resolved)
 
     def table(y: Ints, train: Bools) -> tuple[FeatureMap, Floats]:
         components = Components.from_gram(products[np.ix_(train, train)])
         if not components.scores.size:
             raise InputError("Spectra", "the training samples are all the same", "Check the data")
-
-        def read(spectra: Sequence[Spectrum], sample_of: Ints) -> Floats:
-            new = whole(pipeline, raw, (spectra, sample_of))
-            return components.project(own.products(new, lambda: None)[:, train])
-
-        return _Features(own.mz.size, None, read), components.project(products[:, train])
+        features = ComponentFeatures(profiles, spectra, train, components)
+        return features, components.project(products[:, train])
 
     return table

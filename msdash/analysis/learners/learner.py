@@ -1,22 +1,27 @@
-"""Any method as a learner on a study, and as the classifier of all its training samples."""
+"""The settings' classifier on a study: as a learner, and fitted to all the training samples."""
 
 import dataclasses
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
 
-from msdash.analysis.compare.plan import Plan
-from msdash.analysis.learners.features import Tables, tables_for
+from msdash.analysis.learners.feature_maps import HeightFeatures
+from msdash.analysis.learners.features import ComponentFeatures, Tables, tables_for
+from msdash.analysis.learners.profiles import raw_settings
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.arrays import Bools, Ints
 from msdash.data.errors import InputError
 from msdash.data.progress import Pause, Progress, silent
 from msdash.data.settings import Settings
 from msdash.models.classifiers import find_method
-from msdash.models.fitting import among_all_classes, choose_peaks, fit_classifier
-from msdash.models.learner import Classifier, Learner
+from msdash.models.learner import Classifier, Learner, Model
 from msdash.models.method import Method, Training
+from msdash.models.selection import choose_peaks, on_columns
+from msdash.models.steps import Linear
+from msdash.models.tuning import fit_members
+from msdash.threads import one_blas_thread
 from msdash.validation.resampling import assign_folds
 
 _INNER_FOLDS = 5
@@ -27,52 +32,88 @@ class MethodLearner:
     """The `Learner` of every method that tunes itself."""
 
     method: Method
-    plan: Plan
     tables: Tables
     y: Ints
     subject: Ints
     settings: Settings
     pause: Pause
     grid = np.zeros(1)
-    is_compiled = False
+    is_compiled, slack = False, 0
 
-    def training(self, x: Any, train: Bools) -> Training:
+    def training(self, x: Any, train: Bools, bins: int = 0) -> Training:
         present, y = np.unique(self.y[train], return_inverse=True)
         if present.size < 2:
             cause = "a fold leaves only one class to learn from"
             raise InputError(self.method.title, cause, "Check the subject column")
         inner = assign_folds(y, self.subject[train], _INNER_FOLDS, self.settings.seed)
-        return Training(x[train], y, inner, self.settings, self.pause)
+        return Training(x[train], y, inner, self.settings, self.pause, bins)
 
     def fit(self, train: Bools) -> tuple[Classifier, Any]:
-        features, x = self.tables(self.y, train)
-        training, columns = self.training(x, train), None
-        if self.method.reads == "heights":
-            columns = choose_peaks(training, self.plan.select, self.plan.top or self.method.peaks)
-        model = fit_classifier(self.method, training, columns)
-        model = among_all_classes(model, np.unique(self.y[train]), int(self.y.max()) + 1)
+        (features, x), reads = self.tables(self.y, train), self.method.reads
+        bins = features.bins if isinstance(features, HeightFeatures) else 0
+        paths = [self._on_chosen_peaks] if reads == "heights" else self.method.paths
+        model = fit_members(paths, self.training(x, train, bins))
+        present, classes = np.unique(self.y[train]), int(self.y.max()) + 1
+        if present.size < classes:
+            # A class that the training samples lacked gets the probability 0.
+            model = model.then(Linear(np.eye(classes)[present], np.zeros(classes)))
         return Classifier(features, model), x
 
     def with_labels(self, y: Ints) -> Self:
         return dataclasses.replace(self, y=y)
 
-
-def learner_of(pipeline: Pipeline, method: Method, plan: Plan, pause: Pause) -> Learner[Any]:
-    own = pipeline.replace(**method.changes(pipeline.resolved))
-    return own.learner if method.is_ppc else method_learner(own, method, plan, pause)
-
-
-def method_learner(pipeline: Pipeline, method: Method, plan: Plan, pause: Pause) -> MethodLearner:
-    samples, tables = pipeline.samples, tables_for(method, pipeline, plan.fill, pause)
-    return MethodLearner(method, plan, tables, samples.y, samples.subject, pipeline.resolved, pause)
+    def _on_chosen_peaks(self, training: Training) -> Iterator[Model]:
+        """The peaks are chosen in each inner fold too, or its probabilities would be too sure."""
+        columns = choose_peaks(training, self.settings.max_peaks or self.method.peaks)
+        return on_columns(columns, self.method.paths[0], training)
 
 
-def fit_method(
-    pipeline: Pipeline, name: str, plan: Plan | None = None, progress: Progress = silent
-) -> tuple[Classifier, Any]:
-    """A method's classifier of all the training samples, and their table. PPC takes Explore's Δ."""
-    method = find_method(name)
-    learner = learner_of(pipeline, method, plan or Plan(), lambda: progress(0, method.title))
-    fitted, x = learner.fit(np.ones(learner.y.size, dtype=np.bool_))
-    delta = pipeline.replace(**method.changes(pipeline.resolved)).delta if method.is_ppc else 0
-    return fitted.at(delta), x
+def method_of(settings: Settings) -> Method:
+    return find_method(settings.classifier)
+
+
+def as_classified(pipeline: Pipeline) -> Pipeline:
+    """The pipeline under the settings of its classifier, such as half the peak width."""
+    changes = method_of(pipeline.settings).changes(pipeline.resolved)
+    return pipeline.replace(**changes) if changes else pipeline
+
+
+def learner_of(pipeline: Pipeline, pause: Pause) -> Learner[Any]:
+    own = as_classified(pipeline)
+    return own.learner if method_of(own.settings).is_ppc else method_learner(own, pause)
+
+
+def method_learner(pipeline: Pipeline, pause: Pause) -> MethodLearner:
+    samples, method = pipeline.samples, method_of(pipeline.settings)
+    tables = tables_for(method, pipeline, pause)
+    return MethodLearner(method, tables, samples.y, samples.subject, pipeline.resolved, pause)
+
+
+def parameter_key(settings: Settings) -> tuple[Hashable, ...]:
+    """What the classifier depends on once the samples are given and Δ is left open; no more, so
+    that a slider reruns only the classifiers that it concerns."""
+    reads, stages = method_of(settings).reads, settings.key("preprocess", "smooth", "align")
+    depends = {
+        "peaks": (*stages, *settings.key("split")),
+        "heights": (*stages, *settings.key("classify")),
+        "heights-and-bins": (*stages, settings.metric, settings.fill_missing),
+    }
+    whole = raw_settings(settings) if reads == "raw-components" else settings
+    return *depends.get(reads, whole.key("preprocess")), settings.tuning, settings.classifier
+
+
+def final_classifier(pipeline: Pipeline, progress: Progress = silent) -> tuple[Classifier, Any]:
+    """The classifier of all the training samples, and its table if on peaks. Δ is Explore's."""
+    method, own = method_of(pipeline.settings), as_classified(pipeline)
+    if method.is_ppc:
+        return own.curve.classifier(own.fit.model, own.delta), own.fit.heights
+
+    def compute() -> tuple[Classifier, Any]:
+        learner = method_learner(own, lambda: progress(0, f"Fitting {method.title}"))
+        with one_blas_thread():
+            classifier, x = learner.fit(np.ones(learner.y.size, dtype=np.bool_))
+        if isinstance(classifier.features, ComponentFeatures):
+            classifier = classifier.features.without_spectra(classifier.model)
+        return classifier, x if method.on_peaks else None
+
+    return pipeline.cached(("classifier", parameter_key(pipeline.settings)), "samples", compute)

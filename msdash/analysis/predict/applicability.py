@@ -55,7 +55,7 @@ class Bins(Record):
     def patterns(self, peaks: Peaks) -> Floats:
         """Owners x bins, of unit length: where each owner's peaks stand out from their vicinity.
 
-        All spectra have more and taller peaks at low mass, which must not pass for likeness.
+        All spectra have more and taller peaks at low mass, which must not pass for similarity.
         """
         position = (peaks.log_mz - self.start) / self.step
         inside = (position >= 0) & (position < self.count - 1) & (peaks.height > 0)
@@ -140,7 +140,7 @@ class ApplicabilityDomain(Record):
             return None
         return Flag(
             "unlike",
-            f"Its peaks are unlike the training spectra's (likeness {max(own, 0):.2f}, under "
+            f"Its peaks are unlike the training spectra's (similarity {max(own, 0):.2f}, under "
             f"{least:.2f}): it may be another kind of sample, or its masses may be off.",
         )
 

@@ -4,11 +4,14 @@ from collections.abc import Callable
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
+from pydantic import NonNegativeInt
 
 from msdash.data.arrays import Bools, Floats, Ints
+from msdash.data.record import Record
 from msdash.models.centroids import Contrasts
 from msdash.models.learner import Classifier, Model, predicted_class
 from msdash.models.ppc import between_within_ratio
+from msdash.models.steps import Platt
 
 _MAX_CONTRIBUTIONS = 12
 _PEAKS_PROBED = 100
@@ -34,28 +37,45 @@ Explainer = Callable[[Any], list[Explanation]]
 """Takes the rows of samples in a classifier's features."""
 
 
+class Probe(Record):
+    """The `columns` whose contribution is measured, each with the heights that stand in for it."""
+
+    columns: tuple[NonNegativeInt, ...]
+    stand_ins: tuple[tuple[float, float, float, float], ...]
+
+    @classmethod
+    def of(cls, classifier: Classifier, x: Floats, y: Ints) -> "Probe":
+        """Of the peaks that a classifier uses, those that differ most in its training table."""
+        used = classifier.model.used
+        columns = np.arange(classifier.features.size) if used is None else used
+        ranking = np.argsort(-between_within_ratio(x[:, columns], y), kind="stable")
+        columns = columns[ranking[:_PEAKS_PROBED]]
+        stand_ins = np.quantile(x[:, columns], _STAND_INS, axis=0, method="nearest").T
+        return cls(columns=columns.tolist(), stand_ins=stand_ins.tolist())
+
+
 def rivals(probabilities: Floats) -> tuple[int, int]:
     """The predicted class and the runner-up."""
     first = int(predicted_class(probabilities))
     return first, int(np.where(np.arange(probabilities.size) == first, -1, probabilities).argmax())
 
 
-def explainer(classifier: Classifier, x: Floats | None = None, y: Ints | None = None) -> Explainer:
-    """Exact for PPC. Other classifiers on peaks are probed with the training heights `x`."""
-    predict, mz = classifier.model.predict, classifier.features.mz
-    if isinstance(predict, Contrasts) and mz is not None:
-        return _by_contrasts(predict, mz)
-    if x is None or y is None or mz is None:
-        return lambda rows: [Explanation(own, ()) for own in predict(rows)]
-    probe = _prober(classifier.model, mz, x, y)
-    return lambda rows: list(map(probe, rows))
+def explainer(classifier: Classifier, probe: Probe | None) -> Explainer:
+    """Exact for PPC. Other classifiers on peaks are probed; those on whole spectra name no peak."""
+    model, mz = classifier.model, classifier.features.mz
+    if isinstance(rule := model.steps[0], Contrasts) and mz is not None:
+        return _by_contrasts(model, rule, mz)
+    if probe is None or mz is None:
+        return lambda rows: [Explanation(own, ()) for own in model.predict(rows)]
+    return lambda rows: list(map(_prober(model, mz, probe), rows))
 
 
-def _by_contrasts(rule: Contrasts, mz: Floats) -> Explainer:
-    """PPC's distance is a sum over the sites, so each one's weight is exact."""
+def _by_contrasts(model: Model, rule: Contrasts, mz: Floats) -> Explainer:
+    """PPC's distance is a sum over the sites, which calibration scales: the weights are exact."""
     used, both_sides = rule.used, np.array([[False], [True]])
     alone = [rule.of_binary(both_sides, slice(site, site + 1)) for site in used]
-    log_alone = np.log(np.reshape(alone, (used.size, 2, rule.class_sizes.size)))
+    slope = next((step.slope for step in model.steps if isinstance(step, Platt)), 1.0)
+    log_alone = slope * np.log(np.reshape(alone, (used.size, 2, rule.class_sizes.size)))
 
     def explain(probabilities: Floats, heights: Floats) -> Explanation:
         first, second = rivals(probabilities)
@@ -64,15 +84,13 @@ def _by_contrasts(rule: Contrasts, mz: Floats) -> Explainer:
         weights = own[:, first] - own[:, second]
         return Explanation(probabilities, _contributions(mz[used], heights[used], above, weights))
 
-    return lambda rows: list(map(explain, rule(rows), rows))
+    return lambda rows: list(map(explain, model.predict(rows), rows))
 
 
-def _prober(model: Model, mz: Floats, x: Floats, y: Ints) -> Callable[[Floats], Explanation]:
+def _prober(model: Model, mz: Floats, stored: Probe) -> Callable[[Floats], Explanation]:
     """A peak's weight is what the odds lose when training heights stand in for its own."""
-    columns = np.arange(x.shape[1]) if model.used is None else model.used
-    ranking = np.argsort(-between_within_ratio(x[:, columns], y), kind="stable")
-    columns = columns[ranking[:_PEAKS_PROBED]]
-    stand_ins = np.quantile(x[:, columns], _STAND_INS, axis=0, method="nearest").T
+    columns = np.array(stored.columns, dtype=np.int64)
+    stand_ins = np.reshape(stored.stand_ins, (-1, len(_STAND_INS)))
 
     def probe(heights: Floats) -> Explanation:
         swapped = np.tile(heights, (stand_ins.size + 1, 1))

@@ -12,7 +12,7 @@ from msdash.validation.performance import Performance
 
 @dataclass(frozen=True, eq=False)
 class External:
-    """`performance` takes the likeliest class of each of the `answers`, whatever the threshold."""
+    """`performance` takes the predicted class of each of the `answers`, whatever the threshold."""
 
     answers: tuple[Answer, ...]
     performance: Performance

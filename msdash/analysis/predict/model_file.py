@@ -1,17 +1,18 @@
-"""The PPC model as one readable JSON file. docs/predict.md describes the format."""
+"""A model as one readable JSON file. docs/predict.md describes the format."""
 
 import json
 import math
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import Field, ValidationError, model_validator
+from pydantic import Field, PositiveFloat, ValidationError, model_validator
 
 from msdash import __version__
-from msdash.analysis.pipeline import Pipeline
+from msdash.analysis.learners.feature_maps import HeightFeatures, ProfileFeatures, site_features
+from msdash.analysis.learners.learner import method_of
 from msdash.analysis.predict.applicability import ApplicabilityDomain
-from msdash.analysis.predict.contributions import explainer
-from msdash.analysis.predict.trained import RESEARCH_ONLY, Trained, train
+from msdash.analysis.predict.contributions import Probe
+from msdash.analysis.predict.trained import RESEARCH_ONLY, Trained, Validation
 from msdash.analysis.variants import REGISTRIES
 from msdash.data.errors import InputError
 from msdash.data.peaks import Sites
@@ -20,8 +21,9 @@ from msdash.data.settings import Settings
 from msdash.data.sheet import Roles, folded
 from msdash.data.versions import damaged, read_stamped, stamped
 from msdash.models.centroids import Contrasts
-from msdash.models.learner import Classifier, Model
-from msdash.models.ppc import PPCModel
+from msdash.models.learner import Classifier, FeatureMap, Model
+from msdash.models.method import Method
+from msdash.models.stored_steps import steps_from_json, steps_to_json
 from msdash.peaks.features import SiteFeatures
 from msdash.preprocess.reference import Reference
 
@@ -38,13 +40,13 @@ class _Class(Record):
 
 
 class _Site(Record):
-    """`mz` and `selected` are for the reader. The logarithms are kept as they are, since a peak
-    that lies exactly on a site's edge must fall on the same side after reading."""
+    """`split` and `shares` are PPC's, and `mz` and `selected` for the reader. The logarithms are
+    kept as they are: a peak exactly on a site's edge must fall on the same side after reading."""
 
     mz: float
     selected: bool
-    split: float
-    shares: tuple[_Share, ...]
+    split: float | None = None
+    shares: tuple[_Share, ...] | None = None
     log_mz: _LogMz
     log_low: _LogMz
     log_high: _LogMz
@@ -60,6 +62,7 @@ class _File(Record):
     msdash_version: str
     notice: str
     simulated: bool
+    validation: Validation | None = None
     classes: tuple[_Class, ...] = Field(min_length=2)
     settings: Settings
     sites: tuple[_Site, ...]
@@ -67,13 +70,26 @@ class _File(Record):
     merged: dict[str, str]
     fitness: ApplicabilityDomain
     signatures: tuple[str, ...]
+    probe: Probe | None = None
+    steps: list[dict[str, Any]] = Field(default_factory=list)
+    raw_mz: list[PositiveFloat] | None = Field(default=None, min_length=2)
     reference: dict[str, Any] | None
+
+    @property
+    def method(self) -> Method:
+        return method_of(self.settings)
 
     @model_validator(mode="after")
     def _check_shapes(self) -> Self:
         counts = {len({folded(each.name) for each in self.classes}), len(self.fitness.patterns)}
-        if counts | {len(site.shares) for site in self.sites} != {len(self.classes)}:
+        if self.method.is_ppc:
+            counts |= {len(site.shares or ()) * (site.split is not None) for site in self.sites}
+        if counts != {len(self.classes)}:
             raise ValueError("Every class needs a name of its own, a pattern and its shares")
+        probed = self.probe or Probe(columns=(), stand_ins=())
+        is_inside = max(probed.columns, default=-1) < len(self.sites)
+        if not is_inside or len(probed.stand_ins) != len(probed.columns):
+            raise ValueError("Each probed column needs a site and its stand-ins")
         if (np.diff([site.log_mz for site in self.sites]) < 0).any():
             raise ValueError("The sites must rise")
         if bool((self.reference or {}).get("peak_points")) != (self.fitness.least_points > 0):
@@ -81,21 +97,27 @@ class _File(Record):
         return self
 
 
-def model_json(pipeline: Pipeline) -> str:
-    """The model that Explore shows under these settings. Save it as UTF-8."""
-    model = train(pipeline)
+def model_json(model: Trained) -> str:
+    """The text of the file. Save it as UTF-8."""
+    features, steps = model.classifier.features, model.classifier.model.steps
+    raw = features if isinstance(features, ProfileFeatures) and _is_raw(model.method) else None
     sizes = zip(model.classes, model.class_sizes.tolist(), strict=True)
     content = {
         "msdash_version": __version__,
         "notice": RESEARCH_ONLY,
         "simulated": model.simulated,
+        "validation": model.validation and model.validation.model_dump(),
         "classes": [{"name": name, "samples": size} for name, size in sizes],
         "settings": model.settings.model_dump(mode="json"),
-        "sites": _written_sites(pipeline.fit.model, pipeline.delta),
+        "sites": _written_sites(model),
         "roles": model.roles.model_dump(exclude_none=True),
         "merged": model.merged,
         "fitness": model.domain.model_dump(mode="json"),
         "signatures": sorted(model.signatures),
+        "probe": model.probe and model.probe.model_dump(mode="json"),
+        # PPC's own step is in its sites.
+        "steps": steps_to_json(steps[model.method.is_ppc :]),
+        "raw_mz": raw and raw.axis.tolist(),
         "reference": _written_reference(model.reference),
     }
     entries = stamped("model", FORMAT_VERSION, content).items()
@@ -103,28 +125,21 @@ def model_json(pipeline: Pipeline) -> str:
 
 
 def read_model(text: bytes, source: str) -> Trained:
-    stored = _read_file(text, source)
-    if stored.settings.delta is None:
-        raise damaged(source, "model")
-
-    def column(name: str) -> Any:
-        return np.array([getattr(site, name) for site in stored.sites], dtype=np.float64)
-
-    settings, sizes = stored.settings, np.array([each.samples for each in stored.classes])
-    shares = column("shares").reshape(-1, sizes.size)
-    rule = Contrasts(column("split"), shares, sizes, stored.settings.delta, settings.metric)
-    reference = Reference.of_lists()
+    """The model in a file, of which nothing is taken on trust."""
+    stored, reference = _read_file(text, source), Reference.of_lists()
     if stored.reference is not None:
         reference = Reference.from_json(stored.reference, source)
-    sites = Sites(column("log_mz"), column("log_low"), column("log_high"))
-    classifier = Classifier(SiteFeatures(sites, reference, settings), Model(rule, rule.used))
+    try:
+        classifier = _classifier(stored, reference)
+    except ValueError:
+        raise damaged(source, "model") from None
     return Trained(
-        method="ppc",
         classifier=classifier,
-        explain=explainer(classifier),
+        probe=stored.probe,
+        validation=stored.validation,
         classes=tuple(each.name for each in stored.classes),
-        class_sizes=sizes,
-        settings=settings,
+        class_sizes=np.array([each.samples for each in stored.classes]),
+        settings=stored.settings,
         reference=reference,
         domain=stored.fitness,
         roles=stored.roles,
@@ -132,6 +147,37 @@ def read_model(text: bytes, source: str) -> Trained:
         signatures=frozenset(stored.signatures),
         simulated=stored.simulated,
     )
+
+
+def _classifier(stored: _File, reference: Reference) -> Classifier:
+    def column(name: str) -> Any:
+        return np.array([getattr(site, name) for site in stored.sites], dtype=np.float64)
+
+    method, settings, classes = stored.method, stored.settings, len(stored.classes)
+    features: FeatureMap
+    if method.on_peaks:
+        sites = Sites(column("log_mz"), column("log_low"), column("log_high"))
+        features = site_features(method.reads, sites, reference, settings)
+    else:
+        axis = np.array(stored.raw_mz or ()) if _is_raw(method) else reference.mz
+        if not reference.has_profiles or not axis.size or (np.diff(axis) <= 0).any():
+            raise ValueError("A method on whole spectra needs their axis")
+        features = ProfileFeatures(method.reads, axis, reference, settings)
+    columns = features.size + (features.bins if isinstance(features, HeightFeatures) else 0)
+    steps, given = steps_from_json(stored.steps, classes if method.is_ppc else columns)
+    if given != classes or settings.delta is None:
+        raise ValueError("A model gives a probability for each class, and states its Δ")
+    if not method.is_ppc:
+        used = np.flatnonzero(column("selected")) if method.on_peaks else None
+        return Classifier(features, Model(steps, used))
+    sizes, shares = np.array([each.samples for each in stored.classes]), column("shares")
+    options = settings.delta, settings.metric, settings.is_balanced
+    rule = Contrasts(*options, column("split"), shares.reshape(-1, classes), sizes)
+    return Classifier(features, Model((rule, *steps), rule.used))
+
+
+def _is_raw(method: Method) -> bool:
+    return method.reads == "raw-components"
 
 
 def _read_file(text: bytes, source: str) -> _File:
@@ -154,13 +200,15 @@ def _refusal(error: object, source: str) -> InputError:
     return InputError(source, cause, "Upgrade msdash, or export the model again")
 
 
-def _written_sites(model: PPCModel, delta: float) -> list[dict[str, Any]]:
-    sites = model.sites
+def _written_sites(model: Trained) -> list[dict[str, Any]]:
+    features, used, rule = model.classifier.features, model.classifier.model.used, model.contrasts
+    if not isinstance(features, SiteFeatures):
+        return []
+    sites, every = features.sites, np.arange(features.size)
     columns = {
         "mz": sites.mz.round(_MZ_DIGITS),
-        "selected": model.surviving(delta),
-        "split": model.splits.split,
-        "shares": model.splits.shares,
+        "selected": np.isin(every, every if used is None else used),
+        **({"split": rule.split, "shares": rule.shares} if rule else {}),
         "log_mz": sites.log_mz,
         "log_low": sites.low,
         "log_high": sites.high,
@@ -177,7 +225,7 @@ def _written_reference(reference: Reference) -> dict[str, Any]:
 
 
 def _laid_out(value: Any) -> str:
-    """A line for each setting, class and site, and one for all of a long array."""
+    """A line for each setting, class, site and step, and one for all of a long array."""
     if isinstance(value, dict) and value:
         lines = [f"{_line(key)}: {_line(inner)}" for key, inner in value.items()]
         return "{\n    " + ",\n    ".join(lines) + "\n  }"

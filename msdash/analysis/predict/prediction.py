@@ -7,11 +7,11 @@ from typing import Literal
 
 import numpy as np
 
-from msdash.analysis.compare.plan import Plan
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.predict.applicability import Flag
 from msdash.analysis.predict.contributions import (
     Explanation,
+    explainer,
     rivals,
 )
 from msdash.analysis.predict.new_samples import Identifiers, StudyIdentifiers, group_new_spectra
@@ -28,7 +28,6 @@ from msdash.preprocess.chain import calibrate
 Overlap = Literal["spectrum", "subject", "test-set"]
 Status = Literal["called", "undecided", "flagged"]
 
-PPC = "ppc"
 _SAMPLES_AT_ONCE = 12
 _TIE = 1e-9
 _LOCKED = Flag("locked", "It belongs to the locked test set, which opens only under Validate.")
@@ -88,13 +87,11 @@ def predict_in_study(
     pipeline: Pipeline,
     new: Study,
     rows: Sequence[int] | None = None,
-    method: str = PPC,
-    plan: Plan | None = None,
     progress: Progress = silent,
 ) -> Prediction:
-    """By any method, fitted to the pipeline's samples. `rows` are some of `new`'s spectra."""
+    """By the study's classifier, fitted to its samples. `rows` are some of `new`'s spectra."""
     progress(0, "Fitting the model")
-    model = train(pipeline, method, plan, part_of(progress, 0.05, 0.3))
+    model = train(pipeline, part_of(progress, 0.05, 0.3))
     home = StudyIdentifiers.of(pipeline)
     answers = _answers(model, new, rows, home, part_of(progress, 0.3, 1))
     named = all(
@@ -166,7 +163,7 @@ def _with_verdicts(
         if answered.size:
             brought = _with_calibrants([spectra[at] for at in usable], sample_of, calibrants)
             # The calibrants' own rows come last.
-            explained = model.explain(model.classifier.features.of_new(*brought))
+            explained = _explained(model, *brought)
             verdicts = dict(zip(answered.tolist(), explained, strict=False))
     return [
         dataclasses.replace(
@@ -174,6 +171,15 @@ def _with_verdicts(
         )
         for number, (answer, end) in enumerate(zip(answers, ends, strict=True))
     ]
+
+
+def _explained(model: Trained, spectra: Sequence[Spectrum], sample_of: Ints) -> list[Explanation]:
+    rows = model.classifier.features.of_new(spectra, sample_of)
+    with np.errstate(all="ignore"):
+        explained = explainer(model.classifier, model.probe)(rows)
+    if not all(np.isclose(each.probabilities.sum(), 1) for each in explained):
+        raise InputError("The model", "it gives no probabilities", "Export the model again")
+    return explained
 
 
 def _flags_by_peaks(

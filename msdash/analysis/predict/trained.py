@@ -1,38 +1,51 @@
 """A classifier that stands without its study: all that new spectra need, and no sample's name."""
 
+import dataclasses
 import hashlib
 from dataclasses import dataclass
 
 import numpy as np
 
-from msdash.analysis.compare.plan import Plan
-from msdash.analysis.learners.learner import fit_method
+from msdash.analysis.finding import headline
+from msdash.analysis.learners.learner import as_classified, final_classifier, method_of
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.predict.applicability import ApplicabilityDomain, learn_domain
-from msdash.analysis.predict.contributions import Explainer, explainer
-from msdash.data.arrays import Ints
-from msdash.data.progress import Progress, silent
+from msdash.analysis.predict.contributions import Probe
+from msdash.analysis.validate.nested import at_chosen_delta, nested
+from msdash.data.arrays import Floats, Ints
+from msdash.data.progress import Progress, part_of, silent
+from msdash.data.record import Record
 from msdash.data.settings import Settings
 from msdash.data.sheet import Roles
 from msdash.data.spectra import Spectrum
 from msdash.models.centroids import Contrasts
-from msdash.models.classifiers import find_method
 from msdash.models.learner import Classifier
+from msdash.models.method import Method
 from msdash.preprocess.reference import Reference
 
 RESEARCH_ONLY = "For research, not diagnosis."
 
 
+class Validation(Record):
+    """How a model did in cross-validation, which goes wherever it does. `text` is the sentence."""
+
+    text: str
+    error: float
+    low: float
+    high: float
+    balanced_accuracy: float
+    auc: float
+
+
 @dataclass(frozen=True, eq=False)
 class Trained:
-    """`method` is a name in `METHODS`.
+    """`settings` name the classifier, and have all that was measured or chosen written in.
 
     `roles` and `merged` say how the study's sheet was read, and `signatures` recognise its spectra.
     """
 
-    method: str
     classifier: Classifier
-    explain: Explainer
+    probe: Probe | None
     classes: tuple[str, ...]
     class_sizes: Ints
     settings: Settings
@@ -42,33 +55,65 @@ class Trained:
     merged: dict[str, str]
     signatures: frozenset[str]
     simulated: bool
+    validation: Validation | None = None
+
+    @property
+    def method(self) -> Method:
+        return method_of(self.settings)
 
     @property
     def contrasts(self) -> Contrasts | None:
         """PPC's rule, if that is what classifies."""
-        rule = self.classifier.model.predict
+        rule = self.classifier.model.steps[0]
         return rule if isinstance(rule, Contrasts) else None
 
+    @property
+    def priors(self) -> Floats:
+        """The shares of the classes that its probabilities assume."""
+        sizes = np.ones(len(self.classes)) if self.settings.is_balanced else self.class_sizes
+        return sizes / sizes.sum()
 
-def train(
-    pipeline: Pipeline, method: str = "ppc", plan: Plan | None = None, progress: Progress = silent
-) -> Trained:
-    """A method fitted to all the training samples; for PPC, the model that Explore shows."""
-    study, samples = pipeline.study, pipeline.samples
-    classifier, x = fit_method(pipeline, method, plan, progress)
+    @property
+    def top_probability(self) -> float | None:
+        """What PPC gives the ideal sample of a class; None for other classifiers."""
+        if (rule := self.contrasts) is None:
+            return None
+        is_high = (rule.shares > rule.shares.mean(axis=1, keepdims=True)).T
+        return float(self.classifier.model.predict(np.where(is_high, np.inf, -np.inf)).max())
+
+
+def validated(pipeline: Pipeline, progress: Progress = silent) -> Trained:
+    """The model as it is saved: with the result of its cross-validation."""
+    result, by_hand = nested(pipeline, part_of(progress, 0, 0.9)), at_chosen_delta(pipeline)
+    performance = by_hand or result.performance
+    validation = Validation(
+        text=headline(result, pipeline),
+        **dict(zip(("error", "low", "high"), performance.error, strict=True)),
+        balanced_accuracy=performance.balanced_accuracy,
+        auc=performance.auc,
+    )
+    return dataclasses.replace(train(pipeline, part_of(progress, 0.9, 1)), validation=validation)
+
+
+def train(pipeline: Pipeline, progress: Progress = silent) -> Trained:
+    """The settings' classifier on all the training samples; for PPC, what Explore shows."""
+    classifier, x = final_classifier(pipeline, progress)
+    study, samples, own = pipeline.study, pipeline.samples, as_classified(pipeline)
+    is_probed = x is not None and not method_of(own.settings).is_ppc
     domain = pipeline.cached("domain", "align", lambda: learn_domain(pipeline))
     if pipeline.has_profiles:
         # Where a spectrum was not measured, a peak that counts would pass for absent.
         ppc = pipeline.fit.model
-        domain = domain.covering(ppc.sites.mz[ppc.surviving(pipeline.delta)])
+        domain = domain.covering(ppc.sites.mz[ppc.surviving(pipeline.delta)]).covering(
+            classifier.chosen_mz
+        )
     return Trained(
-        method=method,
         classifier=classifier,
-        explain=explainer(classifier, x if find_method(method).on_peaks else None, samples.y),
+        probe=Probe.of(classifier, x, samples.y) if is_probed else None,
         classes=samples.classes,
         class_sizes=samples.class_sizes,
-        settings=pipeline.resolved.replace(delta=pipeline.delta),
-        reference=pipeline.reference,
+        settings=own.resolved.replace(delta=own.delta),
+        reference=own.reference,
         domain=domain,
         roles=Roles(sample=study.sheet.roles.sample, subject=study.sheet.roles.subject),
         merged=study.sheet.merged,

@@ -6,9 +6,11 @@ from datetime import UTC, datetime
 
 import numpy as np
 
+from msdash.analysis.learners.learner import final_classifier
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.validate.tried import parameter_key
 from msdash.data.errors import InputError
+from msdash.data.progress import Progress, silent
 from msdash.data.samples import Samples, group_spectra, subjects_by_class, training_rows
 from msdash.data.settings import Settings
 from msdash.data.sheet import folded, one_spelling
@@ -76,7 +78,7 @@ def locked_samples(study: Study, classes: tuple[str, ...]) -> tuple[Samples, int
     return fair, len(group_spectra(study, wanted, classes)) - len(fair)
 
 
-def evaluate_test_set(pipeline: Pipeline) -> Evaluation:
+def evaluate_test_set(pipeline: Pipeline, progress: Progress = silent) -> Evaluation:
     """Classify the locked samples by the model of all the others. Record it before showing it."""
     study, settings = pipeline.study, pipeline.settings
     if settings.shuffle_labels:
@@ -89,7 +91,7 @@ def evaluate_test_set(pipeline: Pipeline) -> Evaluation:
         cause = "it holds no subject of the compared classes that is new to the model"
         raise InputError(_SOURCE, cause, "Compare other classes, or unlock it and lock another")
     spectra = [study.spectra[row] for row in samples.rows]
-    classifier = pipeline.fit.model.at(pipeline.delta)
+    classifier = final_classifier(pipeline, progress)[0]
     return Evaluation(
         time=datetime.now(UTC).isoformat(timespec="milliseconds"),
         rows=study.locked_rows,
@@ -121,7 +123,7 @@ def _locked(study: Study, settings: Settings, rows: list[int], description: str)
     if (tried := tuning_so_far(study)) > 1:
         description += (
             f" It was locked after tuning began: {counted(tried, 'setting')} had been tried with"
-            " these samples in view, so its result may flatter."
+            " these samples in view, so its result may be optimistic."
         )
     holdout = Holdout(
         rows=_with_relatives(study, rows), description=description, opened=study.evaluations

@@ -2,19 +2,18 @@
 
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from msdash.analysis.learners.learner import as_classified, method_of, parameter_key
+from msdash.analysis.learners.trials import learner_under, trial_key, trial_of
 from msdash.analysis.pipeline import Pipeline
-from msdash.analysis.validate.tried import Grid, candidate_settings, parameter_key
-from msdash.data.arrays import Bools, Floats, Ints
+from msdash.analysis.validate.tried import Grid, candidate_settings
+from msdash.data.arrays import Floats, Ints
 from msdash.data.errors import InputError
 from msdash.data.progress import Progress, part_of, silent
 from msdash.data.settings import Settings
-from msdash.models.learner import Learner
-from msdash.preprocess.calibrants import calibrants_of
-from msdash.validation.nested import Trial, choose, run_trial
+from msdash.validation.nested import Trial, choose
 from msdash.validation.performance import Performance
 from msdash.validation.permutation import PermutationTest, shuffled_errors, shuffled_trials
 from msdash.validation.resampling import fold_tests
@@ -25,31 +24,33 @@ from msdash.workspace.cache import Arrays
 class Nested:
     """`trials` go with `settings`, and `chosen` numbers the one that each fold chose.
 
+    The folds choose among all the classifiers looked at, unless the study's own `classifier` does
+    worse alone: then it is that which would be saved, and so they choose among its settings only.
     `failed` holds the settings tried that cannot be used on these samples, each with the cause.
     """
 
     performance: Performance
+    classifier: str
     settings: tuple[Settings, ...]
     trials: tuple[Trial, ...]
     chosen: Ints
     failed: tuple[tuple[Settings, str], ...]
 
+    @property
+    def classifiers(self) -> tuple[str, ...]:
+        """The names of all that were looked at."""
+        return tuple(dict.fromkeys(each.classifier for each in self.settings))
+
 
 def nested_key(pipeline: Pipeline) -> tuple[Hashable, ...]:
     """All that `nested` depends on."""
-    tried = candidate_settings(pipeline)
-    parameter_keys = tuple(map(parameter_key, tried))
-    return (
-        pipeline.key("samples"),
-        pipeline.samples.classes,
-        parameter_keys,
-        _pairing(pipeline, *tried),
-    )
+    tried = tuple(trial_key(pipeline, each) for each in candidate_settings(pipeline))
+    return pipeline.key("samples"), pipeline.samples.classes, tried, pipeline.settings.classifier
 
 
 def nested(pipeline: Pipeline, progress: Progress = silent) -> Nested:
     """The nested result over all the settings tried. Only those not seen before are computed."""
-    samples, tried = pipeline.samples, candidate_settings(pipeline)
+    tried, name = candidate_settings(pipeline), pipeline.settings.classifier
     outcomes = list(zip(tried, try_settings(pipeline, tried, progress), strict=True))
     usable = [(each, trial) for each, trial in outcomes if isinstance(trial, Trial)]
     failed = [(each, error) for each, error in outcomes if isinstance(error, InputError)]
@@ -57,11 +58,19 @@ def nested(pipeline: Pipeline, progress: Progress = silent) -> Nested:
         if parameter_key(each) == parameter_key(pipeline.settings):
             raise error
     settings, trials = zip(*usable, strict=True)
-    chosen, probabilities = choose(trials, fold_tests(pipeline.fold_of))
-    performance = Performance(samples.classes, samples.y, samples.subject, probabilities, True)
-    return Nested(
-        performance, settings, trials, chosen, tuple((each, str(error)) for each, error in failed)
-    )
+    own = np.flatnonzero([each.classifier == name for each in settings])
+    results = (_choice(pipeline, trials, among) for among in (own, np.arange(len(trials))))
+    performance, chosen = max(results, key=lambda result: _score(pipeline, result[0]))
+    causes = tuple((each, str(error)) for each, error in failed)
+    return Nested(performance, name, settings, trials, chosen, causes)
+
+
+def at_chosen_delta(pipeline: Pipeline) -> Performance | None:
+    """The saved model's own cross-validation, if the user chose its Δ or the rule for it."""
+    settings, own = pipeline.settings, as_classified(pipeline)
+    if not method_of(settings).is_ppc or (settings.delta, settings.delta_rule) == (None, "best"):
+        return None
+    return _performance(pipeline, own.curve.probabilities_at(own.delta))
 
 
 def try_settings(
@@ -74,7 +83,7 @@ def try_settings(
     for done, number in enumerate(order):
         step = _step(progress, done, len(tried), "Validating")
         try:
-            outcomes[number] = _trial(pipeline, tried[number], step)
+            outcomes[number] = trial_of(pipeline, tried[number], step)
         except InputError as error:
             outcomes[number] = error
     return [outcomes[number] for number in range(len(tried))]
@@ -83,16 +92,18 @@ def try_settings(
 def permutation_test(
     pipeline: Pipeline, shuffles: int, progress: Progress = silent
 ) -> PermutationTest:
-    """Repeat `nested` on shuffled labels. Each setting's share is kept, as there."""
-    real = nested(pipeline, part_of(progress, 0, 0))
+    """The test of the study's classifier; each shuffle repeats the choice among its settings."""
+    real, name = nested(pipeline, part_of(progress, 0, 0)), pipeline.settings.classifier
+    own = np.flatnonzero([each.classifier == name for each in real.settings])
 
-    def each_setting() -> Iterator[tuple[Floats, Bools]]:
-        for done, settings in enumerate(real.settings):
-            step = _step(progress, done, len(real.settings), "Shuffling for")
-            kept = _shuffled(pipeline, settings, shuffles, step)
+    def each_setting() -> Iterator[tuple[Floats, Floats]]:
+        for done, number in enumerate(own):
+            step = _step(progress, done, own.size, "Shuffling for")
+            kept = _shuffled(pipeline, real.settings[number], shuffles, step)
             yield kept["inner_loss"], kept["wrong"]
 
-    return PermutationTest(real.performance.error.value, shuffled_errors(each_setting()))
+    observed = _score(pipeline, _choice(pipeline, real.trials, own)[0])
+    return PermutationTest(observed, shuffled_errors(each_setting()), len(real.classifiers))
 
 
 def folds_choosing(result: Nested) -> Ints:
@@ -108,44 +119,32 @@ def searched_errors(result: Nested, grid: Grid) -> Floats:
     return np.reshape(errors, (len(grid.spans), len(grid.widths)))
 
 
-def _trial(pipeline: Pipeline, settings: Settings, progress: Progress) -> Trial:
-    def compute() -> Arrays:
-        progress(0, "")
-        learner, tests = _learner_under(pipeline, settings), fold_tests(pipeline.fold_of)
-        return run_trial(
-            learner, pipeline.samples.subject, tests, settings.seed, progress
-        )._asdict()
+def _choice(pipeline: Pipeline, trials: Sequence[Trial], among: Ints) -> tuple[Performance, Ints]:
+    """What comes of each fold choosing among these trials, and which it chose."""
+    chosen, probabilities = choose([trials[each] for each in among], fold_tests(pipeline.fold_of))
+    return _performance(pipeline, probabilities), among[chosen]
 
-    # Asked of the present pipeline, since making one for each setting costs more than the look-up.
-    name = "trial", parameter_key(settings), _pairing(pipeline, settings)
-    return Trial(**pipeline.kept(name, "samples", compute))
+
+def _performance(pipeline: Pipeline, probabilities: Floats) -> Performance:
+    samples = pipeline.samples
+    return Performance(samples.classes, samples.y, samples.subject, probabilities, True)
+
+
+def _score(pipeline: Pipeline, performance: Performance) -> float:
+    """The error that the tuning aims at."""
+    return (
+        performance.balanced_error if pipeline.settings.is_balanced else performance.error
+    ).value
 
 
 def _shuffled(pipeline: Pipeline, settings: Settings, shuffles: int, progress: Progress) -> Arrays:
     def compute() -> Arrays:
-        progress(0, "")
-        learner, subject = _learner_under(pipeline, settings), pipeline.samples.subject
-        inner_loss, wrong = shuffled_trials(learner, subject, settings, shuffles, progress)
+        subject = pipeline.samples.subject
+        with learner_under(pipeline, settings, progress) as (learner, report):
+            inner_loss, wrong = shuffled_trials(learner, subject, settings, shuffles, report)
         return {"inner_loss": inner_loss, "wrong": wrong}
 
-    name = "shuffled trials", shuffles, parameter_key(settings), _pairing(pipeline, settings)
-    return pipeline.kept(name, "samples", compute)
-
-
-def _learner_under(pipeline: Pipeline, settings: Settings) -> Learner[Any]:
-    """The learner of other settings, if they leave the samples as they are."""
-    other = Pipeline(pipeline.study, settings)
-    if not np.array_equal(other.samples.rows, pipeline.samples.rows):
-        cause = "calibrant spectra count as samples under one calibration and not under the other"
-        raise InputError("Settings", cause, "Clear the class of the calibrant spectra")
-    return other.learner
-
-
-def _pairing(pipeline: Pipeline, *tried: Settings) -> Hashable:
-    """Which calibrant serves each spectrum. The pipeline's key has that only if it uses them."""
-    if all(each.calibrate != "calibrant" for each in tried):
-        return ()
-    return tuple((digest, own.digest) for digest, own in calibrants_of(pipeline.study).items())
+    return pipeline.kept(("shuffled", shuffles, trial_key(pipeline, settings)), "samples", compute)
 
 
 def _step(progress: Progress, done: int, total: int, doing: str) -> Progress:

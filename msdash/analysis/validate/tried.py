@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterable
 from functools import cache, reduce
 from typing import NamedTuple
 
+from msdash.analysis.learners.learner import parameter_key
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.widths import automatic_width
 from msdash.data.settings import NARROWEST_PEAK, WIDEST_PEAK, WIDEST_SPAN, Settings, fields_of
@@ -37,11 +38,6 @@ class Grid(NamedTuple):
         ]
 
 
-def parameter_key(settings: Settings) -> tuple[Hashable, ...]:
-    """What tells two settings apart once the samples are given and Δ is left open."""
-    return settings.key("preprocess", "smooth", "align", "split")
-
-
 def seen_with_these_labels(pipeline: Pipeline) -> list[Settings]:
     """The settings tried whose results told the user something of the present labels.
 
@@ -64,7 +60,10 @@ def seen_with_these_labels(pipeline: Pipeline) -> list[Settings]:
 
 def candidate_settings(pipeline: Pipeline) -> list[Settings]:
     """What each fold chooses among, in the order tried, all on the present samples and folds."""
-    shared = {name: getattr(pipeline.settings, name) for name in (*fields_of("samples"), "folds")}
+    shared = {
+        name: getattr(pipeline.settings, name)
+        for name in (*fields_of("samples"), "folds", "tuning")
+    }
     distinct: dict[Hashable, Settings] = {}
     for each in seen_with_these_labels(pipeline):
         moved = each.model_copy(update={**shared, "delta": None, "delta_rule": "best"})
@@ -74,7 +73,7 @@ def candidate_settings(pipeline: Pipeline) -> list[Settings]:
 
 def search_grid(pipeline: Pipeline) -> Grid:
     """The same wherever the two sliders stand, so that searching again tries nothing new."""
-    settings, width = pipeline.settings, automatic_width(pipeline)
+    settings, width = pipeline.settings.replace(classifier="ppc"), automatic_width(pipeline)
     widths = _around(width, settings)
     if not pipeline.has_profiles:
         is_table = pipeline.replace(auto_width=True).resolved.table_columns == "keep"

@@ -13,9 +13,12 @@ warnings.filterwarnings("ignore", "The number of unique classes is greater", Use
 for _module in pkgutil.iter_modules(__path__):
     import_module(f"{__name__}.{_module.name}")
 
-METHODS: dict[str, Method] = dict(
-    sorted(REGISTERED.items(), key=lambda item: (item[1].reads != "peaks", not item[1].on_peaks))
-)
+
+def _place(method: Method) -> tuple[bool, ...]:
+    return method.name != "ppc", method.name != "auto", method.reads != "peaks", not method.on_peaks
+
+
+METHODS: dict[str, Method] = dict(sorted(REGISTERED.items(), key=lambda item: _place(item[1])))
 
 
 def find_method(name: str) -> Method:

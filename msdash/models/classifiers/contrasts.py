@@ -1,14 +1,14 @@
 """PPC and its variants (Tibshirani 2004, Table 2, lines 1 to 4)."""
 
-import numpy as np
+from collections.abc import Iterator
 
-from msdash.data.arrays import Floats
 from msdash.data.settings import NARROWEST_PEAK
 from msdash.models.classifiers.trees import pruned_tree
-from msdash.models.lasso import fit_lasso
+from msdash.models.lasso import lasso
 from msdash.models.learner import Model
-from msdash.models.method import REGISTERED, Fit, Method, Training, method
+from msdash.models.method import Method, Path, Training, after, method, register
 from msdash.models.splits import fit_splits
+from msdash.models.steps import Above
 
 for _name, _title, _about, _changes in (
     ("ppc", "PPC", "Peak probability contrasts, with Δ chosen by inner folds.", lambda _: {}),
@@ -29,23 +29,19 @@ for _name, _title, _about, _changes in (
         lambda _: {"presence_only": True},
     ),
 ):
-    REGISTERED[_name] = Method(_name, _title, _about, None, reads="peaks", changes=_changes)
+    register(Method(_name, _title, _about, (), reads="peaks", changes=_changes))
 
 
 @method("ppc-lasso", "Lasso on PPC's splits", "The lasso on above or below.", reads="peaks")
-def lasso_on_splits(training: Training) -> Model:
-    return _on_splits(training, fit_lasso)
+def lasso_on_splits(training: Training) -> Iterator[Model]:
+    return _on_splits(training, lasso)
 
 
 @method("ppc-tree", "Tree on PPC's splits", "A pruned tree on above or below.", reads="peaks")
-def tree_on_splits(training: Training) -> Model:
+def tree_on_splits(training: Training) -> Iterator[Model]:
     return _on_splits(training, pruned_tree)
 
 
-def _on_splits(training: Training, fit: Fit) -> Model:
+def _on_splits(training: Training, path: Path) -> Iterator[Model]:
     splits = fit_splits(training.x, training.y, training.classes, training.settings.presence_only)
-
-    def binary(heights: Floats) -> Floats:
-        return splits.above(heights).astype(np.float64)
-
-    return fit(training.on(binary(training.x))).after(binary)
+    return after(Above(splits.split), path, training)

@@ -1,5 +1,6 @@
 """Classifiers that model each class's distribution (Wagner 2003; Liu 2006)."""
 
+from collections.abc import Iterator
 from typing import Self
 
 import numpy as np
@@ -8,7 +9,7 @@ from msdash.data.arrays import Floats, Ints
 from msdash.data.errors import InputError
 from msdash.models.learner import Model
 from msdash.models.method import FEW_PEAKS, Training, method
-from msdash.models.tuning import decision_scores, one_by_one, softmax, tuned
+from msdash.models.steps import Compress, Linear, Mixture, Squares, Step
 
 _KERNEL_RADIUS = 0.5
 _SINGULAR, _RIDGE = 1e-4, 0.1
@@ -37,21 +38,24 @@ class Covariance:
         return vectors / np.sqrt(values)
 
 
+def class_means(x: Floats, y: Ints) -> Floats:
+    return np.array([x[y == k].mean(axis=0) for k in range(y.max() + 1)])
+
+
 def within_classes(x: Floats, y: Ints) -> Floats:
-    return x - np.array([x[y == k].mean(axis=0) for k in range(y.max() + 1)])[y]
+    return x - class_means(x, y)[y]
+
+
+def tamed(classes: int) -> tuple[Step, Step]:
+    """The steps after log densities, whose far tails would otherwise rule the calibration."""
+    return Linear(np.eye(classes) - 1 / classes, np.zeros(classes)), Compress(1.0)
 
 
 @method("lda", "LDA", "Linear discriminant analysis.", peaks=FEW_PEAKS)
-def lda(training: Training) -> Model:
-    from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
-
-    x, y = training.x, training.y
-    _need_two_of_each(y)
-    if note := Covariance().fit(within_classes(x, y)).note:
-        estimator = LinearDiscriminantAnalysis(solver="lsqr", covariance_estimator=Covariance())
-    else:
-        estimator = LinearDiscriminantAnalysis()
-    return Model(estimator.fit(x, y).predict_proba, note=note)
+def lda(training: Training) -> Iterator[Model]:
+    _need_two_of_each(training.y)
+    pooled = Covariance().fit(within_classes(training.x, training.y))
+    yield Model((_discriminant(training, pooled.covariance_),), note=pooled.note)
 
 
 @method(
@@ -60,33 +64,31 @@ def lda(training: Training) -> Model:
     "LDA with the covariance shrunk by Ledoit and Wolf's rule, so that it can take many peaks.",
     peaks=_MAX_PEAKS,
 )
-def shrinkage_lda(training: Training) -> Model:
-    from sklearn.covariance import ledoit_wolf
+def shrinkage_lda(training: Training) -> Iterator[Model]:
+    """scikit-learn's own shrinks each class apart, which a small class cannot bear."""
+    from sklearn.covariance import ledoit_wolf_shrinkage
 
-    def fit(x: Floats, y: Ints, _: None) -> Model:
-        # scikit-learn's own shrinks each class apart, which a small class cannot bear.
-        residuals, sizes = within_classes(x, y), np.bincount(y)
-        # Only the correlations are shrunk: a marker's small spread within classes is its worth.
-        sd = np.sqrt(residuals.var(axis=0) + _MIN_VARIANCE)
-        shrunk = ledoit_wolf(residuals / sd, assume_centered=True)[0]
-        pooled = shrunk * np.outer(sd, sd) + _SINGULAR * np.eye(sd.size)
-        means = np.eye(sizes.size)[y].T @ x / sizes[:, None]
-        weights = np.linalg.solve(pooled, means.T)
-        offset = np.log(sizes) - (means * weights.T).sum(axis=1) / 2
-        return Model(lambda rows: rows @ weights + offset)
+    residuals = within_classes(training.x, training.y)
+    # Only the correlations are shrunk: a marker's small spread within classes is its worth.
+    sd = np.sqrt(residuals.var(axis=0) + _MIN_VARIANCE)
+    scaled = residuals / sd
+    share = ledoit_wolf_shrinkage(scaled, assume_centered=True)
+    shrunk = (1 - share) * scaled.T @ scaled / len(scaled) + share * (scaled**2).mean() * np.eye(
+        sd.size
+    )
+    yield Model((_discriminant(training, shrunk * np.outer(sd, sd) + _SINGULAR * np.eye(sd.size)),))
 
-    return tuned(training, [None], one_by_one(fit))
+
+def _discriminant(training: Training, covariance: Floats) -> Linear:
+    means = class_means(training.x, training.y)
+    weights = np.linalg.solve(covariance, means.T).astype(np.float64)
+    return Linear(weights, np.log(training.priors) - (means * weights.T).sum(axis=1) / 2)
 
 
 @method("qda", "QDA", "Quadratic discriminant analysis: a covariance a class.", peaks=FEW_PEAKS)
-def qda(training: Training) -> Model:
-    from sklearn.discriminant_analysis import QuadraticDiscriminantAnalysis
-
-    x, y, shared = training.x, training.y, Covariance()
-    _need_two_of_each(y)
-    estimator = QuadraticDiscriminantAnalysis(solver="eigen", covariance_estimator=shared)
-    scores = decision_scores(estimator.fit(x, y))
-    return Model(lambda rows: softmax(scores(rows)), note=shared.note)
+def qda(training: Training) -> Iterator[Model]:
+    _need_two_of_each(training.y)
+    yield _mixture(training, class_means(training.x, training.y), np.arange(training.classes), 1)
 
 
 @method(
@@ -95,33 +97,25 @@ def qda(training: Training) -> Model:
     "A normal kernel of radius 0.5 in each class's own covariance.",
     peaks=FEW_PEAKS,
 )
-def kernel_density(training: Training) -> Model:
-    from scipy.spatial.distance import cdist
-    from scipy.special import logsumexp
+def kernel_density(training: Training) -> Iterator[Model]:
+    yield _mixture(training, training.x, training.y, _KERNEL_RADIUS)
 
-    covariance = Covariance()
-    members = [training.x[training.y == k] for k in range(training.classes)]
-    scales = [covariance.fit(own).whitening() / _KERNEL_RADIUS for own in members]
 
-    def predict(x: Floats) -> Floats:
-        # A sum, not a mean, over a class's members: that weighs it by its size. scikit-learn's
-        # KernelDensity loses its precision in the far tails, where most samples lie.
-        densities = [
-            logsumexp(-cdist(x @ scale, own @ scale, "sqeuclidean") / 2, axis=1)
-            + np.linalg.slogdet(scale)[1]
-            for own, scale in zip(members, scales, strict=True)
-        ]
-        return softmax(np.column_stack(densities))
-
-    return Model(predict, note=covariance.note)
+def _mixture(training: Training, centres: Floats, label: Ints, radius: float) -> Model:
+    covariance, x, y = Covariance(), training.x, training.y
+    scales = np.array([covariance.fit(x[y == k]).whitening() / radius for k in np.unique(y)])
+    offset = np.linalg.slogdet(scales)[1] + np.log(training.priors / np.bincount(label))
+    steps = Mixture(centres, label, scales, offset), *tamed(training.classes)
+    return Model(steps, note=covariance.note)
 
 
 @method("naive-bayes", "Naive Bayes", "Normal peaks, taken as independent.", peaks=FEW_PEAKS)
-def naive_bayes(training: Training) -> Model:
-    from sklearn.naive_bayes import GaussianNB
-
-    estimator = GaussianNB(var_smoothing=_MIN_VARIANCE)
-    return Model(estimator.fit(training.x, training.y).predict_proba)
+def naive_bayes(training: Training) -> Iterator[Model]:
+    x, y = training.x, training.y
+    mean, variance = class_means(x, y), class_means(within_classes(x, y) ** 2, y) + _MIN_VARIANCE
+    offset = np.log(training.priors) - (mean**2 / variance + np.log(variance)).sum(axis=1) / 2
+    density = Linear(np.hstack([mean / variance, -0.5 / variance]).T, offset)
+    yield Model((Squares(), density, *tamed(training.classes)))
 
 
 def _need_two_of_each(y: Ints) -> None:

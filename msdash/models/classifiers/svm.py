@@ -1,57 +1,70 @@
-"""Support vector machines. Kernels are computed once for all the costs tried."""
+"""Support vector machines, each class against the rest. A kernel serves all the costs tried."""
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+import dataclasses
+from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 import numpy as np
 
-from msdash.data.arrays import Floats, Ints
+from msdash.data.arrays import Floats
 from msdash.models.learner import Model
 from msdash.models.method import Training, method
-from msdash.models.tuning import decision_scores, tuned
+from msdash.models.ridge import linear_ridge, radial_ridge, total_variance
+from msdash.models.steps import Linear, Radial
 
-# Costs and widths are relative to the samples' total variance, so they suit any number of peaks.
 _COSTS = (0.3, 1.0, 3.0, 10.0, 100.0)
-_GAMMAS, _RBF_COSTS = (0.1, 1.0), (1.0, 10.0, 100.0)
-
-SvmParameters = tuple[float | None, float]
-"""The radial kernel's gamma, or None for the linear kernel; and the cost."""
+_RADIAL = [(gamma, cost) for gamma in (0.1, 1.0) for cost in (1.0, 10.0, 100.0)]
+# The hinge loss takes a time that grows with the square of the samples, or faster.
+_MAX_SAMPLES = 1000
+_LEAST_SQUARES = f"Over {_MAX_SAMPLES:,} samples, the least-squares SVM is fitted."
 
 
 @method("linear-svm", "Linear SVM", "A support vector machine, its cost chosen by inner folds.")
-def linear_svm(training: Training) -> Model:
-    return tuned(training, [(None, cost) for cost in _COSTS], _path)
+def linear_svm(training: Training) -> Iterator[Model]:
+    return _linear(training, training.among(_COSTS))
 
 
 @method("linear-svm-c1", "Linear SVM (C = 1)", "A support vector machine at Wagner's fixed cost.")
-def fixed_cost_svm(training: Training) -> Model:
-    return tuned(training, [(None, 1.0)], partial(_path, variance=1.0))
+def fixed_cost_svm(training: Training) -> Iterator[Model]:
+    return _linear(training, [total_variance(training.x)])
 
 
 @method("rbf-svm", "Radial SVM", "A curved boundary, its width and cost chosen by inner folds.")
-def radial_svm(training: Training) -> Model:
-    return tuned(training, [(gamma, cost) for gamma in _GAMMAS for cost in _RBF_COSTS], _path)
+def radial_svm(training: Training) -> Iterator[Model]:
+    x = training.x
+    for gamma, own in groupby(training.among(_RADIAL), key=lambda candidate: candidate[0]):
+        costs = [cost for _, cost in own]
+        if training.size > _MAX_SAMPLES:
+            yield from map(_noted, radial_ridge(training, gamma, [1 / cost for cost in costs]))
+            continue
+        kernel = Radial(gamma / total_variance(x), x)
+        for dual in _machines(training, kernel(x), costs):
+            support = dual.weights.any(axis=1)
+            vote = Linear(dual.weights[support], dual.offset)
+            yield Model((Radial(kernel.gamma, x[support]), vote))
 
 
-def _path(
-    x: Floats, y: Ints, candidates: Sequence[SvmParameters], variance: float | None = None
-) -> Iterator[Model]:
+def _linear(training: Training, costs: Sequence[float]) -> Iterator[Model]:
+    if training.size > _MAX_SAMPLES:
+        return map(_noted, linear_ridge(training, [1 / cost for cost in costs]))
+    x, variance = training.x, total_variance(training.x)
+    machines = _machines(training, x @ x.T / variance, costs)
+    return (Model((Linear(x.T @ dual.weights / variance, dual.offset),)) for dual in machines)
+
+
+def _machines(training: Training, kernel: Floats, costs: Sequence[float]) -> Iterator[Linear]:
+    """For each cost, the classes' scores from a sample's kernel with the training samples."""
     from sklearn.svm import SVC
 
-    variance = variance or float(x.var(axis=0).sum()) or 1.0
-    kernels = {gamma: _kernel(x, gamma, variance) for gamma, _ in candidates}
-    matrices = {gamma: kernel(x) for gamma, kernel in kernels.items()}
-    for gamma, cost in candidates:
-        machine = SVC(C=cost, kernel="precomputed").fit(matrices[gamma], y)
-        yield Model(decision_scores(machine)).after(kernels[gamma])
+    classes = training.classes
+    for cost in costs:
+        weights, offset = np.zeros((len(kernel), classes)), np.zeros(classes)
+        for k in range(int(classes == 2), classes):
+            machine = SVC(C=cost, kernel="precomputed")
+            machine.fit(kernel, training.y == k, training.weights)
+            weights[machine.support_, k], offset[k] = machine.dual_coef_[0], machine.intercept_[0]
+        yield Linear(weights, offset)
 
 
-def _kernel(support: Floats, gamma: float | None, variance: float) -> Callable[[Floats], Floats]:
-    def kernel(x: Floats) -> Floats:
-        products = x @ support.T
-        if gamma is None:
-            return products / variance
-        distances = (x**2).sum(axis=1)[:, None] + (support**2).sum(axis=1) - 2 * products
-        return np.exp(-gamma * distances / variance)
-
-    return kernel
+def _noted(model: Model) -> Model:
+    return dataclasses.replace(model, note=_LEAST_SQUARES)

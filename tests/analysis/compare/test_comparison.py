@@ -9,9 +9,8 @@ from msdash.analysis.compare.checks import with_shuffles
 from msdash.analysis.compare.comparison import Comparison, Outcome, compare
 from msdash.analysis.compare.plan import LINEUPS, Plan, make_plan
 from msdash.analysis.compare.results import choices, comparison_results
-from msdash.analysis.learners import features
 from msdash.analysis.learners.features import tables_for
-from msdash.analysis.learners.learner import fit_method
+from msdash.analysis.learners.learner import final_classifier
 from msdash.cli import main
 from msdash.data.errors import InputError
 from msdash.data.peaks import Peaks
@@ -19,6 +18,7 @@ from msdash.data.progress import Cancelled
 from msdash.data.study import Holdout
 from msdash.models.classifiers import METHODS
 from msdash.models.method import Method
+from msdash.peaks.outline import Outline
 from msdash.report.compare import methods_section
 from msdash.validation.nested import Trial
 from tests.analysis.compare.planted import MARKERS, MASSES, final, pipeline_of, planted_study
@@ -92,9 +92,9 @@ def test_with_one_setting_tried_ppc_has_the_same_error_as_in_analyze(small_study
 def test_a_chosen_delta_is_used_to_predict_but_not_to_compare(small_study):
     pipeline = pipeline_of(small_study, delta=0.5)
     assert final(pipeline, "ppc").rows[0].size > 0
-    own = pipeline.replace(delta=0.2)
+    own = pipeline.replace(delta=0.2, tuning="errors")
     expected = own.fit.model.probabilities(own.fit.heights, np.array([0.2]))[0]
-    found = fit_method(own, "ppc")[0].classify(own.spectra, own.samples.owner)
+    found = final_classifier(own)[0].classify(own.spectra, own.samples.owner)
     np.testing.assert_allclose(found, expected)
 
 
@@ -104,7 +104,9 @@ def test_a_missed_peak_is_filled_in_on_the_scale_of_the_called_ones(preset):
     everyone = np.ones(30, dtype=bool)
 
     def table(pipeline, fill):
-        own, x = tables_for(METHODS["lda"], pipeline, fill, lambda: None)(plain.samples.y, everyone)
+        own, x = tables_for(METHODS["lda"], pipeline.replace(fill_missing=fill), lambda: None)(
+            plain.samples.y, everyone
+        )
         return SimpleNamespace(x=x, mz=own.mz)
 
     # The tallest peaks are still called at the strictest threshold that loses any.
@@ -122,7 +124,9 @@ def test_a_missed_peak_is_filled_in_on_the_scale_of_the_called_ones(preset):
 
 
 def test_filled_heights_follow_the_scale_of_merged_peaks():
-    outline = features._Outline(np.arange(3.0), np.array([[2, 1, 4], [5, 6, 7]], np.float32))
+    outline = Outline(
+        np.arange(3.0), np.array([[2, 1, 4], [5, 6, 7]], np.float32), *np.empty((2, 0))
+    )
     twice_as_tall = Peaks(np.array([0.5, 2.5]), np.array([4.0, 8.0]), np.array([0, 0]), 2)
     np.testing.assert_allclose(outline.scaled_to(twice_as_tall).intensity, [[4, 2, 8], [5, 6, 7]])
 
@@ -132,7 +136,9 @@ def test_locked_samples_take_no_part():
     locked = study.replace(holdout=Holdout(rows=frozenset(range(20, 30)), description="Ten"))
     others = study.spectra[:20] + planted_study(seed=1).spectra[20:]
     first, second = (
-        fit_method(pipeline_of(each), "q5")[0].classify(study.spectra[20:], np.arange(10))
+        final_classifier(pipeline_of(each, classifier="q5"))[0].classify(
+            study.spectra[20:], np.arange(10)
+        )
         for each in (locked, locked.replace(spectra=others))
     )
     np.testing.assert_array_equal(first, second)
@@ -147,14 +153,14 @@ def test_peak_lists_refuse_whole_spectrum_methods_and_the_rest_go_on():
         "It needs whole spectra, and this study holds lists of peaks"
     ] * 2
     assert all(METHODS[name].on_peaks for name in make_plan("short", False).methods)
-    fitted, _ = fit_method(lists, "shrinkage-lda")
+    fitted, _ = final_classifier(lists.replace(classifier="shrinkage-lda"))
     new = planted_study(kind="peaks", seed=1, subjects=4).spectra
     assert fitted.size == MASSES.size
     assert fitted.classify(new, np.arange(4)).argmax(axis=1).tolist() == [0, 1, 0, 1]
 
 
 def test_a_method_that_breaks_says_why(pipeline, monkeypatch):
-    broken = Method("broken", "Broken", "", lambda training: np.linalg.inv(np.zeros((2, 2))))
+    broken = Method("broken", "Broken", "", (lambda training: np.linalg.inv(np.zeros((2, 2))),))
     monkeypatch.setitem(METHODS, "broken", broken)
     steps = list(compare(pipeline, Plan(("broken", "lda"))))
     assert [(len(step.results), step.finished) for step in steps] == [(1, False), (2, True)]

@@ -1,11 +1,18 @@
 """What every registered method must do."""
 
+import json
+import subprocess
+import sys
+from pathlib import Path
+
 import numpy as np
 import pytest
 
 from msdash.analysis.compare.checks import sweep
 from msdash.analysis.compare.plan import Plan
 from msdash.analysis.learners.learner import learner_of
+from msdash.analysis.predict.model_file import model_json
+from msdash.analysis.predict.prediction import predict_in_study
 from msdash.models.classifiers import METHODS
 from tests.analysis.compare.planted import final, pipeline_of, planted_study
 
@@ -43,14 +50,14 @@ def test_the_same_check_catches_both_leaks(twins):
     sweeps = [sweep(shuffled(twins, seed), "naive-bayes", Plan()) for seed in SHUFFLES]
     step = sweeps[0].counts.tolist().index(9)
     assert np.mean([each.preselected[:, step] for each in sweeps]) < FLOOR
-    assert np.mean([each.honest[:, step] for each in sweeps]) > FLOOR
+    assert np.mean([each.nested[:, step] for each in sweeps]) > FLOOR
 
 
 @pytest.mark.parametrize("name", METHODS)
 def test_it_learns_from_training_samples_alone_and_reads_new_spectra(three_classes, name):
     samples = three_classes.samples
     train = np.arange(len(samples)) < 42
-    learner = learner_of(three_classes, METHODS[name], Plan(), lambda: None)
+    learner = learner_of(three_classes.replace(classifier=name), lambda: None)
     fitted, x = learner.fit(train)
     held_out = fitted.at(0.2).model.predict(x[~train])
     assert held_out.min() >= 0
@@ -72,3 +79,34 @@ def test_the_smallest_study_gives_results_or_reasons():
     assert set(reasons) == {"lda", "qda", "top15-lda", "q5"}
     assert "one training sample" in reasons["qda"]
     assert result.finding == "No method does clearly better than guessing."
+
+
+FRESH = """
+import json, pathlib, sys
+import msdash
+from msdash.analysis.predict.model_file import read_model
+from msdash.analysis.predict.prediction import predict
+from tests.analysis.compare.planted import planted_study
+
+new, given = planted_study(classes=3, subjects=3, seed=1), {}
+for path in pathlib.Path(sys.argv[1]).iterdir():
+    answers = predict(read_model(path.read_bytes(), path.name), new).answers
+    given[path.name] = [each.verdict.probabilities.tolist() for each in answers]
+print(json.dumps([given, "sklearn" in sys.modules]))
+"""
+
+
+def test_every_model_file_answers_in_a_fresh_process_as_the_page_did(tmp_path):
+    study, new = planted_study(classes=3, subjects=18), planted_study(classes=3, subjects=3, seed=1)
+    on_the_page = {}
+    for name in METHODS:
+        prediction = predict_in_study(pipeline_of(study, classifier=name), new)
+        on_the_page[name] = [each.verdict.probabilities for each in prediction.answers]
+        (tmp_path / name).write_text(model_json(prediction.model), encoding="utf-8")
+    command = [sys.executable, "-c", FRESH, str(tmp_path)]
+    done = subprocess.run(command, cwd=Path(__file__).parents[3], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    given, needs_scikit_learn = json.loads(done.stdout)
+    assert not needs_scikit_learn
+    for name in METHODS:
+        np.testing.assert_allclose(given[name], on_the_page[name], atol=1e-9, err_msg=name)

@@ -1,6 +1,7 @@
 """The model file: what it holds, that nothing is lost on the way, and what it refuses."""
 
 import json
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,7 @@ from hypothesis import strategies as st
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.predict.model_file import model_json, read_model
 from msdash.analysis.predict.prediction import predict, predict_in_study
+from msdash.analysis.predict.trained import train
 from msdash.data.errors import InputError
 from msdash.data.presets import PRESETS
 from msdash.data.settings import Settings
@@ -21,7 +23,7 @@ TRAINING, NEW = cohort(16), cohort(6, "new", seed=1)
 
 
 def through_the_file(pipeline):
-    return read_model(model_json(pipeline).encode(), "model.json")
+    return read_model(model_json(train(pipeline)).encode(), "model.json")
 
 
 def probabilities(prediction):
@@ -32,8 +34,8 @@ def probabilities(prediction):
 def test_the_file_answers_as_the_study_does_whatever_else_is_in_the_batch(preset):
     pipeline = Pipeline(TRAINING, Settings(preset=preset, delta=0.05))
     model = through_the_file(pipeline)
-    fitted = pipeline.fit.model.probabilities(pipeline.fit.heights, np.array([0.05]))[0]
-    np.testing.assert_array_equal(probabilities(predict(model, TRAINING)), fitted)
+    fitted = train(pipeline).classifier.model.predict(pipeline.fit.heights)
+    np.testing.assert_allclose(probabilities(predict(model, TRAINING)), fitted, rtol=1e-12)
 
     together = probabilities(predict(model, NEW))
     alone = [probabilities(predict_in_study(pipeline, NEW, [row]))[0] for row in (0, 3, 5)]
@@ -49,12 +51,12 @@ def test_lists_of_peaks_and_every_distance_survive_the_file(metric):
     model = through_the_file(pipeline)
     assert not model.reference.has_profiles
     assert model.classifier.size < model.classifier.features.size
-    fitted = pipeline.fit.model.probabilities(pipeline.fit.heights, np.array([0.4]))[0]
-    np.testing.assert_array_equal(probabilities(predict(model, study)), fitted)
+    fitted = train(pipeline).classifier.model.predict(pipeline.fit.heights)
+    np.testing.assert_allclose(probabilities(predict(model, study)), fitted, rtol=1e-12)
 
 
 def test_the_file_reads_from_the_top_and_names_nobody():
-    text = model_json(Pipeline(TRAINING, Settings(delta=0.4)))
+    text = model_json(train(Pipeline(TRAINING, Settings(delta=0.4))))
     content, lines = json.loads(text), text.splitlines()
     assert "person" not in text
     assert content["classes"] == [{"name": name, "samples": 8} for name in CLASSES]
@@ -77,8 +79,14 @@ def test_a_model_of_format_version_1_opens_and_answers_by_the_paper_s_formula():
     assert [answer.called(0) for answer in prediction.answers] == [0, 1] * 3
 
 
-def changed(path, value):
-    content = inner = json.loads(STORED.read_bytes())
+@cache
+def blend():
+    """The file of a model that has most kinds of step."""
+    return model_json(train(Pipeline(TRAINING, Settings(classifier="auto"))))
+
+
+def changed(path, value, text=None):
+    content = inner = json.loads(text or STORED.read_bytes())
     for key in path[:-1]:
         inner = inner[key]
     inner[path[-1]] = value
@@ -108,16 +116,45 @@ def test_a_file_that_cannot_be_trusted_is_refused_by_name(path, value, told):
         read_model(changed(path, value), "mine.json")
 
 
-@settings(max_examples=40)
+TREES = ["steps", 0, "members", 1, 1]
+
+
+@pytest.mark.parametrize(
+    ("path", "value"),
+    [
+        (["steps"], []),
+        (["steps", 0, "step"], "os.system"),
+        (["steps", 0, "weights"], [1.0]),
+        (["steps", 1, "slope"], "1"),
+        (["steps", 1, "offset"], [0.0]),
+        ([*TREES, "left", -1], 0),
+        ([*TREES, "feature", 0], 10**6),
+        ([*TREES, "threshold", 0], float("nan")),
+        (["probe", "columns", 0], 10**6),
+        (["sites"], []),
+    ],
+)
+def test_steps_that_do_not_fit_together_are_refused(path, value):
+    assert json.loads(blend())["steps"][0]["members"][1][1]["step"] == "trees"
+    with pytest.raises(InputError, match=r"^mine\.json: .*damaged"):
+        read_model(changed(path, value, blend()), "mine.json")
+
+
+@settings(max_examples=60)
 @given(st.data())
 def test_no_damage_gets_past_as_anything_but_a_message_or_an_answer(data):
-    path, inner = [], json.loads(STORED.read_bytes())
+    text = data.draw(st.booleans()) and blend()
+    path, inner = (
+        (["steps"], json.loads(text)["steps"]) if text else ([], json.loads(STORED.read_bytes()))
+    )
     while isinstance(inner, dict | list) and inner and (not path or data.draw(st.integers(0, 3))):
         path.append(data.draw(st.sampled_from(list(inner) if isinstance(inner, dict) else [0, -1])))
         inner = inner[path[-1]]
     value = data.draw(st.sampled_from([None, -1, 0, 1e300, "", "x", [], {}, True]))
     try:
-        answers = predict(read_model(changed(path, value), "mine.json"), cohort(1, seed=1)).answers
+        answers = predict(
+            read_model(changed(path, value, text), "mine.json"), cohort(1, seed=1)
+        ).answers
     except InputError:
         return
     verdict = answers[0].verdict

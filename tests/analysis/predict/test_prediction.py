@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.stats import binomtest
 
-from msdash.analysis.learners.learner import fit_method
+from msdash.analysis.learners.learner import final_classifier
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.predict.external import external_validation, not_counted
 from msdash.analysis.predict.new_samples import other_class_rows, unlabelled_rows
@@ -67,13 +67,16 @@ def test_a_sample_is_undecided_under_the_threshold_and_on_a_tie():
     no_peaks = predict_in_study(PIPELINE.replace(delta=0.5), NEW, [1])
     assert no_peaks.answers[0].status(0) == "undecided"
     assert "no peak is left" in cautions(no_peaks)[0]
-    assert "only 50.5%" in cautions(predict_in_study(PIPELINE.replace(delta=0.49), NEW, [1]))[0]
+    on_the_edge = PIPELINE.replace(delta=0.49, tuning="errors")
+    assert "only 50.5%" in cautions(predict_in_study(on_the_edge, NEW, [1]))[0]
 
 
 @pytest.mark.parametrize("method", METHODS)
 def test_every_method_answers_as_its_own_fit_does_on_one_sample_alone(method):
-    answers = predict_in_study(PIPELINE, NEW, range(4), method).answers
-    alone = fit_method(PIPELINE, method)[0].classify(NEW.spectra[3:4], np.zeros(1, int))[0]
+    answers = predict_in_study(PIPELINE.replace(classifier=method), NEW, range(4)).answers
+    alone = final_classifier(PIPELINE.replace(classifier=method))[0].classify(
+        NEW.spectra[3:4], np.zeros(1, int)
+    )[0]
     np.testing.assert_allclose(answers[3].verdict.probabilities, alone, atol=1e-4)
     if not METHODS[method].on_peaks:
         assert answers[3].verdict.contributions == ()
@@ -101,10 +104,10 @@ MISFITS = {
 def test_what_does_not_fit_is_flagged_and_leaves_the_others_answers_alone(method):
     misfits = [(code, one) for code, spectra in MISFITS.items() for one in spectra]
     batch = study_of([*(one for _, one in misfits), CASE])
-    *flagged, fitting = predict_in_study(PIPELINE, batch, method=method).answers
+    *flagged, fitting = predict_in_study(PIPELINE.replace(classifier=method), batch).answers
     assert [answer.flags[0].code for answer in flagged] == [code for code, _ in misfits]
     assert all(answer.verdict is None and answer.status(0) == "flagged" for answer in flagged)
-    alone = predict_in_study(PIPELINE, study_of([CASE]), method=method).answers[0]
+    alone = predict_in_study(PIPELINE.replace(classifier=method), study_of([CASE])).answers[0]
     np.testing.assert_allclose(
         fitting.verdict.probabilities, alone.verdict.probabilities, rtol=1e-6
     )
@@ -123,7 +126,7 @@ def test_a_model_of_peak_lists_flags_whole_spectra_and_lists_cut_short():
 def test_a_bad_replicate_is_left_out_and_told():
     twin, other = acquire("twin", True, 98), MISFITS["unlike"][0]
     batch = study_of([CASE, other, CASE, twin, twin, other], sample="abbabc")
-    clean, spoilt, lost = predict_in_study(PIPELINE, batch, method="logistic").answers
+    clean, spoilt, lost = predict_in_study(PIPELINE.replace(classifier="logistic"), batch).answers
     np.testing.assert_allclose(spoilt.verdict.probabilities, clean.verdict.probabilities)
     assert remarks(spoilt)[0] == "1 of its 3 spectra went unused."
     assert lost.verdict is None
@@ -138,7 +141,7 @@ def test_new_spectra_are_corrected_by_the_calibrant_that_their_sheet_names(metho
     off = [replace(one, mz=MZ * 1.006, digest="") for one in (CASE, replace(standard, name="mix"))]
     batch = study_of([off[0], replace(off[1], source="mix.csv"), NEW.spectra[0]])
     batch = batch.replace(sheet=batch.sheet.replace(columns={"calibrant": ("mix", "", "lost")}))
-    corrected, without = predict_in_study(pipeline, batch, method=method).answers
+    corrected, without = predict_in_study(pipeline.replace(classifier=method), batch).answers
     assert corrected.called(0) == 1
     assert without.flags[0].code == "calibration"
 

@@ -105,7 +105,9 @@ def test_locked_copies_of_training_spectra_get_the_models_own_answers(small_stud
         sheet=small_study.sheet.replace(size=44, columns=columns),
     )
     pipeline = Pipeline(lock_batch(study, PLAIN, "batch", "second"), Settings(delta=0.1))
-    expected = pipeline.fit.model.probabilities(pipeline.fit.heights[twins], np.array([0.1]))[0]
+    expected = pipeline.curve.classifier(pipeline.fit.model, 0.1).model.predict(
+        pipeline.fit.heights[twins]
+    )
     np.testing.assert_allclose(evaluate_test_set(pipeline).probabilities, expected)
 
 

@@ -7,8 +7,8 @@ import pytest
 
 import msdash
 from msdash.analysis.finding import finding, headline
+from msdash.analysis.learners import trials
 from msdash.analysis.pipeline import Pipeline
-from msdash.analysis.validate import nested as nested_module
 from msdash.analysis.validate.nested import nested, permutation_test, searched_errors
 from msdash.analysis.validate.tried import after_searching, candidate_settings, search_grid
 from msdash.data.errors import InputError
@@ -30,9 +30,10 @@ def after_widths(study, widths=WIDTHS, **shared):
     return Pipeline(after_searching(study, tried), tried[-1])
 
 
+@pytest.mark.parametrize("tuning", ["balanced", "errors"])
 @pytest.mark.parametrize(("folds", "classes"), [(6, "ab"), (3, "abc")])
-def test_it_equals_tuning_by_the_curve_inside_each_fold(folds, classes):
-    pipeline = after_widths(peak_study(classes=tuple(classes)), folds=folds)
+def test_it_equals_tuning_by_the_curve_inside_each_fold(folds, classes, tuning):
+    pipeline = after_widths(peak_study(classes=tuple(classes)), folds=folds, tuning=tuning)
     y, subject, fold_of = pipeline.samples.y, pipeline.samples.subject, pipeline.fold_of
     result = nested(pipeline)
     assert len(set(result.chosen)) > 1
@@ -41,12 +42,24 @@ def test_it_equals_tuning_by_the_curve_inside_each_fold(folds, classes):
         for width in WIDTHS:
             own = pipeline.replace(peak_width=width)
             each[own] = cross_validate(own.learner, inner)
-        best = min(each, key=lambda own: each[own].error.min())
+        best = min(each, key=lambda own: each[own].assessment.losses.mean(axis=1).min().round(9))
         model, heights = best.learner.fit(fold_of != fold)
-        delta = np.array([each[best].best_value()])
-        expected = model.probabilities(heights[fold_of == fold], delta)[0]
-        np.testing.assert_allclose(result.performance.probabilities[fold_of == fold], expected)
+        classifier = each[best].classifier(model, each[best].best_value())
+        expected = classifier.model.predict(heights[fold_of == fold])
+        found = result.performance.probabilities[fold_of == fold]
+        np.testing.assert_allclose(found, expected, atol=1e-6)
     np.testing.assert_allclose(result.trials[-1].curve, pipeline.curve.error)
+
+
+def test_the_classifiers_looked_at_count_but_a_better_one_does_not_lend_its_error():
+    study = peak_study(60, effect=2)
+    good, poor = Settings(), Settings(classifier="ppc-presence")
+    alone = [nested(Pipeline(study, each)).performance.error.value for each in (good, poor)]
+    assert alone[0] + 0.2 < alone[1]
+    both = [nested(Pipeline(after_searching(study, [good, poor]), each)) for each in (good, poor)]
+    assert both[0].classifiers == ("ppc", "ppc-presence")
+    assert both[0].performance.error.value >= alone[0]
+    assert both[1].performance.error.value == alone[1]
 
 
 def test_with_shuffled_labels_and_20_settings_it_is_chance_and_the_best_curve_is_not(small_study):
@@ -161,7 +174,7 @@ def test_only_the_new_setting_is_computed(monkeypatch):
         computed.append(learner.settings.peak_width)
         return run_trial(learner, *rest)
 
-    monkeypatch.setattr(nested_module, "run_trial", counting)
+    monkeypatch.setattr(trials, "run_trial", counting)
     pipeline = after_widths(study, (*WIDTHS, 0.01))
     nested(pipeline)
     nested(pipeline.replace(delta=0.2))

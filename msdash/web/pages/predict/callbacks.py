@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 from msdash.analysis.predict.external import external_validation
 from msdash.analysis.predict.model_file import model_json
 from msdash.analysis.predict.prediction import Prediction
+from msdash.analysis.predict.trained import validated
 from msdash.data.errors import InputError
 from msdash.data.study import Study
 from msdash.figures.predictions import calls_figure
@@ -127,7 +128,7 @@ def _at_any_threshold(prediction: Prediction, study: Study) -> dict[str, Any]:
 def save_model(_clicks: int, query: Query) -> dict[str, Any]:
     view = View.of(query)
     name = download_name(view.study.name, "-model.json")
-    return dcc.send_bytes(model_json(view.pipeline()).encode(), name)
+    return dcc.send_bytes(model_json(validated(view.pipeline())).encode(), name)
 
 
 @callback(

@@ -12,7 +12,6 @@ from msdash.analysis.predict.contributions import rivals
 from msdash.analysis.predict.prediction import Answer, Prediction
 from msdash.figures.predictions import beside_training_figure, contributions_figure
 from msdash.figures.theme import Figure, class_colours, message_figure
-from msdash.models.classifiers import METHODS
 from msdash.report.predict import remarks
 from msdash.web.callbacks import browser_callback, callback
 from msdash.web.notices import message
@@ -73,7 +72,7 @@ def _in_words(prediction: Prediction, answer: Answer) -> list[Component]:
     order = (-shares).argsort(kind="stable")[:_CLASSES_TOLD]
     each = (f"{class_named(classes[k])} {shares[k]:.1%}" for k in order)
     odds = html.P(", ".join(each), className="verdict")
-    if not METHODS[prediction.model.method].on_peaks:
+    if not prediction.model.method.on_peaks:
         said.append(message("This method reads the whole spectrum, so no peak decides."))
     elif not answer.verdict.contributions:
         said.append(message("No single peak changes this answer."))

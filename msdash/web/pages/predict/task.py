@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from msdash.analysis.compare.plan import Plan
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.predict.new_samples import other_class_rows, unlabelled_rows
-from msdash.analysis.predict.prediction import PPC, Prediction, checked_threshold, predict_in_study
+from msdash.analysis.predict.prediction import Prediction, checked_threshold, predict_in_study
 from msdash.data.study import Study
 from msdash.models.classifiers import find_method
 from msdash.web.drawn import digest
@@ -43,7 +43,7 @@ def threshold_of(view: View) -> float:
 
 
 def method_of(view: View) -> str:
-    return str(view.options.get(ids.METHOD, PPC))
+    return str(view.options.get(ids.METHOD, view.settings.classifier))
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +54,6 @@ class Task:
     pipeline: Pipeline
     new: Study
     rows: list[int] | None
-    method: str
-    plan: Plan
 
     @classmethod
     def of(cls, view: View, source: str) -> "Task":
@@ -67,15 +65,19 @@ class Task:
             *(view.study_id, source, view.settings, method.name, plan.select, plan.top, plan.fill),
             *(study.sheet, new.sheet, sorted(study.locked_rows)),
         )
-        return cls(digest(depends), view.pipeline(), new, rows, method.name, plan)
+        return cls(
+            digest(depends),
+            Pipeline(study, plan.settings_for(method.name, view.settings)),
+            new,
+            rows,
+        )
 
     def job(self) -> Job[Prediction] | None:
         return job_under(self.key)
 
     def follow(self, watched: str | None, again: bool) -> Job[Prediction]:
         def work(job: Job[Prediction]) -> Prediction:
-            what = self.pipeline, self.new, self.rows, self.method, self.plan
-            return predict_in_study(*what, job.progress)
+            return predict_in_study(self.pipeline, self.new, self.rows, job.progress)
 
         return JOBS.follow(("predict", self.key), watched, work, again)
 
