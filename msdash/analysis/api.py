@@ -11,6 +11,7 @@ from msdash.analysis.markers.sites import fold_changes, statistics
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.quality.warnings import find_warnings
 from msdash.analysis.validate.nested import Nested, nested
+from msdash.analysis.validate.panel import small_panel
 from msdash.data.arrays import finite_or_none
 from msdash.data.errors import InputError
 from msdash.data.progress import Progress, silent
@@ -148,6 +149,12 @@ class Analysis:
         }
 
     @property
+    def panel(self) -> dict[str, Any] | None:
+        """The small panel's molecules and its error by size; None under another classifier."""
+        is_panel = self._pipeline.settings.classifier == "panel"
+        return small_panel(self._pipeline, self._progress).to_dict() if is_panel else None
+
+    @property
     def warnings(self) -> list[dict[str, Any]]:
         """What may make the finding untrustworthy; a clean study has none."""
         cautions = find_warnings(self._pipeline, self._progress)
@@ -170,6 +177,7 @@ class Analysis:
             "peaks": self.peaks,
             "cv": self.cv,
             "nested": self.nested,
+            "panel": self.panel,
             "warnings": self.warnings,
             "settings": self.settings.model_dump(mode="json"),
             "measured": self.measured,

@@ -50,6 +50,18 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
+def _print_panel(pipeline: "Pipeline") -> None:
+    from msdash.analysis.validate.panel import small_panel
+    from msdash.report.panel import panel_cautions, panel_columns, panel_sentence
+    from msdash.report.table import text_rows
+
+    panel = small_panel(pipeline)
+    columns = panel_columns(panel)
+    print("\n" + printable(" ".join([panel_sentence(panel), *panel_cautions(panel)])))
+    print_table([tuple(each.title for each in columns), *text_rows(columns)])
+    print()
+
+
 def _print_summary(pipeline: "Pipeline", result: dict[str, Any]) -> None:
     from msdash.analysis.finding import class_named
     from msdash.analysis.validate.nested import nested
@@ -61,6 +73,8 @@ def _print_summary(pipeline: "Pipeline", result: dict[str, Any]) -> None:
         print(printable(f"Warning ({warning['code']}): {warning['message']}"))
     sizes = ", ".join(f"{size} {class_named(name)}" for name, size in classes.items())
     print(printable(f"Samples: {sizes}"))
+    if result["panel"]:
+        _print_panel(pipeline)
     print(f"Cross-validation at delta {cv['delta']:g}: {cv['error']:.1%} errors (to tune with)\n")
     rows = [
         (

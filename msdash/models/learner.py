@@ -122,6 +122,11 @@ class Learner(Protocol[F_co]):
         """By how many steps of the grid a value's effect may move when the model is fitted anew."""
 
     @property
+    def rule(self) -> str:
+        """How cross-validation chooses on the grid: "best", or "one_se" for the simplest model
+        within one standard error of the best."""
+
+    @property
     def is_compiled(self) -> bool:
         """Whether `fit` is quick and frees the GIL, so that folds can run side by side."""
 

@@ -17,9 +17,17 @@ from msdash.models.steps import Step
 C = TypeVar("C")
 
 Reads = Literal[
-    "peaks", "heights", "heights-and-bins", "points", "wavelets", "components", "raw-components"
+    "peaks",
+    "heights",
+    "molecules",
+    "heights-and-bins",
+    "points",
+    "wavelets",
+    "components",
+    "raw-components",
 ]
 """peaks: heights at the sites, 0 for no peak. heights: the same, filled in, selected and scaled.
+molecules: filled heights as they are, and which sites are ions of one molecule.
 heights-and-bins: filled heights as they are and, for profiles, then the spectrum in bins.
 points, wavelets: the preprocessed spectra or their coefficients, as `wide.Rows`.
 components, raw-components: all principal components of the preprocessed or unprocessed spectra."""
@@ -126,11 +134,11 @@ class Method:
 
     @property
     def is_ppc(self) -> bool:
-        return not self.paths
+        return not self.paths and self.reads == "peaks"
 
     @property
     def on_peaks(self) -> bool:
-        return self.reads in ("peaks", "heights", "heights-and-bins")
+        return self.reads in ("peaks", "heights", "molecules", "heights-and-bins")
 
 
 REGISTERED: dict[str, Method] = {}

@@ -59,6 +59,7 @@ class PPCLearner:
     y: Ints
     settings: Settings
     reference: Reference = dataclasses.field(default_factory=Reference.of_lists)
+    rule = "best"
     is_compiled = True
     # A split that moves to the next quantile changes a peak's shares by about twice this Δ.
     slack = 4

@@ -1,15 +1,20 @@
 """The nested error in words and tables, for the report and the Validate page alike."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from msdash.analysis.finding import headline, tuning_error
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.validate.balance import unequal_classes
 from msdash.analysis.validate.nested import Nested, searched_errors
+from msdash.analysis.validate.panel import small_panel, was_looked_at
 from msdash.analysis.validate.tried import search_grid, seen_with_these_labels
+from msdash.data.errors import InputError
 from msdash.data.words import counted
 from msdash.figures.validate import permutation_figure, search_figure
 from msdash.report.holdout import holdout_section
+from msdash.report.panel import panel_section
 from msdash.report.performance import figures_of, measures_table, predictions_table
 from msdash.report.section import ReportFigure, Section
 from msdash.report.tried import tried_table
@@ -56,6 +61,10 @@ def validation_section(
         figures.append(ReportFigure("permutation", "Permutation test", PERMUTATION, histogram))
     tested = study.holdout or study.evaluations
     parts = [holdout_section(study, performance.classes, prevalence)] if tested else []
+    if was_looked_at(pipeline):
+        # A panel that cannot be fitted to these samples is listed among the settings tried.
+        with suppress(InputError):
+            parts.append(panel_section(small_panel(pipeline)))
     return Section("Validation", paragraphs, figures, tables, parts)
 
 

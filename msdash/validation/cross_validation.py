@@ -44,6 +44,16 @@ class Assessment(NamedTuple):
         """The steps that calibrate the probabilities at one value of the grid."""
         return (Log(), self.calibrations.of(index)) if self.calibrations else ()
 
+    def choice(self, rule: str, weights: Floats, fold_of: Ints) -> int:
+        """The index with the lowest loss; by the rule "one_se", the last whose error is within one
+        standard error of that one's (Breiman 1984). That is the error which the curves show."""
+        best = simplest_best(self.losses.mean(axis=1))
+        if rule != "one_se":
+            return best
+        errors = self.wrong * weights
+        limit = errors[best].mean() + _over_folds(errors, fold_of)[best]
+        return int(np.flatnonzero(errors.mean(axis=1) <= limit + 10**-_LOSS_DIGITS)[-1])
+
 
 def assess(probabilities: Floats, y: Ints, balanced: bool, slack: int = 0) -> Assessment:
     """From held-out probabilities, grid x samples x classes.
@@ -82,7 +92,7 @@ class Curve(Generic[F]):
 
     @property
     def standard_error(self) -> Floats:
-        return self._over_folds(self._weighted_errors)
+        return _over_folds(self._weighted_errors, self._fold_of)
 
     @property
     def chance(self) -> float:
@@ -90,9 +100,7 @@ class Curve(Generic[F]):
         return float(1 - np.bincount(self.y, self._weights).max() / self.y.size)
 
     def best_value(self, rule: str = "best") -> float:
-        losses = self.assessment.losses
-        spread = self._over_folds(losses) if rule == "one_se" else None
-        return float(self.grid[simplest_best(losses.mean(axis=1), spread)])
+        return float(self.grid[self.assessment.choice(rule, self._weights, self._fold_of)])
 
     def wrong_at(self, value: float) -> Bools:
         """Which samples are misclassified at any value, on the grid or between its steps."""
@@ -123,18 +131,20 @@ class Curve(Generic[F]):
     def _weighted_errors(self) -> Floats:
         return self.assessment.wrong * self._weights
 
-    def _over_folds(self, values: Floats) -> Floats:
-        """The standard error of the mean of each row, from its means in the folds."""
-        means = [values[:, np.isin(self.rows, fold.test)].mean(axis=1) for fold in self.folds]
-        return np.std(means, axis=0, ddof=1) / np.sqrt(len(means))
+    @property
+    def _fold_of(self) -> Ints:
+        return np.argmax([np.isin(self.rows, fold.test) for fold in self.folds], axis=0)
 
 
-def simplest_best(loss: Floats, standard_error: Floats | None = None) -> int:
-    """The last index with the lowest loss or, given standard errors, within one of it."""
-    best = np.flatnonzero(loss <= loss.min())[-1]
-    if standard_error is not None:
-        best = np.flatnonzero(loss <= loss[best] + standard_error[best])[-1]
-    return int(best)
+def _over_folds(values: Floats, fold_of: Ints) -> Floats:
+    """The standard error of the mean of each row, from its means in the folds; 0 with one fold."""
+    means = [values[:, fold_of == fold].mean(axis=1) for fold in np.unique(fold_of)]
+    return np.std(means, axis=0) / np.sqrt(max(len(means) - 1, 1))
+
+
+def simplest_best(loss: Floats) -> int:
+    """The last index with the lowest loss."""
+    return int(np.flatnonzero(loss <= loss.min())[-1])
 
 
 def cross_validate(learner: Learner[F], fold_of: Ints) -> Curve[F]:

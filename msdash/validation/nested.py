@@ -13,7 +13,7 @@ from msdash.data.progress import Progress, part_of, silent
 from msdash.models.calibration import sample_weights
 from msdash.models.learner import Learner
 from msdash.models.steps import Step, through
-from msdash.validation.cross_validation import assess, for_each_fit, simplest_best
+from msdash.validation.cross_validation import assess, for_each_fit
 from msdash.validation.resampling import assign_folds
 
 # With fewer, too little is left to learn from; with more, there are too many pairs of folds.
@@ -24,7 +24,7 @@ _INNER_FOLDS = 10
 class Trial(NamedTuple):
     """One learner's results on the splits `tests` (splits x samples), as plain arrays.
 
-    For each split: the lowest `inner_loss`, the grid's `value` that reached it, and that its
+    For each split: the `value` chosen on the grid, its `inner_loss`, and that its
     classifier used `sizes` of the `offered` features. `probabilities` has a row for each True of
     `tests`. `curve` is the error at every value of the grid, with no tuning. `chosen_mz` are the
     features of classifiers that left some out, and `chosen_in` is the split of each.
@@ -117,7 +117,7 @@ def _inner_training_sets(y: Ints, subject: Ints, tests: Bools, seed: int) -> _Us
 def _tuned(
     learner: Learner[Any], uses: _Uses, progress: Progress
 ) -> dict[int, tuple[int, float, tuple[Step, ...]]]:
-    """For each split: the grid's best index inside it, its loss, and the steps that calibrate."""
+    """For each split: the grid's index chosen inside it, its loss, and the calibrating steps."""
 
     def run(train: bytes) -> list[tuple[int, Ints, Floats]]:
         fitted, x = learner.fit(np.frombuffer(train, np.bool_))
@@ -132,9 +132,10 @@ def _tuned(
         waiting[split].append((test, probabilities))
         # A split is settled as soon as it can be: leaving one out has as many as there are samples.
         if len(waiting[split]) == parts[split]:
-            rows, held_out = map(np.hstack, zip(*waiting.pop(split), strict=True))
-            inner = assess(held_out, learner.y[rows], learner.settings.is_balanced, learner.slack)
-            losses = inner.losses.mean(axis=1)
-            best = simplest_best(losses)
-            choices[split] = best, float(losses[best]), inner.steps_at(best)
+            tests, held_out = zip(*waiting.pop(split), strict=True)
+            y, balanced = learner.y[np.hstack(tests)], learner.settings.is_balanced
+            inner = assess(np.hstack(held_out), y, balanced, learner.slack)
+            fold_of = np.repeat(np.arange(len(tests)), [each.size for each in tests])
+            best = inner.choice(learner.rule, sample_weights(y, balanced), fold_of)
+            choices[split] = best, float(inner.losses[best].mean()), inner.steps_at(best)
     return choices

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.settings import Settings
 from msdash.models.ppc import PPCLearner
-from msdash.validation.cross_validation import cross_validate, simplest_best
+from msdash.validation.cross_validation import Assessment, cross_validate, simplest_best
 from msdash.validation.resampling import assign_folds, shuffle_labels
 
 
@@ -60,7 +60,14 @@ def test_shuffled_labels_come_out_at_chance(small_study):
 
 def test_the_best_delta_is_the_largest_at_the_lowest_error():
     error = np.array([0.3, 0.1, 0.1, 0.14, 0.4])
-    assert (simplest_best(error), simplest_best(error, np.full(5, 0.05))) == (2, 3)
+    assert simplest_best(error) == 2
+
+
+def test_one_standard_error_allows_the_simplest_model_within_it():
+    # The best errs on 0 and 2 of two folds of 10: 10% with a standard error of 10%.
+    wrong = np.arange(20) < np.array([6, 2, 5, 4, 5])[:, None]
+    assessment, folds = Assessment(wrong.astype(float), wrong, None), np.arange(20) // 10
+    assert [assessment.choice(rule, np.ones(20), folds) for rule in ("best", "one_se")] == [1, 3]
 
 
 def test_a_delta_between_the_steps_of_the_grid_is_worked_out(small_study):

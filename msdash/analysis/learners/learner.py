@@ -9,6 +9,7 @@ import numpy as np
 
 from msdash.analysis.learners.feature_maps import HeightFeatures
 from msdash.analysis.learners.features import ComponentFeatures, Tables, tables_for
+from msdash.analysis.learners.panel import PanelLearner, fit_panel
 from msdash.analysis.learners.profiles import raw_settings
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.arrays import Bools, Ints
@@ -38,6 +39,7 @@ class MethodLearner:
     settings: Settings
     pause: Pause
     grid = np.zeros(1)
+    rule = "best"
     is_compiled, slack = False, 0
 
     def training(self, x: Any, train: Bools, bins: int = 0) -> Training:
@@ -80,6 +82,8 @@ def as_classified(pipeline: Pipeline) -> Pipeline:
 
 def learner_of(pipeline: Pipeline, pause: Pause) -> Learner[Any]:
     own = as_classified(pipeline)
+    if method_of(own.settings).reads == "molecules":
+        return PanelLearner.of(own, pause)
     return own.learner if method_of(own.settings).is_ppc else method_learner(own, pause)
 
 
@@ -96,6 +100,7 @@ def parameter_key(settings: Settings) -> tuple[Hashable, ...]:
     depends = {
         "peaks": (*stages, *settings.key("split")),
         "heights": (*stages, *settings.key("classify")),
+        "molecules": (*stages, settings.max_peaks, settings.fill_missing),
         "heights-and-bins": (*stages, settings.metric, settings.fill_missing),
     }
     whole = raw_settings(settings) if reads == "raw-components" else settings
@@ -107,6 +112,9 @@ def final_classifier(pipeline: Pipeline, progress: Progress = silent) -> tuple[C
     method, own = method_of(pipeline.settings), as_classified(pipeline)
     if method.is_ppc:
         return own.curve.classifier(own.fit.model, own.delta), own.fit.heights
+    if method.reads == "molecules":
+        panel = fit_panel(own, lambda: progress(0, f"Fitting {method.title}"))
+        return panel.classifier, panel.x
 
     def compute() -> tuple[Classifier, Any]:
         learner = method_learner(own, lambda: progress(0, f"Fitting {method.title}"))

@@ -22,10 +22,15 @@ def molecules(pipeline: Pipeline) -> Molecules:
 
     def compute() -> Molecules:
         subjects, mz = by_subject(pipeline), pipeline.fit.model.sites.mz
-        tolerance, charge = ion_tolerance(pipeline, mz), envelope_charges(pipeline, mz)
-        return find_molecules(mz, subjects.heights, subjects.y, tolerance, charge)
+        return molecules_of(pipeline, mz, subjects.heights, subjects.y)
 
     return pipeline.cached("molecules", "split", compute)
+
+
+def molecules_of(pipeline: Pipeline, mz: Floats, heights: Floats, y: Ints) -> Molecules:
+    """Any sites of the study, such as a fold's, grouped by some subjects' heights at them."""
+    tolerance, charge = ion_tolerance(pipeline, mz), envelope_charges(pipeline, mz)
+    return find_molecules(mz, heights, y, tolerance, charge)
 
 
 def ion_tolerance(pipeline: Pipeline, mz: Floats) -> float:

@@ -59,18 +59,19 @@ def test_it_learns_from_training_samples_alone_and_reads_new_spectra(three_class
     train = np.arange(len(samples)) < 42
     learner = learner_of(three_classes.replace(classifier=name), lambda: None)
     fitted, x = learner.fit(train)
-    held_out = fitted.at(0.2).model.predict(x[~train])
+    value = 3 if name == "panel" else 0.2
+    held_out = fitted.at(value).model.predict(x[~train])
     assert held_out.min() >= 0
     np.testing.assert_allclose(held_out.sum(axis=1), 1)
     # Every planted peak is in every sample, so presence says nothing.
     if name != "ppc-presence":
         assert (held_out.argmax(axis=1) == samples.y[~train]).mean() >= 0.65
 
-    anew = fitted.at(0.2).classify(three_classes.spectra[84:90], samples.owner[84:90] - 42)
+    anew = fitted.at(value).classify(three_classes.spectra[84:90], samples.owner[84:90] - 42)
     np.testing.assert_allclose(anew, held_out[:3], atol=1e-4)
 
     again, x = learner.with_labels(np.where(train, samples.y, 0)).fit(train)
-    np.testing.assert_array_equal(again.at(0.2).model.predict(x[~train]), held_out)
+    np.testing.assert_array_equal(again.at(value).model.predict(x[~train]), held_out)
 
 
 def test_the_smallest_study_gives_results_or_reasons():

@@ -9,6 +9,7 @@ from msdash.web.pages.explore.warnings import warning_list
 from msdash.web.pages.validate import ids
 from msdash.web.pages.validate.holdout import holdout_content
 from msdash.web.pages.validate.measures import figure_cards
+from msdash.web.pages.validate.panel import panel_card
 from msdash.web.pages.validate.permutation import permutation_card
 from msdash.web.pages.validate.search import search_card
 from msdash.web.parts import card, field, frame
@@ -34,6 +35,7 @@ def layout(view: View) -> Component:
         _measures(view),
         html.Div(figure_cards(ids.FIGURES), className="three nested"),
         test_set,
+        panel_card(),
         html.Div([search_card(view), permutation_card()], className="columns"),
         html.Div(_lists(), className="columns nested"),
         dcc.Store(ids.READY),
