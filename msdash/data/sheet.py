@@ -1,7 +1,7 @@
 """What is known about each spectrum besides its numbers."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
 from typing import Self
 
@@ -21,13 +21,23 @@ class Table(Record):
 
 
 class Roles(Record):
-    """Which sheet column says what. `label` is the class."""
+    """Which sheet column says what. `label` is the class.
+
+    `pair` ties matched subjects together, and tests are adjusted for the `covariates`.
+    """
 
     label: str | None = None
     sample: str | None = None
     subject: str | None = None
     batch: str | None = None
     time: str | None = None
+    pair: str | None = None
+    covariates: tuple[str, ...] = ()
+
+    def given(self) -> list[tuple[str, str]]:
+        """Each role that has a column, with that column; `covariates` once for each of its own."""
+        single = [(role, column) for role, column in self if isinstance(column, str)]
+        return single + [("covariates", column) for column in self.covariates]
 
 
 class Sheet(Record):
@@ -48,8 +58,8 @@ class Sheet(Record):
         for name, cells in self.columns.items():
             if len(cells) != self.size:
                 raise ValueError(f"Column {name!r} has {len(cells)} cells, not {self.size}")
-        for role, column in self.roles:
-            if column is not None and column not in self.columns:
+        for role, column in self.roles.given():
+            if column not in self.columns:
                 raise ValueError(f"The {role} column {column!r} is not in the sheet")
         return self
 
@@ -64,10 +74,24 @@ class Sheet(Record):
     def find_column(self, wanted: str) -> str:
         return column_named(wanted, self.columns, "Sample sheet")
 
-    def with_roles(self, **columns: str | None) -> Self:
-        """The sheet with roles given to columns by name; None removes a role."""
-        found = {role: self.find_column(name) if name else None for role, name in columns.items()}
+    def with_roles(self, **columns: str | Sequence[str] | None) -> Self:
+        """The sheet with roles given to columns by name; None removes a role.
+
+        `covariates` takes several names, as a list or with commas between them.
+        """
+        found: dict[str, str | tuple[str, ...] | None] = {}
+        for role, names in columns.items():
+            if role == "covariates":
+                found[role] = tuple(dict.fromkeys(map(self.find_column, self._several(names))))
+            else:
+                found[role] = self.find_column(str(names)) if names else None
         return self.replace(roles=self.roles.replace(**found))
+
+    def _several(self, names: str | Sequence[str] | None) -> list[str]:
+        if isinstance(names, str):
+            # A heading may itself hold a comma.
+            names = [names] if folded(names) in map(folded, self.columns) else names.split(",")
+        return [name for name in names or () if name.strip()]
 
 
 def column_named(wanted: str, columns: Collection[str], source: str) -> str:

@@ -174,7 +174,7 @@ def _in_known_folders(known: list[str], cells: list[str], spectra: Sequence[Spec
 
 def _kept_roles(roles: Roles, before: Roles, after: Roles) -> Roles:
     """The roles, with new guesses only for those unedited that were unset or came from folders."""
-    taken = {column for _, column in roles}
+    taken = {column for _, column in roles.given()}
     changes = {
         role: guess
         for role, guess in after

@@ -110,7 +110,7 @@ def model_json(model: Trained) -> str:
         "classes": [{"name": name, "samples": size} for name, size in sizes],
         "settings": model.settings.model_dump(mode="json"),
         "sites": _written_sites(model),
-        "roles": model.roles.model_dump(exclude_none=True),
+        "roles": model.roles.model_dump(exclude_defaults=True),
         "merged": model.merged,
         "fitness": model.domain.model_dump(mode="json"),
         "signatures": sorted(model.signatures),

@@ -37,7 +37,7 @@ def guess_roles(columns: Mapping[str, Sequence[str]], keys: Collection[str], lim
             chosen["label"] = min(spare, key=lambda name: len(sizes[name]))
     if "sample" in chosen and not _within_one(columns, chosen["sample"], chosen.get("label")):
         del chosen["sample"]
-    return Roles(**chosen)
+    return Roles.model_validate(chosen)
 
 
 def replicates_column(
@@ -46,7 +46,8 @@ def replicates_column(
     """The first of these columns that groups spectra within classes, several groups to each."""
     if roles.label is None:
         return None
-    for name in (name for name in names if name not in dict(roles).values()):
+    taken = {column for _, column in roles.given()}
+    for name in (name for name in names if name not in taken):
         cells = zip(map(folded, columns[name]), map(folded, columns[roles.label]), strict=True)
         groups = Counter(pair for pair in cells if all(pair))
         classes = Counter(label for _, label in groups)

@@ -55,7 +55,11 @@ def template(study_id: str, kind: str) -> Response:
 def _own_header(study: Study, header: Sequence[str]) -> Sequence[str]:
     """The study's own names for the columns, so that the filled-in sheet corrects those."""
     roles = study.sheet.roles
-    own = {ROLE_WORDS[role]: name for role, name in roles if name and not is_folder_column(name)}
+    own = {
+        ROLE_WORDS[role]: name
+        for role, name in roles.given()
+        if role in ROLE_WORDS and not is_folder_column(name)
+    }
     names = [own.get(name, name) for name in header]
     return names if len(set(names)) == len(names) else header
 

@@ -76,7 +76,7 @@ def table_card(number: int, table: Table) -> Component:
 def _columns(study: Study, names: list[str]) -> list[dict[str, Any]]:
     """The columns that have a role come first."""
     sheet = study.sheet
-    roles = {column: ROLE_WORDS[role] for role, column in sheet.roles if column}
+    roles = {column: ROLE_WORDS.get(role, role) for role, column in sheet.roles.given()}
     titles = {
         name: f"{name} ({roles[name]})" if roles.get(name, folded(name)) != folded(name) else name
         for name in {**roles, **sheet.columns}
