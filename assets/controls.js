@@ -9,6 +9,7 @@
     plain: (value) => (value === null || value === "" ? undefined : value),
     percent: (value) => (typeof value === "number" ? tidy(value / 100) : undefined),
     flag: (value) => value.length > 0,
+    subset: (options) => options.map((option) => JSON.parse(option)),
     numbers: (text) => (text ?? "").split(/[\s,;]+/).filter(Boolean).map((w) => (isNaN(w) ? w : +w)),
   };
   // Values that we put on the sliders: they come back like the user's, but change nothing.
@@ -119,6 +120,7 @@
   (window.dash_clientside ??= {}).controls = {
     slide: () => slide(context().inputs_list[0].id),
     read,
+    swap: (_clicks, [first, ...rest]) => (rest.length ? [...rest, first] : window.dash_clientside.no_update),
     markIdle(reasons) {
       for (const { dataset, classList } of document.querySelectorAll(".more [data-setting]")) {
         classList.toggle("idle", dataset.setting in reasons);

@@ -7,8 +7,8 @@
   const valueOf = (id) => window.dash_component_api.getLayout(id).props.value;
   const fieldOf = (column) => (column === null ? "use" : CELL + column);
   const sheet = () => window.dash_ag_grid.getApiAsync("data-sheet");
-  const histories = new WeakMap();
-  const historyOf = (api) => histories.get(api) ?? histories.set(api, []).get(api);
+  // For each grid, the sheet's last change as the server told it, which the Undo button learns later.
+  const lastChanges = new WeakMap();
   const collator = new Intl.Collator("en", { numeric: true });
   let queue = Promise.resolve([]);
   let unsaved = 0;
@@ -30,19 +30,41 @@
       `Enter “${wanted}” again if yours should stand.`;
   }
 
+  const post = (api, address, content) =>
+    fetch(address, { method: "POST", body: JSON.stringify(content) })
+      .then((response) => {
+        if (api && response.ok) lastChanges.set(api, response.headers.get("X-Last-Change"));
+        return response.json();
+      })
+      .catch(() => ({ error: "msdash is not answering." }));
+
+  function undo(api, shown) {
+    const { study } = msdash.query();
+    queue = queue.then(async (lost) => {
+      const answer = await post(api, `/studies/${study}/undo`, { change: lastChanges.get(api) ?? shown });
+      if (answer.error) msdash.tell(answer.error, "error");
+      if (msdash.query().study !== study) return lost;
+      if (answer.cells && api && !api.isDestroyed()) {
+        display(api, answer.cells, "now");
+        set("data-shown", { children: `${rowsShown(api)} Undone: ${answer.label}.` });
+        set("data-saved", { data: Date.now() });
+      } else {
+        msdash.go(null, { ...msdash.query(), ...answer.settings });
+      }
+      return lost;
+    });
+  }
+
   // Gives the reason for each edit that was not made, and shows what the cell holds instead.
   async function store(api, study, edits) {
-    const options = { method: "POST", body: JSON.stringify(edits) };
-    const answer = await fetch(`/studies/${study}/cells`, options)
-      .then((response) => response.json())
-      .catch(() => ({ error: "msdash is not answering." }));
+    const answer = await post(api, `/studies/${study}/cells`, edits);
     if (answer.error) display(api, edits, "old");
     else display(api, answer.conflicts, "now");
     return answer.conflicts?.map((each) => conflictText(api, each)) ?? edits.map(() => answer.error);
   }
 
   function save(api, edits) {
-    const { study } = api.getGridOption("context");
+    const { study } = msdash.query();
     unsaved++;
     set("data-shown", { children: "Saving…" });
     queue = queue.then(async (earlier) => {
@@ -65,7 +87,24 @@
     let all = 0;
     api.forEachNode(() => all++);
     const shown = api.getDisplayedRowCount();
-    return shown < all ? `${shown.toLocaleString("en")} of ${all.toLocaleString("en")} rows shown.` : "";
+    const count = `${shown.toLocaleString("en")} of ${all.toLocaleString("en")} rows shown.`;
+    return `${shown < all ? count : ""} ${foundIn(api)}`.trim();
+  }
+
+  // A column may lie beyond the edge, so the search says where it found its words.
+  function foundIn(api) {
+    const words = (api.getGridOption("quickFilterText") ?? "").toUpperCase().split(" ").filter(Boolean);
+    if (!words.length) return "";
+    const searched = api.getAllDisplayedColumns().filter((column) => !column.getColDef().getQuickFilterText);
+    const found = new Set();
+    api.forEachNodeAfterFilter((rowNode) => {
+      for (const colKey of searched) {
+        const text = found.has(colKey) ? "" : String(api.getCellValue({ rowNode, colKey }) ?? "").toUpperCase();
+        if (words.some((word) => text.includes(word))) found.add(colKey);
+      }
+    });
+    const titles = searched.filter((column) => found.has(column)).map((column) => column.getColDef().headerName);
+    return titles.length ? `Found in: ${titles.join(", ")}.` : "";
   }
 
   function fill(api, column, value) {
@@ -75,7 +114,6 @@
       if (old !== value) edits.push({ row: Number(data.id), column, old, new: value });
     });
     if (!edits.length) return;
-    historyOf(api).push(edits);
     display(api, edits, "new");
     save(api, edits);
   }
@@ -88,17 +126,14 @@
       if (column) fill(api, column, (valueOf("data-fill-value") ?? "").trim());
       else msdash.tell("Choose the column to fill in, or add one first.", "warning");
     },
-    undo(api) {
-      const edits = historyOf(api).pop()?.map((edit) => ({ ...edit, old: edit.new, new: edit.old }));
-      if (!edits) return set("data-shown", { children: "There is no edit of a cell to undo." });
-      display(api, edits, "new");
-      save(api, edits);
-    },
   };
 
   document.addEventListener("click", (event) => {
     const action = event.target.closest?.("[data-sheet-action]")?.dataset.sheetAction;
     if (action) sheet().then(ACTIONS[action]);
+    const button = event.target.closest?.("#data-undo");
+    const grid = button && document.getElementById("data-sheet") ? sheet() : Promise.resolve();
+    if (button) grid.then((api) => undo(api, button.dataset.change));
   });
   window.addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
 
@@ -110,7 +145,6 @@
       data[field] = value;
       if (old === value) return;
       const edits = [{ row: Number(data.id), column, old, new: value }];
-      historyOf(api).push(edits);
       save(api, edits);
     },
     sheetFocused({ api, rowIndex }) {
@@ -124,11 +158,21 @@
       const numbers = a !== "" && b !== "" && !isNaN(a) && !isNaN(b);
       return numbers ? a - b : collator.compare(a, b);
     },
+    sheetJoined({ data, colDef }) {
+      const parts = colDef.context.parts.map((field) => data[field].trim());
+      return parts.includes("") ? "" : parts.join("+");
+    },
     sheetFiltered: ({ api }) => set("data-shown", { children: rowsShown(api) }),
   });
 
   (window.dash_clientside ??= {}).data = {
     search: (text) => void sheet().then((api) => api.setGridOption("quickFilterText", text ?? "")),
+    unhide: (ticked) =>
+      void sheet().then((api) => {
+        api.setColumnsVisible(api.getGridOption("context").hidden, ticked.length > 0);
+        api.resetQuickFilter();
+        api.onFilterChanged();
+      }),
     zoom(moved) {
       const ends = moved?.["xaxis.range"] ?? [0, 1].map((end) => moved?.[`xaxis.range[${end}]`]);
       return ends.includes(undefined) ? window.dash_clientside.no_update : ends;

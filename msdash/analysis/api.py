@@ -17,7 +17,8 @@ from msdash.data.errors import InputError
 from msdash.data.progress import Progress, silent
 from msdash.data.settings import Settings
 from msdash.data.study import Study
-from msdash.readers.assemble import load_study
+from msdash.readers.assemble import load_study, with_sheet
+from msdash.readers.naming import with_name_pattern
 from msdash.workspace.bundle import is_bundle, read_bundle
 
 PathLike = str | os.PathLike[str]
@@ -30,6 +31,8 @@ def load(
     label: str | None = None,
     subject: str | None = None,
     sample: str | None = None,
+    name_pattern: str | None = None,
+    same_individuals: bool = False,
     progress: Progress = silent,
 ) -> Study:
     """Read spectra from files, folders and archives, or a whole study from a `.msdash` file.
@@ -37,6 +40,10 @@ def load(
     `samples` is the sample sheet; without it, a sheet among the files or else the folder names
     give the classes. `label`, `subject` and `sample` name its columns where the guess is wrong,
     and "" says that there is no such column. Unreadable files are listed in `report.skipped`.
+
+    `name_pattern` makes columns of the paths, as in `{run}/{class}.{isolate}.{replicate}`, and
+    `class+isolate` is two columns joined. `same_individuals` says that a subject's id in two
+    classes is one individual.
     """
     several = [paths] if isinstance(paths, str | os.PathLike) else paths
     sheet = None if samples is None else Path(samples)
@@ -46,13 +53,16 @@ def load(
         remedy = "Give it alone; files and sheets can be added to it on the Data page"
         raise InputError(str(whole), "this file is a whole study", remedy)
     study = read_bundle(whole, progress) if whole else load_study(files, sheet, progress=progress)
-    return with_columns(study, label=label, subject=subject, sample=sample)
+    if name_pattern is not None:
+        study = with_name_pattern(study, name_pattern)
+    study = with_columns(study, label=label, subject=subject, sample=sample)
+    return study.replace(sheet=study.sheet.with_same_individuals()) if same_individuals else study
 
 
 def with_columns(study: Study, **columns: str | None) -> Study:
     """Give roles to the named columns; a role given as None keeps the column that it has."""
     named = {role: column for role, column in columns.items() if column is not None}
-    return study.replace(sheet=study.sheet.with_roles(**named))
+    return with_sheet(study, study.sheet.with_roles(**named))
 
 
 class Analysis:
@@ -163,7 +173,8 @@ class Analysis:
                 "code": each.code,
                 "message": each.message,
                 "cure": each.cure
-                and {"label": each.cure.label, "settings": {**each.cure.settings}},
+                and {"label": each.cure.label, "settings": {**each.cure.settings}}
+                | ({"load": {**each.cure.load}} if each.cure.load else {}),
             }
             for each in cautions
         ]

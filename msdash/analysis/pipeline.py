@@ -22,6 +22,7 @@ from msdash.data.samples import Samples, select_samples
 from msdash.data.settings import STAGES, Settings, Stage
 from msdash.data.spectra import Spectrum
 from msdash.data.study import Study
+from msdash.data.subset import within
 from msdash.markers.fdr import Discoveries, false_discoveries
 from msdash.models.ppc import PPCLearner, PPCModel, strongest_first
 from msdash.peaks.candidates import Candidates
@@ -100,7 +101,7 @@ class Pipeline:
 
     @once
     def samples(self) -> Samples:
-        study = without_calibrants(self.study, self.settings)
+        study = within(without_calibrants(self.study, self.settings), self.settings.where)
         samples = select_samples(study, self.settings.classes, self.settings.max_replicates)
         if not self.settings.shuffle_labels:
             return samples

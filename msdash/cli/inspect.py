@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from msdash.cli.study import add_name_pattern
 from msdash.cli.terminal import print_json, print_table, printable
 
 if TYPE_CHECKING:
@@ -14,6 +15,7 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
     text = "List the spectra in files, folders and archives, and what is skipped and why."
     parser = commands.add_parser("inspect", help="show what is read from files", description=text)
     parser.add_argument("paths", nargs="+", type=Path, metavar="PATH", help="what to read")
+    add_name_pattern(parser.add_argument)
     parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
     parser.set_defaults(run=run)
 
@@ -21,6 +23,7 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
 def run(arguments: argparse.Namespace) -> int:
     from msdash.readers.assemble import nothing_read, require_paths
     from msdash.readers.reading import read_paths
+    from msdash.readers.sheets.patterns import pattern_columns
 
     require_paths(arguments.paths)
     reading = read_paths(arguments.paths, verbatim=True)
@@ -33,6 +36,10 @@ def run(arguments: argparse.Namespace) -> int:
         "skipped": [entry.model_dump() for entry in reading.skipped],
         "notes": list(reading.notes),
     }
+    if arguments.name_pattern:
+        columns = pattern_columns(reading.spectra, arguments.name_pattern)
+        for row, spectrum in enumerate(summary["spectra"]):
+            spectrum["columns"] = {name: cells[row] for name, cells in columns.items()}
     if arguments.json:
         print_json(summary)
     else:
@@ -60,7 +67,9 @@ def _summary(spectrum: "Spectrum") -> dict[str, Any]:
 def _print_summary(summary: dict[str, list[Any]]) -> None:
     if summary["spectra"]:
         header = "Name", "Kind", "Points", "m/z range", "Tallest at", "Source"
-        print_table([header, *map(_row, summary["spectra"])])
+        print_table(
+            [(*header, *summary["spectra"][0].get("columns", ())), *map(_row, summary["spectra"])]
+        )
     lines = [
         f"Table    {table['source']}: {table['rows']:,} rows of {', '.join(table['columns'])}"
         for table in summary["tables"]
@@ -74,4 +83,5 @@ def _print_summary(summary: dict[str, list[Any]]) -> None:
 def _row(one: dict[str, Any]) -> tuple[str, ...]:
     span = f"{one['mz_min']:.2f} to {one['mz_max']:.2f}" if one["points"] else "-"
     tallest = f"{one['mz_at_max']:.2f}" if one["max_intensity"] else "(empty)"
-    return one["name"], one["kind"], f"{one['points']:,}", span, tallest, one["source"]
+    cells = one.get("columns", {}).values()
+    return one["name"], one["kind"], f"{one['points']:,}", span, tallest, one["source"], *cells

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from msdash.cli.paths import file_content
-from msdash.cli.study import tell_import, with_given_columns
+from msdash.cli.study import add_name_pattern, tell_import, with_given_columns
 from msdash.cli.terminal import print_json, print_table, printable, show_progress
 
 if TYPE_CHECKING:
@@ -19,6 +19,7 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
     add("model", type=Path, metavar="MODEL", help="the model's JSON file")
     add("paths", nargs="+", type=Path, metavar="PATH", help="files, folders or archives of spectra")
     add("--samples", type=Path, metavar="SHEET", help="a sheet of replicates or known classes")
+    add_name_pattern(add)
     add("--label", metavar="COL", help='the column that holds the known class; "" for none')
     add("--subject", metavar="COL", help='the column that holds the subject; "" for none')
     add("--sample", metavar="COL", help='the column that ties replicates together; "" for none')
@@ -36,9 +37,11 @@ def run(arguments: argparse.Namespace) -> int:
     threshold = checked_threshold(arguments.threshold)
     content = file_content(arguments.model, "Give the model.json first, then the spectra")
     model = read_model(content, str(arguments.model))
-    new = load(arguments.paths, arguments.samples, progress=show_progress)
+    pattern = arguments.name_pattern
+    new = load(arguments.paths, arguments.samples, name_pattern=pattern, progress=show_progress)
+    saved = model.name_pattern if pattern is None else None
+    new = with_likely_columns(new, model.classes, model.roles, model.merged, saved)
     tell_import(new)
-    new = with_likely_columns(new, model.classes, model.roles, model.merged)
     prediction = predict(model, with_given_columns(new, arguments), show_progress)
     if arguments.json:
         skipped = [entry.model_dump() for entry in new.report.skipped]

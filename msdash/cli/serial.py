@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, get_args
 
-from msdash.cli.study import add_protocol_flags, settings_given, tell_import
+from msdash.cli.study import add_name_pattern, add_protocol_flags, settings_given, tell_import
 from msdash.cli.terminal import print_json, print_table, printable, show_progress, tell
 from msdash.data.errors import InputError
 from msdash.serial.options import (
@@ -58,6 +58,7 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
     add("--seed", type=int, metavar="N", help="decides the shuffling")
     add = parser.add_argument_group("for spectra").add_argument
     add("--samples", type=Path, metavar="SHEET", help="the sample sheet, CSV or Excel")
+    add_name_pattern(add)
     add_protocol_flags(add)
     parser.set_defaults(run=run)
 
@@ -68,7 +69,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     given = vars(arguments)
     columns, rule, focus = Columns.among(given), Rule.among(given), Focus.among(given)
-    study = _study(arguments.paths, arguments.samples)
+    study = _study(arguments.paths, arguments.samples, arguments.name_pattern)
     changes = settings_given(arguments)
     try:
         serial = Serial(Cohort(study, study.settings.changed(**changes), columns), rule, focus)
@@ -87,7 +88,7 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _study(paths: list[Path], samples: Path | None) -> "Study":
+def _study(paths: list[Path], samples: Path | None, name_pattern: str | None) -> "Study":
     """The study in the paths. One plain file is a table of visits, never a spectrum."""
     from msdash.analysis.api import load
     from msdash.data.sheet import Sheet
@@ -97,12 +98,12 @@ def _study(paths: list[Path], samples: Path | None) -> "Study":
 
     first, *others = paths
     is_archive = is_bundle(first) or bool(_ARCHIVES & {suffix.lower() for suffix in first.suffixes})
-    if first.is_file() and not (others or samples or is_archive):
+    if first.is_file() and not (others or samples or name_pattern or is_archive):
         table = read_table(first)
         if note := code_page_note(first):
             tell(note)
         return Study(name=first.stem, spectra=(), sheet=Sheet(size=0), tables=(table,))
-    study = load(paths, samples, progress=show_progress)
+    study = load(paths, samples, name_pattern=name_pattern, progress=show_progress)
     tell_import(study if study.spectra else study.replace(report=study.report.replace(notes=())))
     return study
 

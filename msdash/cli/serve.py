@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from msdash.cli.study import tell_import
+from msdash.cli.study import add_name_pattern, tell_import
 from msdash.cli.terminal import show_progress
 from msdash.data.errors import InputError
 
@@ -19,6 +19,7 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
     add = parser.add_argument
     add("paths", nargs="*", type=Path, metavar="PATH", help="files, folders or archives of spectra")
     add("--samples", type=Path, metavar="SHEET", help="the sample sheet, CSV or Excel")
+    add_name_pattern(add)
     add("--host", default="127.0.0.1", metavar="H", help="0.0.0.0 shares it, behind a token")
     add("--port", type=int, metavar="N", help="unset, the first free one from 8050")
     add("--data-dir", type=Path, metavar="DIR", help="the folder in which studies are kept")
@@ -34,8 +35,10 @@ def run(arguments: argparse.Namespace) -> int:
 
     if arguments.samples and not arguments.paths:
         raise InputError(str(arguments.samples), "a sheet needs spectra", "Give their path too")
+    if arguments.name_pattern and not arguments.paths:
+        raise InputError("--name-pattern", "a pattern needs spectra", "Give their path too")
     workspace = Workspace(arguments.data_dir or default_folder())
-    study_id = _import(workspace, arguments.paths, arguments.samples) if arguments.paths else None
+    study_id = _import(workspace, arguments) if arguments.paths else None
 
     from msdash.web.serving import serve
 
@@ -43,14 +46,19 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _import(workspace: "Workspace", paths: list[Path], samples: Path | None) -> str:
+def _import(workspace: "Workspace", arguments: argparse.Namespace) -> str:
     """Store the files as a study; the same files again reopen that study, with its edits."""
     import hashlib
 
     from msdash.analysis.api import load
     from msdash.web.pages.data.study_name import name_from_contents, says_something
 
-    study = load(paths, samples, progress=show_progress)
+    study = load(
+        arguments.paths,
+        arguments.samples,
+        name_pattern=arguments.name_pattern,
+        progress=show_progress,
+    )
     tell_import(study)
     content = [(each.source, each.digest) for each in study.spectra], study.model_dump_json()
     digest = hashlib.sha256(repr(content).encode()).hexdigest()

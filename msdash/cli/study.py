@@ -24,10 +24,14 @@ def add_study_flags(parser: argparse.ArgumentParser) -> None:
     )
     add = parser.add_argument_group("the study").add_argument
     add("--samples", type=Path, metavar="SHEET", help="the sample sheet, CSV or Excel")
+    add_name_pattern(add)
     add("--label", metavar="COL", help="the column that holds the class")
     add("--subject", metavar="COL", help='the column that holds the subject; "" for none')
     add("--sample", metavar="COL", help='the column that ties replicates together; "" for none')
     add("--classes", metavar="A,B", help="the classes to compare, the control first")
+    add("--where", action="append", metavar="COL=V1,V2", help="analyse a subset; repeatable")
+    text = "a subject's id in two classes is one individual, as before and after"
+    add("--same-individuals", action="store_true", help=text)
     add = parser.add_argument_group("the settings").add_argument
     add_protocol_flags(add)
     add("--settings", type=Path, metavar="FILE", help="a saved settings file; flags override it")
@@ -35,6 +39,11 @@ def add_study_flags(parser: argparse.ArgumentParser) -> None:
     add("--mz-range", type=float, nargs=2, metavar=("LO", "HI"), help="the m/z range to analyse")
     add("--seed", type=int, metavar="N", help="decides the folds and the shuffling")
     add("--shuffle-labels", action="store_true", default=None, help="a check: expect chance")
+
+
+def add_name_pattern(add: Callable[..., object]) -> None:
+    text = "columns from each path's end, as in {run}/{class}.{isolate}.{replicate}"
+    add("--name-pattern", metavar="P", help=text)
 
 
 def add_protocol_flags(add: Callable[..., object]) -> None:
@@ -60,17 +69,24 @@ def pipeline_from(arguments: argparse.Namespace) -> "Pipeline":
     from msdash.analysis.api import load
     from msdash.analysis.pipeline import Pipeline
     from msdash.data.settings_file import SettingsFile
+    from msdash.readers.naming import with_settings_file
 
     path, remedy = arguments.settings, "Give the settings.json of an export"
     saved = SettingsFile.parse(file_content(path, remedy), str(path)) if path else None
-    study = load(arguments.paths, arguments.samples, progress=show_progress)
-    tell_import(study)
-    study = saved.applied_to(study) if saved else study
+    pattern = arguments.name_pattern
+    study = load(arguments.paths, arguments.samples, name_pattern=pattern, progress=show_progress)
+    if saved:
+        study = saved.applied_to(study) if pattern is not None else with_settings_file(study, saved)
     study = with_given_columns(study, arguments)
+    tell_import(study)
+    if arguments.same_individuals:
+        study = study.replace(sheet=study.sheet.with_same_individuals())
 
     changes = settings_given(arguments)
     if arguments.classes:
         changes["classes"] = [name.strip() for name in arguments.classes.split(",")]
+    if arguments.where:
+        changes["where"] = arguments.where
     if arguments.mz_range:
         changes["mz_min"], changes["mz_max"] = arguments.mz_range
     return Pipeline(study, study.settings.changed(**changes))

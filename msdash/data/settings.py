@@ -8,11 +8,12 @@ from collections.abc import Hashable, Mapping
 from functools import cache
 from typing import Any, Literal, Self, get_args
 
-from pydantic import Field, PositiveFloat, ValidationError, model_validator
+from pydantic import Field, PositiveFloat, ValidationError, field_validator, model_validator
 
 from msdash.data.errors import InputError
 from msdash.data.presets import PRESETS
 from msdash.data.record import Record
+from msdash.data.subset import Subset, as_subset
 
 Stage = Literal["samples", "preprocess", "smooth", "align", "split", "shrink", "classify"]
 STAGES: tuple[Stage, ...] = get_args(Stage)
@@ -38,6 +39,9 @@ class Settings(Record):
 
     classes: tuple[str, ...] | None = setting(
         None, "samples", "Classes", "The classes to compare, the control first. Unset: all."
+    )
+    where: Subset = setting(
+        (), "samples", "Subset", "Columns, each with the values that are analysed. Unset: all."
     )
     shuffle_labels: bool = setting(
         False, "samples", "Shuffle the labels", "A check: any finding should then vanish."
@@ -296,6 +300,11 @@ class Settings(Record):
         is_given = values.get("peak_width", unused) != unused
         fixed = is_given or ("peak_width" in values and "auto_width" not in values)
         return {**preset, **values, **({"auto_width": False} if fixed else {})}
+
+    @field_validator("where", mode="before")
+    @classmethod
+    def _read_subset(cls, given: Any) -> Subset:
+        return as_subset(given)
 
     @model_validator(mode="after")
     def _check_range(self) -> Self:

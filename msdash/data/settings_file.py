@@ -11,6 +11,7 @@ from msdash.data.record import Record
 from msdash.data.settings import Settings
 from msdash.data.sheet import Roles
 from msdash.data.study import Holdout, Study
+from msdash.data.subset import naming_somebody, within
 from msdash.data.versions import damaged, read_stamped, stamped
 
 FORMAT_VERSION = 2
@@ -25,18 +26,29 @@ class SettingsFile(Record):
     settings: Settings
     roles: Roles | None = None
     merged: dict[str, str] = Field(default_factory=dict)
+    name_pattern: str | None = None
+    same_individuals: str | None = None
     tried: tuple[Settings, ...] = ()
     excluded: tuple[str, ...] = ()
     locked: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, study: Study, settings: Settings) -> "SettingsFile":
-        sheet, marks = study.sheet, _marks(study)
+        """A subset that names subjects is saved as the exclusion of the others."""
+
+        def nameless(own: Settings) -> Settings:
+            private = naming_somebody(study.sheet, own.where)
+            return own.replace(where=[each for each in own.where if each not in private])
+
+        sheet = within(study, naming_somebody(study.sheet, settings.where)).sheet
+        marks = _marks(study)
         return cls(
-            settings=settings,
+            settings=nameless(settings),
             roles=sheet.roles,
             merged=sheet.merged,
-            tried=study.tried,
+            name_pattern=sheet.name_pattern,
+            same_individuals=sheet.same_individuals,
+            tried=tuple(map(nameless, study.tried)),
             excluded=tuple(marks[row] for row in sorted(sheet.excluded)),
             locked=tuple(marks[row] for row in sorted(study.locked_rows)),
         )
@@ -59,12 +71,14 @@ class SettingsFile(Record):
     def applied_to(self, study: Study) -> Study:
         """The study with the file's roles, exclusions and locks added to its own.
 
-        On another study a column may be missing; its role is then left as that study has it.
+        On another study a column may be missing; its role is then left as that study has it. The
+        name pattern is for the readers to apply: see `readers.naming.with_settings_file`.
         """
         sheet, rows = study.sheet, {mark: row for row, mark in enumerate(_marks(study))}
         for role, column in self.roles or ():
             with suppress(InputError):
                 sheet = sheet.with_roles(**{role: column})
+        sheet = sheet.replace(same_individuals=self.same_individuals or sheet.same_individuals)
         excluded = sheet.excluded | {rows[mark] for mark in self.excluded if mark in rows}
         locked = frozenset(rows[mark] for mark in self.locked if mark in rows)
         holdout = (

@@ -3,13 +3,24 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
-from typing import Self
+from typing import Any, Self
 
 from pydantic import Field, model_validator
 
 from msdash.data.errors import InputError
 from msdash.data.record import Record
 from msdash.data.words import listed
+
+JOIN = "+"
+ROLE_WORDS = {
+    "label": "class",
+    "subject": "subject",
+    "sample": "sample",
+    "pair": "pair",
+    "batch": "batch",
+    "time": "time",
+}
+"""The roles that one column has, as the user calls them."""
 
 
 class Table(Record):
@@ -44,7 +55,10 @@ class Sheet(Record):
     """Columns of text with one cell for each of the study's spectra, in their order.
 
     `excluded` holds the positions of spectra that the user set aside. `merged` maps a class to
-    the name under which it is analysed (HER2 and ERPR to "cancer").
+    the name under which it is analysed (HER2 and ERPR to "cancer"). `joined` maps a column such as
+    `class+isolate` to its parts, which it always follows. `name_pattern` gave some of the columns.
+    `same_individuals` is the subject column of which the user has said that an id in two classes
+    is one individual.
     """
 
     size: int = Field(ge=0)
@@ -52,6 +66,22 @@ class Sheet(Record):
     roles: Roles = Roles()
     excluded: frozenset[int] = frozenset()
     merged: dict[str, str] = Field(default_factory=dict)
+    joined: dict[str, tuple[str, ...]] = Field(default_factory=dict)
+    name_pattern: str | None = None
+    same_individuals: str | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_joined(cls, values: Any) -> Any:
+        if not (isinstance(values, dict) and values.get("joined")):
+            return values
+        try:
+            columns = dict(values["columns"])
+            for name, parts in values["joined"].items():
+                columns[name] = joined_cells(tuple(tuple(columns[part]) for part in parts))
+        except (AttributeError, KeyError, TypeError):
+            raise ValueError("A joined column lacks its parts") from None
+        return {**values, "columns": columns}
 
     @model_validator(mode="after")
     def _check_shape(self) -> Self:
@@ -74,18 +104,52 @@ class Sheet(Record):
     def find_column(self, wanted: str) -> str:
         return column_named(wanted, self.columns, "Sample sheet")
 
+    def with_column(self, wanted: str) -> tuple[Self, str]:
+        """The sheet and its name for a column, which is added if it is two or more as `A+B`."""
+        plain = [name for name in self.columns if name not in self.joined]
+        parts = column_parts(wanted, plain, "Sample sheet")
+        if len(parts) == 1:
+            return self, parts[0]
+        name = JOIN.join(parts)
+        return self.replace(joined={**self.joined, name: parts}), name
+
+    def parts(self, column: str | None) -> tuple[str, ...]:
+        """The columns that a joined one is made of; any other is its own only part."""
+        return () if column is None else self.joined.get(column, (column,))
+
+    def without_columns(self, names: Collection[str]) -> Self:
+        """The sheet without these columns, those joined from them, and their roles."""
+        gone = {*names, *(name for name, parts in self.joined.items() if set(parts) & set(names))}
+        roles: dict[str, Any] = {role: None for role, name in self.roles.given() if name in gone}
+        roles["covariates"] = [name for name in self.roles.covariates if name not in gone]
+        return self.replace(
+            columns={name: cells for name, cells in self.columns.items() if name not in gone},
+            joined={name: parts for name, parts in self.joined.items() if name not in gone},
+            roles=self.roles.replace(**roles),
+        )
+
     def with_roles(self, **columns: str | Sequence[str] | None) -> Self:
         """The sheet with roles given to columns by name; None removes a role.
 
         `covariates` takes several names, as a list or with commas between them.
         """
-        found: dict[str, str | tuple[str, ...] | None] = {}
-        for role, names in columns.items():
-            if role == "covariates":
-                found[role] = tuple(dict.fromkeys(map(self.find_column, self._several(names))))
-            else:
-                found[role] = self.find_column(str(names)) if names else None
-        return self.replace(roles=self.roles.replace(**found))
+        sheet, found = self, dict[str, Any]()
+        for role, given in columns.items():
+            names = []
+            for wanted in self._several(given) if role == "covariates" else filter(None, [given]):
+                sheet, name = sheet.with_column(str(wanted))
+                names.append(name)
+            found[role] = (
+                tuple(dict.fromkeys(names)) if role == "covariates" else next(iter(names), None)
+            )
+        sheet = sheet.replace(roles=sheet.roles.replace(**found))
+        # A joined column lasts as long as it has a role.
+        used = {column for _, column in sheet.roles.given()}
+        return sheet.without_columns(sheet.joined.keys() - used)
+
+    def with_same_individuals(self) -> Self:
+        """The sheet with the answer that a subject's id in two classes is one individual."""
+        return self.replace(same_individuals=self.roles.subject)
 
     def _several(self, names: str | Sequence[str] | None) -> list[str]:
         if isinstance(names, str):
@@ -101,6 +165,25 @@ def column_named(wanted: str, columns: Collection[str], source: str) -> str:
             return name
     remedy = f"Choose one of its columns: {listed(columns, 30) or 'none'}"
     raise InputError(source, f"there is no column {wanted!r}", remedy)
+
+
+def column_parts(wanted: str, columns: Collection[str], source: str) -> tuple[str, ...]:
+    """The one column of that name, or else those of `A+B`. A heading may itself hold a plus."""
+    known, words = set(map(folded, columns)), wanted.split(JOIN)
+    parts = []
+    while words:
+        ends = range(len(words), 0, -1)
+        end = next((end for end in ends if folded(JOIN.join(words[:end])) in known), 1)
+        parts.append(column_named(JOIN.join(words[:end]), columns, source))
+        del words[:end]
+    return tuple(dict.fromkeys(parts))
+
+
+@lru_cache(maxsize=32)
+def joined_cells(parts: tuple[tuple[str, ...], ...]) -> tuple[str, ...]:
+    """The cells of several columns as one, `R+16`; blank where any is unknown."""
+    rows = zip(*map(one_spelling, parts), strict=True)
+    return tuple(JOIN.join(row) if all(row) else "" for row in rows)
 
 
 def folded(text: str) -> str:

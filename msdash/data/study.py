@@ -1,6 +1,6 @@
 """A study: spectra, what is known about them, and what the user has done with them."""
 
-from typing import Self
+from typing import Any, Self
 
 from pydantic import Field, InstanceOf, model_validator
 
@@ -58,12 +58,28 @@ class Holdout(Record):
     opened: tuple[Evaluation, ...] = ()
 
 
+class SheetChange(Record):
+    """What one change of the sheet replaced, which is all that undoing it needs.
+
+    `cells` has every earlier column with the cells that differed, and `sheet` the sheet's other
+    fields. `tables` and `report` are None if they stayed. `settings` had to follow the change.
+    """
+
+    id: str
+    label: str
+    cells: dict[str, dict[int, str]]
+    sheet: dict[str, Any]
+    tables: tuple[Table, ...] | None
+    report: ImportReport | None
+    settings: dict[str, Any]
+
+
 class Study(Record):
     """Spectra and their sheet. Spectra are only ever appended, so their positions are stable.
 
     `tables` are the sample sheets as uploaded, kept to match spectra that are added later; a table
     of visits makes a study with no spectra at all. `settings` are those last used, and `tried` all
-    at which the user came to rest.
+    at which the user came to rest. `history` has the changes of the sheet, oldest first.
     """
 
     name: str
@@ -75,6 +91,7 @@ class Study(Record):
     settings: Settings = Field(default_factory=Settings, repr=False)
     tried: tuple[Settings, ...] = Field(default=(), repr=False)
     holdout: Holdout | None = Field(default=None, repr=False)
+    history: tuple[SheetChange, ...] = Field(default=(), repr=False)
 
     @model_validator(mode="after")
     def _check_sheet(self) -> Self:

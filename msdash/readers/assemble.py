@@ -18,7 +18,7 @@ from msdash.readers.discovery.paths import printable, stem, user_folders, withou
 from msdash.readers.findings import Findings
 from msdash.readers.reading import Reading, read_paths
 from msdash.readers.report import NAME_FILES, import_report, matches_nothing, study_notes
-from msdash.readers.sheets.draft import Draft, draft_sheet
+from msdash.readers.sheets.draft import Draft, draft_of, draft_sheet
 from msdash.readers.sheets.folders import is_folder_column
 from msdash.readers.sheets.matching import title
 from msdash.readers.sheets.tables import code_page_note, read_table
@@ -34,25 +34,98 @@ def extend_study(study: Study, reading: Reading) -> Study:
     added, refused = _newcomers(study, reading.spectra)
     tables = (*(old for old in study.tables if old not in reading.tables), *reading.tables)
     spectra = (*study.spectra, *added)
-    before, after = draft_sheet(study.spectra, study.tables), draft_sheet(spectra, tables)
+    pattern = study.sheet.name_pattern
+    after = draft_sheet(spectra, tables, pattern)
     if strays := _stray_mass_lists(spectra, after, len(study.spectra)):
         refused += [Skipped(source=stray.source, reason=_STRAY) for stray in strays]
         spectra = tuple(spectrum for spectrum in spectra if spectrum not in strays)
-        after = draft_sheet(spectra, tables)
-    sheet = _edited(study.sheet, before, after, spectra)
+        after = draft_sheet(spectra, tables, pattern)
     # A file that is read now, after a repair, is no longer a skipped one.
     mended = {one.source for one in added} | {table.source for table in reading.tables}
     skipped = [entry for entry in study.report.skipped if entry.source not in mended]
+    unused = tuple(f"{stray.source}: " for stray in strays)
+    notes = [note for note in reading.notes if not note.startswith(unused)]
+    before = draft_of(study)
+    report = study.report.replace(
+        skipped=[*skipped, *reading.skipped, *refused], notes=[*_own_notes(study, before), *notes]
+    )
+    sheet = _edited(study.sheet, before, after, spectra)
+    return _reported(
+        study.replace(spectra=spectra, sheet=sheet, tables=tables, report=report), after
+    )
+
+
+def with_spectra(study: Study, spectra: Sequence[Spectrum]) -> Study:
+    """The study with these spectra, of which its own are the first; none is refused."""
+    before, after = draft_of(study), draft_sheet(spectra, study.tables, study.sheet.name_pattern)
+    report = study.report.replace(notes=_own_notes(study, before))
+    sheet = _edited(study.sheet, before, after, spectra)
+    return _reported(study.replace(spectra=spectra, sheet=sheet, report=report), after)
+
+
+def with_sheet(study: Study, sheet: Sheet) -> Study:
+    """The study with an edited sheet, and the notes that follow from it."""
+    if _noted(sheet) == _noted(study.sheet):
+        return study.replace(sheet=sheet)
+    draft = draft_of(study)
+    report = study.report.replace(notes=_own_notes(study, draft))
+    return _reported(study.replace(sheet=sheet, report=report), draft)
+
+
+def with_sources(study: Study, tables: Sequence[Table], name_pattern: str | None) -> Study:
+    """The study as it would be with these tables and this pattern; the user's edits are kept."""
+    before, after = draft_of(study), draft_sheet(study.spectra, tables, name_pattern)
+    sheet, blank = study.sheet, [""] * study.sheet.size
+    columns, gone = {}, []
+    for name in {**sheet.columns, **after.columns}:
+        old, new = before.columns.get(name, blank), after.columns.get(name, blank)
+        own = sheet.columns.get(name, old)
+        columns[name] = [cell if cell != old[at] else new[at] for at, cell in enumerate(own)]
+        if name in before.columns and name not in after.columns and not any(columns[name]):
+            gone.append(name)
+    sheet = sheet.replace(columns=columns, name_pattern=name_pattern).without_columns(gone)
+    guessed = {
+        role: guess
+        for role, guess in after.roles
+        if getattr(study.sheet.roles, role) in (getattr(before.roles, role), *gone)
+    }
+    sheet = sheet.replace(roles=sheet.roles.replace(**guessed))
+    if sheet.cells(sheet.roles.label) != study.sheet.cells(study.sheet.roles.label):
+        present = set(map(folded, sheet.cells(sheet.roles.label)))
+        sheet = sheet.replace(
+            merged={a: b for a, b in sheet.merged.items() if folded(a) in present}
+        )
+    report = study.report.replace(notes=_own_notes(study, before))
+    return _reported(study.replace(sheet=sheet, tables=tables, report=report), after)
+
+
+def without_table(study: Study, position: int) -> Study:
+    """The study with a table forgotten, and the cells that it has filled in left as they are."""
+    tables = (*study.tables[:position], *study.tables[position + 1 :])
+    report = study.report.replace(notes=_own_notes(study, draft_of(study)))
+    return extend_study(study.replace(tables=tables, report=report), Reading())
+
+
+def _noted(sheet: Sheet) -> tuple[object, ...]:
+    """All of a sheet that the notes depend on."""
+    return sheet.roles, sheet.merged, *map(sheet.cells, (sheet.roles.label, sheet.roles.subject))
+
+
+def _own_notes(study: Study, draft: Draft) -> list[str]:
+    """The notes on the files, without those that follow from the study as a whole."""
     outdated = {
         note
-        for earlier in (study.sheet, _edited(Sheet(size=0), Draft(0), before, study.spectra))
-        for note in study_notes(study.spectra, earlier, before)
+        for earlier in (study.sheet, _edited(Sheet(size=0), Draft(0), draft, study.spectra))
+        for note in study_notes(study.spectra, earlier, draft)
     }
-    notes = [note for note in study.report.notes if note not in outdated]
-    unused = tuple(f"{stray.source}: " for stray in strays)
-    notes += [note for note in reading.notes if not note.startswith(unused)]
-    report = import_report(spectra, sheet, after, [*skipped, *reading.skipped, *refused], notes)
-    return study.replace(spectra=spectra, sheet=sheet, tables=tables, report=report)
+    return [note for note in study.report.notes if note not in outdated]
+
+
+def _reported(study: Study, draft: Draft) -> Study:
+    own = study.report
+    return study.replace(
+        report=import_report(study.spectra, study.sheet, draft, own.skipped, own.notes)
+    )
 
 
 def load_study(

@@ -50,6 +50,9 @@ def study_notes(spectra: Sequence[Spectrum], sheet: Sheet, draft: Draft) -> Iter
         yield from match.notes
         if not match.cells:
             yield f"{table.source}: {matches_nothing(match.unmatched_rows, spectra)}. {NAME_FILES}."
+    if draft.misfits:
+        examples = listed([title(spectra[position]) for position in draft.misfits], 3)
+        yield f"{examples}: The name pattern does not fit, so its columns are blank."
     if is_folder_column(sheet.roles.label):
         yield "The classes are the names of the folders."
     if draft.replicates and draft.replicates == sheet.roles.subject:

@@ -1,8 +1,8 @@
 """What a study consists of: its classes in numbers, its sheet, and what the import left out."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 
 from msdash.data.samples import control_first
 from msdash.data.sheet import folded
@@ -17,7 +17,10 @@ REPORT_TITLES = ("What", "Name", "Detail")
 
 @dataclass(frozen=True)
 class ClassCount:
-    """A class's usable spectra, samples and subjects, and its excluded and locked spectra."""
+    """A class's usable spectra, samples and subjects, and its excluded and locked spectra.
+
+    `replicates` are the fewest and the most spectra that one subject has.
+    """
 
     name: str
     spectra: int
@@ -25,23 +28,27 @@ class ClassCount:
     subjects: int
     excluded: int
     locked: int
+    replicates: tuple[int, int] = field(default=(0, 0), compare=False)
 
 
-def class_counts(study: Study) -> list[ClassCount]:
+def class_counts(study: Study, rows: Iterable[int] | None = None) -> list[ClassCount]:
     """Each class's counts: a likely control first, and last the unlabelled, named ""."""
     sheet, rows_of = study.sheet, defaultdict(set)
     samples, subjects = sheet.cells(sheet.roles.sample), sheet.cells(sheet.roles.subject)
-    for row, label in enumerate(sheet.labels()):
-        rows_of[label].add(row)
+    labels = sheet.labels()
+    for row in range(sheet.size) if rows is None else rows:
+        rows_of[labels[row]].add(row)
 
     def count(name: str) -> ClassCount:
         excluded = rows_of[name] & sheet.excluded
         locked = (rows_of[name] - excluded) & study.locked_rows
         used = rows_of[name] - excluded - locked
         sample_of = {row: folded(samples[row]) or row for row in used}
-        people = {folded(subjects[row]) or sample for row, sample in sample_of.items()}
+        people = Counter(folded(subjects[row]) or sample for row, sample in sample_of.items())
         distinct = set(sample_of.values())
-        return ClassCount(name, len(used), len(distinct), len(people), len(excluded), len(locked))
+        sizes = len(used), len(distinct), len(people), len(excluded), len(locked)
+        replicates = min(people.values(), default=0), max(people.values(), default=0)
+        return ClassCount(name, *sizes, replicates=replicates)
 
     return [count(name) for name in sorted(control_first(rows_of), key=lambda name: not name)]
 

@@ -10,6 +10,7 @@ from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.variants import REGISTRIES, unused
 from msdash.analysis.widths import dropped_sites
 from msdash.data.settings import Settings, note_of
+from msdash.data.subset import described, naming_somebody, rows_outside
 from msdash.data.words import counted, listed, relative, uncapitalised
 from msdash.preprocess.smooth import span_window
 
@@ -44,15 +45,27 @@ def _material(pipeline: Pipeline) -> str:
         f"{samples.rows.size:,} {kind} ({sizes}){source} were analysed with msdash {__version__}."
     )
     labels, excluded = study.sheet.labels(), study.sheet.excluded
+    outside = rows_outside(study.sheet, pipeline.settings.where)
+    if outside:
+        said += f" Only those with {_subset(pipeline)} were analysed."
     for fate, rows in (
-        ("excluded beforehand", excluded),
-        ("locked away as a test set", study.locked_rows - excluded),
+        ("outside that subset", outside),
+        ("excluded beforehand", excluded - outside),
+        ("locked away as a test set", study.locked_rows - excluded - outside),
     ):
         if count := sum(labels[row] in samples.classes for row in rows):
             said += f" Another {count:,} {'was' if count == 1 else 'were'} {fate}."
     if most := pipeline.settings.max_replicates:
         said += f" Of each sample, at most {counted(most, 'spectrum was', 'spectra were')} used."
     return said + " The class labels were shuffled, as a check." * pipeline.settings.shuffle_labels
+
+
+def _subset(pipeline: Pipeline) -> str:
+    """The subset in words, which name no subject or sample."""
+    where = pipeline.settings.where
+    private = dict(naming_somebody(pipeline.study.sheet, where))
+    chosen = {column: (f"among {len(values):,} chosen",) for column, values in private.items()}
+    return described(tuple((dict(where) | chosen).items()))
 
 
 def _preparation(pipeline: Pipeline) -> str:

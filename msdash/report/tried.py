@@ -36,7 +36,7 @@ def described(settings: Settings) -> str:
     if settings.preset != "auto":
         parts.append(PRESETS[settings.preset].title)
     for name, value in settings.overrides().items():
-        if name not in (*_DESCRIBED_APART, "peak_width", "auto_width", "span"):
+        if name not in (*_DESCRIBED_APART, "where", "peak_width", "auto_width", "span"):
             title = Settings.model_fields[name].title or name
             parts.append(f"{uncapitalised(title)} {_value(name, value)}")
     return ", ".join(parts)

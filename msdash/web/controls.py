@@ -9,11 +9,11 @@ from dash.development.base_component import Component
 from msdash.analysis.variants import REGISTRIES, unused
 from msdash.data.errors import InputError
 from msdash.data.presets import PRESETS
-from msdash.data.samples import subjects_by_class
 from msdash.data.settings import Settings, Stage, fields_of, note_of
 from msdash.web.callbacks import browser_callback, callback
 from msdash.web.measured import measured_list, newer_defaults
 from msdash.web.parts import field
+from msdash.web.pickers import class_picker
 from msdash.web.sliders import sliders
 from msdash.web.view import RESTED, VIEW, Query, View, control_id
 
@@ -24,7 +24,7 @@ _GROUPS: dict[str, tuple[Stage, ...]] = {
     "Checks": ("samples",),
 }
 _MORE, _ALL, _IDLE = "more-settings", "other-settings", "idle-settings"
-_SHOWN_ABOVE = ("classes", "peak_width", "auto_width", "span", "delta")
+_SHOWN_ABOVE = ("classes", "where", "peak_width", "auto_width", "span", "delta")
 _PPC = ("auto", "ppc")
 _WORDS = {"one_se": "One standard error", "best": "Lowest error", "auto": "Automatic"}
 
@@ -62,23 +62,6 @@ def _protocol_picker(chosen: str) -> Component:
     presets = [{"label": preset.title, "value": name} for name, preset in PRESETS.items()]
     text = "The paper's steps up to the peaks. Classifiers other than PPC are under Compare."
     return field("Protocol", dropdown("preset", presets, chosen), text * (chosen not in _PPC))
-
-
-def class_picker(view: View) -> Component:
-    chosen = list(view.settings.classes or ())
-    with suppress(InputError):
-        chosen = list(view.pipeline().samples.classes)
-    names = dict.fromkeys([*subjects_by_class(view.study), *chosen])
-    picker = dcc.Dropdown(
-        list(names),
-        chosen,
-        id=control_id("classes"),
-        multi=True,
-        clearable=False,
-        searchable=len(names) > 12,
-        placeholder="No classes yet",
-    )
-    return field("Compare (the control first)", picker)
 
 
 @callback(

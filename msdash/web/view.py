@@ -13,6 +13,7 @@ from flask import current_app
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.settings import Settings
 from msdash.data.study import Study
+from msdash.readers.undo import undoable
 from msdash.workspace.store import Workspace
 
 VIEW = "view"
@@ -63,6 +64,10 @@ class View:
     def update_study(self, change: Callable[[Study], Study]) -> Study:
         return workspace().update(self.study_id, change)
 
+    def change_sheet(self, label: str, change: Callable[[Study], Study]) -> Study:
+        """`update_study` for a change of the sheet, which the Data page can then undo."""
+        return self.update_study(undoable(label, change))
+
 
 def go_to(page: str | None = None, query: Query | None = None) -> dict[str, Any]:
     """A value for `GO`. Without a page or a query, the tab keeps the one that it has."""
@@ -73,6 +78,6 @@ def control_id(name: str, kind: str = "plain") -> dict[str, str]:
     """The id that ties a control's `value` to a setting, or to an option, of that name.
 
     `kind` is "plain", "percent" (the control shows 100 times the value), "flag" (a checklist of
-    one box) or "numbers" (a text box that holds a list of numbers).
+    one box), "numbers" (a text box that holds a list of numbers) or "subset" (JSON options).
     """
     return {"setting": name, "kind": kind}

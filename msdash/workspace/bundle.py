@@ -45,6 +45,8 @@ class _Outlet(io.RawIOBase):
 
 def bundle_chunks(study: Study) -> Iterator[bytes]:
     """The study file in chunks, so that a download starts at once and needs no disk space."""
+    # What was undone or removed, such as a sheet of other patients, must not travel with it.
+    study = study.replace(history=())
     entries, arrays = folder.lay_out(study.spectra, 0)
     members = {_MARK + INDEX: iter([folder.index_bytes(study, entries)])}
     for part, pieces in arrays.items():
@@ -86,7 +88,7 @@ def read_bundle(path: Path, progress: Progress = silent) -> Study:
             entries = [IndexRow(**{**entry, "digest": ""}) for entry in index["spectra"]]
             _check_sizes(entries, source, limits)
             arrays = partial(_read_array, archive, entries, progress)
-            study = folder.study_of(index, entries, arrays)
+            study = folder.study_of(index, entries, arrays).replace(history=())
     except MemoryError:
         raise
     # The zip decoders fail in many ways of their own on damaged input.

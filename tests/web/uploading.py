@@ -36,7 +36,9 @@ def redrawn(page, action):
 
 def counts(page):
     """Each class's numbers, as the table shows them."""
-    rows = (row.split("\t") for row in page.locator("#data-counts tbody tr").all_inner_texts())
+    rows = (
+        row.split("\t") for row in page.locator("#data-counts > .table tbody tr").all_inner_texts()
+    )
     return {name.strip(): [int(cell) for cell in cells] for name, *cells in rows}
 
 

@@ -68,6 +68,7 @@ class _File(Record):
     sites: tuple[_Site, ...]
     roles: Roles
     merged: dict[str, str]
+    name_pattern: str | None = None
     fitness: ApplicabilityDomain
     signatures: tuple[str, ...]
     probe: Probe | None = None
@@ -112,6 +113,7 @@ def model_json(model: Trained) -> str:
         "sites": _written_sites(model),
         "roles": model.roles.model_dump(exclude_defaults=True),
         "merged": model.merged,
+        "name_pattern": model.name_pattern,
         "fitness": model.domain.model_dump(mode="json"),
         "signatures": sorted(model.signatures),
         "probe": model.probe and model.probe.model_dump(mode="json"),
@@ -144,6 +146,7 @@ def read_model(text: bytes, source: str) -> Trained:
         domain=stored.fitness,
         roles=stored.roles,
         merged=stored.merged,
+        name_pattern=stored.name_pattern,
         signatures=frozenset(stored.signatures),
         simulated=stored.simulated,
     )

@@ -1,6 +1,7 @@
 """The samples to be predicted: how their sheet is read, and which of them are not really new."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Self
 
@@ -11,21 +12,27 @@ from msdash.data.samples import Samples, group_spectra, training_rows
 from msdash.data.sheet import Roles, Sheet, folded
 from msdash.data.study import Study
 from msdash.preprocess.calibrants import calibrant_rows
+from msdash.readers.naming import with_pattern_if_fitting
 from msdash.readers.sheets.folders import is_folder_column
+from msdash.readers.sheets.patterns import parse_pattern
 
 
 def with_likely_columns(
-    new: Study, classes: Sequence[str], roles: Roles, merged: Mapping[str, str]
+    new: Study,
+    classes: Sequence[str],
+    roles: Roles,
+    merged: Mapping[str, str],
+    name_pattern: str | None = None,
 ) -> Study:
-    """Read the sheet as that of the model's study was; the class is where its classes appear."""
+    """Read paths and sheet as the model's study was; the class is where its classes appear."""
+    new = with_pattern_if_fitting(new, name_pattern)
     sheet, known = new.sheet, {folded(name) for name in (*classes, *merged)}
-    named = {folded(name): name for name in sheet.columns if not is_folder_column(name)}
-    chosen = {
-        role: named.get(folded(getattr(roles, role) or ""), getattr(sheet.roles, role))
-        for role in ("sample", "subject")
-    }
-
-    return new.replace(sheet=sheet.with_roles(label=_class_column(sheet, known), **chosen))
+    for role in ("sample", "subject"):
+        column = getattr(roles, role)
+        if column and not is_folder_column(column):
+            with suppress(InputError):
+                sheet = sheet.with_roles(**{role: column})
+    return new.replace(sheet=sheet.with_roles(label=_class_column(sheet, known)))
 
 
 def _class_column(sheet: Sheet, classes: set[str]) -> str | None:
@@ -38,7 +45,8 @@ def _class_column(sheet: Sheet, classes: set[str]) -> str | None:
     # Classes called 0 and 1 would turn up in many a column that is not theirs.
     found = (name for name in sheet.columns if not all(map(str.isdecimal, matches(name))))
     # A sheet's other classes are worth telling of; folders of plates or days are not.
-    return next(found, None if is_folder_column(guess) else guess)
+    from_paths = parse_pattern(sheet.name_pattern).columns if sheet.name_pattern else ()
+    return next(found, None if is_folder_column(guess) or guess in from_paths else guess)
 
 
 def unlabelled_rows(study: Study) -> list[int]:

@@ -53,6 +53,7 @@ class Trained:
     domain: ApplicabilityDomain
     roles: Roles
     merged: dict[str, str]
+    name_pattern: str | None
     signatures: frozenset[str]
     simulated: bool
     validation: Validation | None = None
@@ -112,11 +113,12 @@ def train(pipeline: Pipeline, progress: Progress = silent) -> Trained:
         probe=Probe.of(classifier, x, samples.y) if is_probed else None,
         classes=samples.classes,
         class_sizes=samples.class_sizes,
-        settings=own.resolved.replace(delta=own.delta),
+        settings=own.resolved.replace(delta=own.delta, where=()),
         reference=own.reference,
         domain=domain,
         roles=Roles(sample=study.sheet.roles.sample, subject=study.sheet.roles.subject),
         merged=study.sheet.merged,
+        name_pattern=study.sheet.name_pattern,
         signatures=pipeline.cached(
             "signatures", "samples", lambda: frozenset(map(signature, pipeline.spectra))
         ),

@@ -18,6 +18,7 @@ from msdash.data.samples import Samples, choose_classes, control_first, training
 from msdash.data.settings import Stage
 from msdash.data.sheet import folded
 from msdash.data.study import Study
+from msdash.data.subset import within
 from msdash.preprocess.calibrants import without_calibrants
 from msdash.preprocess.reference import Reference
 from msdash.readers.sheets.unique_names import spectrum_names
@@ -80,7 +81,7 @@ class Overview(Pipeline):
     def samples(self) -> Samples:
         study, wanted = self.study, self.settings.classes or ()
         labels, picked = self.labels, {"", *map(folded, wanted)}
-        rows = training_rows(without_calibrants(study, self.settings))
+        rows = training_rows(within(without_calibrants(study, self.settings), self.settings.where))
         rows = [row for row in rows if not wanted or folded(labels[row]) in picked]
         if not rows:
             cause = "every spectrum is excluded, locked away or in a class that is left out"

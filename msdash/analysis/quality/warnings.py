@@ -13,6 +13,7 @@ from msdash.analysis.quality.confounding import find_confounders, is_handling
 from msdash.analysis.quality.imbalance import intensity_by_class, unequal_replicates
 from msdash.analysis.quality.mass_offset import mass_offset
 from msdash.analysis.quality.measures import similarity, true_classes
+from msdash.analysis.quality.shared_ids import subject_in_two_classes
 from msdash.data.columns import read_column
 from msdash.data.progress import Progress, part_of, silent
 from msdash.data.words import counted, listed
@@ -32,6 +33,7 @@ def find_warnings(pipeline: Pipeline, progress: Progress = silent) -> list[Cauti
     def compute() -> list[Caution | None]:
         found = [_confounded(pipeline, part_of(progress, 0, 0.3))]
         checks = (
+            subject_in_two_classes,
             _matrix_region,
             mass_offset,
             unequal_replicates,

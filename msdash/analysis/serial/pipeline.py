@@ -37,6 +37,7 @@ class Cohort:
 
     def __init__(self, study: Study, settings: Settings, columns: Columns) -> None:
         records = records_of(without_calibrants(study, settings))
+        records = records.with_joined(columns.subject, columns.label)
         self.study, self.settings, self.records = study, settings, records
         self.key: Hashable = (
             *(tuple(records.columns.items()), records.roles, tuple(records.hidden.items())),

@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from msdash.data.arrays import Floats
 from msdash.data.columns import to_numbers
 from msdash.data.numerals import Notation, bare, is_missing, is_number
 from msdash.data.samples import training_rows
-from msdash.data.sheet import Roles, Table, column_named, folded
+from msdash.data.sheet import JOIN, Roles, Table, column_named, column_parts, folded, joined_cells
 from msdash.data.study import Study
 from msdash.readers.discovery.paths import is_bruker
 from msdash.readers.sheets.folders import is_folder_column
@@ -41,6 +41,15 @@ class Records:
 
     def find(self, wanted: str) -> str:
         return column_named(wanted, self.columns, self.source)
+
+    def with_joined(self, *names: str | None) -> "Records":
+        """The records with a column for each of these names that is two or more, as `A+B`."""
+        columns = dict(self.columns)
+        for name in (name for name in names if name and JOIN in name):
+            parts = column_parts(name, self.columns, self.source)
+            if len(parts) > 1:
+                columns[JOIN.join(parts)] = joined_cells(tuple(columns[part] for part in parts))
+        return replace(self, columns=columns)
 
 
 def records_of(study: Study) -> Records:

@@ -15,6 +15,7 @@ from msdash.data.samples import Samples, group_spectra, subjects_by_class, train
 from msdash.data.settings import Settings
 from msdash.data.sheet import folded, one_spelling
 from msdash.data.study import Evaluation, Holdout, Study
+from msdash.data.subset import within
 from msdash.data.words import counted
 from msdash.preprocess.calibrants import without_calibrants
 from msdash.validation.performance import Performance
@@ -46,7 +47,8 @@ def lock_share(study: Study, settings: Settings, share: float) -> Study:
 
 
 def lock_batch(study: Study, settings: Settings, column: str, value: str) -> Study:
-    cells = study.sheet.cells(study.sheet.find_column(column))
+    sheet, column = study.sheet.with_column(column)
+    cells = sheet.columns[column]
     rows = [row for row, cell in enumerate(cells) if folded(cell) == folded(value)]
     return _locked(study, settings, rows, f"Every subject with a spectrum of {column} {value}.")
 
@@ -85,7 +87,7 @@ def evaluate_test_set(pipeline: Pipeline, progress: Progress = silent) -> Evalua
         cause = "the labels are shuffled, so opening it would waste it"
         raise InputError(_SOURCE, cause, "Switch the shuffling off under More settings")
     samples, left_out = locked_samples(
-        without_calibrants(study, settings), pipeline.samples.classes
+        within(without_calibrants(study, settings), settings.where), pipeline.samples.classes
     )
     if not len(samples):
         cause = "it holds no subject of the compared classes that is new to the model"
@@ -133,7 +135,7 @@ def _locked(study: Study, settings: Settings, rows: list[int], description: str)
     if short := [name for name in classes if left.get(name, 0) < 2]:
         cause = f"it would leave fewer than two subjects of {short[0]!r} to learn from"
         raise InputError(_SOURCE, cause, "Lock a random share, or another batch")
-    if not len(locked_samples(locked, classes)[0]):
+    if not len(locked_samples(within(locked, settings.where), classes)[0]):
         cause = "it would hold no sample of the compared classes"
         raise InputError(_SOURCE, cause, "Choose another batch, or add more subjects")
     return locked

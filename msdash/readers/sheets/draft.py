@@ -6,12 +6,14 @@ from dataclasses import dataclass, field
 from msdash.data.limits import Limits
 from msdash.data.sheet import Roles, Table, folded
 from msdash.data.spectra import Spectrum
+from msdash.data.study import Study
 from msdash.data.words import listed
 from msdash.readers.discovery.paths import is_bruker
 from msdash.readers.formats.bruker import SAMPLE_NAME
 from msdash.readers.sheets.folders import folder_columns
 from msdash.readers.sheets.index import Index
 from msdash.readers.sheets.matching import SheetMatch, match_table, title
+from msdash.readers.sheets.patterns import pattern_columns
 from msdash.readers.sheets.roles import guess_roles, replicates_column
 
 
@@ -20,6 +22,7 @@ class Draft:
     """Columns and roles before the user's edits, with what each table matched.
 
     `replicates` is a column made the subject for its repeats alone. `idle` tables have no spectra.
+    `misfits` are the spectra whose paths the name pattern does not fit.
     """
 
     size: int
@@ -28,6 +31,7 @@ class Draft:
     matches: list[tuple[Table, SheetMatch]] = field(default_factory=list)
     replicates: str | None = None
     idle: list[str] = field(default_factory=list)
+    misfits: list[int] = field(default_factory=list)
 
     @property
     def named(self) -> set[int]:
@@ -49,13 +53,24 @@ class Draft:
         return names
 
 
-def draft_sheet(spectra: Sequence[Spectrum], tables: Sequence[Table]) -> Draft:
+def draft_of(study: Study) -> Draft:
+    return draft_sheet(study.spectra, study.tables, study.sheet.name_pattern)
+
+
+def draft_sheet(
+    spectra: Sequence[Spectrum], tables: Sequence[Table], name_pattern: str | None = None
+) -> Draft:
     draft = Draft(len(spectra))
     if not spectra:
         draft.idle = [table.source for table in tables]
         return draft
     max_classes = Limits.from_environment().classes
     labels = _metadata(spectra, (p for p, one in enumerate(spectra) if not is_bruker(one.source)))
+    if name_pattern:
+        # First, so that a table can correct these columns, and a table of subjects join on them.
+        draft.columns = pattern_columns(spectra, name_pattern)
+        rows = zip(*draft.columns.values(), strict=True)
+        draft.misfits = [position for position, row in enumerate(rows) if not any(row)]
     _apply_tables(draft, Index(spectra), tables, labels)
     draft.beside(labels, "file")
     keys = {key for _, match in draft.matches for key in match.keys}
@@ -109,5 +124,5 @@ def _apply(draft: Draft, table: Table, match: SheetMatch, index: Index) -> None:
             column[position] = cells[name] or column[position]
         if changed and name not in match.keys:
             match.collisions.append(
-                f"{table.source} replaces an earlier sheet's {name} for {listed(changed, 3)}."
+                f"{table.source} replaces the earlier {name} for {listed(changed, 3)}."
             )

@@ -7,8 +7,8 @@ from msdash.data.errors import InputError
 from msdash.data.sheet import Roles
 from msdash.readers.assemble import build_study, extend_study, load_study
 from msdash.readers.reading import Reading, read_paths
-from msdash.readers.sheets.naming import name_column, name_cuts, template_sheet
 from msdash.readers.sheets.tables import read_table
+from msdash.readers.sheets.template import template_sheet
 from tests.readers.writers import bruker, put, spectra, study_of, workbook
 
 ROWS = [["file", "class", "subject"], ["007", "Müller", "E1"], ["1e5", "b", "NA"], ["NA", "b", "7"]]
@@ -163,15 +163,6 @@ def test_classes_from_the_folder_level_that_separates_groups(tmp_path, layout):
 
 def test_folders_of_single_samples_are_no_classes(tmp_path):
     assert study_of(tmp_path, spectra("a/s.csv", "b/s.csv", "c/s.csv")).sheet.roles == Roles()
-
-
-def test_classes_from_a_part_of_the_names(tmp_path):
-    study = study_of(
-        tmp_path, spectra("1_ill-a.csv", "2_ill-b.csv", "3_well-c.csv", "4_well-d.csv")
-    )
-    best = name_cuts(study.spectra)[0]
-    assert name_column(study.spectra, best) == ("ill", "ill", "well", "well")
-    assert best.title == "Part 2, cut at any punctuation"
 
 
 def test_the_template_matches_every_spectrum_when_it_comes_back(tmp_path):

@@ -52,7 +52,7 @@ def test_an_untidy_folder_becomes_a_study_and_goes_again(dashboard, page, small_
 
     redrawn(page, lambda: click(page, "Remove Müller 患者/samples.csv"))
     expect(page.locator("#data-checks")).not_to_contain_text("No row matches")
-    redrawn(page, lambda: click(page, "Use it"))
+    redrawn(page, lambda: click(page, "Use this design"))
     assert counts(page) == {"ctl": [3, 3, 3], "ill": [3, 3, 3]}
 
     more = write_spectra(tmp_path / "more", small_study.spectra[6:], ["new"]) / "new.csv"
@@ -68,7 +68,8 @@ def test_an_untidy_folder_becomes_a_study_and_goes_again(dashboard, page, small_
     redrawn(page, lambda: pick(page, exported))
     copy = study_id(page)
     assert copy != first
-    assert essence(dashboard.workspace.open(copy)) == essence(dashboard.workspace.open(first))
+    original = dashboard.workspace.open(first).replace(history=())
+    assert essence(dashboard.workspace.open(copy)) == essence(original)
 
     expect(page.locator("#data-delete")).to_be_hidden()
     page.get_by_text("Delete this study").click()
@@ -114,13 +115,13 @@ def test_editing_the_sheet_beside_a_colleague(dashboard, page):
     page.get_by_label("Name of the column").fill("Batch")
     redrawn(page, lambda: click(page, "Add it"))
     page.get_by_placeholder("Search the sheet").fill("SUM")
-    expect(page.locator("#data-shown")).to_have_text("2 of 8 rows shown.")
+    expect(page.locator("#data-shown")).to_have_text("2 of 8 rows shown. Found in: class.")
     page.get_by_text("Change many rows").click()
     choose(page, dropdown(page, "Column"), "Batch")
     page.get_by_label("Value", exact=True).fill("007")
     for action in ("Fill in", "Exclude", "Undo"):
         click(page, action)
-    expect(page.locator("#data-shown")).to_contain_text("Saved.")
+    expect(page.locator("#data-shown")).to_contain_text("Undone: excluding 2 spectra.")
     assert sheet().cells(sheet().roles.batch) == ("", "", "007", "007", "", "", "", "")
     assert (sheet().excluded, sheet().columns["arm"][1]) == ({6}, "theirs")
 

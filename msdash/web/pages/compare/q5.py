@@ -13,7 +13,7 @@ from msdash.figures import q5 as figures
 from msdash.figures.theme import message_figure
 from msdash.report.compare import q5_section
 from msdash.report.formats import with_spread
-from msdash.web.controls import class_picker, dropdown, setting_control
+from msdash.web.controls import dropdown, setting_control
 from msdash.web.pages.compare.tab import (
     CAUTIONS,
     EXPECTATION,
@@ -25,6 +25,7 @@ from msdash.web.pages.compare.tab import (
     text_slot,
 )
 from msdash.web.parts import card, field, legend, table
+from msdash.web.pickers import class_picker
 from msdash.web.sliders import option_slider
 from msdash.web.view import View
 

@@ -2,12 +2,12 @@
 
 from msdash.report.cohort import cohort_section
 from msdash.web.pages import Page
-from msdash.web.pages.data import callbacks, import_callbacks
+from msdash.web.pages.data import callbacks, import_callbacks, names_callbacks
 from msdash.web.pages.data.layout import layout
 from msdash.web.pages.data.routes import ROUTES
 from msdash.web.pages.data.start import unopened_layout
 
-__all__ = ["PAGE", "callbacks", "import_callbacks"]
+__all__ = ["PAGE", "callbacks", "import_callbacks", "names_callbacks"]
 
 PAGE = Page(
     "data",

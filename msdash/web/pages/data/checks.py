@@ -58,7 +58,7 @@ def _sheet_line(study: Study, position: int) -> Component:
         id={ids.REMOVE_TABLE: position},
         value=sheet.source,
         className="small",
-        title="The cells that it has filled in stay",
+        title="Brings back the cells as they were without it; your own edits stay",
         **aria(label=f"Remove {sheet.source}"),
     )
     text = html.Span(f"Sheet: {sheet.source}, {counted(len(sheet.rows), 'row')}", className="help")

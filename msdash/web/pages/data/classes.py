@@ -1,38 +1,26 @@
-"""The classes in numbers, and the tools that make or merge them."""
+"""The classes in numbers, and the tool that merges them."""
 
-from collections import Counter
 from typing import Any
 
 from dash import dcc, html
 from dash.development.base_component import Component
 
 from msdash.data.samples import control_first
+from msdash.data.sheet import one_spelling
 from msdash.data.study import Study
-from msdash.data.words import listed
+from msdash.data.words import counted, natural
 from msdash.figures.theme import class_colours
-from msdash.readers.sheets.naming import name_column, name_cuts
-from msdash.report.cohort import NO_CLASS, class_columns, class_counts
+from msdash.report.cohort import NO_CLASS, ClassCount, class_columns, class_counts
 from msdash.report.table import text_rows
 from msdash.web.pages.data import ids
-from msdash.web.pages.data.edits import ROLE_WORDS
 from msdash.web.pages.data.sheet import tool
 from msdash.web.parts import card, field, legend, table
 
-_MAX_CLASSES = 60
+_MAX_CLASSES, _MAX_BATCHES = 60, 8
 
 
 def class_names(study: Study) -> list[str]:
     return control_first(set(study.sheet.labels()) - {""})
-
-
-def cut_options(study: Study) -> list[Any]:
-    """The ways to cut the names, each shown by the groups that it gives."""
-    options = []
-    for cut in name_cuts(study.spectra):
-        sizes = Counter(name_column(study.spectra, cut))
-        groups = listed([f"{part or 'none'} ({size:,})" for part, size in sizes.most_common()], 4)
-        options.append({"label": f"{groups} · {cut.title}", "value": f"{cut.part}:{cut.way}"})
-    return options
 
 
 def count_table(study: Study) -> list[Any]:
@@ -57,7 +45,43 @@ def count_table(study: Study) -> list[Any]:
     return [
         table(["Class", *(each.title for each in numbers)], rows),
         html.P(" ".join(filter(None, notes)), className="help"),
+        *(design_table(study) if study.sheet.roles.batch and shown else ()),
     ]
+
+
+def design_table(study: Study) -> list[Any]:
+    """The classes against the batches: in each cell the subjects, and the spectra of each."""
+    batches = one_spelling(study.sheet.cells(study.sheet.roles.batch))
+    names = sorted(set(batches), key=natural) if study.sheet.roles.batch else []
+    shown = names if len(names) <= _MAX_BATCHES else []
+    totals = class_counts(study)[:_MAX_CLASSES]
+    by_batch = [
+        {
+            each.name: each
+            for each in class_counts(study, [row for row, own in enumerate(batches) if own == name])
+        }
+        for name in shown
+    ]
+    rows = [
+        [
+            each.name or NO_CLASS,
+            *(_subjects(own.get(each.name)) for own in by_batch),
+            _subjects(each),
+        ]
+        for each in totals
+    ]
+    text = "Subjects × the spectra of each."
+    if len(shown) < len(names):
+        text += f" There are {counted(len(names), 'batch', 'batches')}, too many to show."
+    header = ["Class", *(name or "(no batch)" for name in shown), "In all"]
+    return [html.Div(table(header, rows), className="data-design"), html.P(text, className="help")]
+
+
+def _subjects(count: ClassCount | None) -> str:
+    if not (count and count.subjects):
+        return "none"
+    fewest, most = count.replicates
+    return f"{count.subjects:,} × {fewest:,}" + f"–{most:,}" * (most > fewest)
 
 
 def classes_card(study: Study) -> Component:
@@ -65,7 +89,7 @@ def classes_card(study: Study) -> Component:
         "Classes",
         "Do these numbers agree with your own records?",
         html.Div(count_table(study), id=ids.COUNTS),
-        html.Div([_merging(study), _cutting(study)], className="data-tools"),
+        html.Div(_merging(study), className="data-tools"),
     )
 
 
@@ -78,19 +102,3 @@ def _merging(study: Study) -> Component:
     ]
     text = html.P("To rename a class, choose it alone.", className="help")
     return tool("Merge or rename classes", text, html.Div(controls, className="row"))
-
-
-def _cutting(study: Study) -> Component:
-    """The tool that cuts names into columns. Finding cuts is slow, so with classes it waits."""
-    options = [] if class_names(study) else cut_options(study)
-    first = options[0]["value"] if options else None
-    roles: Any = {role: word.capitalize() for role, word in ROLE_WORDS.items()}
-    part = dcc.Dropdown(options, first, id=ids.CUT, clearable=False, searchable=False)
-    role = dcc.Dropdown(roles, "label", id=ids.CUT_ROLE, clearable=False, searchable=False)
-    controls = [
-        field("Part of the name", part),
-        field("Use it as", role),
-        html.Button("Use it", id=ids.USE_CUT),
-    ]
-    title = html.Summary("Take classes from the file names", id=ids.CUTTING)
-    return tool(title, html.Div(controls, className="row"), opened=bool(options))

@@ -2,32 +2,25 @@
 the user saw, so that someone else's change in between is told and not overwritten."""
 
 from collections.abc import Collection, Sequence
-from itertools import count
+from contextlib import suppress
+from typing import Any
 
 from pydantic import NonNegativeInt, StrictBool
 
 from msdash.data.errors import InputError
 from msdash.data.record import Record
 from msdash.data.samples import subjects_by_class
-from msdash.data.sheet import Sheet, folded
+from msdash.data.settings import Settings
+from msdash.data.sheet import JOIN, ROLE_WORDS, Sheet, folded
 from msdash.data.study import Study
-from msdash.readers.assemble import extend_study
-from msdash.readers.reading import Reading
-from msdash.readers.report import study_notes
-from msdash.readers.sheets.draft import draft_sheet
-from msdash.readers.sheets.naming import NameCut, name_column
+from msdash.data.subset import Subset, rows_outside
+from msdash.readers import assemble
 
-ROLE_WORDS = {
-    "label": "class",
-    "sample": "sample",
-    "subject": "subject",
-    "batch": "batch",
-    "time": "time",
-}
 _SHEET = "Sample sheet"
 LONGEST_NAME = 120
 
 Classes = tuple[str, ...] | None
+Columns = str | Sequence[str] | None
 
 
 class CellEdit(Record):
@@ -40,7 +33,7 @@ class CellEdit(Record):
 
 
 def cell_value(sheet: Sheet, row: int, column: str | None) -> bool | str:
-    if row >= sheet.size or (column is not None and column not in sheet.columns):
+    if row >= sheet.size or column in sheet.joined or column not in (None, *sheet.columns):
         raise InputError(_SHEET, "that cell is not in the sheet", "Reload the page")
     return row not in sheet.excluded if column is None else sheet.columns[column][row]
 
@@ -66,22 +59,20 @@ def edit_cells(study: Study, edits: Sequence[CellEdit]) -> tuple[Study, list[Cel
 
 
 def with_sheet(study: Study, sheet: Sheet) -> Study:
-    """The study with this sheet, and with the notes and the stored classes that follow from it."""
-    before = study.sheet
-    if sheet == before:
-        return study
-    report = study.report
-    if _described(sheet) != _described(before):
-        draft = draft_sheet(study.spectra, study.tables)
-        outdated = set(study_notes(study.spectra, before, draft))
-        notes = [note for note in report.notes if note not in outdated]
-        notes += study_notes(study.spectra, sheet, draft)
-        report = report.replace(notes=tuple(dict.fromkeys(notes)))
-    return with_usable_classes(study.replace(sheet=sheet, report=report))
+    """The study with this sheet, and with the notes and the stored choices that follow from it."""
+    return study if sheet == study.sheet else with_usable_choices(assemble.with_sheet(study, sheet))
 
 
-def _described(sheet: Sheet) -> tuple[object, ...]:
-    return sheet.roles, sheet.merged, *map(sheet.cells, (sheet.roles.label, sheet.roles.subject))
+def usable_subset(study: Study, where: Subset) -> Subset:
+    """The subset without the columns and values that have gone."""
+
+    def exists(column: str, value: str) -> bool:
+        with suppress(InputError):
+            return len(rows_outside(study.sheet, ((column, (value,)),))) < study.sheet.size
+        return False
+
+    left = ((column, tuple(v for v in values if exists(column, v))) for column, values in where)
+    return tuple((column, values) for column, values in left if values)
 
 
 def usable_classes(study: Study, classes: Classes) -> Classes:
@@ -98,25 +89,40 @@ def usable_classes(study: Study, classes: Classes) -> Classes:
     return left if enough and left != tuple(known.values()) else None
 
 
-def with_classes(study: Study, classes: Classes) -> Study:
-    classes = usable_classes(study, classes)
-    if classes == study.settings.classes:
-        return study
-    return study.replace(settings=study.settings.replace(classes=classes))
+def usable_choices(study: Study, settings: Settings) -> Settings:
+    classes, where = usable_classes(study, settings.classes), usable_subset(study, settings.where)
+    return settings.replace(classes=classes, where=where)
 
 
-def with_usable_classes(study: Study) -> Study:
-    return with_classes(study, study.settings.classes)
+def with_usable_choices(study: Study, **choices: Any) -> Study:
+    """The study with these `classes` or this `where` stored, as far as its sheet has them."""
+    settings = usable_choices(study, study.settings.replace(**choices))
+    return study if settings == study.settings else study.replace(settings=settings)
 
 
-def set_role(study: Study, role: str, column: str | None, seen: str | None) -> Study:
-    now = getattr(study.sheet.roles, role)
-    if now not in (seen, column):
-        raise _changed_meanwhile(f"the {ROLE_WORDS[role]} column", now)
-    return with_sheet(study, _with_role(study.sheet, role, column))
+def set_role(study: Study, role: str, column: Columns, seen: Columns) -> Study:
+    """Several columns are the covariates; in any other role they are joined."""
+    now = role_columns(study.sheet, role)
+    if JOIN.join(now) not in (JOIN.join(_several(seen)), JOIN.join(_several(column))):
+        raise _changed_meanwhile(f"the {role_title(role)}", JOIN.join(now))
+    chosen = _several(column) if role == "covariates" else JOIN.join(_several(column))
+    return with_sheet(study, _with_role(study.sheet, role, chosen))
 
 
-def _with_role(sheet: Sheet, role: str, column: str | None) -> Sheet:
+def role_columns(sheet: Sheet, role: str) -> list[str]:
+    given = getattr(sheet.roles, role)
+    return list(given if role == "covariates" else sheet.parts(given))
+
+
+def role_title(role: str) -> str:
+    return f"{ROLE_WORDS[role]} column" if role in ROLE_WORDS else role
+
+
+def _several(columns: Columns) -> list[str]:
+    return [columns] if isinstance(columns, str) else list(columns or ())
+
+
+def _with_role(sheet: Sheet, role: str, column: Columns) -> Sheet:
     # A merge of "1" and "2" means something else in another column.
     if role == "label" and column != sheet.roles.label:
         sheet = sheet.replace(merged={})
@@ -124,7 +130,7 @@ def _with_role(sheet: Sheet, role: str, column: str | None) -> Sheet:
 
 
 def rename(study: Study, name: str | None, seen: str) -> Study:
-    name = _name(name, "study")
+    name = checked_name(name, "study")
     if study.name not in (seen, name):
         raise _changed_meanwhile("the study's name", study.name)
     return study.replace(name=name)
@@ -134,7 +140,7 @@ def merge_classes(study: Study, classes: Collection[str], name: str | None) -> S
     """Analyse these classes, as they are now called, under one name. The cells stay as they are."""
     if not classes:
         raise InputError("Not merged", "no class is chosen", "Choose the classes to merge first")
-    sheet, name = study.sheet, _name(name, "merged class")
+    sheet, name = study.sheet, checked_name(name, "merged class")
     chosen = set(map(folded, classes))
     if not chosen <= set(map(folded, sheet.labels())):
         raise InputError("Not merged", "one of those classes has gone meanwhile", "Choose again")
@@ -150,7 +156,7 @@ def unmerge_classes(study: Study) -> Study:
 
 
 def add_column(study: Study, name: str | None) -> Study:
-    sheet, name = study.sheet, _name(name, "column")
+    sheet, name = study.sheet, checked_name(name, "column")
     if folded(name) in map(folded, sheet.columns):
         raise InputError(_SHEET, f"there is a column {name!r} already", "Choose another name")
     sheet = sheet.replace(columns={**sheet.columns, name: ("",) * sheet.size})
@@ -160,28 +166,15 @@ def add_column(study: Study, name: str | None) -> Study:
     return with_sheet(study, sheet)
 
 
-def add_name_part(study: Study, cut: NameCut, role: str) -> Study:
-    """A column with that part of each spectrum's name, in that role."""
-    sheet, cells = study.sheet, name_column(study.spectra, cut)
-    names = ("name part" + f" {number}" * (number > 1) for number in count(1))
-    name = next(name for name in names if sheet.columns.get(name, cells) == cells)
-    sheet = sheet.replace(columns={**sheet.columns, name: cells})
-    return with_sheet(study, _with_role(sheet, role, name))
-
-
 def remove_table(study: Study, position: int, source: str) -> Study:
-    """Stop matching spectra with an uploaded sheet. The cells that it has filled in stay."""
+    """The study as it would be without an uploaded sheet; the user's own edits stay."""
     if source not in [table.source for table in study.tables[position : position + 1]]:
         raise InputError(source, "someone else has changed the sheets meanwhile", "Try again")
     tables = (*study.tables[:position], *study.tables[position + 1 :])
-    outdated = set(
-        study_notes(study.spectra, study.sheet, draft_sheet(study.spectra, study.tables))
-    )
-    report = study.report.replace(notes=[n for n in study.report.notes if n not in outdated])
-    return extend_study(study.replace(tables=tables, report=report), Reading())
+    return with_usable_choices(assemble.with_sources(study, tables, study.sheet.name_pattern))
 
 
-def _name(text: str | None, what: str) -> str:
+def checked_name(text: str | None, what: str) -> str:
     name = " ".join((text or "").split())
     if not 0 < len(name) <= LONGEST_NAME:
         remedy = f"Type one of up to {LONGEST_NAME} characters"

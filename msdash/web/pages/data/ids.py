@@ -15,14 +15,19 @@ MERGED, MERGED_NAME, MERGE, UNMERGE = (
     "data-merge",
     "data-unmerge",
 )
-CUTTING, CUT, CUT_ROLE, USE_CUT = "data-cutting", "data-cut", "data-cut-role", "data-use-cut"
+NAMES, NAMES_TITLE, NAMES_CONTENT = "data-names", "data-names-title", "data-names-content"
+NAMES_COUNTS, USE_NAMES, BY_SPOT = "data-names-counts", "data-use-names", "data-by-spot"
+PATTERN, USE_PATTERN, PENDING = "data-pattern", "data-use-pattern", "data-pending"
 GRID, SEARCH, SHOWN, UNDO = "data-sheet", "data-search", "data-shown", "data-undo"
+ALL_COLUMNS = "data-all-columns"
 FILL_COLUMN, FILL_VALUE = "data-fill-column", "data-fill-value"
 NEW_COLUMN, ADD_COLUMN = "data-new-column", "data-add-column"
 CHOSEN, PREVIEW, PREVIEW_TITLE = "data-chosen", "data-preview", "data-preview-title"
 PREVIEW_ABOUT, WINDOW = "data-preview-about", "data-preview-window"
 
 ROLE, REMOVE_TABLE = "data-role", "data-remove-table"
+PIECE, PIECE_NAME, PIECE_LABEL = "data-piece", "data-piece-name", "data-piece-label"
+QUESTION, QUESTION_TEXT, ANSWER = "data-question", "data-question-text", "data-answer"
 """The keys of ids that are dicts."""
 
 NEW, IMPORTING = "new", "importing"

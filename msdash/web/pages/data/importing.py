@@ -8,10 +8,11 @@ from msdash.data.progress import Progress, part_of
 from msdash.data.sheet import folded
 from msdash.data.study import Skipped, Study
 from msdash.data.words import counted, listed
-from msdash.readers.assemble import build_study, extend_study, nothing_read
+from msdash.readers.assemble import build_study, extend_study, nothing_read, without_table
 from msdash.readers.reading import Reading, read_paths
 from msdash.readers.sheets.draft import draft_sheet
-from msdash.web.pages.data.edits import remove_table, with_usable_classes
+from msdash.readers.undo import undoable
+from msdash.web.pages.data.edits import with_usable_choices
 from msdash.web.pages.data.study_name import name_from_contents, name_from_files, unused_name
 from msdash.workspace.bundle import is_bundle, read_bundle
 from msdash.workspace.store import Workspace
@@ -71,7 +72,7 @@ def _add(workspace: Workspace, study_id: str, reading: Reading, progress: Progre
     said = []
 
     def change(before: Study) -> Study:
-        after = with_usable_classes(_without_superseded(extend_study(before, reading), reading))
+        after = with_usable_choices(_without_superseded(extend_study(before, reading), reading))
         added = len(after.spectra) - len(before.spectra)
         news = [counted(added, "spectrum", "spectra")] * bool(added)
         news += [counted(len(reading.tables), "sheet")] * bool(reading.tables)
@@ -84,20 +85,25 @@ def _add(workspace: Workspace, study_id: str, reading: Reading, progress: Progre
         return after
 
     try:
-        workspace.update(study_id, change, progress)
+        # Spectra cannot be taken out again, only excluded.
+        label = f"adding {listed([Path(table.source).name for table in reading.tables], 2)}"
+        workspace.update(study_id, undoable(label, change) if reading.tables else change, progress)
     except InputError as error:
         raise InputError("Nothing was added", error.cause, error.remedy) from None
     return Imported(study_id, " ".join(said))
 
 
 def _without_superseded(study: Study, reading: Reading) -> Study:
-    """The study without the sheets that a new one of the same name and spectra corrects."""
+    """The study without the sheets that a new one of the same name and spectra corrects.
+
+    Cells on which the new one is silent stay.
+    """
     for new in reading.tables:
         for position, old in reversed(list(enumerate(study.tables))):
             if old in reading.tables or Path(old.source).name != Path(new.source).name:
                 continue
             if draft_sheet(study.spectra, [old]).named <= draft_sheet(study.spectra, [new]).named:
-                study = remove_table(study, position, old.source)
+                study = without_table(study, position)
     return study
 
 
@@ -108,7 +114,7 @@ def _overruled(study: Study, reading: Reading) -> list[str]:
     columns = {folded(name): cells for name, cells in study.sheet.columns.items()}
     differing = {
         name: None
-        for _, match in draft_sheet(study.spectra, reading.tables).matches
+        for _, match in draft_sheet(study.spectra, reading.tables, study.sheet.name_pattern).matches
         for row, cells in match.cells.items()
         for name, cell in cells.items()
         if cell and name not in match.keys and folded(name) in columns

@@ -6,6 +6,7 @@ would go the news of a conflict.
 
 import unicodedata
 from collections.abc import Iterable, Sequence
+from typing import Any
 from urllib.parse import quote
 
 from dash import html
@@ -14,13 +15,17 @@ from flask import Blueprint, Response, jsonify, request
 from pydantic import TypeAdapter, ValidationError
 
 from msdash.data.errors import InputError
+from msdash.data.record import Record
+from msdash.data.sheet import ROLE_WORDS, Sheet
 from msdash.data.study import Study
+from msdash.data.words import counted
 from msdash.readers.sheets.folders import is_folder_column
-from msdash.readers.sheets.naming import template_sheet
+from msdash.readers.sheets.template import template_sheet
+from msdash.readers.undo import undo, undoable
 from msdash.report.cohort import REPORT_TITLES, import_rows
 from msdash.report.spreadsheets import csv_bytes, download_name, excel_bytes
 from msdash.web import uploads
-from msdash.web.pages.data.edits import ROLE_WORDS, CellEdit, cell_value, edit_cells
+from msdash.web.pages.data.edits import CellEdit, cell_value, edit_cells
 from msdash.web.view import workspace
 from msdash.workspace.bundle import SUFFIX, bundle_chunks
 
@@ -28,6 +33,10 @@ ROUTES = Blueprint("data", __name__)
 ROUTES.register_blueprint(uploads.ROUTES)
 
 _EDITS = TypeAdapter(list[CellEdit])
+
+
+class _Seen(Record):
+    change: str | None
 
 
 def download_link(text: str, study_id: str, name: str) -> Component:
@@ -58,7 +67,7 @@ def _own_header(study: Study, header: Sequence[str]) -> Sequence[str]:
     own = {
         ROLE_WORDS[role]: name
         for role, name in roles.given()
-        if role in ROLE_WORDS and not is_folder_column(name)
+        if role in ROLE_WORDS and not (is_folder_column(name) or name in study.sheet.joined)
     }
     names = [own.get(name, name) for name in header]
     return names if len(set(names)) == len(names) else header
@@ -90,9 +99,57 @@ def cells(study_id: str) -> Response:
         refused.extend(left_out)
         return study
 
-    sheet = workspace().update(study_id, change).sheet
-    now = [{**dict(edit), "now": cell_value(sheet, edit.row, edit.column)} for edit in refused]
-    return jsonify(conflicts=now)
+    study = workspace().update(study_id, undoable(_label(edits), change))
+    now = [
+        {**dict(each), "now": cell_value(study.sheet, each.row, each.column)} for each in refused
+    ]
+    return _with_last_change(jsonify(conflicts=now), study)
+
+
+def _label(edits: Sequence[CellEdit]) -> str:
+    if any(edit.column is not None for edit in edits):
+        return f"the edit of {counted(len(edits), 'cell')}"
+    verb = "including" if all(edit.new for edit in edits) else "excluding"
+    return f"{verb} {counted(len(edits), 'spectrum', 'spectra')}"
+
+
+@ROUTES.post("/studies/<study_id>/undo")
+def undo_last(study_id: str) -> Response:
+    """Answers with the `cells` that came back, or null if more did, and the `settings` that did."""
+    seen, earlier = _Seen.model_validate_json(request.get_data()), []
+
+    def change(study: Study) -> Study:
+        earlier.append(study)
+        return undo(study, seen.change)
+
+    study = workspace().update(study_id, change)
+    last = earlier[0].history[-1]
+    cells = (
+        None
+        if last.tables is not None or last.settings
+        else _cells_back(earlier[0].sheet, study.sheet)
+    )
+    return _with_last_change(jsonify(label=last.label, cells=cells, settings=last.settings), study)
+
+
+def _cells_back(edited: Sheet, sheet: Sheet) -> list[dict[str, Any]] | None:
+    """The cells in which `sheet` differs; None if more than its cells do."""
+    if list(edited.columns) != list(sheet.columns):
+        return None
+    if edited.replace(columns=sheet.columns, excluded=sheet.excluded) != sheet:
+        return None
+    places: list[tuple[int, str | None]] = [(row, None) for row in edited.excluded ^ sheet.excluded]
+    for name in sheet.columns.keys() - sheet.joined.keys():
+        pairs = enumerate(zip(edited.columns[name], sheet.columns[name], strict=True))
+        places += [(row, name) for row, (one, other) in pairs if one != other]
+    return [
+        {"row": row, "column": name, "now": cell_value(sheet, row, name)} for row, name in places
+    ]
+
+
+def _with_last_change(response: Response, study: Study) -> Response:
+    response.headers["X-Last-Change"] = study.history[-1].id if study.history else ""
+    return response
 
 
 @ROUTES.errorhandler(InputError)

@@ -5,12 +5,15 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from msdash.data.sheet import Table, folded
+from msdash.data.sheet import ROLE_WORDS, Table, folded
+from msdash.data.spectra import Spectrum
 from msdash.data.study import Study
 from msdash.data.words import counted
+from msdash.readers.discovery.paths import is_bruker, user_folders
+from msdash.readers.sheets.folders import is_folder_column
+from msdash.readers.sheets.patterns import parse_pattern
 from msdash.readers.sheets.unique_names import spectrum_names
 from msdash.web.pages.data import ids
-from msdash.web.pages.data.edits import ROLE_WORDS
 from msdash.web.pages.data.routes import download_link
 from msdash.web.parts import card, field, grid
 
@@ -25,15 +28,19 @@ def sheet_card(study_id: str, study: Study) -> Component:
         download_link("CSV", study_id, "template.csv"),
     ]
     search = dcc.Input(id=ids.SEARCH, type="search", placeholder="Search the sheet")
+    hidden = _hidden(study)
+    more = dcc.Checklist(
+        {"on": f"Show {counted(len(hidden), 'more column')}"}, [], id=ids.ALL_COLUMNS
+    )
     bar = [
         html.Label([html.Span("Search the sheet", className="unseen"), search]),
-        html.Button("Undo", id=ids.UNDO, className="small", **_does("undo")),
+        html.Div(more, hidden=not hidden),
         html.Span(id=ids.SHOWN, className="help", role="status"),
     ]
     names = spectrum_names(study)
     sheet = grid(
         ids.GRID,
-        _columns(study, names),
+        _columns(study, names, hidden),
         height=300,
         rowData=_rows(study, names),
         getRowId="params.data.id",
@@ -44,7 +51,7 @@ def sheet_card(study_id: str, study: Study) -> Component:
             "filterChanged": ["sheetFiltered(params)"],
         },
         dashGridOptions={
-            "context": {"study": study_id},
+            "context": {"hidden": [_CELL + name for name in hidden]},
             "rowSelection": {"mode": "singleRow", "checkboxes": False},
             "stopEditingWhenCellsLoseFocus": True,
             "enterNavigatesVerticallyAfterEdit": True,
@@ -73,7 +80,27 @@ def table_card(number: int, table: Table) -> Component:
     return card(table.source, f"{counted(len(rows), 'row')}, as read.", shown, name="data-table")
 
 
-def _columns(study: Study, names: list[str]) -> list[dict[str, Any]]:
+def _hidden(study: Study) -> list[str]:
+    """The columns that nobody chose: the instrument's, and folders that a name pattern has read.
+
+    The search passes over them, or `D7` would find a spot, and a piece of a plate's id.
+    """
+    sheet = study.sheet
+    own = {name for each in study.spectra if is_bruker(each.source) for name in each.metadata}
+    own -= {name for table in study.tables for name in table.header}
+    own -= set(parse_pattern(sheet.name_pattern).columns if sheet.name_pattern else ())
+    used = {column for _, column in sheet.roles.given()}
+    return [
+        name
+        for name in sheet.columns
+        if name not in used
+        if name in own
+        or name.endswith("(instrument)")
+        or (sheet.name_pattern and is_folder_column(name))
+    ]
+
+
+def _columns(study: Study, names: list[str], hidden: list[str]) -> list[dict[str, Any]]:
     """The columns that have a role come first."""
     sheet = study.sheet
     roles = {column: ROLE_WORDS.get(role, role) for role, column in sheet.roles.given()}
@@ -84,10 +111,13 @@ def _columns(study: Study, names: list[str]) -> list[dict[str, Any]]:
     cells = [
         {"field": _CELL + name, "headerName": title, "editable": True, **_TEXT}
         | {"width": _width(title, *sheet.columns[name][:200]), "headerTooltip": title}
+        | {"hide": name in hidden}
+        | (_joined(sheet.joined[name]) if name in sheet.joined else {})
         for name, title in titles.items()
     ]
     use = {"field": "use", "headerName": "Use", "editable": True, "cellDataType": "boolean"}
-    sources = _width("Read from", *(spectrum.source for spectrum in study.spectra[:200]))
+    use |= {"getQuickFilterText": {"function": "''"}}
+    sources = _width("Read from", *map(_place, study.spectra[:200]))
     fixed = {"cellClass": "data-fixed", **_TEXT}
     path = {**_TEXT, "cellClass": "data-fixed data-path"}
     locked = {"field": "locked", "headerName": "Test set", "width": 100, **fixed}
@@ -97,10 +127,25 @@ def _columns(study: Study, names: list[str]) -> list[dict[str, Any]]:
         | {"width": _width("Spectrum", *names[:200]), "tooltipField": "name"},
         *[locked] * bool(study.locked_rows),
         *cells,
-        {"field": "source", "headerName": "Read from", "minWidth": sources, "flex": 1, **path}
+        {"field": "place", "headerName": "Read from", "minWidth": sources, "flex": 1, **path}
         | {"tooltipField": "source"},
-        {"field": "points", "headerName": "Points", "width": 80, "cellClass": "data-fixed"},
+        {"field": "points", "headerName": "Points", "width": 80, "cellClass": "data-fixed"}
+        | {"getQuickFilterText": {"function": "''"}},
     ]
+
+
+def _joined(parts: tuple[str, ...]) -> dict[str, Any]:
+    """A joined column follows its parts as they are edited."""
+    getter = {"function": "sheetJoined(params)"}
+    context = {"parts": [_CELL + part for part in parts]}
+    return {"editable": False, "cellClass": "data-fixed", "valueGetter": getter, "context": context}
+
+
+def _place(spectrum: Spectrum) -> str:
+    """The path without Bruker's inner folders, whose spots a search would find."""
+    return (
+        "/".join(user_folders(spectrum.source)) if is_bruker(spectrum.source) else spectrum.source
+    )
 
 
 def _width(title: str, *cells: str) -> int:
@@ -114,6 +159,7 @@ def _rows(study: Study, names: list[str]) -> list[dict[str, Any]]:
             "id": str(row),
             "use": row not in sheet.excluded,
             "name": names[row],
+            "place": _place(spectrum),
             "source": spectrum.source,
             "points": spectrum.mz.size,
             "locked": "locked" * (row in study.locked_rows),
@@ -129,9 +175,9 @@ def _does(action: str) -> dict[str, Any]:
 
 def _filling(study: Study) -> Component:
     sheet = study.sheet
-    column = dcc.Dropdown(
-        list(sheet.columns), sheet.roles.label, id=ids.FILL_COLUMN, clearable=False
-    )
+    plain = [name for name in sheet.columns if name not in sheet.joined]
+    first = sheet.roles.label if sheet.roles.label in plain else None
+    column = dcc.Dropdown(plain, first, id=ids.FILL_COLUMN, clearable=False)
     controls = [
         field("Column", column),
         field("Value", dcc.Input(id=ids.FILL_VALUE, value="")),
@@ -154,7 +200,6 @@ def _adding(study: Study) -> Component:
     return tool(title, html.Div(controls, className="row"), opened=classless)
 
 
-def tool(title: Any, *content: Any, opened: bool = False) -> Component:
+def tool(title: str, *content: Any, opened: bool = False) -> Component:
     """Something that few need, folded away."""
-    summary = html.Summary(title) if isinstance(title, str) else title
-    return html.Details([summary, *content], open=opened, className="data-tool")
+    return html.Details([html.Summary(title), *content], open=opened, className="data-tool")

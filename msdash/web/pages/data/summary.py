@@ -9,9 +9,11 @@ from msdash.data.errors import InputError
 from msdash.data.samples import subjects_by_class, training_rows
 from msdash.data.sheet import folded
 from msdash.data.study import Study
+from msdash.data.subset import described
 from msdash.data.words import counted, listed
 from msdash.report.cohort import contents
 from msdash.web.notices import message
+from msdash.web.pages.data import ids
 from msdash.web.pages.data.visits import visits_of
 from msdash.web.view import View
 
@@ -31,7 +33,19 @@ def headline(view: View) -> list[Any]:
     if study.report.skipped:
         read += f" Skipped {len(study.report.skipped):,}."
     words = [html.P(read, className="finding"), state, _leak(study)]
-    return [html.Div(words, className="stack", role="status"), onward]
+    return [
+        html.Div(words, className="stack", role="status"),
+        html.Div([_undo(study), onward], className="row"),
+    ]
+
+
+def _undo(study: Study) -> Component:
+    """assets/data.js sends it, after any edits that are still on their way."""
+    last = study.history[-1] if study.history else None
+    about: dict[str, Any] = {"data-change": last.id if last else ""}
+    button = html.Button("Undo", id=ids.UNDO, disabled=last is None, **about)
+    text = html.Span(f"Last change: {last.label}" if last else "", className="help")
+    return html.Div([text, button], className="row", hidden=not (last or study.spectra))
 
 
 def _to_serial(text: str) -> tuple[Component, Component | None]:
@@ -57,6 +71,8 @@ def _readiness(view: View) -> tuple[Component, Component | None]:
     known = sheet.roles.subject or subjects < len(samples)
     whose = f" of {subjects:,} subjects" if known else ", each as its own subject"
     text = f"Ready to compare {len(samples):,} samples{whose}: {groups}."
+    if view.settings.where:
+        text += f" Only those with {described(view.settings.where)}."
     others = [
         name + " (only one subject)" * (size < 2)
         for name, size in subjects_by_class(view.study).items()
@@ -64,7 +80,8 @@ def _readiness(view: View) -> tuple[Component, Component | None]:
     ]
     if others:
         text += f" Not compared: {listed(others, 3)}."
-    return html.P(text), html.A("Explore the peaks", href="/explore", className="button primary")
+    onward = html.A("Explore the peaks", href="/explore", className="button primary")
+    return html.P(text, className="data-ready"), onward
 
 
 def _leak(study: Study) -> Component | None:

@@ -15,6 +15,7 @@ from msdash.analysis.quality.warnings import find_warnings
 from msdash.data.errors import InputError
 from msdash.data.record import Record
 from msdash.data.settings import Settings
+from msdash.readers.undo import undo as undo_change
 from msdash.web.callbacks import callback
 from msdash.web.parts import aria
 from msdash.web.view import GO, VIEW, Query, View, go_to
@@ -23,10 +24,12 @@ _OPTION = "cured"
 
 
 class _Undo(Record):
-    """The `label` of a cure that was applied, and the `settings` that it replaced."""
+    """The `label` of a cure that was applied, the `settings` that it replaced, and the id of its
+    `change` of the sheet."""
 
     label: str
     settings: dict[str, Any]
+    change: str | None = None
 
 
 _UNDOS = TypeAdapter(dict[str, _Undo])
@@ -35,7 +38,11 @@ _UNDOS = TypeAdapter(dict[str, _Undo])
 def cure_button(caution: Caution) -> Component | None:
     if caution.cure is None:
         return None
-    return html.Button(caution.cure.label, id={"cure": caution.code}, className="small")
+    buttons = [
+        html.Button(cure.label, id={"cure": f"{caution.code}:{number}"}, className="small")
+        for number, cure in enumerate(caution.cures)
+    ]
+    return html.Div(buttons, className="row")
 
 
 def undo_buttons(view: View) -> Component:
@@ -50,15 +57,17 @@ def undo_buttons(view: View) -> Component:
 
 @callback(Input({"cure": ALL}, "n_clicks"), State(VIEW, "data"), prevent_initial_call=True)
 def apply_cure(_clicks: list[int | None], query: Query) -> None:
-    code, view = _clicked("cure"), View.of(query)
-    cure = next((each.cure for each in find_warnings(view.pipeline()) if each.code == code), None)
-    if cure is None:
+    (code, _, number), view = _clicked("cure").partition(":"), View.of(query)
+    cures = next((each.cures for each in find_warnings(view.pipeline()) if each.code == code), [])
+    if (cure := dict(enumerate(cures)).get(int(number))) is None:
         raise InputError("The warning", "it does not hold under these settings", "Reload the page")
     cured = view.settings.replace(**cure.settings)
-    view.update_study(cure.applied_to)
+    study = view.change_sheet(f"“{cure.label}”", cure.applied_to)
+    change = study.history[-1].id if study.history != view.study.history else None
     before, after = (each.model_dump(mode="json") for each in (view.settings, cured))
     replaced = {name: value for name, value in before.items() if value != after[name]}
-    _reopen(view, cured, _undos(view) | {code: _Undo(label=cure.label, settings=replaced)})
+    applied = _Undo(label=cure.label, settings=replaced, change=change)
+    _reopen(view, cured, _undos(view) | {code: applied})
 
 
 @callback(Input({"undo-cure": ALL}, "n_clicks"), State(VIEW, "data"), prevent_initial_call=True)
@@ -66,6 +75,8 @@ def undo_cure(_clicks: list[int | None], query: Query) -> None:
     code, view = _clicked("undo-cure"), View.of(query)
     undos = _undos(view)
     undo = undos.pop(code, None)
+    if undo and undo.change:
+        view.update_study(lambda study: undo_change(study, undo.change))
     _reopen(view, view.settings.replace(**undo.settings) if undo else view.settings, undos)
 
 
@@ -83,7 +94,13 @@ def _undos(view: View) -> dict[str, _Undo]:
     except ValidationError:
         return {}
     now = view.settings.model_dump(mode="json")
-    return {code: undo for code, undo in undos.items() if now | undo.settings != now}
+    # Only the last change of the sheet can be taken back here.
+    last = [each.id for each in view.study.history[-1:]]
+    return {
+        code: undo
+        for code, undo in undos.items()
+        if now | undo.settings != now or undo.change in last
+    }
 
 
 def _reopen(view: View, settings: Settings, undos: dict[str, _Undo]) -> None:

@@ -7,6 +7,7 @@ from dash.exceptions import PreventUpdate
 
 from msdash.data.errors import InputError
 from msdash.data.settings_file import SettingsFile
+from msdash.readers.naming import with_settings_file
 from msdash.web.callbacks import browser_callback, callback
 from msdash.web.notices import notify
 from msdash.web.pages.export import layout as page
@@ -67,6 +68,6 @@ def use_settings(arrived: dict[str, str] | None, query: Query) -> dict[str, Any]
     finally:
         discard_upload(arrived["upload"])
     view = View.of(query)
-    view.update_study(saved.applied_to)
+    view.change_sheet("the settings file", lambda study: with_settings_file(study, saved))
     notify(f"The settings in {paths[0].name} are now in use.")
     return go_to("explore", {"study": view.study_id})

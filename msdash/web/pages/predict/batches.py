@@ -58,7 +58,8 @@ def begin_import(uploaded: dict[str, str] | None, source: str | None, query: Que
     batches, classes, sheet = batches_of(view), view.pipeline().samples.classes, view.study.sheet
 
     def batch_of(reading: Reading, name: str) -> Study:
-        return with_likely_columns(build_study(reading, name), classes, sheet.roles, sheet.merged)
+        new = build_study(reading, name)
+        return with_likely_columns(new, classes, sheet.roles, sheet.merged, sheet.name_pattern)
 
     def work(progress: Progress) -> str:
         try:

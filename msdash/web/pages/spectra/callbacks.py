@@ -6,6 +6,7 @@ from dash import Input, Output, Patch, State, no_update, set_props
 from dash.exceptions import PreventUpdate
 
 from msdash.data.study import Study
+from msdash.data.words import counted
 from msdash.figures.theme import with_shapes
 from msdash.web.callbacks import browser_callback, callback
 from msdash.web.drawn import Drawn
@@ -71,6 +72,7 @@ def exclude_or_restore(edit: dict[str, Any] | None, query: Query) -> Any:
         after = before | rows if edit["exclude"] else before - rows
         return study.replace(sheet=study.sheet.replace(excluded=after))
 
-    view.update_study(change)
+    verb = "excluding" if edit["exclude"] else "including"
+    view.change_sheet(f"{verb} {counted(len(rows), 'spectrum', 'spectra')}", change)
     set_props(GO, {"data": go_to()})
     return no_update

@@ -7,12 +7,13 @@ from dash.development.base_component import Component
 
 from msdash.data.study import Study
 from msdash.figures.spectra import MEASURES
-from msdash.web.controls import class_picker, dropdown, sidebar
+from msdash.web.controls import dropdown, sidebar
 from msdash.web.notices import TABLE_ONLY_LINKS
 from msdash.web.pages.spectra import ids
 from msdash.web.pages.spectra.choices import COLOUR, ORDER, SPECTRUM, ZOOM, SpectraView
 from msdash.web.pages.spectra.lists import excluded_list
 from msdash.web.parts import aria, card, empty, frame, graph
+from msdash.web.pickers import class_picker
 from msdash.web.view import View, control_id
 
 

@@ -1,0 +1,1 @@
+"""The design that the paths of the spectra spell out."""
