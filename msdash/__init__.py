@@ -7,22 +7,43 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from msdash.analysis.api import Analysis, analyze, load
+    from msdash.api.analysis import Analysis, analyze, load
+    from msdash.api.comparison import ComparedMethods, compare
+    from msdash.api.prediction import Predictions, TrainedModel, load_model, predict
     from msdash.data.errors import InputError
     from msdash.data.settings import Settings
     from msdash.models.estimator import PPCClassifier
 
 __version__ = "0.1.0"
-__all__ = ["Analysis", "InputError", "PPCClassifier", "Settings", "analyze", "load"]
+__all__ = [
+    "Analysis",
+    "ComparedMethods",
+    "InputError",
+    "PPCClassifier",
+    "Predictions",
+    "Settings",
+    "TrainedModel",
+    "analyze",
+    "compare",
+    "load",
+    "load_model",
+    "predict",
+]
 
 # Imported on first use: numba and scikit-learn take seconds, and `msdash --help` needs neither.
 _HOMES = {
-    "Analysis": "msdash.analysis.api",
+    "Analysis": "msdash.api.analysis",
+    "ComparedMethods": "msdash.api.comparison",
     "InputError": "msdash.data.errors",
     "PPCClassifier": "msdash.models.estimator",
+    "Predictions": "msdash.api.prediction",
     "Settings": "msdash.data.settings",
-    "analyze": "msdash.analysis.api",
-    "load": "msdash.analysis.api",
+    "TrainedModel": "msdash.api.prediction",
+    "analyze": "msdash.api.analysis",
+    "compare": "msdash.api.comparison",
+    "load": "msdash.api.analysis",
+    "load_model": "msdash.api.prediction",
+    "predict": "msdash.api.prediction",
 }
 
 

@@ -10,6 +10,7 @@ from msdash.cli.terminal import print_json, print_table, printable, show_progres
 
 if TYPE_CHECKING:
     from msdash.analysis.pipeline import Pipeline
+    from msdash.api.analysis import Analysis
 
 _PEAKS_SHOWN = 15
 
@@ -20,33 +21,32 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
     add_study_flags(parser)
     chosen = "what is validated and saved: ppc (default), auto, or any of compare --list-methods"
     parser.add_argument("--classifier", metavar="NAME", help=chosen)
+    held = "keep these samples' subjects out of everything, then classify them once"
+    parser.add_argument("--test", metavar="COL=V", help=held)
     written = "write the report, the tables, the model and the settings there"
     parser.add_argument("--out", type=Path, metavar="DIR", help=written)
-    parser.add_argument("--anonymous", action="store_true", help="leave names out of those files")
+    nameless = "leave names out of those files; samples' heights stay, also in some models"
+    parser.add_argument("--anonymous", action="store_true", help=nameless)
     parser.add_argument("--json", action="store_true", help="print JSON instead of a summary")
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from msdash.analysis.api import Analysis
+    from msdash.api.analysis import analyze
 
     if arguments.out:
         require_folder(arguments.out)
-    pipeline = pipeline_from(arguments)
-    result = Analysis(pipeline, show_progress).to_dict()
+    given = pipeline_from(arguments)
+    analysis = analyze(given.study, given.settings, test=arguments.test, progress=show_progress)
+    result = analysis.to_dict()
     show_progress(1, "")
     if arguments.out:
-        from msdash.report.contents import analysis_contents
-        from msdash.report.files import REPORT, export_files, write_files
-
-        contents = analysis_contents(pipeline)
-        files = export_files(contents.without_names() if arguments.anonymous else contents)
-        write_files(files, arguments.out)
-        tell(f"Wrote {arguments.out / REPORT} and {len(files) - 1} more files beside it.")
+        report, *others = analysis.export(arguments.out, arguments.anonymous)
+        tell(f"Wrote {report} and {len(others)} more files beside it.")
     if arguments.json:
         print_json(result)
     else:
-        _print_summary(pipeline, result)
+        _print_summary(analysis, result)
     return 0
 
 
@@ -62,12 +62,19 @@ def _print_panel(pipeline: "Pipeline") -> None:
     print()
 
 
-def _print_summary(pipeline: "Pipeline", result: dict[str, Any]) -> None:
+def _print_summary(analysis: "Analysis", result: dict[str, Any]) -> None:
     from msdash.analysis.finding import class_named
+    from msdash.analysis.validate.evaluations import is_first
     from msdash.analysis.validate.nested import nested
+    from msdash.report.evaluation import LATER_LOOK, evidence, in_brief
     from msdash.report.validation import expectation
 
     cv, classes = result["cv"], result["classes"]
+    pipeline, test = analysis._pipeline, analysis._test
+    for text in evidence(pipeline.study, tuple(classes)):
+        print(printable(text))
+    if test and not is_first(pipeline.study, test):
+        print(printable(f"{in_brief(test)} {LATER_LOOK}"))
     print(printable(f"{result['finding']} {expectation(pipeline, nested(pipeline))}"))
     for warning in result["warnings"]:
         print(printable(f"Warning ({warning['code']}): {warning['message']}"))

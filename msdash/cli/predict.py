@@ -2,14 +2,13 @@
 
 import argparse
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from msdash.cli.paths import file_content
 from msdash.cli.study import add_name_pattern, tell_import, with_given_columns
 from msdash.cli.terminal import print_json, print_table, printable, show_progress
 
 if TYPE_CHECKING:
-    from msdash.analysis.predict.prediction import Answer, Prediction
+    from msdash.api.prediction import Predictions
 
 
 def add_parser(commands: argparse._SubParsersAction) -> None:
@@ -24,107 +23,58 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
     add("--subject", metavar="COL", help='the column that holds the subject; "" for none')
     add("--sample", metavar="COL", help='the column that ties replicates together; "" for none')
     add("--threshold", type=float, default=0.0, metavar="P", help="undecided under it, such as 0.7")
+    shifted = "the share of cases, such as 0.05: it changes the probabilities, not the calls"
+    add("--prevalence", type=float, metavar="P", help=shifted)
     add("--json", action="store_true", help="print JSON instead of a table")
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from msdash.analysis.api import load
-    from msdash.analysis.predict.model_file import read_model
-    from msdash.analysis.predict.new_samples import with_likely_columns
-    from msdash.analysis.predict.prediction import checked_threshold, predict
+    from msdash.analysis.predict.prediction import checked_prevalence, checked_threshold
+    from msdash.api.analysis import load
+    from msdash.api.prediction import load_model, predict, read_like
 
+    # Refused before the spectra are read, which may take a while.
     threshold = checked_threshold(arguments.threshold)
-    content = file_content(arguments.model, "Give the model.json first, then the spectra")
-    model = read_model(content, str(arguments.model))
+    prevalence = checked_prevalence(arguments.prevalence)
+    model = load_model(arguments.model)
     pattern = arguments.name_pattern
     new = load(arguments.paths, arguments.samples, name_pattern=pattern, progress=show_progress)
-    saved = model.name_pattern if pattern is None else None
-    new = with_likely_columns(new, model.classes, model.roles, model.merged, saved)
+    new = read_like(model, new, with_pattern=pattern is None)
     tell_import(new)
-    prediction = predict(model, with_given_columns(new, arguments), show_progress)
+    result = predict(
+        model,
+        with_given_columns(new, arguments),
+        threshold=threshold,
+        prevalence=prevalence,
+        label=arguments.label,
+        progress=show_progress,
+    )
     if arguments.json:
-        skipped = [entry.model_dump() for entry in new.report.skipped]
-        print_json({**_as_json(prediction, threshold), "skipped": skipped})
+        print_json(result.to_dict())
     else:
-        _print_summary(prediction, threshold)
+        _print_summary(result, threshold)
     return 0
 
 
-def _as_json(prediction: "Prediction", threshold: float) -> dict[str, Any]:
-    from msdash.analysis.predict.trained import RESEARCH_ONLY
-    from msdash.report.predict import cautions
-
-    classes = prediction.model.classes
-    return {
-        "notice": RESEARCH_ONLY,
-        "classes": list(classes),
-        "threshold": threshold,
-        "predictions": [_answer(answer, classes, threshold) for answer in prediction.answers],
-        "validation": _validation(prediction, threshold),
-        "cautions": cautions(prediction),
-    }
-
-
-def _answer(answer: "Answer", classes: tuple[str, ...], threshold: float) -> dict[str, Any]:
-    verdict, called = answer.verdict, answer.called(threshold)
-    shares = verdict.probabilities.tolist() if verdict else None
-    return {
-        "name": answer.name,
-        "status": answer.status(threshold),
-        "class": None if called is None else classes[called],
-        "probability": max(shares) if shares else None,
-        "probabilities": dict(zip(classes, shares, strict=True)) if shares else None,
-        "peaks": [each._asdict() for each in verdict.contributions] if verdict else [],
-        "spectra": [{"name": one.name, "source": one.source} for one in answer.spectra],
-        "flags": [
-            {"source": one.source, **flag._asdict()}
-            for one, flag in zip(answer.spectra, answer.flags, strict=True)
-            if flag
-        ],
-        "label": answer.label or None,
-        "overlap": answer.overlap,
-    }
-
-
-def _validation(prediction: "Prediction", threshold: float) -> dict[str, Any] | None:
-    from msdash.analysis.predict.external import external_validation
-    from msdash.data.arrays import finite_or_none
-
-    if (external := external_validation(prediction)) is None:
-        return None
-    performance, decided = external.performance, external.error_of_decided(threshold)
-    classes, keys = list(enumerate(performance.classes)), ("error", "low", "high")
-    return {
-        "samples": len(external.answers),
-        **dict(zip(keys, performance.error, strict=True)),
-        "balanced_accuracy": performance.balanced_accuracy,
-        "auc": finite_or_none(performance.auc),
-        "sensitivity": {
-            name: finite_or_none(performance.sensitivity(k).value) for k, name in classes
-        },
-        "specificity": {
-            name: finite_or_none(performance.specificity(k).value) for k, name in classes
-        },
-        "confusion": performance.confusion.tolist(),
-        "decided": {
-            "samples": int(external.decided(threshold).sum()),
-            **dict(zip(keys, decided or (None, None, None), strict=True)),
-        },
-    }
-
-
-def _print_summary(prediction: "Prediction", threshold: float) -> None:
+def _print_summary(result: "Predictions", threshold: float) -> None:
     from msdash.analysis.predict.trained import RESEARCH_ONLY
     from msdash.report import predict as words
+    from msdash.report.evaluation import in_brief
+    from msdash.report.formats import formatted
 
-    print(printable(words.summary(prediction, threshold)))
-    print(words.described(prediction, threshold), RESEARCH_ONLY, end="\n\n")
+    prediction, cohort = result._prediction, result._cohort
+    for text in (*([in_brief(cohort)] if cohort else []), words.summary(prediction, threshold)):
+        print(printable(text))
+    print(printable(words.described(prediction, threshold)))
+    if validation := prediction.model.validation:
+        print(printable(f"Its own validation: {validation.text}"))
+    print(RESEARCH_ONLY, end="\n\n")
     rows = [
         (
             answer.name,
             words.outcome(prediction, answer, threshold),
-            f"{answer.verdict.probabilities.max():.1%}" if answer.verdict else "",
+            formatted(prediction.probability(answer), "percent") if answer.verdict else "",
             words.contributing_peaks(answer),
             " ".join(words.remarks(answer)),
         )

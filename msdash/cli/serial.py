@@ -90,7 +90,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _study(paths: list[Path], samples: Path | None, name_pattern: str | None) -> "Study":
     """The study in the paths. One plain file is a table of visits, never a spectrum."""
-    from msdash.analysis.api import load
+    from msdash.api.analysis import load
     from msdash.data.sheet import Sheet
     from msdash.data.study import Study
     from msdash.readers.sheets.tables import code_page_note, read_table

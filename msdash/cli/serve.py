@@ -50,7 +50,7 @@ def _import(workspace: "Workspace", arguments: argparse.Namespace) -> str:
     """Store the files as a study; the same files again reopen that study, with its edits."""
     import hashlib
 
-    from msdash.analysis.api import load
+    from msdash.api.analysis import load
     from msdash.web.pages.data.study_name import name_from_contents, says_something
 
     study = load(

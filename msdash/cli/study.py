@@ -58,7 +58,7 @@ def settings_given(arguments: argparse.Namespace) -> dict[str, Any]:
 
 
 def with_given_columns(study: "Study", arguments: argparse.Namespace) -> "Study":
-    from msdash.analysis.api import with_columns
+    from msdash.api.analysis import with_columns
 
     return with_columns(
         study, label=arguments.label, subject=arguments.subject, sample=arguments.sample
@@ -66,8 +66,8 @@ def with_given_columns(study: "Study", arguments: argparse.Namespace) -> "Study"
 
 
 def pipeline_from(arguments: argparse.Namespace) -> "Pipeline":
-    from msdash.analysis.api import load
     from msdash.analysis.pipeline import Pipeline
+    from msdash.api.analysis import load
     from msdash.data.settings_file import SettingsFile
     from msdash.readers.naming import with_settings_file
 

@@ -27,12 +27,34 @@ class ImportReport(Record):
     notes: tuple[str, ...] = ()
 
 
-class Evaluation(Record):
-    """The predictions of the model of `settings` for the test set `rows`, at `time` (ISO 8601).
+class MarkerCheck(Record):
+    """A marker in other samples. An AUC is the chance that class `versus` is higher than the
+    control; `auc` is that there, with its 95% interval, and None without both classes."""
 
-    It is kept, since working it out again from a study that has changed would be a new look.
-    `names` to `probabilities` go by sample. `left_out` counts the locked samples that were not
-    tested, since their subjects had come to have samples outside the test set.
+    mz: float
+    versus: int
+    training_auc: float
+    auc: tuple[float, float, float] | None
+
+    @property
+    def same_way(self) -> bool | None:
+        """None if it goes neither way, or could not be checked."""
+        if self.auc is None or abs(self.auc[0] - 0.5) < 1e-9:
+            return None
+        return (self.auc[0] > 0.5) == (self.training_auc > 0.5)
+
+    @property
+    def is_clear(self) -> bool:
+        return self.auc is not None and not self.auc[1] <= 0.5 <= self.auc[2]
+
+
+class Evaluation(Record):
+    """The predictions of the model of `settings` for samples new to it, at `time` (ISO 8601).
+
+    They are the test set `rows`, or else the outside `cohort` of that name, whose spectra have
+    these `signatures`. It is kept, since working it out again from a study that has changed would
+    be a new look. `names` to `probabilities` go by sample. Not tested were those `left_out`, whose
+    subjects are not new, and those `flagged` as not fitting the model.
     """
 
     time: str
@@ -45,6 +67,10 @@ class Evaluation(Record):
     subject: tuple[int, ...]
     probabilities: tuple[tuple[float, ...], ...]
     left_out: int
+    flagged: int = 0
+    markers: tuple[MarkerCheck, ...] = ()
+    cohort: str | None = None
+    signatures: frozenset[str] = frozenset()
 
 
 class Holdout(Record):
@@ -79,7 +105,8 @@ class Study(Record):
 
     `tables` are the sample sheets as uploaded, kept to match spectra that are added later; a table
     of visits makes a study with no spectra at all. `settings` are those last used, and `tried` all
-    at which the user came to rest. `history` has the changes of the sheet, oldest first.
+    at which the user came to rest. `history` has the changes of the sheet, and `outside` every
+    look at an outside cohort, both oldest first.
     """
 
     name: str
@@ -92,6 +119,7 @@ class Study(Record):
     tried: tuple[Settings, ...] = Field(default=(), repr=False)
     holdout: Holdout | None = Field(default=None, repr=False)
     history: tuple[SheetChange, ...] = Field(default=(), repr=False)
+    outside: tuple[Evaluation, ...] = Field(default=(), repr=False)
 
     @model_validator(mode="after")
     def _check_sheet(self) -> Self:

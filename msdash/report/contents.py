@@ -9,6 +9,7 @@ from msdash.analysis.quality.overview import Overview
 from msdash.analysis.quality.warnings import find_warnings
 from msdash.analysis.validate.nested import nested
 from msdash.report.cohort import cohort_section
+from msdash.report.evaluation import evidence
 from msdash.report.explore import explore_section
 from msdash.report.formats import Cell
 from msdash.report.markers import markers_section
@@ -37,6 +38,11 @@ class Contents:
         if self.pipeline:
             return finding(self.pipeline)
         return next((each.finding for each in self.sections if each.finding), "")
+
+    @property
+    def evidence(self) -> list[str]:
+        """The results in outside cohorts and on the test set, which go before the nested error."""
+        return evidence(self.pipeline.study, self.pipeline.samples.classes) if self.pipeline else []
 
     @property
     def headline(self) -> str:

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from msdash.analysis.predict.model_file import model_json
-from msdash.analysis.predict.trained import validated
+from msdash.analysis.predict.trained import has_model, validated
 from msdash.data.errors import InputError
 from msdash.data.settings_file import SettingsFile
 from msdash.readers.discovery.own_results import REPORT_TITLE
@@ -30,7 +30,7 @@ def export_files(contents: Contents) -> Files:
     if pipeline:
         saved = SettingsFile.of(pipeline.study, pipeline.settings)
         files[SETTINGS] = lambda: saved.to_json().encode()
-        if len(pipeline.fit.model.sites):
+        if has_model(pipeline):
             files[MODEL] = lambda: model_json(validated(pipeline)).encode()
     if tables:
         files[WORKBOOK] = lambda: excel_bytes({t.name: (t.header, t.rows) for t in tables})

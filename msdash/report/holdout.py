@@ -1,33 +1,28 @@
 """The locked test set and its evaluations, for the report and the Validate page alike."""
 
-from datetime import datetime
+from dataclasses import replace
 
 from msdash.analysis.finding import class_named
-from msdash.analysis.validate.holdout import locked_samples, performance_of
-from msdash.data.study import Evaluation, Study
-from msdash.data.words import counted, uncapitalised
-from msdash.report.formats import with_interval
-from msdash.report.performance import figures_of, measures_table, predictions_table
+from msdash.analysis.validate.evaluations import first_evaluation
+from msdash.analysis.validate.holdout import locked_samples
+from msdash.data.study import Study
+from msdash.data.words import counted
+from msdash.report.evaluation import evaluation_section, evaluations_table
 from msdash.report.section import Section
-from msdash.report.table import ResultTable, TableColumn, estimate_columns, interval_column
-from msdash.report.tried import described
-from msdash.validation.performance import Performance
+from msdash.report.table import ResultTable, TableColumn
 
 
 def holdout_section(study: Study, classes: tuple[str, ...], prevalence: float | None) -> Section:
     """The test set's section. It shows nothing of the samples until they are evaluated."""
-    paragraphs, figures, tables = [" ".join(holdout_state(study, classes))], [], []
-    finding = ""
+    section = Section("")
     if first := first_evaluation(study):
-        tested = performance_of(first)
-        finding = f"At its first evaluation: {_misclassified(tested)}."
-        paragraphs.append(evaluation_verdict(first))
-        figures += figures_of("test-set", "Test set: ", tested, study)
-        tables.append(measures_table("test-set", "Test set performance", tested, prevalence))
-        tables.append(predictions_table("test-set", "Test set", tested, first.names))
-    if study.evaluations:
-        tables.append(evaluations_table(study))
-    return Section("The test set", paragraphs, figures, tables, finding=finding)
+        section = evaluation_section("Test set", "test-set", first, study, prevalence)
+    return replace(
+        section,
+        title="The test set",
+        paragraphs=[" ".join(holdout_state(study, classes)), *section.paragraphs],
+        tables=[*section.tables, *([openings_table(study)] if study.evaluations else [])],
+    )
 
 
 def holdout_state(study: Study, classes: tuple[str, ...]) -> list[str]:
@@ -54,51 +49,12 @@ def holdout_state(study: Study, classes: tuple[str, ...]) -> list[str]:
     return said
 
 
-def first_evaluation(study: Study) -> Evaluation | None:
-    return next((each for each in study.evaluations if each.rows == study.locked_rows), None)
-
-
-def evaluation_verdict(evaluation: Evaluation) -> str:
-    unfair = f" {counted(evaluation.left_out, 'sample')} shared a subject with the training samples"
-    return (
-        f"Opened on {_when(evaluation)}, with the model of that moment ({_model(evaluation)}): "
-        f"{_misclassified(performance_of(evaluation))}."
-        f"{f'{unfair} and went untested.' if evaluation.left_out else ''}"
-    )
-
-
-def _misclassified(tested: Performance) -> str:
-    wrong = int((tested.predicted != tested.y).sum())
-    samples = counted(tested.y.size, "sample")
-    return f"{wrong:,} of {samples} misclassified, or {with_interval(tested.error)}"
-
-
-def evaluations_table(study: Study) -> ResultTable:
-    every = study.evaluations
-    errors = [performance_of(each).error for each in every]
+def openings_table(study: Study) -> ResultTable:
+    every, title = study.evaluations, "Evaluations of the test set"
     which = ["this one" if each.rows == study.locked_rows else "an earlier one" for each in every]
-    columns = [
-        TableColumn("Evaluated", list(map(_when, every)), heading="Opened"),
-        TableColumn("Test set", which),
-        TableColumn("Model", list(map(_model, every))),
-        TableColumn("Samples", [len(each.y) for each in every], "count"),
-    ]
-    return ResultTable(
-        "test-set-openings",
-        "Evaluations of the test set",
-        [*columns, *estimate_columns("Error", errors)],
-        summary=[*columns, interval_column("Error", errors)],
+    return evaluations_table(
+        "test-set-openings", title, study, every, TableColumn("Test set", which)
     )
-
-
-def _model(evaluation: Evaluation) -> str:
-    settings = described(evaluation.settings)
-    kept = f"Δ {evaluation.settings.delta:g}, {counted(evaluation.peaks, 'peak')}"
-    return f"{uncapitalised(settings)}, {kept}"
-
-
-def _when(evaluation: Evaluation) -> str:
-    return datetime.fromisoformat(evaluation.time).strftime("%Y-%m-%d at %H:%M UTC")
 
 
 def _times(count: int) -> str:

@@ -4,18 +4,25 @@ from collections import Counter
 
 import numpy as np
 
-from msdash.analysis.predict.external import External, external_validation, not_counted
+from msdash.analysis.finding import class_named
+from msdash.analysis.predict.external import (
+    counted_answers,
+    error_of_decided,
+    evaluate_cohort,
+    not_counted,
+)
 from msdash.analysis.predict.prediction import Answer, Prediction
 from msdash.data.study import Study
 from msdash.data.words import counted, listed
 from msdash.figures.predictions import calls_figure
 from msdash.figures.theme import class_colours, mz_label
+from msdash.report.evaluation import evaluation_section
 from msdash.report.formats import with_interval
-from msdash.report.performance import figures_of, measures_table, probability_columns
+from msdash.report.performance import probability_columns
 from msdash.report.section import ReportFigure, Section
 from msdash.report.table import ResultTable, TableColumn
 
-CALLS = "A dot for each sample, open if undecided. Probabilities rank samples, and are not risks."
+CALLS = "A dot for each sample, open if undecided. The prevalence moves neither dots nor calls."
 _PEAKS_NAMED = 3
 _CROWDED = 0.05
 _OVERLAPS = {
@@ -43,11 +50,11 @@ def predictions_section(prediction: Prediction, threshold: float, study: Study) 
     calls = calls_figure(prediction, threshold, colours, named=False)
     figures = [ReportFigure("predictions", "New samples", CALLS, calls)]
     tables = [predictions_table(prediction, threshold)]
-    if external := external_validation(prediction):
-        performance = external.performance
-        figures += figures_of("external", "External validation: ", performance, study)
-        tables.append(measures_table("external", "External validation", performance, None))
-    return Section("Predictions", paragraphs, figures, tables)
+    parts = []
+    if cohort := evaluate_cohort(prediction):
+        title = "External validation"
+        parts.append(evaluation_section(title, "external", cohort, study, prediction.prevalence))
+    return Section("Predictions", paragraphs, figures, tables, parts)
 
 
 def summary(prediction: Prediction, threshold: float) -> str:
@@ -67,7 +74,22 @@ def described(prediction: Prediction, threshold: float) -> str:
     cut = f" Under {100 * threshold:g}% a sample is undecided." * (
         threshold * len(model.classes) > 1
     )
-    return f"By {method}, learned from {counted(int(model.class_sizes.sum()), 'sample')}.{cut}"
+    learned = counted(int(model.class_sizes.sum()), "sample")
+    return f"By {method}, learned from {learned}.{cut} {_assumed(prediction)}"
+
+
+def _assumed(prediction: Prediction) -> str:
+    """What the probabilities take the classes' shares to be."""
+    model, prevalence = prediction.model, prediction.prevalence
+    if not model.settings.is_balanced:
+        return "Its probabilities are not calibrated: they rank samples, and are not risks."
+    if prevalence is None:
+        return "Probabilities take the classes to be equally common."
+    cases = class_named(model.classes[1]) if len(model.classes) == 2 else "the other classes"
+    return (
+        f"Probabilities are for a prevalence of {100 * prevalence:g}% ({cases} against "
+        f"{class_named(model.classes[0])}); calls weigh the classes equally."
+    )
 
 
 def cautions(prediction: Prediction) -> list[str]:
@@ -77,11 +99,13 @@ def cautions(prediction: Prediction) -> list[str]:
     if (rule := model.contrasts) and not rule.used.size:
         said.append("At this Δ no peak is left: every sample gets the same probabilities.")
     elif (top := model.top_probability) and top < 1 / len(model.classes) + _CROWDED:
-        said.append(
-            f"Δ shrinks the peaks so far that even a textbook case gets only "
-            f"{top:.1%}. That does not make the calls less right. To tell sure "
-            "calls from unsure ones, lower Δ or use another method."
+        why = (
+            "In cross-validation these peaks told the classes apart too poorly for more."
+            if model.settings.is_balanced
+            else "Δ shrinks the peaks that far, which does not make the calls less right. To tell "
+            "sure calls from unsure ones, lower Δ or use another method."
         )
+        said.append(f"Even a textbook case gets only {top:.1%}. {why}")
     if model.simulated:
         said.append("The model learned from simulated spectra.")
     return said
@@ -114,7 +138,8 @@ def contributing_peaks(answer: Answer) -> str:
 def predictions_table(prediction: Prediction, threshold: float) -> ResultTable:
     answers, classes = prediction.answers, prediction.model.classes
     calls, unknown = [each.called(threshold) for each in answers], np.full(len(classes), np.nan)
-    probabilities = [each.verdict.probabilities if each.verdict else unknown for each in answers]
+    shown = map(prediction.probabilities, answers)
+    probabilities = [unknown if each is None else each for each in shown]
     peaks = list(map(contributing_peaks, answers))
     columns = [
         TableColumn("Sample", [each.name for each in answers], identifying=True),
@@ -129,9 +154,16 @@ def predictions_table(prediction: Prediction, threshold: float) -> ResultTable:
 
 
 def validation_text(prediction: Prediction, threshold: float) -> list[str]:
-    """Sentences on the external validation; none if no sample came with a class."""
-    external, left_out = external_validation(prediction), not_counted(prediction)
-    said = _errors(external, threshold) if external else []
+    """What there is to say of an outside cohort besides its evaluation; nothing without labels."""
+    external, left_out = len(counted_answers(prediction)), not_counted(prediction)
+    (decided, error), said = error_of_decided(prediction, threshold), []
+    if error and decided < external:
+        said.append(
+            f"With {external - decided:,} left undecided, the call is wrong for "
+            f"{round(error.value * decided):,} of {decided:,}, or {with_interval(error)}."
+        )
+    elif decided < external:
+        said.append("All the samples that count are undecided.")
     if left_out:
         said.append(f"Not counted as external: {'; '.join(map(_left_out, left_out.items()))}.")
     if external and not prediction.knows_subjects:
@@ -140,24 +172,6 @@ def validation_text(prediction: Prediction, threshold: float) -> list[str]:
             "is among the training samples."
         )
     return said
-
-
-def _errors(external: External, threshold: float) -> list[str]:
-    performance, decided = external.performance, external.decided(threshold)
-    wrong, error = performance.predicted != performance.y, performance.error
-    said = [
-        f"The predicted class is wrong for {int(wrong.sum()):,} of "
-        f"{counted(wrong.size, 'new sample')}, or {with_interval(error)}."
-    ]
-    if (rest := external.error_of_decided(threshold)) is None:
-        said.append("All of them are undecided.")
-    elif not decided.all():
-        said.append(
-            f"With {int((~decided).sum()):,} left undecided, it is wrong for "
-            f"{int(wrong[decided].sum()):,} of {int(decided.sum()):,}, "
-            f"or {with_interval(rest)}."
-        )
-    return [" ".join(said)]
 
 
 def _left_out(entry: tuple[str, list[Answer]]) -> str:

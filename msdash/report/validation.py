@@ -13,6 +13,7 @@ from msdash.analysis.validate.tried import search_grid, seen_with_these_labels
 from msdash.data.errors import InputError
 from msdash.data.words import counted
 from msdash.figures.validate import permutation_figure, search_figure
+from msdash.report.evaluation import cohort_sections
 from msdash.report.holdout import holdout_section
 from msdash.report.panel import panel_section
 from msdash.report.performance import figures_of, measures_table, predictions_table
@@ -60,7 +61,8 @@ def validation_section(
         histogram = permutation_figure(permutation, performance.y.size)
         figures.append(ReportFigure("permutation", "Permutation test", PERMUTATION, histogram))
     tested = study.holdout or study.evaluations
-    parts = [holdout_section(study, performance.classes, prevalence)] if tested else []
+    parts = cohort_sections(study, prevalence)
+    parts += [holdout_section(study, performance.classes, prevalence)] if tested else []
     if was_looked_at(pipeline):
         # A panel that cannot be fitted to these samples is listed among the settings tried.
         with suppress(InputError):

@@ -63,7 +63,7 @@ def open_page(route: dict[str, Any]) -> tuple[Any, ...]:
         "study": str(route["query"].get("study") or first_study(workspace())),
     }
     try:
-        view = View.of(query)
+        view = page.upgraded(View.of(query))
         query = view.query
         layout = page.layout(view)
     except Exception as error:

@@ -1,31 +1,18 @@
-"""External validation: predictions beside the labels that came with the new samples."""
-
-from dataclasses import dataclass
+"""An outside cohort: predictions beside the labels that came with the new samples."""
 
 import numpy as np
 
 from msdash.analysis.predict.prediction import Answer, Prediction
-from msdash.data.arrays import Bools
+from msdash.analysis.predict.trained import signature
+from msdash.analysis.validate.evaluations import now
+from msdash.analysis.validate.replication import check_markers
+from msdash.data.study import Evaluation
 from msdash.validation.metrics import Estimate, error_interval
-from msdash.validation.performance import Performance
 
 
-@dataclass(frozen=True, eq=False)
-class External:
-    """`performance` takes the predicted class of each of the `answers`, whatever the threshold."""
-
-    answers: tuple[Answer, ...]
-    performance: Performance
-
-    def decided(self, threshold: float) -> Bools:
-        return np.array([answer.called(threshold) is not None for answer in self.answers])
-
-    def error_of_decided(self, threshold: float) -> Estimate | None:
-        performance, decided = self.performance, self.decided(threshold)
-        if not decided.any():
-            return None
-        wrong = performance.predicted != performance.y
-        return error_interval(wrong[decided], performance.subject[decided], cross_validated=False)
+def counted_answers(prediction: Prediction) -> list[Answer]:
+    """The samples that are new to the model, have one of its classes and got an answer."""
+    return [each for each in prediction.answers if not _reason(each, prediction.model.classes)]
 
 
 def not_counted(prediction: Prediction) -> dict[str, list[Answer]]:
@@ -37,20 +24,42 @@ def not_counted(prediction: Prediction) -> dict[str, list[Answer]]:
     return reasons
 
 
-def external_validation(prediction: Prediction) -> External | None:
-    """None unless a sample is new to the model, has one of its classes and got an answer."""
-    classes = prediction.model.classes
-    answers = tuple(answer for answer in prediction.answers if not _reason(answer, classes))
+def evaluate_cohort(prediction: Prediction) -> Evaluation | None:
+    """The evaluation of the samples that count, each by its predicted class; None if none does."""
+    model, answers = prediction.model, counted_answers(prediction)
     if not answers:
         return None
-    performance = Performance(
-        classes,
-        y=np.array([classes.index(answer.label) for answer in answers]),
-        subject=np.array([answer.subject for answer in answers]),
-        probabilities=np.array([each.verdict.probabilities for each in answers if each.verdict]),
-        cross_validated=False,
+    y = np.array([model.classes.index(each.label) for each in answers])
+    subject = np.array([each.subject for each in answers])
+    heights = np.array([each.marker_heights for each in answers])
+    left_out = not_counted(prediction)
+    return Evaluation(
+        time=now(),
+        cohort=prediction.name,
+        rows=frozenset(),
+        signatures=frozenset(signature(one) for each in answers for one in each.spectra),
+        settings=prediction.settings,
+        peaks=model.classifier.size,
+        classes=model.classes,
+        names=[each.name for each in answers],
+        y=y.tolist(),
+        subject=subject.tolist(),
+        probabilities=[each.verdict.probabilities.tolist() for each in answers if each.verdict],
+        left_out=sum(len(left_out.get(why, ())) for why in ("spectrum", "subject", "test-set")),
+        flagged=len(left_out.get("flagged", ())),
+        markers=check_markers(model.markers, heights, y, subject),
     )
-    return External(answers, performance)
+
+
+def error_of_decided(prediction: Prediction, threshold: float) -> tuple[int, Estimate | None]:
+    """How many of the samples that count pass the threshold, and the error among them."""
+    calls = [(each, each.called(threshold)) for each in counted_answers(prediction)]
+    decided = [(each, prediction.model.classes[k]) for each, k in calls if k is not None]
+    if not decided:
+        return 0, None
+    wrong = [each.label != called for each, called in decided]
+    subject = [each.subject for each, _ in decided]
+    return len(decided), error_interval(wrong, subject, cross_validated=False)
 
 
 def _reason(answer: Answer, classes: tuple[str, ...]) -> str | None:

@@ -13,6 +13,7 @@ from msdash.analysis.learners.learner import method_of
 from msdash.analysis.predict.applicability import ApplicabilityDomain
 from msdash.analysis.predict.contributions import Probe
 from msdash.analysis.predict.trained import RESEARCH_ONLY, Trained, Validation
+from msdash.analysis.validate.replication import LogMz, Marker
 from msdash.analysis.variants import REGISTRIES
 from msdash.data.errors import InputError
 from msdash.data.peaks import Sites
@@ -31,7 +32,6 @@ FORMAT_VERSION = 2
 _MZ_DIGITS = 4
 
 _Share = Annotated[float, Field(ge=0, le=1)]
-_LogMz = Annotated[float, Field(ge=-50, le=50)]
 
 
 class _Class(Record):
@@ -47,9 +47,9 @@ class _Site(Record):
     selected: bool
     split: float | None = None
     shares: tuple[_Share, ...] | None = None
-    log_mz: _LogMz
-    log_low: _LogMz
-    log_high: _LogMz
+    log_mz: LogMz
+    log_low: LogMz
+    log_high: LogMz
 
     @model_validator(mode="after")
     def _check_position(self) -> Self:
@@ -66,6 +66,7 @@ class _File(Record):
     classes: tuple[_Class, ...] = Field(min_length=2)
     settings: Settings
     sites: tuple[_Site, ...]
+    markers: tuple[Marker, ...] = ()
     roles: Roles
     merged: dict[str, str]
     name_pattern: str | None = None
@@ -91,6 +92,8 @@ class _File(Record):
         is_inside = max(probed.columns, default=-1) < len(self.sites)
         if not is_inside or len(probed.stand_ins) != len(probed.columns):
             raise ValueError("Each probed column needs a site and its stand-ins")
+        if any(each.versus >= len(self.classes) for each in self.markers):
+            raise ValueError("A marker needs a class")
         if (np.diff([site.log_mz for site in self.sites]) < 0).any():
             raise ValueError("The sites must rise")
         if bool((self.reference or {}).get("peak_points")) != (self.fitness.least_points > 0):
@@ -111,6 +114,7 @@ def model_json(model: Trained) -> str:
         "classes": [{"name": name, "samples": size} for name, size in sizes],
         "settings": model.settings.model_dump(mode="json"),
         "sites": _written_sites(model),
+        "markers": [each.model_dump() for each in model.markers],
         "roles": model.roles.model_dump(exclude_defaults=True),
         "merged": model.merged,
         "name_pattern": model.name_pattern,
@@ -149,6 +153,7 @@ def read_model(text: bytes, source: str) -> Trained:
         name_pattern=stored.name_pattern,
         signatures=frozenset(stored.signatures),
         simulated=stored.simulated,
+        markers=stored.markers,
     )
 
 

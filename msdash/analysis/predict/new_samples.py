@@ -26,13 +26,20 @@ def with_likely_columns(
 ) -> Study:
     """Read paths and sheet as the model's study was; the class is where its classes appear."""
     new = with_pattern_if_fitting(new, name_pattern)
-    sheet, known = new.sheet, {folded(name) for name in (*classes, *merged)}
+    sheet = new.sheet
     for role in ("sample", "subject"):
         column = getattr(roles, role)
         if column and not is_folder_column(column):
             with suppress(InputError):
                 sheet = sheet.with_roles(**{role: column})
-    return new.replace(sheet=sheet.with_roles(label=_class_column(sheet, known)))
+    return with_class_column(new.replace(sheet=sheet), classes, merged)
+
+
+def with_class_column(new: Study, classes: Sequence[str], merged: Mapping[str, str]) -> Study:
+    """The study with its class taken from a column in which the model's classes appear."""
+    known = {folded(name) for name in (*classes, *merged)}
+    known |= {folded(name) for name, target in new.sheet.merged.items() if folded(target) in known}
+    return new.replace(sheet=new.sheet.with_roles(label=_class_column(new.sheet, known)))
 
 
 def _class_column(sheet: Sheet, classes: set[str]) -> str | None:
@@ -72,8 +79,11 @@ def group_new_spectra(
     new: Study, model: Trained, rows: Sequence[int] | None
 ) -> tuple[Samples, tuple[str, ...]]:
     """The samples, and the class that the sheet gives each, which need not be the model's."""
-    spelling = {name: name for name in model.classes}
-    new = new.replace(sheet=new.sheet.replace(merged={**spelling, **model.merged}))
+    known = {**{name: name for name in model.classes}, **model.merged}
+    spelling = {folded(name): target for name, target in known.items()}
+    # Another study may have merged classes of its own into one of the model's.
+    own = {name: spelling.get(folded(target), target) for name, target in new.sheet.merged.items()}
+    new = new.replace(sheet=new.sheet.replace(merged={**own, **known}))
     calibrants = calibrant_rows(new) if model.settings.calibrate == "calibrant" else frozenset()
     wanted = [
         row for row in (training_rows(new) if rows is None else rows) if row not in calibrants
@@ -81,9 +91,7 @@ def group_new_spectra(
     if not wanted:
         raise InputError(new.name, "there is no spectrum to predict", "Add the samples' spectra")
     samples, labels = group_spectra(new, wanted, model.classes), new.sheet.labels()
-    given = {
-        own: labels[row] for row, own in zip(wanted, samples.owner, strict=True) if labels[row]
-    }
+    given = {at: labels[row] for row, at in zip(wanted, samples.owner, strict=True) if labels[row]}
     return samples, tuple(given.get(number, "") for number in range(len(samples)))
 
 

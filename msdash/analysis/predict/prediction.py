@@ -16,11 +16,16 @@ from msdash.analysis.predict.contributions import (
 )
 from msdash.analysis.predict.new_samples import Identifiers, StudyIdentifiers, group_new_spectra
 from msdash.analysis.predict.trained import Trained, signature, train
-from msdash.data.arrays import Ints
+from msdash.analysis.validate.replication import marker_heights
+from msdash.data.arrays import Floats, Ints
 from msdash.data.errors import InputError
+from msdash.data.groups import group_means
+from msdash.data.peaks import Peaks
 from msdash.data.progress import Progress, part_of, silent
+from msdash.data.settings import Settings
 from msdash.data.spectra import Spectrum
 from msdash.data.study import Study
+from msdash.models.calibration import at_prevalence
 from msdash.peaks.features import peaks_of_new_spectra
 from msdash.preprocess.calibrants import calibrants_of
 from msdash.preprocess.chain import calibrate
@@ -38,6 +43,7 @@ class Answer:
     """`flags` has an entry for each of the `spectra`; the verdict rests on those without one.
 
     `label` is the class that the user gave, and `overlap` what makes the sample not new.
+    `marker_heights` go with the model's markers.
     """
 
     name: str
@@ -47,6 +53,7 @@ class Answer:
     flags: tuple[Flag | None, ...]
     verdict: Explanation | None
     overlap: Overlap | None = None
+    marker_heights: Floats | None = None
 
     def called(self, threshold: float) -> int | None:
         """The predicted class, if it reaches the threshold and no other is as likely."""
@@ -63,11 +70,42 @@ class Answer:
 
 @dataclass(frozen=True, eq=False)
 class Prediction:
-    """Without `knows_subjects`, overlap is by spectrum alone."""
+    """The answers for the spectra of that `name`, by the model of `settings` as the user gave them.
 
+    Without `knows_subjects`, overlap is by spectrum alone. `prevalence` is the share of all the
+    classes but the control where the samples come from.
+    """
+
+    name: str
     model: Trained
+    settings: Settings
     answers: tuple[Answer, ...]
     knows_subjects: bool
+    prevalence: float | None = None
+
+    def at(self, prevalence: float | None) -> "Prediction":
+        return dataclasses.replace(self, prevalence=checked_prevalence(prevalence))
+
+    def probabilities(self, answer: Answer) -> Floats | None:
+        """By class, at the prevalence. The call does not follow it, or a rare class had none."""
+        if answer.verdict is None or self.prevalence is None:
+            return answer.verdict.probabilities if answer.verdict else None
+        priors = self.model.priors
+        shares = np.append(1 - self.prevalence, self.prevalence * priors[1:] / priors[1:].sum())
+        return at_prevalence(answer.verdict.probabilities, priors, shares)
+
+    def probability(self, answer: Answer) -> float | None:
+        """That of the predicted class, at the prevalence."""
+        if answer.verdict is None or (shown := self.probabilities(answer)) is None:
+            return None
+        return float(shown[rivals(answer.verdict.probabilities)[0]])
+
+
+def checked_prevalence(prevalence: float | None) -> float | None:
+    if prevalence is not None and not 0 < prevalence < 1:
+        remedy = "Give a share between 0 and 1, such as 0.05 for 5%"
+        raise InputError("The prevalence", f"it cannot be {prevalence:g}", remedy)
+    return prevalence
 
 
 def checked_threshold(threshold: float) -> float:
@@ -77,10 +115,20 @@ def checked_threshold(threshold: float) -> float:
     return threshold
 
 
-def predict(model: Trained, new: Study, progress: Progress = silent) -> Prediction:
-    """By a model alone, as read from its file."""
-    answers = _answers(model, new, None, None, progress)
-    return Prediction(model, answers, knows_subjects=False)
+def predict(
+    model: Trained,
+    new: Study,
+    progress: Progress = silent,
+    home: StudyIdentifiers | None = None,
+    rows: Sequence[int] | None = None,
+) -> Prediction:
+    """By a model; `home` tells of its study, if that is at hand. `rows` are some of the spectra."""
+    named = home is not None and all(
+        people.subjects or people.samples
+        for people in (home.trained, Identifiers.of(new.sheet, range(new.sheet.size)))
+    )
+    answers = _answers(model, new, rows, home, progress)
+    return Prediction(new.name, model, model.settings, answers, knows_subjects=named)
 
 
 def predict_in_study(
@@ -92,13 +140,9 @@ def predict_in_study(
     """By the study's classifier, fitted to its samples. `rows` are some of `new`'s spectra."""
     progress(0, "Fitting the model")
     model = train(pipeline, part_of(progress, 0.05, 0.3))
-    home = StudyIdentifiers.of(pipeline)
-    answers = _answers(model, new, rows, home, part_of(progress, 0.3, 1))
-    named = all(
-        people.subjects or people.samples
-        for people in (home.trained, Identifiers.of(new.sheet, range(new.sheet.size)))
-    )
-    return Prediction(model, answers, knows_subjects=named)
+    found = predict(model, new, part_of(progress, 0.3, 1), StudyIdentifiers.of(pipeline), rows)
+    settings = pipeline.settings.replace(delta=model.settings.delta)
+    return dataclasses.replace(found, settings=settings)
 
 
 def _answers(
@@ -153,8 +197,9 @@ def _with_verdicts(
     flags = [flag for answer in answers for flag in answer.flags]
     ends = np.cumsum([len(answer.spectra) for answer in answers])
     verdicts: dict[int, Explanation] = {}
+    heights: dict[int, Floats] = {}
     if tried := [at for at, flag in enumerate(flags) if flag is None]:
-        found = _flags_by_peaks(model, [spectra[at] for at in tried], calibrants)
+        peaks, found = _flags_by_peaks(model, [spectra[at] for at in tried], calibrants)
         for at, flag in zip(tried, found, strict=True):
             flags[at] = flag
         fit = np.array([flag is None for flag in found])
@@ -165,9 +210,14 @@ def _with_verdicts(
             # The calibrants' own rows come last.
             explained = _explained(model, *brought)
             verdicts = dict(zip(answered.tolist(), explained, strict=False))
+            own = marker_heights(model.markers, peaks, model.settings)[fit]
+            heights = dict(zip(answered.tolist(), group_means(own, sample_of), strict=True))
     return [
         dataclasses.replace(
-            answer, flags=tuple(flags[end - len(answer.flags) : end]), verdict=verdicts.get(number)
+            answer,
+            flags=tuple(flags[end - len(answer.flags) : end]),
+            verdict=verdicts.get(number),
+            marker_heights=heights.get(number),
         )
         for number, (answer, end) in enumerate(zip(answers, ends, strict=True))
     ]
@@ -184,15 +234,15 @@ def _explained(model: Trained, spectra: Sequence[Spectrum], sample_of: Ints) -> 
 
 def _flags_by_peaks(
     model: Trained, spectra: Sequence[Spectrum], calibrants: dict[str, Spectrum]
-) -> list[Flag | None]:
-    """Each spectrum's flag by its own peaks: one bad replicate must not spoil its sample."""
+) -> tuple[Peaks, list[Flag | None]]:
+    """Each spectrum's peaks, and its flag by them: a bad replicate must not spoil its sample."""
     reference, settings, own = model.reference, model.settings, np.arange(len(spectra))
     brought, sample_of = _with_calibrants(spectra, own, calibrants)
     peaks = peaks_of_new_spectra(brought, sample_of, reference, settings).of_owners(own)
     flags = model.domain.flags_by_peaks(peaks)
     for at, warp in enumerate(calibrate(brought, reference, settings)[: len(spectra)]):
         flags[at] = flags[at] or (Flag("calibration", warp.problem) if warp.problem else None)
-    return flags
+    return peaks, flags
 
 
 def _with_calibrants(

@@ -12,6 +12,7 @@ from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.predict.applicability import ApplicabilityDomain, learn_domain
 from msdash.analysis.predict.contributions import Probe
 from msdash.analysis.validate.nested import at_chosen_delta, nested
+from msdash.analysis.validate.replication import Marker, markers_of
 from msdash.data.arrays import Floats, Ints
 from msdash.data.progress import Progress, part_of, silent
 from msdash.data.record import Record
@@ -24,6 +25,10 @@ from msdash.models.method import Method
 from msdash.preprocess.reference import Reference
 
 RESEARCH_ONLY = "For research, not diagnosis."
+WHAT_IT_HOLDS = (
+    "It names no sample, but neighbour and kernel models, the automatic one among them, hold the "
+    "training samples' peak heights."
+)
 
 
 class Validation(Record):
@@ -42,6 +47,7 @@ class Trained:
     """`settings` name the classifier, and have all that was measured or chosen written in.
 
     `roles` and `merged` say how the study's sheet was read, and `signatures` recognise its spectra.
+    `markers` are the peaks that differ, to be checked in an outside cohort.
     """
 
     classifier: Classifier
@@ -57,6 +63,7 @@ class Trained:
     signatures: frozenset[str]
     simulated: bool
     validation: Validation | None = None
+    markers: tuple[Marker, ...] = ()
 
     @property
     def method(self) -> Method:
@@ -81,6 +88,11 @@ class Trained:
             return None
         is_high = (rule.shares > rule.shares.mean(axis=1, keepdims=True)).T
         return float(self.classifier.model.predict(np.where(is_high, np.inf, -np.inf)).max())
+
+
+def has_model(pipeline: Pipeline) -> bool:
+    """Whether there is a model to save: a method on peaks needs some."""
+    return bool(len(pipeline.fit.model.sites)) or not method_of(pipeline.settings).on_peaks
 
 
 def validated(pipeline: Pipeline, progress: Progress = silent) -> Trained:
@@ -123,6 +135,7 @@ def train(pipeline: Pipeline, progress: Progress = silent) -> Trained:
             "signatures", "samples", lambda: frozenset(map(signature, pipeline.spectra))
         ),
         simulated=study.simulated,
+        markers=markers_of(own),
     )
 
 

@@ -1,24 +1,25 @@
 """The locked test set: setting it aside, testing the model on it, and giving it back."""
 
-from collections import Counter
 from collections.abc import Iterable
-from datetime import UTC, datetime
 
 import numpy as np
 
-from msdash.analysis.learners.learner import final_classifier
+from msdash.analysis.learners.learner import as_classified, final_classifier
 from msdash.analysis.pipeline import Pipeline
+from msdash.analysis.validate.evaluations import now
+from msdash.analysis.validate.replication import check_markers, marker_heights, markers_of
 from msdash.analysis.validate.tried import parameter_key
 from msdash.data.errors import InputError
+from msdash.data.groups import group_means
 from msdash.data.progress import Progress, silent
 from msdash.data.samples import Samples, group_spectra, subjects_by_class, training_rows
 from msdash.data.settings import Settings
 from msdash.data.sheet import folded, one_spelling
-from msdash.data.study import Evaluation, Holdout, Study
+from msdash.data.study import Evaluation, Holdout, MarkerCheck, Study
 from msdash.data.subset import within
-from msdash.data.words import counted
+from msdash.data.words import counted, listed
+from msdash.peaks.features import peaks_of_new_spectra
 from msdash.preprocess.calibrants import without_calibrants
-from msdash.validation.performance import Performance
 from msdash.validation.resampling import draw_test_samples
 
 _SOURCE = "The test set"
@@ -26,15 +27,15 @@ _MAX_BATCHES = 30
 
 
 def batches(study: Study) -> dict[str, dict[str, int]]:
-    """The sheet columns that could name batches, each with the number of spectra of each value."""
+    """The sheet columns that could name batches, with how many spectra each value would lock."""
     sheet, rows, found = study.sheet, training_rows(study), {}
     taken = (sheet.roles.label, sheet.roles.sample, sheet.roles.subject)
     for column in sorted(sheet.columns, key=lambda name: name != sheet.roles.batch):
         cells = one_spelling(sheet.columns[column])
-        sizes = Counter(cells[row] for row in rows if cells[row])
-        is_coarse = len(sizes) <= min(_MAX_BATCHES, len(rows) // 3) or column == sheet.roles.batch
-        if column not in taken and len(sizes) > 1 and is_coarse:
-            found[column] = dict(sorted(sizes.items()))
+        values = sorted({cells[row] for row in rows} - {""})
+        is_coarse = len(values) <= min(_MAX_BATCHES, len(rows) // 3) or column == sheet.roles.batch
+        if column not in taken and len(values) > 1 and is_coarse:
+            found[column] = {value: len(_batch_rows(study, column, [value])) for value in values}
     return found
 
 
@@ -46,11 +47,29 @@ def lock_share(study: Study, settings: Settings, share: float) -> Study:
     return _locked(study, settings, rows, f"A random {share:.0%} of each class's subjects.")
 
 
-def lock_batch(study: Study, settings: Settings, column: str, value: str) -> Study:
+def lock_batch(study: Study, settings: Settings, column: str, *values: str) -> Study:
+    rows, named = _batch_rows(study, column, values), " or ".join(values)
+    return _locked(study, settings, rows, f"Every subject with a spectrum of {column} {named}.")
+
+
+def lock_named(study: Study, settings: Settings, text: str) -> Study:
+    """The study with the test set `COL=V` or `COL=V1,V2` locked, if it is not so already."""
+    column, is_pair, value = (part.strip() for part in text.partition("="))
+    if not (column and is_pair and value):
+        cause = f"{text!r} does not name a column and a value"
+        raise InputError(_SOURCE, cause, "Write it as COL=V, such as batch=3")
     sheet, column = study.sheet.with_column(column)
-    cells = sheet.columns[column]
-    rows = [row for row, cell in enumerate(cells) if folded(cell) == folded(value)]
-    return _locked(study, settings, rows, f"Every subject with a spectrum of {column} {value}.")
+    known = {folded(cell): cell for cell in one_spelling(sheet.columns[column]) if cell}
+    values = [value] if folded(value) in known else [each.strip() for each in value.split(",")]
+    if missing := [each for each in values if folded(each) not in known]:
+        cause = f"no spectrum has {missing[0]!r} in the column {column!r}"
+        raise InputError(_SOURCE, cause, f"Choose among: {listed(sorted(known.values()), 12)}")
+    if not study.locked_rows:
+        return lock_batch(study, settings, column, *values)
+    if study.locked_rows != _batch_rows(study, column, values):
+        cause = "the study or its settings file has locked other samples"
+        raise InputError(_SOURCE, cause, "Name those, or unlock them on Validate")
+    return study
 
 
 def unlock(study: Study) -> Study:
@@ -81,11 +100,16 @@ def locked_samples(study: Study, classes: tuple[str, ...]) -> tuple[Samples, int
 
 
 def evaluate_test_set(pipeline: Pipeline, progress: Progress = silent) -> Evaluation:
-    """Classify the locked samples by the model of all the others. Record it before showing it."""
-    study, settings = pipeline.study, pipeline.settings
-    if settings.shuffle_labels:
+    """The evaluation for a stored study, where the first counts. Record it before showing it."""
+    if pipeline.settings.shuffle_labels:
         cause = "the labels are shuffled, so opening it would waste it"
         raise InputError(_SOURCE, cause, "Switch the shuffling off under More settings")
+    return classify_test_set(pipeline, progress)
+
+
+def classify_test_set(pipeline: Pipeline, progress: Progress = silent) -> Evaluation:
+    """The locked samples, by the study's classifier fitted to all the others."""
+    study, settings, own = pipeline.study, pipeline.settings, as_classified(pipeline)
     samples, left_out = locked_samples(
         within(without_calibrants(study, settings), settings.where), pipeline.samples.classes
     )
@@ -94,10 +118,11 @@ def evaluate_test_set(pipeline: Pipeline, progress: Progress = silent) -> Evalua
         raise InputError(_SOURCE, cause, "Compare other classes, or unlock it and lock another")
     spectra = [study.spectra[row] for row in samples.rows]
     classifier = final_classifier(pipeline, progress)[0]
+    progress(0.8, "Classifying the test set")
     return Evaluation(
-        time=datetime.now(UTC).isoformat(timespec="milliseconds"),
+        time=now(),
         rows=study.locked_rows,
-        settings=settings.replace(delta=pipeline.delta),
+        settings=settings.replace(delta=own.delta),
         peaks=classifier.size,
         classes=samples.classes,
         names=samples.names,
@@ -105,6 +130,7 @@ def evaluate_test_set(pipeline: Pipeline, progress: Progress = silent) -> Evalua
         subject=samples.subject.tolist(),
         probabilities=classifier.classify(spectra, samples.owner).tolist(),
         left_out=left_out,
+        markers=_checked_markers(own, samples),
     )
 
 
@@ -114,12 +140,25 @@ def record_evaluation(study: Study, evaluation: Evaluation) -> Study:
     return study.replace(holdout=study.holdout.replace(opened=(*study.evaluations, evaluation)))
 
 
-def performance_of(evaluation: Evaluation) -> Performance:
-    y, subject = np.array(evaluation.y), np.array(evaluation.subject)
-    return Performance(evaluation.classes, y, subject, np.array(evaluation.probabilities), False)
+def _checked_markers(pipeline: Pipeline, samples: Samples) -> tuple[MarkerCheck, ...]:
+    if not (markers := markers_of(pipeline)):
+        return ()
+    spectra, settings = [pipeline.study.spectra[row] for row in samples.rows], pipeline.resolved
+    peaks = peaks_of_new_spectra(spectra, np.arange(len(spectra)), pipeline.reference, settings)
+    heights = group_means(marker_heights(markers, peaks, settings), samples.owner)
+    return check_markers(markers, heights, samples.y, samples.subject)
 
 
-def _locked(study: Study, settings: Settings, rows: list[int], description: str) -> Study:
+def _batch_rows(study: Study, column: str, values: Iterable[str]) -> frozenset[int]:
+    """All that is locked with these values of a column."""
+    sheet, column = study.sheet.with_column(column)
+    cells = one_spelling(sheet.columns[column])
+    wanted = set(map(folded, values))
+    spelt = {cell for cell in set(cells) if folded(cell) in wanted}
+    return _with_relatives(study, (row for row, cell in enumerate(cells) if cell in spelt))
+
+
+def _locked(study: Study, settings: Settings, rows: Iterable[int], description: str) -> Study:
     if study.locked_rows:
         raise InputError(_SOURCE, "one is locked already", "Reload the page to see it")
     if (tried := tuning_so_far(study)) > 1:
@@ -146,7 +185,7 @@ def _with_relatives(study: Study, rows: Iterable[int]) -> frozenset[int]:
     sheet, found = study.sheet, set(rows)
     # Sample, subject, sample: only one spectrum of a sample need name the subject.
     for column in (sheet.roles.sample, sheet.roles.subject, sheet.roles.sample):
-        names = [folded(cell) for cell in sheet.cells(column)]
+        names = one_spelling(sheet.cells(column))
         theirs = {names[row] for row in found} - {""}
         found.update(row for row, name in enumerate(names) if name in theirs)
     return frozenset(found)

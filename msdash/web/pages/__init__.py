@@ -20,7 +20,8 @@ class Page:
     A page that `tunes` shows results by class, so the settings at which the user rests on it count
     as tried. `section` gives the page's part of the report, or None if nothing was run there; in a
     study with no classes it is asked for only if the page neither `tunes` nor `needs_classes`.
-    `unopened` stands in for `layout` when the study itself cannot be opened.
+    `unopened` stands in for `layout` when the study itself cannot be opened. `upgraded`
+    translates the options of an address that an earlier release wrote.
     """
 
     name: str
@@ -32,6 +33,7 @@ class Page:
     routes: Blueprint | None = None
     section: Callable[[View], Section | None] | None = None
     unopened: Callable[[Query, Exception], Component] | None = None
+    upgraded: Callable[[View], View] = lambda view: view
 
 
 @cache

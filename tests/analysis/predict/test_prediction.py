@@ -8,10 +8,11 @@ from scipy.stats import binomtest
 
 from msdash.analysis.learners.learner import final_classifier
 from msdash.analysis.pipeline import Pipeline
-from msdash.analysis.predict.external import external_validation, not_counted
+from msdash.analysis.predict.external import evaluate_cohort, not_counted
 from msdash.analysis.predict.new_samples import other_class_rows, unlabelled_rows
 from msdash.analysis.predict.prediction import predict, predict_in_study
 from msdash.analysis.predict.trained import train
+from msdash.analysis.validate.evaluations import performance_of
 from msdash.data.progress import Cancelled
 from msdash.data.settings import Settings
 from msdash.data.spectra import Spectrum
@@ -172,15 +173,15 @@ def test_only_samples_that_are_new_count_as_external():
         "class": ["x2"],
         "flagged": ["odd"],
     }
-    performance = external_validation(prediction).performance
+    performance = performance_of(evaluate_cohort(prediction))
     assert performance.confusion.tolist() == [[4, 1], [1, 4]]
     assert performance.error == pytest.approx(
         (0.2, *binomtest(2, 10).proportion_ci(method="wilson"))
     )
 
     section = predictions_section(prediction, 0.9, TRAINING)
-    told = " ".join(section.paragraphs)
-    assert "wrong for 2 of 10 new samples" in told
+    told = " ".join(text for part in section.with_parts() for text in part.paragraphs)
+    assert "2 of 10 samples misclassified" in told
     assert "2 samples of a subject in the training set" in told
     assert "new3" not in readable([told, section.figures])
     assert [each.title for each in section.tables[0].columns if each.identifying] == ["Sample"]
@@ -197,7 +198,7 @@ def test_the_locked_test_set_is_never_predicted():
     dropped = study_of([study.spectra[0], extra[2]], label=CLASSES, subject=["z", "person1"])
     prediction = predict_in_study(Pipeline(study, PIPELINE.settings), dropped)
     assert prediction.answers[0].verdict is None
-    assert external_validation(prediction) is None
+    assert evaluate_cohort(prediction) is None
 
 
 def test_shuffled_labels_predict_at_chance():
@@ -205,7 +206,7 @@ def test_shuffled_labels_predict_at_chance():
     for seed in range(12):
         shuffled = PIPELINE.replace(shuffle_labels=True, seed=seed, delta=0)
         prediction = predict_in_study(shuffled, NEW)
-        errors.append(external_validation(prediction).performance.error.value)
+        errors.append(performance_of(evaluate_cohort(prediction)).error.value)
     assert 0.3 < np.mean(errors) < 0.7
     assert "shuffled" in cautions(prediction)[0]
 

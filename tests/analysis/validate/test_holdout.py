@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from msdash.analysis.pipeline import Pipeline
+from msdash.analysis.validate.evaluations import performance_of
 from msdash.analysis.validate.holdout import (
     batches,
     evaluate_test_set,
     lock_batch,
     lock_share,
-    performance_of,
     record_evaluation,
     unlock,
 )
@@ -20,6 +20,7 @@ from msdash.analysis.validate.nested import nested, permutation_test
 from msdash.analysis.validate.tried import after_searching, search_grid
 from msdash.data.errors import InputError
 from msdash.data.settings import Settings
+from msdash.report.evaluation import evidence
 from msdash.report.holdout import holdout_state
 from msdash.report.validation import validation_section
 from msdash.workspace.bundle import read_bundle
@@ -50,7 +51,7 @@ def test_a_share_takes_whole_subjects_from_every_class():
 def test_a_batch_takes_its_subjects_other_spectra_too():
     study = peak_study(subjects=12, repeats=2)
     study = with_column(study, "batch", ["C", *study.sheet.columns["batch"][1:]])
-    assert batches(study) == {"batch": {"A": 7, "B": 8, "C": 9}}
+    assert batches(study) == {"batch": {"A": 8, "B": 8, "C": 10}}
     assert lock_batch(study, PLAIN, "batch", "c").locked_rows == {0, 1, *range(16, 24)}
 
 
@@ -155,7 +156,7 @@ def test_the_report_shows_it_only_once_opened_and_its_figures_name_nobody(classe
     pipeline = Pipeline(record_evaluation(pipeline.study, evaluation), pipeline.settings)
     opened = validation_section(pipeline, result, 0.01, permutation_test(pipeline, 2))
     assert named(opened) - named(closed) == {f"s{row}" for row in study.locked_rows}
-    assert not closed.parts[0].finding and "of 12 samples" in opened.parts[0].finding
+    assert not evidence(study, classes) and "of 12 samples" in evidence(pipeline.study, classes)[0]
     figures = [*opened.figures, *opened.parts[0].figures]
     assert {"search", "permutation", "test-set-roc"} < {each.name for each in figures}
     drawn = json.dumps([each.figure for each in figures], allow_nan=False)

@@ -6,9 +6,11 @@ import json
 import pytest
 from playwright.sync_api import expect
 
+import msdash
 from msdash.cli import main
 from msdash.data.settings import Settings
 from msdash.data.study import Holdout
+from msdash.models.classifiers import METHODS
 from tests.analysis.predict.planted import acquire, cohort, study_of, write_sheet, write_spectra
 from tests.browsing import choose, plotted, settle, visit
 from tests.web import uploading
@@ -44,7 +46,7 @@ def test_dropped_spectra_are_predicted_validated_and_agree_with_the_command(
     uploading.drop(page, *files)  # beside the zone, where other pages start a new study
     finding = page.locator(".finding")
     expect(finding).to_have_text(f"5 samples: 2 control, 2 {CASE}, 1 flagged.")
-    expect(page.get_by_text("External validation")).to_be_hidden()
+    expect(page.get_by_role("heading", name="Outside cohort")).to_be_hidden()
     expect(page.locator("#honest-error")).to_contain_text("errors on new samples")
     expect(page.locator("#predict-samples .ag-row-selected")).to_contain_text("new0")
     expect(page.get_by_text("not diagnosis")).to_have_count(1)
@@ -55,8 +57,8 @@ def test_dropped_spectra_are_predicted_validated_and_agree_with_the_command(
     )
     sheet = write_sheet(tmp_path / "sheet.csv", ("file", "sample", "class", "subject"), rows)
     drop(page, [sheet])
-    verdict = page.locator("#predict-verdict")
-    expect(verdict).to_contain_text("wrong for 1 of 3 new samples")
+    verdict = page.locator("#predict-body > :first-child")
+    expect(verdict).to_contain_text("1 of 3 samples misclassified")
     expect(verdict).to_contain_text("1 sample of a subject in the training set")
     expect(page.locator("#predict-samples .ag-cell[col-id=name]")).to_have_text(NAMES)
     expect(page.locator("#predict-chosen")).to_have_text(NAMES[0])
@@ -65,7 +67,7 @@ def test_dropped_spectra_are_predicted_validated_and_agree_with_the_command(
     page.get_by_role("gridcell", name="blank", exact=True).click()
     expect(page.locator("#predict-chosen-text")).to_contain_text("too weak")
 
-    table, model = (downloaded(page, name, tmp_path) for name in ("Download CSV", "PPC model"))
+    table, model = (downloaded(page, name, tmp_path) for name in ("Download CSV", "the model"))
     assert (table.name, model.name) == ("x-i-predictions.csv", "x-i-model.json")
     with table.open(encoding="utf-8-sig", newline="") as file:
         saved = list(csv.DictReader(file))
@@ -95,13 +97,15 @@ def test_the_study_s_unlabelled_spectra_are_predicted_by_any_method(dashboard, p
     own, new = cohort(16), cohort(3, "new", 1)
     study = study_of([*own.spectra, *new.spectra], label=[*own.sheet.labels(), "", "", ""])
     study = study.replace(holdout=Holdout(rows={18}, description=""))
-    visit(page, dashboard.address("predict", study=dashboard.workspace.create(study)))
+    study_id = dashboard.workspace.create(study.replace(settings=Settings(folds=2)))
+    visit(page, dashboard.address("predict", study=study_id, predict_method="lda"))
     expect(page.locator("#predict-samples .ag-cell[col-id=name]")).to_have_text(["new0", "new1"])
     assert page.locator("#predict-samples").bounding_box()["height"] < 100
 
-    choose(page, page.locator(".field:has-text('Method') .dash-dropdown"), "Random forest")
-    expect(page.locator(".headline")).to_contain_text("1 control, 1 case.By Random forest")
-    expect(page.locator("#honest-error")).to_be_hidden()
+    expect(page.locator(".headline")).to_contain_text(f"1 case.By {METHODS['lda'].title}")
+    expect(page.locator("#honest-error")).to_contain_text("errors on new samples")
+    assert "classifier=lda" in page.url and "predict_method" not in page.url
+    assert msdash.load_model(downloaded(page, "the model", tmp_path)).classifier == "lda"
     expect(page.locator("#predict-chosen")).to_have_text("new0")
     page.locator("#predict-calls").scroll_into_view_if_needed()
     page.locator("#predict-calls .points path").nth(1).click(force=True)
@@ -110,3 +114,28 @@ def test_the_study_s_unlabelled_spectra_are_predicted_by_any_method(dashboard, p
     (tmp_path / "torn.mzML").write_text("<mzML>")
     drop(page, [tmp_path / "torn.mzML"])
     expect(page.locator("#predict-import-status")).to_contain_text("No spectrum could be read")
+
+
+def test_another_study_is_an_outside_cohort_that_is_recorded_and_leads(dashboard, page):
+    study_id = dashboard.workspace.create(cohort(16))
+    dashboard.workspace.create(cohort(6, "far", 2).replace(name="Far <i>away"))
+    visit(page, dashboard.address("predict", study=study_id))
+    assert dashboard.workspace.open(study_id).outside == ()
+    choose(page, page.locator("#predict-picker"), "Study: Far <i>away")
+    expect(page.locator("#predict-cohort")).to_contain_text("0 of 6 samples misclassified")
+    expect(page.locator("#predict-cohort-markers")).to_contain_text("the same way")
+
+    case = page.locator("#predict-samples .ag-row[row-id='1'] .ag-cell[col-id=probability]")
+    before = float(case.inner_text().rstrip("%"))
+    page.get_by_label("Prevalence (%)").fill("1")
+    page.keyboard.press("Enter")
+    expect(page.locator("#predict-measures")).to_contain_text("PPV at 1%")
+    expect(case).not_to_have_text(f"{before}%")
+    assert float(case.inner_text().rstrip("%")) < 50 < before
+    expect(page.locator(".finding")).to_have_text("6 samples: 3 control, 3 case.")
+
+    page.locator("header").get_by_role("link", name="Validate").click()
+    first = page.locator(".results.validate > :first-child")
+    expect(first).to_contain_text("Outside cohort: Far <i>away")
+    expect(first.locator(".merits")).to_contain_text("AUC1.00")
+    assert len(dashboard.workspace.open(study_id).outside) == 1

@@ -114,7 +114,8 @@ def test_lock_search_permute_and_open(dashboard, page):
     with page.expect_event("dialog", lambda dialog: dialog.accept() or True):
         opener.click()
     expect(page.locator("#test-set")).to_contain_text("of 14 samples misclassified")
-    expect(page.locator("#test-set-measures")).to_contain_text("PPV at 5%")
+    expect(page.locator("#test-set .merits")).to_contain_text("PPV at 5%")
+    expect(page.locator(".results > :first-child #test-set-markers")).to_contain_text("same way")
     assert len(dashboard.workspace.open(study_id).holdout.opened) == 1
 
     with page.expect_event("dialog", lambda dialog: dialog.accept() or True):

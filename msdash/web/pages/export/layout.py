@@ -6,6 +6,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from msdash.analysis.pipeline import Pipeline
+from msdash.analysis.predict.trained import WHAT_IT_HOLDS
 from msdash.data.words import listed
 from msdash.report.contents import Contents
 from msdash.report.files import MODEL, REPORT, SETTINGS, WORKBOOK, export_files
@@ -15,6 +16,7 @@ from msdash.web.notices import message
 from msdash.web.pages.data.routes import download_link
 from msdash.web.pages.export.downloads import ANONYMOUS, EVERYTHING, lacks_classes, link_to
 from msdash.web.parts import aria, card, field, frame, graph, table
+from msdash.web.polling import poller
 from msdash.web.uploads import drop_zone
 from msdash.web.view import View, control_id
 
@@ -25,6 +27,7 @@ CHOICE, FIGURES, PREVIEW, CAPTION = (
     "export-figure",
     "export-caption",
 )
+POLL, JOB = "export-poll", "export-job"
 SETTINGS_ZONE, SETTINGS_UPLOAD = "export-settings-zone", "export-settings-upload"
 
 
@@ -38,6 +41,8 @@ def layout(view: View) -> Component:
         "Report",
         "One file that opens in any browser with no network, and prints.",
         html.Div(html.P("Gathering the results…", className="help"), id=REPORT_PART),
+        poller(POLL),
+        dcc.Store(JOB),
         tools=nameless,
     )
     tables = card(
@@ -92,7 +97,8 @@ def report_part(contents: Contents, view: View) -> list[Component]:
 
 def _result(contents: Contents, view: View) -> list[Component]:
     if contents.finding:
-        return [html.P([html.Strong(contents.finding), " ", contents.headline])]
+        said = " ".join([*contents.evidence, contents.headline])
+        return [html.P([html.Strong(contents.finding), " ", said])]
     if view.study.spectra and (lack := lacks_classes(view)):
         return [message(f"The report will compare no classes: {lack.reason}", "warning")]
     return []
@@ -125,7 +131,7 @@ def tables_part(contents: Contents, view: View) -> list[Component]:
 def repeat_part(contents: Contents, view: View) -> Component:
     uses = {
         SETTINGS: ("Settings", "Repeats this analysis: drop it below, or use msdash analyze."),
-        MODEL: ("Model", "Classifies new spectra with msdash predict. It names no sample."),
+        MODEL: ("Model", f"Classifies new spectra with msdash predict. {WHAT_IT_HOLDS}"),
     }
     files = export_files(contents)
     rows = [(_link(title, name, view), use) for name, (title, use) in uses.items() if name in files]

@@ -5,7 +5,7 @@ from msdash.report.section import Section
 from msdash.web.pages import Page
 from msdash.web.pages.predict import batches, callbacks, chosen
 from msdash.web.pages.predict.layout import layout
-from msdash.web.pages.predict.task import Task, chosen_source, threshold_of
+from msdash.web.pages.predict.task import Task, chosen_source, prevalence_of, threshold_of, upgraded
 from msdash.web.view import View
 
 __all__ = ["PAGE", "batches", "callbacks", "chosen"]
@@ -16,7 +16,9 @@ def section(view: View) -> Section | None:
     job = Task.of(view, source).job() if source else None
     if job is None or job.result is None:
         return None
-    return predictions_section(job.result, threshold_of(view), view.study)
+    return predictions_section(job.result.at(prevalence_of(view)), threshold_of(view), view.study)
 
 
-PAGE = Page("predict", "Predict", 70, layout, needs_classes=True, section=section)
+PAGE = Page(
+    "predict", "Predict", 70, layout, needs_classes=True, section=section, upgraded=upgraded
+)

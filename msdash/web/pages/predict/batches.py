@@ -23,7 +23,7 @@ from msdash.web.callbacks import browser_callback, callback
 from msdash.web.jobs import JOBS, Job, job_status
 from msdash.web.notices import message
 from msdash.web.pages.predict import ids
-from msdash.web.pages.predict.task import IN_STUDY, batches_of
+from msdash.web.pages.predict.task import batches_of, is_batch
 from msdash.web.polling import next_poll, polls_allowed, polls_made
 from msdash.web.uploads import discard_upload, refused_files, uploaded_folder
 from msdash.web.view import GO, VIEW, Query, View, go_to
@@ -69,7 +69,7 @@ def begin_import(uploaded: dict[str, str] | None, source: str | None, query: Que
         reading = replace(reading, skipped=(*refused, *reading.skipped))
         if reading.spectra:
             return batches.add(batch_of(reading, _name(reading)), part_of(progress, _READ, 1))
-        if not reading.tables or source is None or source in IN_STUDY:
+        if not reading.tables or source is None or not is_batch(source):
             raise nothing_read([Path("The upload")], reading)
         batches.update(source, lambda old: _with_sheet(old, reading, batch_of))
         return source

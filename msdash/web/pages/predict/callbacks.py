@@ -5,15 +5,13 @@ from typing import Any
 from dash import Input, Output, State, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 
-from msdash.analysis.predict.external import external_validation
-from msdash.analysis.predict.model_file import model_json
+from msdash.analysis.predict.external import counted_answers, evaluate_cohort
 from msdash.analysis.predict.prediction import Prediction
-from msdash.analysis.predict.trained import validated
+from msdash.analysis.validate.evaluations import performance_of
 from msdash.data.errors import InputError
 from msdash.data.study import Study
 from msdash.figures.predictions import calls_figure
 from msdash.figures.theme import class_colours
-from msdash.figures.validate import performance_figures
 from msdash.report import predict as words
 from msdash.report.spreadsheets import download_name, excel_bytes
 from msdash.web.callbacks import callback
@@ -21,7 +19,9 @@ from msdash.web.jobs import Job, job_status
 from msdash.web.notices import message
 from msdash.web.pages.predict import ids
 from msdash.web.pages.predict.grids import sample_contents
-from msdash.web.pages.predict.task import Task, threshold_of
+from msdash.web.pages.predict.task import Task, prevalence_of, threshold_of
+from msdash.web.pages.validate.evaluation import evaluation_shown
+from msdash.web.pages.validate.ids import PREVALENCE
 from msdash.web.pages.validate.measures import measures_shown
 from msdash.web.parts import empty
 from msdash.web.polling import next_poll, polls_allowed, polls_made
@@ -38,11 +38,10 @@ _FOLLOWING = {
     "cautions": Output(ids.CAUTIONS, "children"),
     "rows": Output(ids.SAMPLES, "rowData"),
     "calls": Output(ids.CALLS, "figure"),
-    "verdict": Output(ids.VERDICT, "children"),
+    "notes": Output(ids.COHORT_NOTES, "children"),
     "columns": Output(ids.SAMPLES, "columnDefs"),
     "size": Output(ids.SAMPLES, "style"),
-    "measures": Output(ids.VALIDATION, "children"),
-    **{graph: Output(graph, "figure") for graph in ids.FIGURES},
+    "cohort": Output(ids.COHORT, "children"),
 }
 
 
@@ -58,8 +57,9 @@ def follow(query: Query, polls: int | None, source: str, shown: Any) -> list[Any
     view = View.of(query)
     task, threshold = Task.of(view, source), threshold_of(view)
     job = task.follow(shown and shown["job"], again=ctx.triggered_id != ids.POLL)
-    running, prediction = job.running, job.result
-    now = {"job": job.id, "key": task.key, "ready": prediction is not None}
+    running, prediction = job.running, job.result and job.result.at(prevalence_of(view))
+    now: dict[str, Any] = {"job": job.id, "key": task.key, "ready": prediction is not None}
+    now["prevalence"] = view.number(PREVALENCE)
     parts: dict[str, Any] = {
         "status": None,
         "polls": 0,
@@ -71,7 +71,7 @@ def follow(query: Query, polls: int | None, source: str, shown: Any) -> list[Any
     else:
         parts |= _at_threshold(prediction, threshold, view.study)
         if now != shown:
-            parts |= _at_any_threshold(prediction, view.study)
+            parts["cohort"] = _cohort(prediction, view)
     return [parts.get(name, no_update) for name in _FOLLOWING]
 
 
@@ -86,14 +86,12 @@ def _waiting(job: Job[Prediction]) -> Component:
 
 def _at_threshold(prediction: Prediction, threshold: float, study: Study) -> dict[str, Any]:
     colours = class_colours(study, prediction.model.classes)
-    said, validated = words.validation_text(prediction, threshold), external_validation(prediction)
+    said = words.validation_text(prediction, threshold)
     columns, rows, size = sample_contents(prediction, threshold, colours)
     states = {
         "stack": True,
-        "by-ppc": prediction.model.contrasts is not None,
         "has-several": sum(bool(answer.verdict) for answer in prediction.answers) > 1,
-        "has-labels": said,
-        "has-validation": validated,
+        "has-labels": said or counted_answers(prediction),
     }
     return {
         "state": " ".join(name for name, holds in states.items() if holds),
@@ -104,31 +102,16 @@ def _at_threshold(prediction: Prediction, threshold: float, study: Study) -> dic
         "rows": rows,
         "size": size,
         "calls": calls_figure(prediction, threshold, colours),
-        "verdict": [
-            html.P(text, className="verdict") if validated and not at else message(text, "warning")
-            for at, text in enumerate(said)
-        ],
+        "notes": [message(text, "warning") for text in said],
     }
 
 
-def _at_any_threshold(prediction: Prediction, study: Study) -> dict[str, Any]:
-    parts: dict[str, Any] = {"measures": None}
-    if external := external_validation(prediction):
-        names = [answer.name for answer in external.answers]
-        parts["measures"] = measures_shown(external.performance, None)
-        parts |= zip(
-            ids.FIGURES, performance_figures(external.performance, study, names), strict=True
-        )
-    return parts
-
-
-@callback(
-    Output(ids.MODEL_FILE, "data"), Input(ids.SAVE_MODEL, "n_clicks"), State(VIEW, "data"), **_LATER
-)
-def save_model(_clicks: int, query: Query) -> dict[str, Any]:
-    view = View.of(query)
-    name = download_name(view.study.name, "-model.json")
-    return dcc.send_bytes(model_json(validated(view.pipeline())).encode(), name)
+def _cohort(prediction: Prediction, view: View) -> list[Component]:
+    if (cohort := evaluate_cohort(prediction)) is None:
+        return []
+    measures = measures_shown(performance_of(cohort), view.number(PREVALENCE))
+    shown = html.Div(measures, id=ids.MEASURES, className="stack")
+    return evaluation_shown(ids.COHORT, cohort, view.study, shown)
 
 
 @callback(
@@ -144,7 +127,7 @@ def save_predictions(_csv: int, _excel: int, source: str, query: Query) -> dict[
     job = Task.of(view, source).job()
     if job is None or job.result is None:
         raise InputError("The predictions", "they are out of date", "Reload the page")
-    table = words.predictions_table(job.result, threshold_of(view))
+    table = words.predictions_table(job.result.at(prevalence_of(view)), threshold_of(view))
     if ctx.triggered_id == ids.SAVE_CSV:
         content, suffix = table.csv(), "-predictions.csv"
     else:

@@ -17,7 +17,7 @@ from msdash.web.callbacks import browser_callback, callback
 from msdash.web.notices import message
 from msdash.web.pages.predict import ids
 from msdash.web.pages.predict.grids import sample_names
-from msdash.web.pages.predict.task import job_under
+from msdash.web.pages.predict.task import job_under, prevalence_of
 from msdash.web.view import VIEW, Query, View
 
 _CLASSES_TOLD = 4
@@ -49,7 +49,8 @@ def show_sample(shown: dict[str, Any] | None, selected: Any, query: Query) -> tu
     job = job_under(shown["key"]) if shown else None
     if job is None or job.result is None or not selected:
         raise PreventUpdate
-    prediction, view = job.result, View.of(query)
+    view = View.of(query)
+    prediction = job.result.at(prevalence_of(view))
     # Another tab may have given some of the study's own samples a class.
     number = min(int(selected[0]["id"]), len(prediction.answers) - 1)
     answer, name = prediction.answers[number], sample_names(prediction)[number]
@@ -66,9 +67,9 @@ def show_sample(shown: dict[str, Any] | None, selected: Any, query: Query) -> tu
 
 def _in_words(prediction: Prediction, answer: Answer) -> list[Component]:
     said = [message(" ".join(notes), "warning")] if (notes := remarks(answer)) else []
-    if answer.verdict is None:
+    shares, classes = prediction.probabilities(answer), prediction.model.classes
+    if answer.verdict is None or shares is None:
         return [html.P("No answer", className="verdict"), *said]
-    shares, classes = answer.verdict.probabilities, prediction.model.classes
     order = (-shares).argsort(kind="stable")[:_CLASSES_TOLD]
     each = (f"{class_named(classes[k])} {shares[k]:.1%}" for k in order)
     odds = html.P(", ".join(each), className="verdict")

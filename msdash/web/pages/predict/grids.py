@@ -23,7 +23,7 @@ def sample_contents(
     answers, classes = prediction.answers, prediction.model.classes
     calls, labels = [each.called(threshold) for each in answers], [each.label for each in answers]
     called = [outcome(prediction, each, threshold) for each in answers]
-    top = [float(each.verdict.probabilities.max()) if each.verdict else None for each in answers]
+    top = list(map(prediction.probability, answers))
     why = [" ".join([*remarks(each), contributing_peaks(each)]).strip() for each in answers]
     return grid_contents(
         [

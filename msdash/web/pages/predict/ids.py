@@ -1,6 +1,6 @@
 """The page's elements, and its options in the address."""
 
-NEW_SPECTRA, METHOD, THRESHOLD = "new_spectra", "predict_method", "undecided_under"
+NEW_SPECTRA, THRESHOLD = "new_spectra", "undecided_under"
 
 ZONE, UPLOADED, SIMULATE = "predict-upload", "predict-uploaded", "predict-simulate"
 IMPORT, IMPORT_POLL = "predict-import", "predict-import-poll"
@@ -11,6 +11,7 @@ COLUMNS = {role: f"predict-{role}-column" for role in ("label", "sample", "subje
 
 BODY, STATUS, POLL, SHOWN = "predict-body", "predict-status", "predict-poll", "predict-shown"
 FINDING, MODEL, CAUTIONS = "predict-finding", "predict-model", "predict-cautions"
+CLASSIFIER = "predict-classifier"
 SAMPLES, CALLS = "predict-samples", "predict-calls"
 CHOSEN, CHOSEN_TEXT = "predict-chosen", "predict-chosen-text"
 CONTRIBUTIONS, CONTRIBUTIONS_BOX, SPECTRUM = (
@@ -18,8 +19,8 @@ CONTRIBUTIONS, CONTRIBUTIONS_BOX, SPECTRUM = (
     "predict-votes-box",
     "predict-spectrum",
 )
-VERDICT, VALIDATION = "predict-verdict", "predict-validation"
-FIGURES = ("predict-confusion", "predict-roc", "predict-probabilities")
+COHORT, COHORT_NOTES, MEASURES = "predict-cohort", "predict-cohort-notes", "predict-measures"
 
 SAVE_MODEL, SAVE_CSV, SAVE_EXCEL = "predict-save-model", "predict-save-csv", "predict-save-excel"
+SAVE_STATUS, SAVE_POLL, SAVE_JOB = "predict-save-status", "predict-save-poll", "predict-save-job"
 MODEL_FILE, TABLE_FILE = "predict-model-file", "predict-table-file"

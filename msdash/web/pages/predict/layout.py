@@ -6,32 +6,31 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
+from msdash.analysis.learners.learner import method_of
 from msdash.analysis.predict.trained import RESEARCH_ONLY
 from msdash.data.errors import InputError
 from msdash.data.study import Study
 from msdash.data.words import listed
-from msdash.models.classifiers import METHODS
 from msdash.report.predict import CALLS
-from msdash.web.controls import dropdown
 from msdash.web.notices import message
 from msdash.web.opening import DEMO
 from msdash.web.pages.explore.nested_error import nested_error
 from msdash.web.pages.predict import ids
+from msdash.web.pages.predict.saving import save_controls
 from msdash.web.pages.predict.task import (
-    IN_STUDY,
     OTHER_CLASSES,
     batches_of,
     chosen_source,
-    method_of,
+    is_batch,
     sources,
 )
-from msdash.web.pages.validate.measures import figure_cards
+from msdash.web.pages.validate.ids import PREVALENCE
 from msdash.web.parts import card, empty, field, frame, graph
 from msdash.web.polling import poller
 from msdash.web.sliders import option_slider
 from msdash.web.tables import ROW_ID, result_grid
 from msdash.web.uploads import drop_zone
-from msdash.web.view import View
+from msdash.web.view import View, control_id
 
 _NOTES_SHOWN = 30
 _COLUMN_TITLES = {
@@ -48,7 +47,7 @@ _ASK_TO_REMOVE = "Remove these new spectra from msdash?\n\nThe study and your ow
 
 def layout(view: View) -> Component:
     source, batch = chosen_source(view), None
-    if source and source not in IN_STUDY:
+    if source and is_batch(source):
         # Remove must come up even for a batch that does not open.
         with suppress(InputError):
             batch = batches_of(view).open(source)
@@ -73,7 +72,8 @@ def _drop(text: str) -> list[Component]:
 def _invitation(view: View) -> list[Component]:
     text = (
         f"It chooses among the classes {listed(view.pipeline().samples.classes, 4)}. "
-        "Add a sheet to join replicates, or to check the answers against known classes."
+        "Add a sheet to join replicates. With known classes, dropped spectra or another study "
+        "make an outside cohort: the strongest test, and one that the study records."
     )
     simulate = [html.Button("Try simulated new samples", id=ids.SIMULATE)] * (view.study_id == DEMO)
     return [
@@ -92,7 +92,7 @@ def _source_controls(view: View, source: str | None, batch: Study | None) -> lis
         known, source, id=ids.PICKER, clearable=False, searchable=False, placeholder="Choose"
     )
     shown = [field("Samples to predict", picker)]
-    if source is None or source in IN_STUDY:
+    if not is_batch(source):
         return shown
     remove = html.Button("Remove these spectra", id=ids.REMOVE, className="small danger")
     confirm = dcc.ConfirmDialog(id=ids.REMOVE_CONFIRMED, message=_ASK_TO_REMOVE)
@@ -119,29 +119,40 @@ def _columns(batch: Study) -> list[Component]:
 
 
 def _model_controls(view: View, has_samples: bool) -> list[Any]:
-    pipeline = view.pipeline()
-    methods = [
-        {"label": each.title, "value": each.name}
-        for each in METHODS.values()
-        if each.on_peaks or pipeline.has_profiles
-    ]
-    about = [
-        "Fitted with the settings of ",
-        html.A("Explore", href="/explore"),
-        " and ",
+    about: list[Any] = [
+        "Choose another on ",
         html.A("Compare", href="/compare"),
-        ". Settle on one before you look at known classes, or they are no longer a fair test.",
+        ". Settle on it before you look at known classes: only the first look is a fair test.",
     ]
-    save = html.Button("Download the PPC model", id=ids.SAVE_MODEL)
-    use: list[Any] = ["One JSON file, for ", html.Code("msdash predict"), ". It names no sample."]
+    named = [
+        html.Span("The study's classifier", className="label"),
+        html.P(html.Strong(method_of(view.settings).title), id=ids.CLASSIFIER),
+        html.P(about, className="help"),
+    ]
+    classes = view.pipeline().samples.classes
     return [
-        field("Method", dropdown(ids.METHOD, methods, method_of(view)), about),
-        _threshold(view, len(pipeline.samples.classes)) if has_samples else None,
-        html.Div(
-            [save, html.P(use, className="help"), dcc.Download(ids.MODEL_FILE)], className="field"
-        ),
+        html.Div(named, className="field"),
+        *([_threshold(view, len(classes)), _prevalence(view, classes)] if has_samples else []),
+        save_controls(),
         html.P(RESEARCH_ONLY, className="message"),
     ]
+
+
+def _prevalence(view: View, classes: tuple[str, ...]) -> Component:
+    share = view.number(PREVALENCE)
+    box = dcc.Input(
+        id=control_id(PREVALENCE, "percent"),
+        type="number",
+        value=None if share is None else float(f"{100 * share:.10g}"),
+        placeholder="not given",
+        debounce=True,
+    )
+    cases = classes[1] if len(classes) == 2 else f"all classes but {classes[0]}"
+    text = (
+        f"The share of {cases} where these samples come from, between 0 and 100. It changes the "
+        "probabilities shown, not the calls."
+    )
+    return field("Prevalence (%)", box, text)
 
 
 def _threshold(view: View, classes: int) -> Component:
@@ -154,10 +165,9 @@ def _threshold(view: View, classes: int) -> Component:
 
 def _headline(view: View) -> Component:
     """The finding, with the model's error beside it: a call is only as good as the model."""
-    other: list[Any] = [html.A("Compare", href="/compare"), " tells how often this method errs."]
     lines = [
         html.P(id=ids.FINDING, className="finding", role="status"),
-        html.P([html.Span(id=ids.MODEL), " ", html.Span(other, className="not-ppc")]),
+        html.P(id=ids.MODEL),
         nested_error(view),
     ]
     return html.Div(lines, className="headline")
@@ -182,23 +192,22 @@ def _results(view: View, source: str, batch: Study | None) -> list[Any]:
         html.Div(id=ids.CHOSEN_TEXT, className="stack"),
         html.Div([contributions, graph(ids.SPECTRUM, height=210)], className="evidence"),
     )
-    validation = card(
-        "External validation",
-        "On samples that the model never saw, each taken as its predicted class. Intervals are "
-        "95% and count subjects.",
-        html.Div(id=ids.VERDICT, className="stack"),
-        html.Div(id=ids.VALIDATION, className="stack"),
+    cohort = card(
+        "Outside cohort",
+        "The samples with a known class that the model never saw, each taken as its predicted "
+        "class. Intervals are 95% and count subjects. The study records the result.",
+        html.Div(id=ids.COHORT, className="stack"),
+        html.Div(id=ids.COHORT_NOTES, className="stack"),
         name="labelled",
     )
     body = [
+        cohort,
         _headline(view),
         message(_STRANGERS, "warning") if source == OTHER_CLASSES else None,
         html.Div(id=ids.CAUTIONS, className="stack"),
         samples,
         chosen,
         calls,
-        validation,
-        html.Div(figure_cards(ids.FIGURES), className="three validated"),
     ]
     return [
         html.Div(id=ids.STATUS),

@@ -1,22 +1,42 @@
-"""From the address to the job that predicts: which spectra, by which method."""
+"""From the address to the job that predicts: which spectra, and how they are shown."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from msdash.analysis.compare.plan import Plan
-from msdash.analysis.pipeline import Pipeline
-from msdash.analysis.predict.new_samples import other_class_rows, unlabelled_rows
+from msdash.analysis.predict.external import evaluate_cohort
+from msdash.analysis.predict.new_samples import other_class_rows, unlabelled_rows, with_class_column
 from msdash.analysis.predict.prediction import Prediction, checked_threshold, predict_in_study
+from msdash.analysis.validate.evaluations import record_cohort
 from msdash.data.study import Study
 from msdash.models.classifiers import find_method
 from msdash.web.drawn import digest
 from msdash.web.jobs import JOBS, Job
 from msdash.web.pages.compare.options import plan_of
 from msdash.web.pages.predict import ids
+from msdash.web.pages.validate.ids import PREVALENCE
+from msdash.web.pages.validate.measures import usable
 from msdash.web.view import View, workspace
 from msdash.workspace.new_spectra import Batches
 
 UNLABELLED, OTHER_CLASSES = "unlabelled", "other-classes"
 IN_STUDY = {UNLABELLED: "Unlabelled", OTHER_CLASSES: "Other classes"}
+_STUDY = "study:"
+_RELEASED_METHOD = "predict_method"
+
+
+def upgraded(view: View) -> View:
+    """The view of an address that chose a method for this page alone: it becomes the classifier."""
+    options = dict(view.options)
+    if (name := options.pop(_RELEASED_METHOD, None)) is None:
+        return view
+    method = find_method(str(name))
+    plan = plan_of(view) if method.reads == "heights" else Plan()
+    return replace(view, settings=plan.settings_for(method.name, view.settings), options=options)
+
+
+def is_batch(source: str | None) -> bool:
+    """Whether these spectra were dropped on this page."""
+    return source is not None and source not in IN_STUDY and not source.startswith(_STUDY)
 
 
 def batches_of(view: View) -> Batches:
@@ -27,63 +47,74 @@ def sources(view: View) -> dict[str, str]:
     """What there is to predict, with its title: the dropped batches first, the newest on top."""
     own = {name: len(_rows(view, name)) for name in IN_STUDY}
     titles = {name: f"{IN_STUDY[name]} in this study ({own[name]:,})" for name in own if own[name]}
-    return {**batches_of(view).names(), **titles}
+    others = [each for each in workspace().studies() if each.id != view.study_id]
+    studies = {_STUDY + each.id: f"Study: {each.name}" for each in others}
+    return {**batches_of(view).names(), **titles, **studies}
 
 
 def chosen_source(view: View) -> str | None:
-    """The source to predict. Other classes only on request, since every call on them is wrong."""
+    """The source to predict. Only on request: other classes, since every call on them is wrong,
+    and another study, since looking at it goes on record."""
     known, wanted = sources(view), str(view.options.get(ids.NEW_SPECTRA))
     if wanted in known:
         return wanted
-    return next((name for name in known if name != OTHER_CLASSES), None)
+    return next((name for name in known if name == UNLABELLED or is_batch(name)), None)
 
 
 def threshold_of(view: View) -> float:
     return checked_threshold(view.number(ids.THRESHOLD) or 0.0)
 
 
-def method_of(view: View) -> str:
-    return str(view.options.get(ids.METHOD, view.settings.classifier))
+def prevalence_of(view: View) -> float | None:
+    return usable(view.number(PREVALENCE))
 
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    """What to predict, and how. `key` covers all that the result depends on: not the threshold."""
+    """What to predict. `key` covers all that the result depends on: not threshold or prevalence."""
 
     key: str
-    pipeline: Pipeline
+    view: View
     new: Study
     rows: list[int] | None
 
     @classmethod
     def of(cls, view: View, source: str) -> "Task":
-        study, method = view.study, find_method(method_of(view))
-        new = study if source in IN_STUDY else batches_of(view).open(source)
+        study, new = view.study, _spectra(view, source)
         rows = _rows(view, source) if source in IN_STUDY else None
-        plan = plan_of(view) if method.reads == "heights" else Plan()
         depends = (
-            *(view.study_id, source, view.settings, method.name, plan.select, plan.top, plan.fill),
-            *(study.sheet, new.sheet, sorted(study.locked_rows)),
+            *(view.study_id, source, view.settings, study.sheet, new.sheet),
+            *(sorted(study.locked_rows), sorted(new.locked_rows)),
         )
-        return cls(
-            digest(depends),
-            Pipeline(study, plan.settings_for(method.name, view.settings)),
-            new,
-            rows,
-        )
+        return cls(digest(depends), view, new, rows)
 
     def job(self) -> Job[Prediction] | None:
         return job_under(self.key)
 
     def follow(self, watched: str | None, again: bool) -> Job[Prediction]:
+        """The job. Known classes make an outside cohort, which it records before it is shown."""
+        stored = workspace()
+
         def work(job: Job[Prediction]) -> Prediction:
-            return predict_in_study(self.pipeline, self.new, self.rows, job.progress)
+            prediction = predict_in_study(self.view.pipeline(), self.new, self.rows, job.progress)
+            if cohort := evaluate_cohort(prediction):
+                stored.update(self.view.study_id, lambda study: record_cohort(study, cohort))
+            return prediction
 
         return JOBS.follow(("predict", self.key), watched, work, again)
 
 
 def job_under(key: str) -> Job[Prediction] | None:
     return JOBS.find(("predict", key))
+
+
+def _spectra(view: View, source: str) -> Study:
+    if source in IN_STUDY:
+        return view.study
+    if is_batch(source):
+        return batches_of(view).open(source)
+    other, classes = workspace().open(source.removeprefix(_STUDY)), view.pipeline().samples.classes
+    return with_class_column(other, classes, view.study.sheet.merged)
 
 
 def _rows(view: View, source: str) -> list[int]:

@@ -17,7 +17,9 @@ PERMUTATION_STATUS = "permutation-status"
 PERMUTATION_POLL, PERMUTATION_JOB = "permutation-poll", "permutation-job"
 
 TEST_SET, TEST_SET_STATUS, TO_LOCK = "test-set", "test-set-status", "test-set-choice"
-TEST_SET_STATE, TEST_SET_MEASURES = "test-set-state", "test-set-measures"
+TEST_SET_STATE, OPENING = "test-set-state", "test-set-opening"
+OPENING_POLL, OPENING_JOB = "test-set-poll", "test-set-job"
 LOCK, OPEN, UNLOCK = "test-set-lock", "test-set-open", "test-set-unlock"
 OPEN_CONFIRMED, UNLOCK_CONFIRMED = "test-set-open-confirmed", "test-set-unlock-confirmed"
-TEST_SET_FIGURES = ("test-set-confusion", "test-set-roc", "test-set-probabilities")
+EVALUATED = "evaluated"
+"""The key in the id of an evaluation's measures; its value is the evaluation's time."""

@@ -3,11 +3,13 @@
 from dash import dcc, html
 from dash.development.base_component import Component
 
+from msdash.analysis.validate.evaluations import first_evaluation
 from msdash.web.controls import sidebar
 from msdash.web.pages.explore.nested_error import nested_error
 from msdash.web.pages.explore.warnings import warning_list
 from msdash.web.pages.validate import ids
-from msdash.web.pages.validate.holdout import holdout_content
+from msdash.web.pages.validate.evaluation import cohort_cards
+from msdash.web.pages.validate.holdout import holdout_card
 from msdash.web.pages.validate.measures import figure_cards
 from msdash.web.pages.validate.panel import panel_card
 from msdash.web.pages.validate.permutation import permutation_card
@@ -24,17 +26,14 @@ _SLIDERS = (
 
 def layout(view: View) -> Component:
     question = html.P("How well would the peaks classify new samples?", className="finding")
-    test_set = card(
-        "Locked test set",
-        "Subjects set aside before tuning. Nothing is learned or shown from them until you open "
-        "the set, which makes it the one check that no amount of tuning can bend.",
-        html.Div(holdout_content(view), id=ids.TEST_SET, className="stack"),
-    )
+    test_set, is_opened = holdout_card(view), first_evaluation(view.study) is not None
     results = [
+        *cohort_cards(view.study),
+        test_set if is_opened else None,
         html.Div([question, nested_error(view)], className="headline"),
         _measures(view),
         html.Div(figure_cards(ids.FIGURES), className="three nested"),
-        test_set,
+        None if is_opened else test_set,
         panel_card(),
         html.Div([search_card(view), permutation_card()], className="columns"),
         html.Div(_lists(), className="columns nested"),

@@ -2,24 +2,34 @@
 
 import os
 from collections.abc import Sequence
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from msdash.analysis.finding import finding, guessing, headline, peak_count, tuning_error
 from msdash.analysis.markers.ions import ion_names, molecule_numbers
 from msdash.analysis.markers.sites import fold_changes, statistics
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.quality.warnings import find_warnings
-from msdash.analysis.validate.nested import Nested, nested
+from msdash.analysis.validate.evaluations import first_evaluation, performance_of
+from msdash.analysis.validate.holdout import classify_test_set, lock_named, record_evaluation
+from msdash.analysis.validate.nested import Nested, at_chosen_delta, nested
 from msdash.analysis.validate.panel import small_panel
+from msdash.api.results import data_frames, markers_json, performance_json
 from msdash.data.arrays import finite_or_none
 from msdash.data.errors import InputError
 from msdash.data.progress import Progress, silent
 from msdash.data.settings import Settings
-from msdash.data.study import Study
+from msdash.data.study import Evaluation, Study
 from msdash.readers.assemble import load_study, with_sheet
 from msdash.readers.naming import with_name_pattern
 from msdash.workspace.bundle import is_bundle, read_bundle
+
+# The report and the model are imported where they are used: the dashboard starts without them.
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from msdash.api.prediction import TrainedModel
 
 PathLike = str | os.PathLike[str]
 
@@ -68,8 +78,10 @@ def with_columns(study: Study, **columns: str | None) -> Study:
 class Analysis:
     """The result of `analyze`. Its properties are the keys of `msdash analyze --json`."""
 
-    def __init__(self, pipeline: Pipeline, progress: Progress = silent) -> None:
-        self._pipeline, self._progress = pipeline, progress
+    def __init__(
+        self, pipeline: Pipeline, progress: Progress = silent, test: Evaluation | None = None
+    ) -> None:
+        self._pipeline, self._progress, self._test = pipeline, progress, test
         self._nested: Nested | None = None
 
     @property
@@ -142,21 +154,57 @@ class Analysis:
     def nested(self) -> dict[str, Any]:
         """The nested error with its 95% interval, over all Δ and the study's settings tried."""
         result = self._validated()
-        performance = result.performance
-        error, classes = performance.error, list(enumerate(performance.classes))
-        return {
-            "error": error.value,
-            "low": error.low,
-            "high": error.high,
-            "guessing": performance.guessing[1],
-            "beats_guessing": performance.beats_guessing,
-            "settings_tried": len(result.settings),
-            "balanced_accuracy": performance.balanced_accuracy,
-            "auc": performance.auc,
-            "sensitivity": {name: performance.sensitivity(k).value for k, name in classes},
-            "specificity": {name: performance.specificity(k).value for k, name in classes},
-            "confusion": performance.confusion.tolist(),
-        }
+        return performance_json(result.performance, result.classifier, len(result.settings))
+
+    @property
+    def at_delta(self) -> dict[str, Any] | None:
+        """The saved model's own cross-validation if Δ was set by hand, in the keys of `nested`."""
+        own = at_chosen_delta(self._pipeline)
+        return performance_json(own, self._pipeline.settings.classifier) if own else None
+
+    @property
+    def test(self) -> dict[str, Any] | None:
+        """The result on the test set, in the keys of `nested`; None if none was classified."""
+        if (test := self._test) is None:
+            return None
+        return performance_json(performance_of(test), test.settings.classifier)
+
+    @property
+    def test_markers(self) -> list[dict[str, Any]] | None:
+        """For each peak that differs, whether it goes the same way in the test set."""
+        return markers_json(self._test) if self._test else None
+
+    @cached_property
+    def model(self) -> "TrainedModel":
+        """The classifier, fitted to all the samples outside the test set."""
+        from msdash.analysis.predict.new_samples import StudyIdentifiers
+        from msdash.analysis.predict.trained import has_model, validated
+        from msdash.api.prediction import TrainedModel
+
+        if not has_model(pipeline := self._pipeline):
+            cause = "there is no model, since the samples have no peaks in common"
+            raise InputError(pipeline.study.name, cause, "Change the peak width or the classifier")
+        return TrainedModel(validated(pipeline, self._progress), StudyIdentifiers.of(pipeline))
+
+    @property
+    def tables(self) -> dict[str, "pd.DataFrame"]:
+        """The tables of an export, by the names of their files."""
+        from msdash.report.contents import analysis_contents
+
+        return data_frames(analysis_contents(self._pipeline).tables)
+
+    def export(self, folder: PathLike, anonymous: bool = False) -> list[Path]:
+        """Write the report, the tables, the model and the settings; their paths come back."""
+        from msdash.report.contents import analysis_contents
+        from msdash.report.files import export_files, write_files
+
+        contents = analysis_contents(self._pipeline)
+        files = export_files(contents.without_names() if anonymous else contents)
+        try:
+            write_files(files, Path(folder))
+        except OSError as error:
+            raise InputError.from_os(error, os.fspath(folder)) from None
+        return [Path(folder, name) for name in files]
 
     @property
     def panel(self) -> dict[str, Any] | None:
@@ -188,6 +236,9 @@ class Analysis:
             "peaks": self.peaks,
             "cv": self.cv,
             "nested": self.nested,
+            "at_delta": self.at_delta,
+            "test": self.test,
+            "test_markers": self.test_markers,
             "panel": self.panel,
             "warnings": self.warnings,
             "settings": self.settings.model_dump(mode="json"),
@@ -203,9 +254,26 @@ class Analysis:
         return self._nested
 
 
-def analyze(study: Study, settings: Settings | None = None, **changes: Any) -> Analysis:
-    """Run peak probability contrasts. `changes` are settings by name: `peak_width=0.003`."""
-    pipeline = Pipeline(study, (settings or study.settings).changed(**changes))
+def analyze(
+    study: Study,
+    settings: Settings | None = None,
+    *,
+    test: str | None = None,
+    progress: Progress = silent,
+    **changes: Any,
+) -> Analysis:
+    """Find the peaks that differ, and validate a classifier. `changes` are settings by name.
+
+    `test`, as in "batch=3", keeps those subjects out of everything, and classifies them once.
+    """
+    chosen = (settings or study.settings).changed(**changes)
+    pipeline = Pipeline(study if test is None else lock_named(study, chosen, test), chosen)
     # Bad input is refused here, not at the first look at a result.
     _ = pipeline.curve
-    return Analysis(pipeline)
+    if test is None:
+        first = first_evaluation(study)
+        is_of_these = first and set(first.classes) == set(pipeline.samples.classes)
+        return Analysis(pipeline, progress, first if is_of_these else None)
+    evaluation = classify_test_set(pipeline, progress)
+    recorded = Pipeline(record_evaluation(pipeline.study, evaluation), chosen)
+    return Analysis(recorded, progress, evaluation)

@@ -1,0 +1,58 @@
+"""Results as plain JSON values and as pandas tables."""
+
+import math
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from msdash.data.arrays import finite_or_none
+from msdash.data.study import Evaluation
+from msdash.validation.performance import Performance
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from msdash.report.table import ResultTable
+
+
+def performance_json(performance: Performance, classifier: str, tried: int = 1) -> dict[str, Any]:
+    """The keys of `nested`, for any predictions beside the truth. What cannot be known is None."""
+    classes, unknown = list(enumerate(performance.classes)), (math.nan, math.nan)
+    bounds = performance.class_auc(1)[1:] if len(classes) == 2 else unknown
+    balanced = "balanced_error", "balanced_low", "balanced_high"
+    return {
+        "classifier": classifier,
+        "samples": performance.y.size,
+        **dict(zip(("error", "low", "high"), performance.error, strict=True)),
+        "guessing": performance.guessing[1],
+        **dict(zip(balanced, performance.balanced_error, strict=True)),
+        "balanced_guessing": performance.chance,
+        "beats_guessing": performance.beats_guessing,
+        "settings_tried": tried,
+        "balanced_accuracy": performance.balanced_accuracy,
+        "auc": finite_or_none(performance.auc),
+        **dict(zip(("auc_low", "auc_high"), map(finite_or_none, bounds), strict=True)),
+        "sensitivity": {n: finite_or_none(performance.sensitivity(k).value) for k, n in classes},
+        "specificity": {n: finite_or_none(performance.specificity(k).value) for k, n in classes},
+        "confusion": performance.confusion.tolist(),
+    }
+
+
+def markers_json(evaluation: Evaluation) -> list[dict[str, Any]]:
+    """For each peak that differs in the training samples, whether it goes the same way there."""
+    return [
+        {
+            "mz": each.mz,
+            "class": evaluation.classes[each.versus],
+            "training_auc": each.training_auc,
+            **dict(zip(("auc", "auc_low", "auc_high"), each.auc or (None,) * 3, strict=True)),
+            "same_way": each.same_way,
+        }
+        for each in evaluation.markers
+    ]
+
+
+def data_frames(tables: Iterable["ResultTable"]) -> dict[str, "pd.DataFrame"]:
+    """Each table by its name, with the headings and the values of its exported file."""
+    import pandas as pd
+
+    return {each.name: pd.DataFrame(each.rows, columns=each.header) for each in tables}
