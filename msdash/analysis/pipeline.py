@@ -15,6 +15,7 @@ from msdash.analysis.isotopes import Isotopes, find_isotopes
 from msdash.analysis.masses import aligns
 from msdash.analysis.measured import Measured
 from msdash.data.arrays import Floats, Ints, Matrix
+from msdash.data.design import Design, blocks_of, design_of
 from msdash.data.errors import InputError
 from msdash.data.peaks import Peaks
 from msdash.data.progress import Pause
@@ -47,7 +48,8 @@ from msdash.preprocess.reference import Reference
 from msdash.preprocess.smooth import resolved_span, smoother
 from msdash.preprocess.survey import MassSurvey, survey_masses
 from msdash.validation.cross_validation import Curve, cross_validate
-from msdash.validation.resampling import assign_folds, shuffle_labels
+from msdash.validation.resampling import assign_folds
+from msdash.validation.shuffles import shuffles
 from msdash.workspace.cache import KEPT, Arrays
 from msdash.workspace.memory import RECENT
 
@@ -92,7 +94,7 @@ class Pipeline:
         return self._spectra_digest, labels, self.settings.key(*STAGES[1 : upto + 1])
 
     def cached(self, name: Hashable, stage: Stage, compute: Callable[[], T]) -> T:
-        """A result that depends on nothing later than `stage`, nor on the sheet's other columns."""
+        """A result that depends on nothing later than `stage`, nor on a column without a role."""
         return RECENT.get((name, self.key(stage)), compute)
 
     def kept(self, name: Hashable, stage: Stage, compute: Callable[[], Arrays]) -> Arrays:
@@ -107,7 +109,15 @@ class Pipeline:
             return samples
         # A stream of its own, so that the shuffle and the folds are independent.
         rng = np.random.default_rng([self.settings.seed, 1])
-        return dataclasses.replace(samples, y=shuffle_labels(samples.y, samples.subject, rng))
+        # Across batches too: this check is to leave nothing by which to tell the classes.
+        design = Design.plain(samples.y, samples.subject, blocks_of(study.sheet, samples))
+        return dataclasses.replace(samples, y=next(shuffles(design, rng)))
+
+    @once
+    def design(self) -> Design:
+        """The one source of folds, shuffles and tests."""
+        sheet, within = self.study.sheet, self.settings.shuffle_within_batches
+        return self.cached("design", "samples", lambda: design_of(sheet, self.samples, within))
 
     @once
     def spectra(self) -> list[Spectrum]:
@@ -278,11 +288,11 @@ class Pipeline:
 
     @once
     def fold_of(self) -> Ints:
-        samples, settings = self.samples, self.settings
+        design, settings = self.design, self.settings
         return self.cached(
             ("folds", settings.folds),
             "samples",
-            lambda: assign_folds(samples.y, samples.subject, settings.folds, settings.seed),
+            lambda: assign_folds(design.y, design.block, settings.folds, settings.seed),
         )
 
     @once
@@ -310,10 +320,8 @@ class Pipeline:
     @once
     def discoveries(self) -> Discoveries:
         def compute() -> Discoveries:
-            fit, samples = self.fit, self.samples
-            return false_discoveries(
-                fit.heights, fit.model.splits, samples.y, samples.subject, self.settings.seed
-            )
+            fit = self.fit
+            return false_discoveries(fit.heights, fit.model.splits, self.design, self.settings.seed)
 
         return self.cached("discoveries", "split", compute)
 
@@ -344,4 +352,10 @@ class Pipeline:
     def _labels_digest(self) -> str:
         samples = self.samples
         parts = [samples.y, samples.subject, samples.owner, np.array([self.settings.seed])]
-        return hashlib.sha256(np.concatenate(parts).tobytes()).hexdigest()
+        digest, sheet = hashlib.sha256(np.concatenate(parts).tobytes()), self.study.sheet
+        for role, column in sheet.roles.given():
+            if role in ("pair", "batch", "covariates"):
+                cells = (sheet.columns[column][row] for row in samples.rows.tolist())
+                about = role, column, str(self.settings.shuffle_within_batches)
+                digest.update("\0".join([*about, *cells]).encode(errors="surrogatepass"))
+        return digest.hexdigest()

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from msdash.analysis.finding import finding, guessing, headline, peak_count, tuning_error
+from msdash.analysis.markers.differences import differences, fold_changes, pairs_apart
 from msdash.analysis.markers.ions import ion_names, molecule_numbers
-from msdash.analysis.markers.sites import fold_changes, statistics
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.quality.warnings import find_warnings
 from msdash.analysis.validate.evaluations import first_evaluation, performance_of
@@ -41,6 +41,9 @@ def load(
     label: str | None = None,
     subject: str | None = None,
     sample: str | None = None,
+    batch: str | None = None,
+    pair: str | None = None,
+    covariates: str | Sequence[str] | None = None,
     name_pattern: str | None = None,
     same_individuals: bool = False,
     progress: Progress = silent,
@@ -48,8 +51,9 @@ def load(
     """Read spectra from files, folders and archives, or a whole study from a `.msdash` file.
 
     `samples` is the sample sheet; without it, a sheet among the files or else the folder names
-    give the classes. `label`, `subject` and `sample` name its columns where the guess is wrong,
-    and "" says that there is no such column. Unreadable files are listed in `report.skipped`.
+    give the classes. `label`, `subject`, `sample`, `batch` and `pair` name its columns where the
+    guess is wrong, and "" says that there is no such column. Tests are adjusted for the batch and
+    the `covariates`. Unreadable files are listed in `report.skipped`.
 
     `name_pattern` makes columns of the paths, as in `{run}/{class}.{isolate}.{replicate}`, and
     `class+isolate` is two columns joined. `same_individuals` says that a subject's id in two
@@ -65,11 +69,12 @@ def load(
     study = read_bundle(whole, progress) if whole else load_study(files, sheet, progress=progress)
     if name_pattern is not None:
         study = with_name_pattern(study, name_pattern)
-    study = with_columns(study, label=label, subject=subject, sample=sample)
+    design = {"batch": batch, "pair": pair, "covariates": covariates}
+    study = with_columns(study, label=label, subject=subject, sample=sample, **design)
     return study.replace(sheet=study.sheet.with_same_individuals()) if same_individuals else study
 
 
-def with_columns(study: Study, **columns: str | None) -> Study:
+def with_columns(study: Study, **columns: str | Sequence[str] | None) -> Study:
     """Give roles to the named columns; a role given as None keeps the column that it has."""
     named = {role: column for role, column in columns.items() if column is not None}
     return with_sheet(study, study.sheet.with_roles(**named))
@@ -117,7 +122,8 @@ class Analysis:
         fit, classes = pipeline.fit, pipeline.samples.classes
         splits, selected = fit.model.splits, fit.model.surviving(pipeline.delta)
         mz, found_in = fit.model.sites.mz, (fit.heights != 0).mean(axis=0)
-        fold, versus = fold_changes(pipeline), statistics(pipeline).versus
+        fold, test, apart = fold_changes(pipeline), differences(pipeline), pairs_apart(pipeline)
+        versus, differs, unadjusted = test.versus, test.differs, test.unadjusted or test
         molecule, ions = molecule_numbers(pipeline), ion_names(pipeline)
         return [
             {
@@ -128,6 +134,11 @@ class Analysis:
                 "q_value": float(pipeline.discoveries.q_value[site]),
                 "share_above": dict(zip(classes, splits.shares[site].tolist(), strict=True)),
                 "selected": bool(selected[site]),
+                "differs": bool(differs[site]),
+                "p_value": float(test.p[site]),
+                "adjusted_p": float(test.adjusted_p[site]),
+                "adjusted_p_class_only": float(unadjusted.adjusted_p[site]),
+                "differs_between": [list(pair) for pair in apart[site]],
                 "fold_change": finite_or_none(fold.ratio[site]),
                 "fold_change_low": finite_or_none(fold.low[site]),
                 "fold_change_high": finite_or_none(fold.high[site]),
@@ -137,6 +148,17 @@ class Analysis:
             }
             for site in fit.ranking
         ]
+
+    @property
+    def design(self) -> dict[str, Any]:
+        """The columns that the test of the peaks used, and those that it could not."""
+        design = self._pipeline.design
+        return {
+            "pair": design.pair,
+            "batch": design.batch_column,
+            "adjusted_for": design.adjusted_for,
+            "inseparable": [each.column for each in design.adjustments if each.inseparable],
+        }
 
     @property
     def cv(self) -> dict[str, Any]:
@@ -233,6 +255,7 @@ class Analysis:
             "finding": self.finding,
             "headline": self.headline,
             "classes": self.classes,
+            "design": self.design,
             "peaks": self.peaks,
             "cv": self.cv,
             "nested": self.nested,

@@ -64,6 +64,7 @@ def _print_panel(pipeline: "Pipeline") -> None:
 
 def _print_summary(analysis: "Analysis", result: dict[str, Any]) -> None:
     from msdash.analysis.finding import class_named
+    from msdash.analysis.markers.differences import design_sentences, discovery_sentence
     from msdash.analysis.validate.evaluations import is_first
     from msdash.analysis.validate.nested import nested
     from msdash.report.evaluation import LATER_LOOK, evidence, in_brief
@@ -80,12 +81,14 @@ def _print_summary(analysis: "Analysis", result: dict[str, Any]) -> None:
         print(printable(f"Warning ({warning['code']}): {warning['message']}"))
     sizes = ", ".join(f"{size} {class_named(name)}" for name, size in classes.items())
     print(printable(f"Samples: {sizes}"))
+    print(printable(" ".join([discovery_sentence(pipeline), *design_sentences(pipeline)])))
     if result["panel"]:
         _print_panel(pipeline)
     print(f"Cross-validation at delta {cv['delta']:g}: {cv['error']:.1%} errors (to tune with)\n")
     rows = [
         (
             f"{peak['mz']:.2f}",
+            f"{peak['adjusted_p']:.2g}",
             f"{peak['score']:.2f}",
             f"{peak['q_value']:.3f}",
             f"{peak['found_in']:.0%}",
@@ -94,6 +97,6 @@ def _print_summary(analysis: "Analysis", result: dict[str, Any]) -> None:
         for peak in result["peaks"][:_PEAKS_SHOWN]
     ]
     above = (f"Above split: {name}" for name in classes)
-    print_table([("m/z", "Score", "q-value", "Found in", *above), *rows])
+    print_table([("m/z", "Adjusted p", "Score", "q-value", "Found in", *above), *rows])
     if len(rows) < len(result["peaks"]):
         print(f"The strongest {len(rows)} of {len(result['peaks']):,}; --out or --json gives all.")

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from msdash.data.study import Study
 
 _SETTINGS = ("preset", "classifier", "peak_width", "span", "delta", "seed", "shuffle_labels")
+_ROLES = ("label", "subject", "sample", "batch", "pair", "covariates")
 _SKIPPED_SHOWN = 10
 
 
@@ -28,6 +29,9 @@ def add_study_flags(parser: argparse.ArgumentParser) -> None:
     add("--label", metavar="COL", help="the column that holds the class")
     add("--subject", metavar="COL", help='the column that holds the subject; "" for none')
     add("--sample", metavar="COL", help='the column that ties replicates together; "" for none')
+    add("--batch", metavar="COL", help='the column that holds the batch; "" for none')
+    add("--pair", metavar="COL", help='the column that ties matched subjects; "" for none')
+    add("--covariates", metavar="A,B", help="columns to adjust the test for, such as age,sex")
     add("--classes", metavar="A,B", help="the classes to compare, the control first")
     add("--where", action="append", metavar="COL=V1,V2", help="analyse a subset; repeatable")
     text = "a subject's id in two classes is one individual, as before and after"
@@ -60,9 +64,7 @@ def settings_given(arguments: argparse.Namespace) -> dict[str, Any]:
 def with_given_columns(study: "Study", arguments: argparse.Namespace) -> "Study":
     from msdash.api.analysis import with_columns
 
-    return with_columns(
-        study, label=arguments.label, subject=arguments.subject, sample=arguments.sample
-    )
+    return with_columns(study, **{role: vars(arguments).get(role) for role in _ROLES})
 
 
 def pipeline_from(arguments: argparse.Namespace) -> "Pipeline":

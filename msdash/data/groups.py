@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from msdash.data.arrays import Ints
+from msdash.data.arrays import Floats, Ints
 
 
 def group_sums(values: NDArray[Any], group: Ints) -> NDArray[Any]:
@@ -40,3 +40,26 @@ def subject_groups(subject: Ints, *within: Ints) -> tuple[Ints, Ints]:
     if first.size == subject.size:
         return np.arange(subject.size), np.arange(subject.size)
     return group.ravel(), first
+
+
+def connected(one: Ints, other: Ints, size: int) -> Ints:
+    """The connected component of each of `size` nodes, numbered from 0, given the edges' ends."""
+    lowest = np.arange(size)
+    while (lowest[one] != lowest[other]).any():
+        least = np.minimum(lowest[one], lowest[other])
+        np.minimum.at(lowest, one, least)
+        np.minimum.at(lowest, other, least)
+        lowest = lowest[lowest]
+    return np.unique(lowest, return_inverse=True)[1]
+
+
+def midranks(values: Floats) -> Floats:
+    """The ranks from 1 along the first axis; equal values share the mean of theirs."""
+    order = np.argsort(values.T)
+    rising, place = np.take_along_axis(values.T, order, -1), np.arange(len(values))
+    first = np.where(np.diff(rising, prepend=-np.inf) > 0, place, 0)
+    last = np.where(np.diff(rising, append=np.inf) > 0, place, place.size)[..., ::-1]
+    ends = np.maximum.accumulate(first, -1) + np.minimum.accumulate(last, -1)[..., ::-1]
+    ranks = np.empty(order.shape)
+    np.put_along_axis(ranks, order, ends / 2 + 1, -1)
+    return ranks.T

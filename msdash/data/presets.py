@@ -21,6 +21,7 @@ FORMAT_1_DEFAULTS: dict[str, Any] = {
     "table_columns": "merge",
     "isotopes": "keep",
     "tuning": "errors",
+    "shuffle_within_batches": False,
 }
 """The values that give the analysis of settings format 1, wherever `auto` may choose others.
 

@@ -46,6 +46,12 @@ class Settings(Record):
     shuffle_labels: bool = setting(
         False, "samples", "Shuffle the labels", "A check: any finding should then vanish."
     )
+    shuffle_within_batches: bool = setting(
+        True,
+        "samples",
+        "Permute within batches",
+        "PPC's q-values and the permutation test keep each batch's classes in that batch.",
+    )
     seed: int = setting(
         0, "samples", "Seed", "Decides the folds and the shuffling.", ge=0, lt=2**31
     )

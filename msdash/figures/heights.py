@@ -85,7 +85,9 @@ def _points(x: Floats, y: Floats, colour: str) -> Trace:
 
 def _named_axis(title: str, names: Sequence[str]) -> Trace:
     step = -(-len(names) // _MAX_TICKS)
-    ticks = {"tickvals": list(range(0, len(names), step)), "ticktext": list(names[::step])}
+    # Counted from the last, and slanted to the left: a label that runs out of the figure is lost.
+    shown = list(range(len(names) - 1, -1, -step))[::-1]
+    ticks = {"tickvals": shown, "ticktext": [names[k] for k in shown], "autotickangles": [0, -35]}
     whole = {"range": [-0.6, len(names) - 0.4], "fixedrange": True}
     # Only many names are slanted, and need more room than the margin has.
     return axis(title, **ticks, **whole, showgrid=False, automargin=len(names) > 3)

@@ -31,15 +31,15 @@ def volcano_figure(
 ) -> Figure:
     """A dot for each site; a called one has the colour of the class that it is higher in.
 
-    A centred table has no fold changes, so there the AUC takes their place.
+    A centred table has no fold changes, so there the difference of means takes their place.
     """
     if sites is None:
         return message_figure(NO_PEAK)
     mz, fold, p, called, higher_in = sites.mz, sites.fold, sites.p, sites.called, sites.higher_in
     cases = plain(sites.classes[1], 14) if len(sites.classes) == 2 else "farthest class"
     if np.isnan(fold.ratio).any():
-        title, x = "AUC − 0.5", sites.auc - 0.5
-        texts = [f"AUC {each:.2f}" for each in sites.auc.tolist()]
+        title, x = "Difference", sites.change
+        texts = [f"Difference {each:.3g}" for each in x.tolist()]
     else:
         title, x = "log₂ fold change", np.log2(fold.ratio)
         texts = [

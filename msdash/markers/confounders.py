@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from msdash.data.arrays import Floats, Ints
-from msdash.data.groups import group_means
+from msdash.data.groups import group_means, midranks
 
 # Cohen's w of 0.2, between a small and a medium effect: 60 against 40% of two equal classes.
 _MIN_EFFECT = 0.04
@@ -39,14 +39,9 @@ def ranks(value: Floats, unit: Ints) -> Variable:
     known = np.isfinite(value)
     units = np.unique(unit[known])
     # Ranked before they are averaged too, so that rounding cannot part equal values.
-    mean = group_means(_midranks(value[known]), unit[known])
-    centred = _midranks(mean) - (units.size + 1) / 2
+    mean = group_means(midranks(value[known]), unit[known])
+    centred = midranks(mean) - (units.size + 1) / 2
     return Variable(units, np.zeros_like(units), centred / (np.linalg.norm(centred) + 1e-30))
-
-
-def _midranks(values: Floats) -> Floats:
-    _, position, count = np.unique(values, return_inverse=True, return_counts=True)
-    return (np.cumsum(count) - (count - 1) / 2)[position]
 
 
 def association(variable: Variable, y: Ints, level: float, rng: np.random.Generator) -> float:

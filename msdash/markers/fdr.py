@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from msdash.data.arrays import Bools, Floats, Ints
+from msdash.data.design import Design
 from msdash.models.splits import Splits
 from msdash.threads import in_parallel, kernel, row_blocks
-from msdash.validation.resampling import shuffle_labels
+from msdash.validation.shuffles import shuffles
 
 PERMUTATIONS = 200
 FDR_LEVEL = 0.05
@@ -31,14 +32,13 @@ class Discoveries:
 def false_discoveries(
     heights: Floats,
     splits: Splits,
-    y: Ints,
-    subject: Ints,
+    design: Design,
     seed: int,
     permutations: int = PERMUTATIONS,
 ) -> Discoveries:
     """Each site's FDR and q-value, with every split chosen anew for each permutation."""
-    rng = np.random.default_rng(seed)
-    shuffled = np.column_stack([shuffle_labels(y, subject, rng) for _ in range(permutations)])
+    drawn = shuffles(design, np.random.default_rng(seed))
+    shuffled = np.column_stack([next(drawn) for _ in range(permutations)])
     by_chance = best_scores(heights, splits, shuffled).ravel()
     # The labels as they are count as one permutation, so that no rate is ever exactly 0.
     called = _at_least(splits.score, splits.score)

@@ -16,8 +16,8 @@ _EXACT_UP_TO, _EXACT_PAIRS = 8, 50
 class Statistics:
     """One value a site; `mean`, `sd` and `median` are sites x classes. NaN is "undefined".
 
-    `versus` is the class that differs most from the control, and `auc` the chance that one of its
-    subjects is higher than a control. `names_of_tests` says which tests give `rank_p` and `mean_p`.
+    `auc` is the chance that a subject of the class `versus` is higher than a control.
+    `names_of_tests` says which tests give `rank_p` and `mean_p`; they decide nothing.
     """
 
     mean: Floats
@@ -43,13 +43,13 @@ def names_of_tests(classes: int, paired: bool) -> tuple[str, str]:
     return "Mann-Whitney" if classes == 2 else "Kruskal-Wallis", "Welch"
 
 
-def site_statistics(heights: Floats, y: Ints, classes: int, paired: bool = False) -> Statistics:
+def site_statistics(heights: Floats, y: Ints, versus: Ints, paired: bool = False) -> Statistics:
     """The statistics of `heights` (subjects x sites). Every class needs two subjects.
 
     If `paired`, there are two classes, with the same subjects in the same order.
     """
     blocks = in_parallel(
-        lambda sites: _statistics(heights[:, sites], y, classes, paired),
+        lambda sites: _statistics(heights[:, sites], y, versus[sites], paired),
         row_blocks(*heights.T.shape) or [slice(0)],
     )
     names = (field.name for field in fields(Statistics))
@@ -62,13 +62,6 @@ def ratio(above: Floats, below: Floats) -> Floats:
         return np.where((above < 0) | (below < 0), np.nan, above / below)
 
 
-def benjamini_hochberg(p: Floats) -> Floats:
-    """Adjusted p-values. A site that could not be tested stays NaN, but counts as a test."""
-    from scipy.stats import false_discovery_control
-
-    return np.where(np.isnan(p), np.nan, false_discovery_control(np.nan_to_num(p, nan=1)))
-
-
 def quartile_counts(heights: Floats, y: Ints, classes: int) -> Ints:
     """Classes x 5: those with no peak, then in each quartile of the heights of those with one
     (Tibshirani 2004, Table 3)."""
@@ -78,14 +71,13 @@ def quartile_counts(heights: Floats, y: Ints, classes: int) -> Ints:
     return np.bincount(y * 5 + quartile, minlength=classes * 5).reshape(classes, 5)
 
 
-def _statistics(heights: Floats, y: Ints, classes: int, paired: bool) -> Statistics:
+def _statistics(heights: Floats, y: Ints, versus: Ints, paired: bool) -> Statistics:
+    classes = int(y.max()) + 1
     groups = [heights[y == k] for k in range(classes)]
     mean = np.column_stack([group.mean(axis=0) for group in groups])
     sd = np.column_stack([_sd(group) for group in groups])
     tests = [_mann_whitney(group, groups[0]) for group in groups[1:]]
     aucs = np.column_stack([auc for auc, _ in tests])
-    # Several classes may be wholly apart from the control; then the farthest is named.
-    farthest = np.lexsort((np.abs(mean[:, 1:] - mean[:, :1]), np.abs(aucs - 0.5).round(12)))[:, -1]
     if paired:
         rank_p, mean_p = _paired_tests(groups[1] - groups[0])
     else:
@@ -97,8 +89,8 @@ def _statistics(heights: Floats, y: Ints, classes: int, paired: bool) -> Statist
         median=np.column_stack([np.median(group, axis=0) for group in groups]),
         overall_mean=heights.mean(axis=0),
         overall_sd=_sd(heights),
-        versus=farthest + 1,
-        auc=aucs[np.arange(len(aucs)), farthest],
+        versus=versus,
+        auc=aucs[np.arange(len(aucs)), versus - 1],
         rank_p=rank_p,
         mean_p=mean_p,
         between_within=between_within_ratio(heights, y),

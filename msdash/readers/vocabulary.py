@@ -20,6 +20,7 @@ _ROLE_WORDS = {
         "plate|chip|run|site|cent(er|re)|lab|instrument|operator",
         "acquired|(acquisition|run|measurement) (date|day)|date",
     ),
+    "pair": ("(matched |matching |twin )?pair(ing)?|match(ed|ing) (set|group)|match ?(id|no|set)",),
     "time": (
         "time|time ?point",
         "(years?|months?|weeks?|days?|hours?|time) (from|to|since|before|after|until) .*",

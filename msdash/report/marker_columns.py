@@ -5,18 +5,20 @@ from collections.abc import Iterator
 import numpy as np
 
 from msdash.analysis.markers import ions
+from msdash.analysis.markers.differences import differences, directions, fold_changes, pairs_apart
 from msdash.analysis.markers.intensities import filling_sentence
 from msdash.analysis.markers.sites import (
-    directions,
-    fold_changes,
     folds_choosing,
     ranks,
     statistics,
     tests_used,
 )
 from msdash.analysis.pipeline import Pipeline
-from msdash.data.words import unit_of_width
-from msdash.markers.statistics import benjamini_hochberg, ratio
+from msdash.data.design import Design
+from msdash.data.words import listed, unit_of_width
+from msdash.markers.differences import benjamini_hochberg
+from msdash.markers.fdr import FDR_LEVEL
+from msdash.markers.statistics import ratio
 from msdash.report.formats import Format, interval
 from msdash.report.table import TableColumn
 from msdash.validation.metrics import Estimate
@@ -24,15 +26,14 @@ from msdash.validation.metrics import Estimate
 
 def marker_columns(pipeline: Pipeline) -> list[TableColumn]:
     """A value for each site, by rising m/z. A class's own columns have keys such as `mean_0`."""
-    parts = _ranking, _split, _fold_changes, _tests, _heights, _molecules, _ties
+    parts = _place, _fold_changes, _test, _ranking, _split, _tests, _heights, _molecules, _ties
     return [column for part in parts for column in part(pipeline)]
 
 
-def _ranking(pipeline: Pipeline) -> Iterator[TableColumn]:
-    fit, folds = pipeline.fit, len(pipeline.curve.folds)
-    sites, control = fit.model.sites, pipeline.samples.classes[0]
+def _place(pipeline: Pipeline) -> Iterator[TableColumn]:
+    sites, control = pipeline.fit.model.sites, pipeline.samples.classes[0]
     yield TableColumn(
-        "Rank", ranks(pipeline), "count", "By score, the strongest first.", key="rank"
+        "Rank", ranks(pipeline), "count", "By PPC's score, the strongest first.", key="rank"
     )
     digits: Format = "mass" if unit_of_width(pipeline.resolved.peak_width)[0] == "ppm" else "mz"
     yield TableColumn("m/z", sites.mz, digits, "Where the samples' peaks gather.", key="mz")
@@ -41,9 +42,39 @@ def _ranking(pipeline: Pipeline) -> Iterator[TableColumn]:
     yield TableColumn("Highest m/z", np.exp(sites.high), digits, text, key="high")
     text = f"The heights, compared with {control}."
     yield TableColumn("Direction", directions(pipeline), "text", text, key="direction")
+
+
+def _test(pipeline: Pipeline) -> Iterator[TableColumn]:
+    found, columns = differences(pipeline), pipeline.design.adjusted_for
+    allowing = f", allowing for {listed(columns)}" * bool(columns)
+    text = f"Whether its adjusted p is at most {FDR_LEVEL}."
+    yield TableColumn("Differs", np.where(found.differs, "yes", "no"), "text", text, key="differs")
+    text = f"The test of whether the peak differs{allowing}; not corrected."
+    yield TableColumn("p", found.p, "p", text, key="p")
+    text = f"The test of whether the peak differs{allowing}, corrected for the number of peaks."
+    yield TableColumn("Adjusted p", found.adjusted_p, "p", text, key="adjusted")
+    if found.unadjusted:
+        text = f"The same without allowing for {listed(columns)}."
+        title, values = "Ignoring " + _ignored(pipeline.design), found.unadjusted.adjusted_p
+        yield TableColumn(title, values, "p", text, key="unadjusted")
+    if len(found.class_pairs) > 1:
+        apart = ["; ".join(f"{b} / {a}" for a, b in own) for own in pairs_apart(pipeline)]
+        yield TableColumn("Between", apart, "text", "The classes that it sets apart.", key="apart")
+    text = "Ranks, where it has an outlier or is missing from several subjects."
+    yield TableColumn(
+        "Tested by", np.where(found.ranked, "ranks", "heights"), "text", text, key="tested"
+    )
+
+
+def _ignored(design: Design) -> str:
+    return "batch" if design.adjusted_for == [design.batch_column] else "covariates"
+
+
+def _ranking(pipeline: Pipeline) -> Iterator[TableColumn]:
+    fit, folds = pipeline.fit, len(pipeline.curve.folds)
     text = "How far apart the classes' shares above the split are."
     yield TableColumn("Score", fit.model.splits.score, "fixed", text, key="score")
-    text = "The share of false discoveries to expect if this peak and all stronger are called."
+    text = "PPC's own: the share of false discoveries among this score and all higher."
     yield TableColumn("q-value", pipeline.discoveries.q_value, "p", text, key="q")
     text = "The share of samples that have it."
     yield TableColumn("Found in", (fit.heights != 0).mean(axis=0), "share", text, key="found_in")
@@ -66,7 +97,8 @@ def _split(pipeline: Pipeline) -> Iterator[TableColumn]:
 
 def _fold_changes(pipeline: Pipeline) -> Iterator[TableColumn]:
     fold, control = fold_changes(pipeline), pipeline.samples.classes[0]
-    text = f"The class under Direction over {control}. {filling_sentence(pipeline)}"
+    adjusted = ", adjusted as the test is" * bool(pipeline.design.adjusted_for)
+    text = f"The class under Direction over {control}{adjusted}. {filling_sentence(pipeline)}"
     yield TableColumn("Fold change", fold.ratio, "number", text, key="change")
     text = "The fold change's 95% interval, over subjects."
     estimates = map(Estimate, fold.ratio.tolist(), fold.low.tolist(), fold.high.tolist())
@@ -109,12 +141,18 @@ def _tests(pipeline: Pipeline) -> Iterator[TableColumn]:
     found, control = statistics(pipeline), pipeline.samples.classes[0]
     text = f"Median untransformed height in the class under Direction, over that in {control}."
     yield TableColumn("Median ratio", found.median_ratio, "number", text, key="ratio")
-    text = "How often its height puts two subjects in that direction. 0.5 is chance, 1 perfect."
+    text = "How well its height alone parts that class from the control: 0.5 is chance, 1 perfect."
     yield TableColumn("AUC", np.maximum(found.auc, 1 - found.auc), "fixed", text, key="auc")
     text = "Corrected for the number of peaks (Benjamini-Hochberg)."
     tests = ("rank", "ranks", found.rank_p), ("means", "means", found.mean_p)
     for test, (key, of, p) in zip(tests_used(pipeline), tests, strict=True):
-        yield TableColumn(f"{test} p", p, "p", f"A test of {of}, not corrected.", key=f"{key}_p")
+        yield TableColumn(
+            f"{test} p",
+            p,
+            "p",
+            f"A test of {of} that ignores batch and covariates.",
+            key=f"{key}_p",
+        )
         yield TableColumn(f"{test} adjusted p", benjamini_hochberg(p), "p", text, key=f"{key}_q")
     text = "The sum of squares between the classes, over that within them."
     yield TableColumn("Between / within", found.between_within, "number", text, key="between")

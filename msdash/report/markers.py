@@ -3,15 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from msdash.analysis.markers.differences import (
+    counting_sentence,
+    design_sentences,
+    discovery_sentence,
+)
 from msdash.analysis.markers.ions import molecules_sentence
 from msdash.analysis.markers.published import PublishedPeak
-from msdash.analysis.markers.sites import (
-    by_subject,
-    contrasts,
-    counting_sentence,
-    discovery_sentence,
-    tests_used,
-)
+from msdash.analysis.markers.sites import by_subject, contrasts
 from msdash.analysis.markers.spiking import Spiking
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.words import uncapitalised
@@ -27,9 +26,10 @@ from msdash.report.marker_columns import marker_columns
 from msdash.report.section import ReportFigure, Section
 from msdash.report.table import ResultTable, TableColumn
 
-_IN_REPORT = {"mz", "direction", "score", "q", "found_in", "folds", "auc", "rank_q"}
-_IN_REPORT |= {"change", "change_interval", "molecule", "ion"}
-_EXPLAINED = ("direction", "score", "q", "folds", "change", "auc", "molecule", "ion")
+_IN_REPORT = {"mz", "direction", "score", "q", "found_in", "folds", "auc", "differs"}
+_IN_REPORT |= {"adjusted", "unadjusted", "apart", "change", "change_interval", "molecule", "ion"}
+_EXPLAINED = {"direction", "score", "q", "folds", "change", "auc", "molecule", "ion"}
+_EXPLAINED |= {"adjusted", "unadjusted"}
 _MAX_CLASSES = 3
 """With more, the report has no room for each class's share above the split."""
 
@@ -63,15 +63,16 @@ def peak_matrix(pipeline: Pipeline) -> ResultTable:
 
 def markers_section(pipeline: Pipeline, site: int | None, parts: Sequence[Section] = ()) -> Section:
     """The markers, with figures of the chosen `site` and `parts` for what else was run."""
-    tests = " and ".join(tests_used(pipeline))
+    said = [
+        discovery_sentence(pipeline),
+        molecules_sentence(pipeline),
+        *design_sentences(pipeline),
+        counting_sentence(pipeline),
+        f"The q-values of PPC's scores come from {PERMUTATIONS} permutations (Tibshirani 2004).",
+    ]
     return Section(
         "Markers",
-        [
-            f"{discovery_sentence(pipeline)} The q-values come from {PERMUTATIONS} permutations of "
-            f"the subjects' classes (Tibshirani 2004). The p-values of the {tests} tests of the "
-            "heights are adjusted as by Benjamini and Hochberg (1995). "
-            + f"{counting_sentence(pipeline)} {molecules_sentence(pipeline)}".strip()
-        ],
+        [" ".join(filter(None, said))],
         [] if site is None else _figures(pipeline, site),
         [marker_table(pipeline), peak_matrix(pipeline)],
         parts,
@@ -117,15 +118,15 @@ def _figures(pipeline: Pipeline, site: int) -> list[ReportFigure]:
     return [
         ReportFigure(
             "false-discovery-rate",
-            "False discovery rate",
+            "False discovery rate of PPC's score",
             "The share of the strongest peaks that shuffled classes would have given too.",
             fdr_figure(splits.score, pipeline.discoveries.fdr),
         ),
         ReportFigure(
             "volcano",
             "Volcano plot",
-            f"Each peak's fold change over {classes[0]}, and the p-value of its rank "
-            "test. Peaks that differ have the colour of the class they are higher in.",
+            f"Each peak's fold change over {classes[0]}, and the p-value of its test. "
+            "Peaks that differ have the colour of the class they are higher in.",
             volcano_figure(contrasts(pipeline), colours, site),
         ),
         ReportFigure(

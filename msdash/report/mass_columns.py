@@ -37,7 +37,7 @@ def published_columns(pipeline: Pipeline, found: Sequence[PublishedPeak]) -> lis
         return replace(known[key], values=[None if p is None else cell for cell, p in cells])
 
     text = (
-        "The rank test, corrected only for the peaks listed here. It is fair if the list was "
+        "The same test, corrected only for the peaks listed here. It is fair if the list was "
         "made before you saw these results."
     )
     return [
@@ -45,7 +45,7 @@ def published_columns(pipeline: Pipeline, found: Sequence[PublishedPeak]) -> lis
         TableColumn("Result", [each.verdict for each in found], key="verdict", heading="Standing"),
         TableColumn("Nearest peak", mz, "mz", key="mz", heading="Nearest site"),
         TableColumn("Off by (%)", 100 * (mz / mass - 1), "fixed"),
-        *map(if_near, ("direction", "rank", "q")),
+        *map(if_near, ("direction", "rank", "adjusted", "q")),
         TableColumn("p within this list", list_p, "p", text),
         *map(if_near, ("auc", "found_in")),
     ]

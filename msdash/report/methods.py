@@ -6,6 +6,7 @@ import numpy as np
 
 from msdash import __version__
 from msdash.analysis.finding import class_named
+from msdash.analysis.markers.differences import counting_sentence, inseparable_sentence
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.variants import REGISTRIES, unused
 from msdash.analysis.widths import dropped_sites
@@ -26,7 +27,7 @@ _RULES = {"best": "the lowest error", "one_se": "an error within one standard er
 
 
 def methods_paragraph(pipeline: Pipeline) -> str:
-    parts = _material, _preparation, _sites, _measured, _model, _validation
+    parts = _material, _preparation, _sites, _measured, _test, _model, _validation
     return " ".join(filter(None, (part(pipeline) for part in parts)))
 
 
@@ -117,6 +118,26 @@ def _measured(pipeline: Pipeline) -> str:
     return " ".join(["These were set from the data, without the labels."] * bool(said) + said)
 
 
+def _test(pipeline: Pipeline) -> str:
+    design, classes = pipeline.design, pipeline.samples.classes
+    used = design.adjusted_for
+    covariates = [f"“{name}”" for name in used if name != design.batch_column]
+    terms = ["the class"] + [f"“{design.batch_column}” as the batch"] * (
+        design.batch_column in used
+    )
+    terms += [f"“{design.pair}” as the pair"] * bool(design.pair)
+    if covariates:
+        terms.append(f"{listed(covariates)} as {'covariates' if covariates[1:] else 'a covariate'}")
+    said = [
+        f"Whether a peak differs was tested by a linear model with {listed(terms)}, on each "
+        "subject's log height with moderated variances (Smyth 2004), or on ranks where peaks were "
+        "missing or outlying. The p-values were adjusted as by Benjamini and Hochberg (1995).",
+        counting_sentence(pipeline),
+        *(inseparable_sentence(each, classes) for each in design.adjustments if each.inseparable),
+    ]
+    return " ".join(said)
+
+
 def _model(pipeline: Pipeline) -> str:
     settings = pipeline.settings
     split = "by presence alone" if settings.presence_only else "at the best of eleven heights"
@@ -130,11 +151,14 @@ def _model(pipeline: Pipeline) -> str:
 
 
 def _validation(pipeline: Pipeline) -> str:
+    design = pipeline.design
+    whole = "pair" if design.pair else "subject"
+    within = " within batches" * design.shuffles_within_batches
     return (
         f"Cross-validation had {len(pipeline.curve.folds)} stratified folds (seed "
-        f"{pipeline.settings.seed}), kept each subject in one fold, and refitted the sites and "
+        f"{pipeline.settings.seed}), kept each {whole} in one fold, and refitted the sites and "
         "splits in each. The error reported is from nested cross-validation over Δ and all the "
-        "settings tried. False discovery rates were estimated by permuting the subjects' classes."
+        f"settings tried. PPC's q-values come from permuting the subjects' classes{within}."
     )
 
 

@@ -23,6 +23,9 @@ _ENTRIES = {
     "Ryan 1988": "Ryan CG and others (1988). SNIP, a statistics-sensitive background treatment for "
     "the quantitative analysis of PIXE spectra in geoscience applications. Nuclear Instruments and "
     "Methods in Physics Research B 34, 396–402.",
+    "Smyth 2004": "Smyth GK (2004). Linear models and empirical Bayes methods for assessing "
+    "differential expression in microarray experiments. Statistical Applications in Genetics and "
+    "Molecular Biology 3, Article 3.",
     "Tibshirani 2004": "Tibshirani R and others (2004). Sample classification from protein mass "
     "spectrometry, by “peak probability contrasts”. Bioinformatics 20, 3034–3044.",
     "Tsamardinos 2018": "Tsamardinos I, Greasidou E, Borboudakis G (2018). Bootstrapping the "

@@ -42,11 +42,11 @@ class Trial(NamedTuple):
 
 
 def run_trial(
-    learner: Learner[Any], subject: Ints, tests: Bools, seed: int, progress: Progress = silent
+    learner: Learner[Any], block: Ints, tests: Bools, seed: int, progress: Progress = silent
 ) -> Trial:
     """The learner tuned inside each split's training samples, and tested on the rest."""
     grid, y, balanced = learner.grid, learner.y, learner.settings.is_balanced
-    uses = _inner_training_sets(y, subject, tests, seed) if grid.size > 1 else {}
+    uses = _inner_training_sets(y, block, tests, seed) if grid.size > 1 else {}
     share = len(uses) / (len(uses) + len(tests))
     choices = _tuned(learner, uses, part_of(progress, 0, share))
 
@@ -85,27 +85,27 @@ def choose(trials: Sequence[Trial], tests: Bools) -> tuple[Ints, Floats]:
     return chosen, rows[np.argsort(sample)]
 
 
-def inner_folds(y: Ints, subject: Ints, tests: Bools, split: int, seed: int) -> Ints:
+def inner_folds(y: Ints, block: Ints, tests: Bools, split: int, seed: int) -> Ints:
     """Each sample's fold inside the training samples of a split, whose own samples get -1."""
     inner, train = np.full(y.size, -1), ~tests[split]
     if len(tests) in _FOLDS_THAT_SERVE_INSIDE and (tests.sum(axis=0) == 1).all():
         inner[train] = tests.argmax(axis=0)[train]
     else:
-        inner[train] = assign_folds(y[train], subject[train], _INNER_FOLDS, seed)
+        inner[train] = assign_folds(y[train], block[train], _INNER_FOLDS, seed)
     return inner
 
 
 _Uses = dict[bytes, list[tuple[int, Ints]]]
 
 
-def _inner_training_sets(y: Ints, subject: Ints, tests: Bools, seed: int) -> _Uses:
+def _inner_training_sets(y: Ints, block: Ints, tests: Bools, seed: int) -> _Uses:
     """Each training mask, with the splits that it serves and the samples it predicts for each.
 
     Without folds i and j, one model serves both as i inside j and as j inside i.
     """
     uses: _Uses = defaultdict(list)
     for split in range(len(tests)):
-        inner = inner_folds(y, subject, tests, split, seed)
+        inner = inner_folds(y, block, tests, split, seed)
         for part in np.unique(inner[inner >= 0]):
             train = (inner >= 0) & (inner != part)
             # A lone training subject cannot be split any further.

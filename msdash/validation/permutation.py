@@ -6,13 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from msdash.data.arrays import Floats, Ints
+from msdash.data.arrays import Floats
+from msdash.data.design import Design
 from msdash.data.progress import Progress, part_of
 from msdash.data.settings import Settings
 from msdash.models.calibration import sample_weights
 from msdash.models.learner import Learner, predicted_class
 from msdash.validation.nested import run_trial
-from msdash.validation.resampling import in_folds, shuffle_labels
+from msdash.validation.resampling import in_folds
+from msdash.validation.shuffles import shuffles
 
 _STREAM = 7
 _TIE = 1e-12
@@ -45,19 +47,19 @@ class PermutationTest:
 
 
 def shuffled_trials(
-    learner: Learner[Any], subject: Ints, settings: Settings, shuffles: int, progress: Progress
+    learner: Learner[Any], design: Design, settings: Settings, count: int, progress: Progress
 ) -> tuple[Floats, Floats]:
     """For each shuffle and sample: the inner loss of its fold, and its weight if misclassified.
 
     The shuffles depend on the seed alone, so that every learner meets the same ones.
     """
-    rng, shape = np.random.default_rng([settings.seed, _STREAM]), (shuffles, subject.size)
-    inner_loss, wrong = np.zeros(shape), np.zeros(shape)
-    for number in range(shuffles):
-        labels = shuffle_labels(learner.y, subject, rng)
-        tests = in_folds(labels, subject, settings)
-        step = part_of(progress, number / shuffles, (number + 1) / shuffles)
-        trial = run_trial(learner.with_labels(labels), subject, tests, settings.seed, step)
+    drawn = shuffles(design, np.random.default_rng([settings.seed, _STREAM]))
+    inner_loss, wrong = np.zeros((2, count, design.y.size))
+    for number in range(count):
+        labels = next(drawn)
+        tests = in_folds(labels, design.block, settings)
+        step = part_of(progress, number / count, (number + 1) / count)
+        trial = run_trial(learner.with_labels(labels), design.block, tests, settings.seed, step)
         fold, sample = np.nonzero(tests)
         inner_loss[number, sample] = trial.inner_loss[fold]
         wrong[number, sample] = predicted_class(trial.probabilities) != labels[sample]

@@ -1,4 +1,4 @@
-"""Folds, splits, test sets and label shuffles. All keep a subject's samples together."""
+"""Folds, splits and test sets. None splits a block (`Design.block`): a subject, or a pair."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -10,16 +10,16 @@ from msdash.data.registry import Registry
 from msdash.data.settings import Settings
 
 SCHEMES: Registry[Callable[[Ints, Ints, Settings], Bools]] = Registry("the validation")
-"""Each takes the samples' classes and subjects, and gives splits x samples: who is tested."""
+"""Each takes the samples' classes and blocks, and gives splits x samples: who is tested."""
 
 _REPEATS, _TRAINING_SHARE = 30, 0.75
 _MIN_LEFT = 2
 _STREAM = 8
 
 
-def assign_folds(y: Ints, subject: Ints, folds: int, seed: int) -> Ints:
+def assign_folds(y: Ints, block: Ints, folds: int, seed: int) -> Ints:
     """Each sample's fold. There are fewer than `folds` where a class has fewer subjects."""
-    _, member = np.unique(subject, return_inverse=True)
+    _, member = np.unique(block, return_inverse=True)
     _, y = np.unique(y, return_inverse=True)
     counts = np.zeros((member.max() + 1, y.max() + 1), dtype=np.int64)
     np.add.at(counts, (member, y), 1)
@@ -42,24 +42,24 @@ def fold_tests(fold_of: Ints) -> Bools:
 
 
 @SCHEMES.add("folds", "Folds", "cross-validation in {} folds")
-def in_folds(y: Ints, subject: Ints, settings: Settings) -> Bools:
+def in_folds(y: Ints, block: Ints, settings: Settings) -> Bools:
     """The same folds as on Explore."""
-    return fold_tests(assign_folds(y, subject, settings.folds, settings.seed))
+    return fold_tests(assign_folds(y, block, settings.folds, settings.seed))
 
 
 @SCHEMES.add("leave-one-out", "Leave one subject out", "leaving out each of {} subjects in turn")
-def one_at_a_time(y: Ints, subject: Ints, settings: Settings) -> Bools:
-    return subject == np.unique(subject)[:, None]
+def one_at_a_time(y: Ints, block: Ints, settings: Settings) -> Bools:
+    return block == np.unique(block)[:, None]
 
 
 @SCHEMES.add("splits", f"{_REPEATS} random splits", "{} random splits with a quarter left out")
-def at_random(y: Ints, subject: Ints, settings: Settings) -> Bools:
-    return np.array(list(random_splits(y, subject, _TRAINING_SHARE, _REPEATS, settings.seed)))
+def at_random(y: Ints, block: Ints, settings: Settings) -> Bools:
+    return np.array(list(random_splits(y, block, _TRAINING_SHARE, _REPEATS, settings.seed)))
 
 
-def random_splits(y: Ints, subject: Ints, share: float, count: int, seed: int) -> Iterator[Bools]:
+def random_splits(y: Ints, block: Ints, share: float, count: int, seed: int) -> Iterator[Bools]:
     """Test sets that leave `share` of each class's subjects to train on, and one on either side."""
-    _, member = np.unique(subject, return_inverse=True)
+    _, member = np.unique(block, return_inverse=True)
     has = np.zeros((member.max() + 1, y.max() + 1), dtype=np.bool_)
     has[member, y] = True
     # Subjects with samples in several classes are drawn among their like.
@@ -76,13 +76,13 @@ def random_splits(y: Ints, subject: Ints, share: float, count: int, seed: int) -
         yield tested[member]
 
 
-def draw_test_samples(y: Ints, subject: Ints, share: float, seed: int) -> Bools:
+def draw_test_samples(y: Ints, block: Ints, share: float, seed: int) -> Bools:
     """That share of each class's subjects, whole: at least one, as long as two are left.
 
     Subjects with samples in several classes are drawn among those with the same classes.
     """
     classes_of: dict[int, set[int]] = defaultdict(set)
-    for each, label in zip(subject.tolist(), y.tolist(), strict=True):
+    for each, label in zip(block.tolist(), y.tolist(), strict=True):
         classes_of[each].add(label)
     strata: dict[frozenset[int], list[int]] = defaultdict(list)
     for each, classes in classes_of.items():
@@ -92,20 +92,4 @@ def draw_test_samples(y: Ints, subject: Ints, share: float, seed: int) -> Bools:
     for members in strata.values():
         count = min(max(round(share * len(members)), 1), max(len(members) - _MIN_LEFT, 0))
         drawn += rng.permutation(members)[:count].tolist()
-    return np.isin(subject, drawn)
-
-
-def shuffle_labels(y: Ints, subject: Ints, rng: np.random.Generator) -> Ints:
-    """Deal the classes out again among the subjects.
-
-    A subject with samples in several classes (before and after treatment) is its own control, so
-    its labels are shuffled among its own samples.
-    """
-    _, first, member = np.unique(subject, return_index=True, return_inverse=True)
-    label = y[first]
-    mixed = np.bincount(member, weights=y != label[member]) > 0
-    label[~mixed] = rng.permutation(label[~mixed])
-    shuffled = label[member]
-    for each in np.flatnonzero(mixed):
-        shuffled[member == each] = rng.permutation(y[member == each])
-    return shuffled
+    return np.isin(block, drawn)

@@ -1,14 +1,19 @@
+from itertools import islice
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from msdash.data.design import Design
 from msdash.markers.fdr import PERMUTATIONS, best_scores, false_discoveries
 from msdash.models.splits import fit_splits
-from msdash.validation.resampling import shuffle_labels
+from msdash.validation.shuffles import shuffles
 
 
 def discover(heights, y, subject, seed=0):
-    return false_discoveries(heights, fit_splits(heights, y, y.max() + 1), y, subject, seed)
+    return false_discoveries(
+        heights, fit_splits(heights, y, y.max() + 1), Design.plain(y, subject), seed
+    )
 
 
 @pytest.mark.parametrize(("classes", "presence_only"), [(2, False), (2, True), (4, False)])
@@ -25,7 +30,7 @@ def test_the_rate_is_the_papers_equation_2():
     rng, y, subject = np.random.default_rng(1), np.repeat([0, 1], 12), np.arange(24)
     heights = rng.lognormal(np.outer(y, np.linspace(0, 2, 15)))
     score, shuffling = fit_splits(heights, y, 2).score.round(9), np.random.default_rng(0)
-    shuffled = [shuffle_labels(y, subject, shuffling) for _ in range(PERMUTATIONS)]
+    shuffled = list(islice(shuffles(Design.plain(y, subject), shuffling), PERMUTATIONS))
     by_chance = np.array([fit_splits(heights, each, 2).score for each in (y, *shuffled)]).round(9)
     rate = np.minimum([(by_chance >= t).sum(axis=1).mean() / (score >= t).sum() for t in score], 1)
     found = discover(heights, y, subject)

@@ -2,10 +2,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from msdash.markers.differences import find_differences
 from msdash.markers.fold_changes import ratios_of_heights, ratios_of_shares
 from msdash.markers.masses import MassList, Search, look_up
 from msdash.markers.molecules import find_molecules
 from tests.markers.crowded import crowded_table, with_ion
+from tests.markers.designs import design
 
 TOLERANCE = 500e-6
 FORMS = {
@@ -74,26 +76,14 @@ def test_no_sites_and_constant_heights_give_no_ties():
         assert (found.main.tolist(), found.ties) == (list(range(len(mz))), {})
 
 
-@pytest.mark.parametrize("paired", [False, True])
-def test_the_interval_of_a_fold_change_is_scipys(paired):
-    rng, y = np.random.default_rng(0), np.repeat([0, 1, 2], 9)
-    heights = rng.lognormal(y[:, None], 1 + y[:, None], (27, 2))
-    subject = np.arange(27) % 9 if paired else np.arange(27)
-    found = ratios_of_heights(heights, y, subject, np.array([1, 2]))
-    for site in (0, 1):
-        logs = [np.log(heights[y == k, site]) for k in (site + 1, 0)]
-        test = stats.ttest_rel(*logs) if paired else stats.ttest_ind(*logs, equal_var=False)
-        expected = np.exp([logs[0].mean() - logs[1].mean(), *test.confidence_interval()])
-        np.testing.assert_allclose([found.ratio[site], found.low[site], found.high[site]], expected)
-
-
 def test_intervals_cover_the_planted_ratio():
     rng, y, versus = np.random.default_rng(1), np.repeat([0, 1], [25, 15]), np.ones(2000, int)
     heights = rng.lognormal(np.log(4) * y[:, None], 0.6, (40, 2000))
     present = (rng.random((40, 2000)) < np.where(y, 0.8, 0.2)[:, None]).astype(float)
+    tall, often = (find_differences(each, design(y)) for each in (np.log(heights), present))
     both = (
-        ratios_of_heights(heights, y, np.arange(40), versus),
-        ratios_of_shares(present, y, versus),
+        ratios_of_heights(*tall.model.contrast(versus, 0)),
+        ratios_of_shares(often.means, often.sizes, versus),
     )
     for found in both:
         assert 0.92 < np.mean((found.low < 4) & (found.high > 4)) < 0.98

@@ -7,8 +7,11 @@ from scipy import stats
 from sklearn.metrics import roc_auc_score
 
 from msdash.data.groups import group_means, subject_groups
-from msdash.markers.statistics import benjamini_hochberg, quartile_counts, site_statistics
+from msdash.markers.differences import benjamini_hochberg
+from msdash.markers.statistics import quartile_counts, site_statistics
 from msdash.markers.stratified import groups_p, trend_p
+
+CASES = np.ones(12, dtype=int)
 
 
 def heights_of(sizes, sites=12):
@@ -22,7 +25,7 @@ def heights_of(sizes, sites=12):
 @pytest.mark.parametrize("sizes", [(6, 7), (25, 40)])
 def test_two_classes_agree_with_scipy(sizes):
     heights, y = heights_of(sizes)
-    found = site_statistics(heights, y, 2)
+    found = site_statistics(heights, y, CASES)
     for site, own in enumerate(heights.T):
         controls, cases = own[y == 0], own[y == 1]
         assert_allclose(found.rank_p[site], stats.mannwhitneyu(cases, controls).pvalue)
@@ -41,20 +44,19 @@ def test_two_classes_agree_with_scipy(sizes):
 
 def test_several_classes_agree_with_scipy():
     heights, y = heights_of((15, 9, 22, 12))
-    found = site_statistics(heights, y, 4)
+    found = site_statistics(heights, y, 1 + np.arange(12) % 3)
     for site, own in enumerate(heights.T):
         groups = [own[y == k] for k in range(4)]
         assert_allclose(found.rank_p[site], stats.kruskal(*groups).pvalue)
         assert_allclose(found.mean_p[site], stats.f_oneway(*groups, equal_var=False).pvalue)
         aucs = [roc_auc_score(y[np.isin(y, [0, k])], own[np.isin(y, [0, k])]) for k in (1, 2, 3)]
-        assert_allclose(abs(found.auc[site] - 0.5), np.abs(np.subtract(aucs, 0.5)).max())
-        assert_allclose(found.auc[site], aucs[found.versus[site] - 1])
+        assert_allclose(found.auc[site], aucs[site % 3])
 
 
 @pytest.mark.parametrize("pairs", [9, 80])
 def test_pairs_agree_with_scipy(pairs):
     heights, y = heights_of((pairs, pairs))
-    found = site_statistics(heights, y, 2, paired=True)
+    found = site_statistics(heights, y, CASES, paired=True)
     for site, own in enumerate(heights.T):
         before, after = own[:pairs], own[pairs:]
         assert_allclose(
@@ -68,12 +70,12 @@ def test_pairs_agree_with_scipy(pairs):
 def test_flat_and_one_sided_sites(paired):
     y, cases = np.repeat([0, 1], 5), np.array([1.0, 2, 4, 3, 7])
     heights = np.column_stack([np.full(10, 0.1), np.zeros(10), [*np.zeros(5), *cases]])
-    found = site_statistics(heights, y, 2, paired)
+    found = site_statistics(heights, y, CASES[:3], paired)
     assert found.rank_p[:2].tolist() == [1, 1]
     assert np.isnan(found.mean_p[:2]).all()
     assert_allclose(found.mean_p[2], stats.ttest_1samp(cases, 0).pvalue)
     assert_allclose(found.median_ratio, [1, np.nan, np.inf])
-    assert site_statistics(heights[:, :0], y, 2, paired).rank_p.size == 0
+    assert site_statistics(heights[:, :0], y, CASES[:0], paired).rank_p.size == 0
 
 
 def test_correction_counts_sites_that_could_not_be_tested():

@@ -103,7 +103,8 @@ def test_the_methods_say_what_the_settings_were(small_study):
         assert said in text
     assert "smoothed" not in text
     assert "SNIP" not in text
-    assert [entry[:10] for entry in references([text])] == ["Dieterle F", "Tibshirani"]
+    cited = [entry.split()[0] for entry in references([text])]
+    assert cited == ["Benjamini", "Dieterle", "Smyth", "Tibshirani"]
     texts = {methods_paragraph(Pipeline(small_study, Settings(preset=name))) for name in PRESETS}
     assert len(texts) == len(PRESETS)
 

@@ -5,10 +5,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from msdash.analysis.pipeline import Pipeline
+from msdash.data.design import Design
 from msdash.data.settings import Settings
 from msdash.models.ppc import PPCLearner
 from msdash.validation.cross_validation import Assessment, cross_validate, simplest_best
-from msdash.validation.resampling import assign_folds, shuffle_labels
+from msdash.validation.resampling import assign_folds
+from msdash.validation.shuffles import shuffles
 
 
 @st.composite
@@ -32,7 +34,7 @@ def test_a_subject_is_in_one_fold_and_every_fold_has_every_class(cohort, seed):
 @given(cohorts(), st.integers(0, 99))
 def test_shuffling_moves_whole_subjects(cohort, seed):
     y, subject, sizes = cohort
-    shuffled = shuffle_labels(y, subject, np.random.default_rng(seed))
+    shuffled = next(shuffles(Design.plain(y, subject), np.random.default_rng(seed)))
     labels = [set(shuffled[subject == each]) for each in np.unique(subject)]
     assert np.bincount([label for (label,) in labels]).tolist() == sizes
 

@@ -128,7 +128,9 @@ def run_splits(pipeline: Pipeline, share: int, splits: int, progress: Progress =
     """The fields of a `Run`. Only blocks of the one Gram matrix are centred for each split."""
     samples, activity = pipeline.samples, f"Training on {share}%"
     products = gram(pipeline, True, Pacer(progress, activity).pause)
-    tests = random_splits(samples.y, samples.subject, share / 100, splits, pipeline.settings.seed)
+    tests = random_splits(
+        samples.y, pipeline.design.block, share / 100, splits, pipeline.settings.seed
+    )
     measured = np.empty((splits, len(MEASURES), THRESHOLDS.size))
     first: Arrays = {}
     for number, test in enumerate(tests):

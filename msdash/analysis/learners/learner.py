@@ -35,7 +35,7 @@ class MethodLearner:
     method: Method
     tables: Tables
     y: Ints
-    subject: Ints
+    block: Ints
     settings: Settings
     pause: Pause
     grid = np.zeros(1)
@@ -47,7 +47,7 @@ class MethodLearner:
         if present.size < 2:
             cause = "a fold leaves only one class to learn from"
             raise InputError(self.method.title, cause, "Check the subject column")
-        inner = assign_folds(y, self.subject[train], _INNER_FOLDS, self.settings.seed)
+        inner = assign_folds(y, self.block[train], _INNER_FOLDS, self.settings.seed)
         return Training(x[train], y, inner, self.settings, self.pause, bins)
 
     def fit(self, train: Bools) -> tuple[Classifier, Any]:
@@ -90,7 +90,7 @@ def learner_of(pipeline: Pipeline, pause: Pause) -> Learner[Any]:
 def method_learner(pipeline: Pipeline, pause: Pause) -> MethodLearner:
     samples, method = pipeline.samples, method_of(pipeline.settings)
     tables = tables_for(method, pipeline, pause)
-    return MethodLearner(method, tables, samples.y, samples.subject, pipeline.resolved, pause)
+    return MethodLearner(method, tables, samples.y, pipeline.design.block, pipeline.resolved, pause)
 
 
 def parameter_key(settings: Settings) -> tuple[Hashable, ...]:

@@ -23,8 +23,8 @@ from msdash.workspace.cache import Arrays
 
 def splits_of(pipeline: Pipeline, scheme: str = "folds") -> Bools:
     """Splits x samples: who is tested in each."""
-    samples = pipeline.samples
-    return SCHEMES[scheme].function(samples.y, samples.subject, pipeline.settings)
+    design = pipeline.design
+    return SCHEMES[scheme].function(design.y, design.block, pipeline.settings)
 
 
 def trial_of(
@@ -33,9 +33,9 @@ def trial_of(
     """The trial of these settings' classifier on the pipeline's samples and splits."""
 
     def compute() -> Arrays:
-        tests, subject = splits_of(pipeline, scheme), pipeline.samples.subject
+        tests, block = splits_of(pipeline, scheme), pipeline.design.block
         with learner_under(pipeline, settings, progress) as (learner, report):
-            trial = run_trial(learner, subject, tests, settings.seed, report)
+            trial = run_trial(learner, block, tests, settings.seed, report)
         if not np.isfinite(trial.probabilities).all():
             title = method_of(settings).title
             raise InputError(title, "its fit broke down on these data", "Give it fewer peaks")

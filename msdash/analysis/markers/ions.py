@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from msdash.analysis.markers.differences import differences
 from msdash.analysis.markers.sites import by_subject
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.arrays import Floats, Ints, nearest_of
@@ -121,7 +122,7 @@ def other_ions(pipeline: Pipeline) -> list[str]:
 
 def molecules_sentence(pipeline: Pipeline) -> str:
     """How many molecules the peaks that differ are; empty if as many as the peaks."""
-    called = pipeline.discoveries.called
+    called = differences(pipeline).differs
     count = np.unique(molecules(pipeline).main[called]).size
     if count == called.sum():
         return ""

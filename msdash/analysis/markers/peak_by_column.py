@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from msdash.analysis.markers.differences import adjusted_also_for
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.arrays import Floats, Ints
 from msdash.data.columns import MAX_GROUPS, SheetColumn, sheet_column
@@ -18,7 +19,8 @@ class ByColumn:
     """One point a subject. `value` is a measurement, or the place of its group in `levels`.
 
     `column_p` tests the column within each class, or within each subject if `paired`. `class_p`
-    tests the class within each group. Either is None where class and column cannot be told apart.
+    is the site's adjusted p-value with the column among the covariates. Either is None where class
+    and column cannot be told apart.
     """
 
     column: str
@@ -35,7 +37,7 @@ class ByColumn:
 def other_columns(study: Study) -> list[str]:
     """The columns that hold groups or measurements, the batch first."""
     sheet, rows, roles = study.sheet, training_rows(study), study.sheet.roles
-    taken = {roles.sample, roles.subject, roles.label}
+    taken = {roles.sample, roles.subject, roles.label, roles.pair}
     usable = []
     for name in (name for name in sheet.columns if name not in taken):
         column = sheet_column(sheet, name, rows)
@@ -59,25 +61,24 @@ def peak_by_column(pipeline: Pipeline, site: int, name: str) -> ByColumn | None:
     point, first = subject_groups(samples.subject[known], samples.y[known], group)
     heights = group_means(pipeline.fit.heights[known, site], point)
     y, subject, value = samples.y[known[first]], samples.subject[known[first]], value[first]
-    tests = _tests(heights, y, subject, value, grouped=bool(levels))
-    return ByColumn(name, levels, value, heights, y, *tests, len(samples) - known.size)
+    paired, column_p = _column_test(heights, y, subject, value, grouped=bool(levels))
+    adjusted = adjusted_also_for(pipeline, name)
+    class_p, left_out = None if adjusted is None else adjusted[site], len(samples) - known.size
+    return ByColumn(name, levels, value, heights, y, paired, column_p, class_p, left_out)
 
 
-def _tests(
+def _column_test(
     heights: Floats, y: Ints, subject: Ints, value: Floats, grouped: bool
-) -> tuple[bool, float | None, float | None]:
-    """Whether the test of the column is paired, its p-value, and that of the class."""
+) -> tuple[bool, float | None]:
+    """Whether the test of the column is paired, and its p-value."""
     unit, once = subject_groups(subject, y)
     # Where most subjects have several values, each is its own control. Otherwise the few that do
     # must not count twice.
     paired = bool((np.bincount(unit) > 1).mean() >= 0.5)
     rows, stratum = (np.arange(y.size), unit) if paired else (once, y[once])
     if grouped:
-        group = value.astype(np.int64)
-        column_p, alike = groups_p(heights[rows], group[rows], stratum), group[once]
-    else:
-        column_p, alike = trend_p(heights[rows], value[rows], stratum), _quartiles(value[once])
-    return paired, column_p, groups_p(heights[once], y[once], alike)
+        return paired, groups_p(heights[rows], value[rows].astype(np.int64), stratum)
+    return paired, trend_p(heights[rows], value[rows], stratum)
 
 
 def _agreeing(column: SheetColumn, owner: Ints) -> tuple[Ints, Ints]:
@@ -86,7 +87,3 @@ def _agreeing(column: SheetColumn, owner: Ints) -> tuple[Ints, Ints]:
     row = filled[subject_groups(owner[filled], column.level[filled])[1]]
     samples, first, values = np.unique(owner[row], return_index=True, return_counts=True)
     return samples[values == 1], row[first[values == 1]]
-
-
-def _quartiles(values: Floats) -> Ints:
-    return np.searchsorted(np.quantile(values, [0.25, 0.5, 0.75]), values)

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from msdash.analysis.markers.sites import statistics
+from msdash.analysis.markers.differences import differences
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.widths import mass_agreement
 from msdash.data.arrays import Floats, nearest_of
+from msdash.markers.differences import benjamini_hochberg
 from msdash.markers.fdr import FDR_LEVEL
-from msdash.markers.statistics import benjamini_hochberg
 
 DIFFERS, DIFFERS_IN_LIST = "Differs", "Differs, within this list"
 
@@ -19,7 +19,7 @@ DIFFERS, DIFFERS_IN_LIST = "Differs", "Differs, within this list"
 class PublishedPeak:
     """A published mass and its verdict in this study. `site` is the nearest, however far.
 
-    `list_p` is its rank test, corrected for the listed peaks alone; None if it is too far away.
+    `list_p` is its p-value, corrected for the listed peaks alone; None if it is too far away.
     """
 
     mass: float
@@ -38,9 +38,9 @@ def find_published(pipeline: Pipeline, masses: Sequence[float]) -> list[Publishe
         masses
     )
     tested = np.unique(nearest[is_near])
-    corrected = benjamini_hochberg(statistics(pipeline).rank_p[tested])
+    corrected = benjamini_hochberg(differences(pipeline).p[tested])
     list_p = dict(zip(tested.tolist(), corrected.tolist(), strict=True))
-    called, (low, high) = pipeline.discoveries.called, _log_range(pipeline)
+    called, (low, high) = differences(pipeline).differs, _log_range(pipeline)
 
     def compared(mass: float, site: int, near: bool) -> PublishedPeak:
         if not near:

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from msdash.analysis.markers.differences import differences, fold_changes
 from msdash.analysis.markers.intensities import intensities
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.arrays import Bools, Floats, Ints, nearest_of
 from msdash.data.groups import group_means, subject_groups
-from msdash.markers.fdr import FDR_LEVEL
-from msdash.markers.fold_changes import FoldChanges, ratios_of_heights, ratios_of_shares
+from msdash.markers.fold_changes import FoldChanges
 from msdash.markers.statistics import Statistics, names_of_tests, site_statistics
 
 
@@ -24,16 +24,16 @@ class Subjects:
 
 @dataclass(frozen=True, eq=False)
 class SiteContrasts:
-    """For each site: its fold change over the first class, the p-value of its rank test, whether
-    it is called different, the class that it is higher in, and its AUC."""
+    """For each site: its fold change over the first class, the difference that this comes from,
+    the test's p-value, whether it differs, and the class that it is higher in."""
 
     classes: tuple[str, ...]
     mz: Floats
     fold: FoldChanges
+    change: Floats
     p: Floats
     called: Bools
     higher_in: Ints
-    auc: Floats
 
 
 def by_subject(pipeline: Pipeline, sites: int | slice = slice(None)) -> Subjects:
@@ -58,26 +58,11 @@ def tests_used(pipeline: Pipeline) -> tuple[str, str]:
 def statistics(pipeline: Pipeline) -> Statistics:
     def compute() -> Statistics:
         subjects = intensities_by_subject(pipeline)
-        classes, paired = len(pipeline.samples.classes), is_paired(pipeline)
+        versus, paired = differences(pipeline).versus, is_paired(pipeline)
         rows = np.argsort(subjects.subject, kind="stable") if paired else slice(None)
-        return site_statistics(subjects.heights[rows], subjects.y[rows], classes, paired)
+        return site_statistics(subjects.heights[rows], subjects.y[rows], versus, paired)
 
     return pipeline.cached("site statistics", "split", compute)
-
-
-def fold_changes(pipeline: Pipeline) -> FoldChanges:
-    """For each site, the class that differs most (`Statistics.versus`) over the control."""
-
-    def compute() -> FoldChanges:
-        subjects, versus = intensities_by_subject(pipeline), statistics(pipeline).versus
-        scale = "linear" if pipeline.has_profiles else pipeline.resolved.height_scale
-        if scale == "centred":
-            return FoldChanges(*np.full((3, versus.size), np.nan))
-        if scale == "presence":
-            return ratios_of_shares(subjects.heights, subjects.y, versus)
-        return ratios_of_heights(subjects.heights, subjects.y, subjects.subject, versus)
-
-    return pipeline.cached("fold changes", "split", compute)
 
 
 def contrasts(pipeline: Pipeline) -> SiteContrasts | None:
@@ -85,20 +70,10 @@ def contrasts(pipeline: Pipeline) -> SiteContrasts | None:
     mz, classes = pipeline.fit.model.sites.mz, pipeline.samples.classes
     if not mz.size:
         return None
-    found, called = statistics(pipeline), pipeline.discoveries.called
-    higher_in = np.where(found.auc > 0.5, found.versus, 0)
-    return SiteContrasts(
-        classes, mz, fold_changes(pipeline), found.rank_p, called, higher_in, found.auc
-    )
-
-
-def directions(pipeline: Pipeline) -> list[str]:
-    """For each site, which class stands out from the control, and which way."""
-    found, classes = statistics(pipeline), pipeline.samples.classes
-    return [
-        "no difference" if auc == 0.5 else f"{'higher' if auc > 0.5 else 'lower'} in {classes[k]}"
-        for auc, k in zip(found.auc.tolist(), found.versus.tolist(), strict=True)
-    ]
+    found = differences(pipeline)
+    higher_in = np.where(found.change > 0, found.versus, 0)
+    fold = fold_changes(pipeline)
+    return SiteContrasts(classes, mz, fold, found.change, found.p, found.differs, higher_in)
 
 
 def ranks(pipeline: Pipeline) -> Ints:
@@ -115,31 +90,6 @@ def folds_choosing(pipeline: Pipeline) -> Ints:
         nearest = nearest_of(sites, kept)
         count[np.unique(nearest[np.abs(sites[nearest] - kept) <= reach])] += 1
     return count
-
-
-def discovery_sentence(pipeline: Pipeline) -> str:
-    called, classes = pipeline.discoveries.called, pipeline.samples.classes
-    between = (
-        f"{classes[1]} and {classes[0]}" if len(classes) == 2 else f"the {len(classes)} classes"
-    )
-    if not called.size:
-        return "No peaks were found that the samples have in common."
-    count, rate = int(called.sum()), f"at a false discovery rate of {FDR_LEVEL:.0%}"
-    share = f"{count:,} of {called.size:,}" if count else f"None of the {called.size:,}"
-    return f"{share} peaks {'differ' if count > 1 else 'differs'} between {between}, {rate}."
-
-
-def counting_sentence(pipeline: Pipeline) -> str:
-    """A sentence that says what the tests count as one observation."""
-    classes_of, spectra = _classes_of_subjects(pipeline), pipeline.samples.rows.size
-    text = f"Tests count {classes_of.size:,} subjects"
-    if spectra > classes_of.size:
-        text += f", not their {spectra:,} spectra"
-    if is_paired(pipeline):
-        return f"{text}. Each is in both classes, and is compared with itself."
-    if classes_of.max() > 1:
-        return f"{text}. Some are in several classes; only the q-values make use of that pairing."
-    return f"{text}."
 
 
 def _subjects(pipeline: Pipeline, heights: Floats) -> Subjects:

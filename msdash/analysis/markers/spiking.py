@@ -11,6 +11,7 @@ import numpy as np
 
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.arrays import Bools, Floats, Ints, nearest_of
+from msdash.data.design import Design
 from msdash.data.errors import InputError
 from msdash.data.peaks import Peaks
 from msdash.data.progress import Progress, part_of, silent
@@ -167,9 +168,8 @@ class _Round:
         fit = PPCLearner(peaks, self.group, self.settings).fit
         model, heights = fit(train=np.ones_like(self.train))
         progress(1, activity)
-        discoveries = false_discoveries(
-            heights, model.splits, self.group, self.subject, self.settings.seed
-        )
+        design = Design.plain(self.group, self.subject)
+        discoveries = false_discoveries(heights, model.splits, design, self.settings.seed)
         found = self._share_recovered(model, np.flatnonzero(discoveries.called))
         progress(1, activity)
         model, heights = fit(train=self.train)

@@ -1,56 +1,64 @@
 """Which columns of the sheet go with the class, and how."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from msdash.data.arrays import Ints
+from msdash.data.arrays import Floats, Ints
 from msdash.data.columns import SheetColumn, day, sheet_column
+from msdash.data.design import Design
 from msdash.data.progress import Progress
 from msdash.data.samples import Samples
 from msdash.data.sheet import Sheet, folded
+from msdash.data.study import Study
 from msdash.markers.confounders import Variable, association, categories, ranks
-from msdash.readers.vocabulary import has_class_word, names_file, names_remark, role_of, words
+from msdash.readers.discovery.paths import user_folders
+from msdash.readers.vocabulary import has_class_word, words
 
 FALSE_ALARMS = 0.01
 """The chance that an innocent column about handling is blamed, however many there are; and the
 same for all other columns. Apart, so that a wide clinical sheet cannot hide a batch."""
-_MAX_REPEATS = 6
+_MAX_REPEATS = 3
+_LONG_NUMBER = 100_000
 
 _HANDLING = re.compile(
     r"(?<![a-z])(batch|series|lot|plate|chip|array|run|order|sequence|position|spot|well|site|lab"
     r"|cent(er|re)|hospital|clinic|instrument|machine|operator|technician|acquired|date|day|tube"
-    r"|storage|freezer|transit)(es|s)?(?![a-z])"
+    r"|storage|freezer|transit|ha?emolysis|thaw)(es|s)?(?![a-z])"
 )
 _ORDER = re.compile(r"\b(run|order|sequence|injection|acquisition|acquired|spot|position)\b")
-_OF_DISEASE = re.compile(
-    r"\b(class|label|diagnosis|disease|stage|grade|subtype|subgroup|histology|gleason|tnm|figo"
-    r"|severity|tumou?r|metasta\w+|genus|strain|organism)\b"
-)
-_IDENTIFIER = re.compile(r"\b(id|identifier|name|no|nr|number|barcode|accession|index|row)\b")
-_ANSWERS = frozenset(["0", "1", "yes", "no", "y", "n", "true", "false"])
+_PERSONAL = re.compile(r"\b(age|sex|gender)\b")
+_NONE = frozenset(["0", "none", "no", "n", "false", "absent"])
+_CODES = frozenset([*map(str, range(-1, 10)), "yes", "no", "y", "n", "true", "false"])
 
 
 @dataclass(frozen=True)
 class Confounder:
-    """A column that goes with the class. `evidence` is a clause on how the classes differ in it."""
+    """A column that goes with the class. `evidence` is a clause on how the classes differ in it.
+
+    It is `adjusted` if the test of the peaks allows for it in every comparison.
+    """
 
     column: str
     effect: float
     evidence: str
+    adjusted: bool
 
 
-def find_confounders(sheet: Sheet, samples: Samples, progress: Progress) -> list[Confounder]:
+def find_confounders(
+    study: Study, samples: Samples, design: Design, progress: Progress
+) -> list[Confounder]:
     """The confounders, strongest first. Times are tested both as days and as an order."""
-    y = samples.y[samples.owner]
+    sheet, y = study.sheet, samples.y[samples.owner]
     keys = np.stack([y, samples.subject[samples.owner]])
     (unit_y, _), unit = np.unique(keys, axis=1, return_inverse=True)
     unit = unit.ravel()
     tests = [
         (column, variable)
-        for column in _suspects(sheet, samples.rows, unit)
+        for column in _suspects(study, samples.rows, unit)
         for variable in _variables(column, unit)
     ]
     technical = [_is_technical(column, sheet) for column, _ in tests]
@@ -63,9 +71,9 @@ def find_confounders(sheet: Sheet, samples: Samples, progress: Progress) -> list
         level = FALSE_ALARMS / technical.count(technical[number])
         if effect := association(variable, unit_y, level, rng):
             describe = _by_level if variable.level.any() else _by_median
-            found[column.name] = Confounder(
-                column.name, effect, describe(column, y, unit, samples.classes)
-            )
+            evidence = describe(column, y, unit, samples.classes)
+            adjusted = _is_adjusted(column, sheet, samples, design)
+            found[column.name] = Confounder(column.name, effect, evidence, adjusted)
     return sorted(found.values(), key=lambda each: -each.effect)
 
 
@@ -79,55 +87,103 @@ def names_order(name: str) -> bool:
     return bool(_ORDER.search(words(name)))
 
 
+def _is_adjusted(column: SheetColumn, sheet: Sheet, samples: Samples, design: Design) -> bool:
+    """Whether the design adjusts for the column, or for a batch that decides its value."""
+    whole = [each.column for each in design.adjustments if not each.inseparable]
+    if column.name in whole or design.batch_column not in whole:
+        return column.name in whole
+    batch = sheet_column(sheet, design.batch_column, samples.rows).level
+    return np.unique(np.stack([batch, column.level]), axis=1).shape[1] == np.unique(batch).size
+
+
 def _is_technical(column: SheetColumn, sheet: Sheet) -> bool:
     return column.name == sheet.roles.batch or is_handling(column.name) or column.kind == "times"
 
 
-def _suspects(sheet: Sheet, rows: Ints, unit: Ints) -> list[SheetColumn]:
-    roles, every_label = sheet.roles, sheet.labels()
+def _suspects(study: Study, rows: Ints, unit: Ints) -> list[SheetColumn]:
+    """The columns to test. A heading can make a column a suspect, but only its cells spare it."""
+    sheet, roles, every_label = study.sheet, study.sheet.roles, study.sheet.labels()
     labels = [every_label[row] for row in rows]
+    # A joined class is its parts over again.
+    taken = {roles.label, roles.sample, roles.subject, roles.pair, *sheet.parts(roles.label)}
     suspects = []
     for name in sheet.columns:
-        if name in (roles.label, roles.sample, roles.subject) or names_remark(name):
+        if name in taken:
             continue
         column = sheet_column(sheet, name, rows)
         if len(column.levels) < (1 if column.kind == "times" else 2):
             continue
         # A batch that is the class over again is the worst confounder, not a restatement.
-        restates = not _is_technical(column, sheet) and _restates(column, labels)
-        if not (restates or _identifies(column, unit)):
+        known = _is_technical(column, sheet) or name in roles.covariates or _is_personal(name)
+        filed = all(
+            sheet.columns[name][row] in user_folders(study.spectra[row].source) for row in rows
+        )
+        restates = not known and _restates(column, labels, filed or name == roles.time)
+        if not (restates or _identifies(column, unit, labels)):
             suspects.append(column)
     return suspects
 
 
-def _identifies(column: SheetColumn, unit: Ints) -> bool:
-    """Whether the column is an identifier. Those often run class by class, which is harmless."""
-    name = column.name
-    if column.kind == "times" or names_order(name):
-        return False
-    named = names_file(name) or role_of(name) in ("sample", "subject")
-    repeats = (unit.max() + 1) / len(column.levels)
-    if named or _IDENTIFIER.search(words(name)):
-        return repeats < (2 if is_handling(name) else _MAX_REPEATS)
-    return column.kind == "categories" and repeats <= 3 and not is_handling(name)
+def _is_personal(name: str) -> bool:
+    return bool(_PERSONAL.search(words(name)))
 
 
-def _restates(column: SheetColumn, labels: Sequence[str]) -> bool:
-    """Whether the column describes the disease, or gives the class in other words."""
-    name = words(column.name)
-    if _OF_DISEASE.search(name) or any(_mentions(name, label) for label in set(labels)):
-        return True
-    pairs = {
-        (column.levels[k], label) for k, label in zip(column.level, labels, strict=True) if k >= 0
-    }
-    if len(pairs) > len(column.levels) or all(map(is_handling, column.levels)):
+def _identifies(column: SheetColumn, unit: Ints, labels: Sequence[str]) -> bool:
+    """Whether the column holds identifiers. Those often run class by class, which is harmless."""
+    if column.kind == "times" or names_order(column.name) or _is_personal(column.name):
         return False
+    known = column.level >= 0
+    if column.kind == "categories":
+        repeats = np.unique(unit[known]).size / len(column.levels)
+        return repeats < 2 if is_handling(column.name) else repeats <= _MAX_REPEATS
+    value, label = column.value[known], np.array(labels)[known]
+    own = (label == each for each in np.unique(label))
+    return all(_are_serial(value[rows], unit[known][rows]) for rows in own)
+
+
+def _are_serial(value: Floats, unit: Ints) -> bool:
+    """Whether these are whole numbers that no two subjects share, and that mostly count up by one,
+    rise down the sheet, or have too many digits for a measurement."""
+    distinct, first = np.unique(value, return_index=True)
+    if (value % 1 != 0).any() or np.unique(np.stack([value, unit]), axis=1).shape[1] > first.size:
+        return False
+    counts = first.size < 2 or np.median(np.diff(distinct)) == 1
+    long = distinct[0] >= _LONG_NUMBER and (distinct % 10 != 0).any()
+    return bool(counts or long or (np.diff(first) > 0).all())
+
+
+def _restates(column: SheetColumn, labels: Sequence[str], may_sort: bool) -> bool:
+    """Whether the cells give the class in other words, or grade what some classes lack.
+
+    Folders and visits `may_sort` the samples by class under any names.
+    """
+    known = ((k, label) for k, label in zip(column.level.tolist(), labels, strict=True) if k >= 0)
+    pairs = {(column.levels[k], label) for k, label in known}
+    if all(map(is_handling, column.levels)):
+        return False
+    held = Counter(label for _, label in pairs)
+    for level in (level for level in column.levels if _says_none(level)):
+        # As with a stage of 0: whole classes have it, and nobody in the others.
+        if len(column.levels) > 1 and all(held[label] == 1 for own, label in pairs if own == level):
+            return True
+    if len(pairs) > len(column.levels):
+        # A genus holds several whole species, and each is named after it.
+        return all(_mentions(label, level) for level, label in pairs)
+    codes = len(column.levels) == len(held) and set(map(folded, column.levels)) <= _CODES
     return (
-        role_of(name) in ("label", "time")
-        or names_file(name)
-        or set(map(folded, column.levels)) <= _ANSWERS
+        may_sort
+        or codes
+        or all(_abbreviates(level, label) for level, label in pairs)
         or any(has_class_word(level) or _mentions(level, label) for level, label in pairs)
     )
+
+
+def _says_none(cell: str) -> bool:
+    return folded(cell) in _NONE or has_class_word(cell)
+
+
+def _abbreviates(text: str, label: str) -> bool:
+    return folded(label).startswith(folded(text))
 
 
 def _mentions(text: str, label: str) -> bool:

@@ -9,7 +9,8 @@ import numpy as np
 
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.quality.caution import Caution
-from msdash.analysis.quality.confounding import find_confounders, is_handling
+from msdash.analysis.quality.confounded import confounded
+from msdash.analysis.quality.confounding import is_handling
 from msdash.analysis.quality.imbalance import intensity_by_class, unequal_replicates
 from msdash.analysis.quality.mass_offset import mass_offset
 from msdash.analysis.quality.measures import similarity, true_classes
@@ -31,7 +32,7 @@ def find_warnings(pipeline: Pipeline, progress: Progress = silent) -> list[Cauti
     """The warnings, at most one of each code, the gravest first. No slider changes them."""
 
     def compute() -> list[Caution | None]:
-        found = [_confounded(pipeline, part_of(progress, 0, 0.3))]
+        found = [confounded(pipeline, part_of(progress, 0, 0.3))]
         checks = (
             subject_in_two_classes,
             _matrix_region,
@@ -60,29 +61,11 @@ def warnings_key(pipeline: Pipeline) -> Hashable:
     return "warnings", digest, pipeline.key("samples"), pipeline.key("preprocess")
 
 
-def _confounded(pipeline: Pipeline, progress: Progress) -> Caution | None:
-    found = find_confounders(pipeline.study.sheet, pipeline.samples, progress)
-    if not found:
-        return None
-    first, *others = found
-    also = (
-        f" It also goes with {_listed([f'“{each.column}”' for each in others])}." if others else ""
-    )
-    return Caution(
-        "confounded",
-        f"Confounded with “{first.column}”",
-        f"The class goes with the column “{first.column}”: {first.evidence}.{also}",
-        "Whatever that does to a spectrum will pass for a marker, and cross-validation cannot "
-        "tell the two apart.",
-        "Compare the classes where they overlap in it, and look at each marker by that column on "
-        "the Markers page. Where they do not overlap, measure them again in mixed order. A column "
-        "that is itself a result of the disease does no harm.",
-    )
-
-
 def _matrix_region(pipeline: Pipeline) -> Caution | None:
     samples = pipeline.samples
-    found = separation(pipeline.spectra, samples.y[samples.owner], samples.subject[samples.owner])
+    found = separation(
+        pipeline.spectra, samples.y[samples.owner], pipeline.design.block[samples.owner]
+    )
     if not found:
         return None
     rest = f"“{samples.classes[0]}”" if len(samples.classes) == 2 else "the other classes"

@@ -9,6 +9,7 @@ from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.validate.evaluations import now
 from msdash.analysis.validate.replication import check_markers, marker_heights, markers_of
 from msdash.analysis.validate.tried import parameter_key
+from msdash.data.design import blocks_of, pair_numbers
 from msdash.data.errors import InputError
 from msdash.data.groups import group_means
 from msdash.data.progress import Progress, silent
@@ -29,7 +30,7 @@ _MAX_BATCHES = 30
 def batches(study: Study) -> dict[str, dict[str, int]]:
     """The sheet columns that could name batches, with how many spectra each value would lock."""
     sheet, rows, found = study.sheet, training_rows(study), {}
-    taken = (sheet.roles.label, sheet.roles.sample, sheet.roles.subject)
+    taken = (sheet.roles.label, sheet.roles.sample, sheet.roles.subject, sheet.roles.pair)
     for column in sorted(sheet.columns, key=lambda name: name != sheet.roles.batch):
         cells = one_spelling(sheet.columns[column])
         values = sorted({cells[row] for row in rows} - {""})
@@ -42,7 +43,9 @@ def batches(study: Study) -> dict[str, dict[str, int]]:
 def lock_share(study: Study, settings: Settings, share: float) -> Study:
     """Lock a share of every class's subjects, also of the classes that are not compared now."""
     samples = group_spectra(study, training_rows(study), tuple(subjects_by_class(study)))
-    drawn = draw_test_samples(samples.y, samples.subject, share, settings.seed) & (samples.y >= 0)
+    drawn = draw_test_samples(samples.y, blocks_of(study.sheet, samples), share, settings.seed) & (
+        samples.y >= 0
+    )
     rows = samples.rows[drawn[samples.owner]].tolist()
     return _locked(study, settings, rows, f"A random {share:.0%} of each class's subjects.")
 
@@ -181,11 +184,14 @@ def _locked(study: Study, settings: Settings, rows: Iterable[int], description: 
 
 
 def _with_relatives(study: Study, rows: Iterable[int]) -> frozenset[int]:
-    """These spectra and all others of their samples and subjects, even excluded ones."""
-    sheet, found = study.sheet, set(rows)
-    # Sample, subject, sample: only one spectrum of a sample need name the subject.
-    for column in (sheet.roles.sample, sheet.roles.subject, sheet.roles.sample):
-        names = one_spelling(sheet.cells(column))
-        theirs = {names[row] for row in found} - {""}
-        found.update(row for row, name in enumerate(names) if name in theirs)
+    """These spectra and all others of their samples, subjects and pairs, even excluded ones."""
+    sheet, found, before = study.sheet, set(rows), -1
+    ties = [one_spelling(sheet.cells(name)) for name in (sheet.roles.sample, sheet.roles.subject)]
+    ties.append(tuple(str(pair) * (pair >= 0) for pair in pair_numbers(sheet).tolist()))
+    # Only one spectrum of a sample need name the subject, so one tie can lead to another.
+    while len(found) > before:
+        before = len(found)
+        for names in ties:
+            theirs = {names[row] for row in found} - {""}
+            found.update(row for row, name in enumerate(names) if name in theirs)
     return frozenset(found)

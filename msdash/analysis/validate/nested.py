@@ -139,9 +139,9 @@ def _score(pipeline: Pipeline, performance: Performance) -> float:
 
 def _shuffled(pipeline: Pipeline, settings: Settings, shuffles: int, progress: Progress) -> Arrays:
     def compute() -> Arrays:
-        subject = pipeline.samples.subject
+        design = pipeline.design
         with learner_under(pipeline, settings, progress) as (learner, report):
-            inner_loss, wrong = shuffled_trials(learner, subject, settings, shuffles, report)
+            inner_loss, wrong = shuffled_trials(learner, design, settings, shuffles, report)
         return {"inner_loss": inner_loss, "wrong": wrong}
 
     return pipeline.kept(("shuffled", shuffles, trial_key(pipeline, settings)), "samples", compute)

@@ -1,16 +1,17 @@
-"""Guessing which of the user's columns hold the class, sample, subject, batch and time."""
+"""Guessing which of the user's columns hold the class, sample, subject, pair, batch and time."""
 
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 
 from msdash.data.columns import is_numeric
-from msdash.data.numerals import is_number
+from msdash.data.numerals import is_missing, is_number
 from msdash.data.sheet import Roles, folded
 from msdash.readers.vocabulary import names_file, names_remark, ranked_role, words
 
 _NOT_A_CLASS = {"sex", "gender", "age", "replicate", "rep", "fraction", "exclude", "include"}
 _MAX_REPLICATES = 12
 """More spectra under one name are likelier a whole plate than one sample."""
+_MIN_PAIRS, _FEW_DAYS, _SUBJECTS_A_DAY = 3, 8, 4
 
 
 def guess_roles(columns: Mapping[str, Sequence[str]], keys: Collection[str], limit: int) -> Roles:
@@ -37,6 +38,10 @@ def guess_roles(columns: Mapping[str, Sequence[str]], keys: Collection[str], lim
             chosen["label"] = min(spare, key=lambda name: len(sizes[name]))
     if "sample" in chosen and not _within_one(columns, chosen["sample"], chosen.get("label")):
         del chosen["sample"]
+    if "pair" in chosen and not _are_pairs(columns, chosen["pair"], chosen.get("label")):
+        del chosen["pair"]
+    if "batch" in chosen and _is_scattered(columns, chosen):
+        del chosen["batch"]
     return Roles.model_validate(chosen)
 
 
@@ -65,6 +70,25 @@ def _fits(role: str, counts: Counter[str], is_key: bool, limit: int) -> bool:
     if role == "label":
         return len(counts) <= limit or repeats
     return repeats or role != "batch"
+
+
+def _are_pairs(columns: Mapping[str, Sequence[str]], pair: str, label: str | None) -> bool:
+    """Whether the column has several groups, most of them with more than one class."""
+    cells = [folded(cell) for cell in columns[pair] if not is_missing(cell)]
+    return len(set(cells)) >= _MIN_PAIRS and not _within_one(columns, pair, label)
+
+
+def _is_scattered(columns: Mapping[str, Sequence[str]], chosen: Mapping[str, str]) -> bool:
+    """Whether the batch is a date on which few subjects fall, as dates of visits are.
+
+    Tests would be adjusted for it unasked, at the cost of one subject for each of its days.
+    """
+    cells = columns[chosen["batch"]]
+    owner = chosen.get("subject") or chosen.get("sample")
+    owners = columns[owner] if owner else [""] * len(cells)
+    own = {(cell, who or row) for row, (cell, who) in enumerate(zip(cells, owners, strict=True))}
+    days, ranked = len(set(cells)), ranked_role(chosen["batch"])
+    return ranked == ("batch", 2) and days > _FEW_DAYS and len(own) < _SUBJECTS_A_DAY * days
 
 
 def _could_be_class(name: str, counts: Counter[str]) -> bool:

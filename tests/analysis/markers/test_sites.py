@@ -5,9 +5,10 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
+from msdash.analysis.markers.differences import counting_sentence, differences, discovery_sentence
 from msdash.analysis.markers.peak_by_column import other_columns, peak_by_column
 from msdash.analysis.markers.published import chance_of_a_site, find_published
-from msdash.analysis.markers.sites import counting_sentence, discovery_sentence, folds_choosing
+from msdash.analysis.markers.sites import folds_choosing
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.settings import Settings
 from msdash.data.sheet import Roles, Sheet
@@ -102,7 +103,7 @@ def test_each_published_peak_gets_a_verdict():
     assert [(each.site, each.verdict) for each in found] == list(
         zip([4, 9, 4, 0], verdicts, strict=True)
     )
-    assert_allclose(found[0].list_p, 2 * stats.mannwhitneyu(*heights[:, 4].reshape(2, 20)).pvalue)
+    assert_allclose(found[0].list_p, 2 * differences(pipeline).p[4])
     (table,) = published_part(pipeline, found).tables
     assert (table.header[2], table.shown[2].title) == ("Nearest site", "Nearest peak")
     anywhere = find_published(pipeline, np.geomspace(1000, 8000, 5000).tolist())

@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 
 from msdash.analysis.quality.confounding import find_confounders
+from msdash.data.design import design_of
 from msdash.data.progress import silent
 from msdash.data.samples import select_samples
 from msdash.markers.confounders import association, categories, ranks
@@ -20,7 +21,8 @@ def study():
 
 def found(study, columns, **roles):
     study = with_sheet(study, columns, **roles)
-    confounders = find_confounders(study.sheet, select_samples(study, None), silent)
+    samples = select_samples(study, None)
+    confounders = find_confounders(study, samples, design_of(study.sheet, samples), silent)
     return {each.column: each.evidence for each in confounders}
 
 
@@ -82,6 +84,13 @@ def test_a_slight_imbalance_in_a_large_study_raises_no_warning():
         ("batch", CASE),
         ("freezer", np.where(CASE, "A", "B")),
         ("sex", np.where(CASE, "F", "M")),
+        ("age at diagnosis", 40 + BY_CLASS),
+        ("body mass index", 20 + BY_CLASS / 7),
+        ("hemolysis grade", CASE * (BY_CLASS % 4)),
+        ("tumour marker", 3.5 * BY_CLASS),
+        ("number of drugs", BY_CLASS // 12),
+        ("notes", np.where(BY_CLASS > 35, "lipaemic", "clear")),
+        ("case mix", np.where(BY_CLASS > 25, "ward", "home")),
         ("tube type", np.where(CASE, "EDTA", "heparin")),
         ("folder", np.where(CASE, "day1", "day2")),
         ("run order", BY_CLASS),
@@ -100,6 +109,9 @@ def test_these_are_confounders(study, name, cells):
     [
         ("Sample ID", BY_CLASS),
         ("patient no", 1000 + BY_CLASS),
+        ("x", BY_CLASS),
+        ("y", 4_100_000 + 977 * BY_CLASS),
+        ("z", np.where(CASE, 1 + BY_CLASS % 4, 0)),
         ("tube id", BY_CLASS),
         ("barcode", [f"X{k}" for k in BY_CLASS]),
         ("file", [f"{k}.txt" for k in BY_CLASS]),

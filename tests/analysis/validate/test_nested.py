@@ -11,6 +11,7 @@ from msdash.analysis.learners import trials
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.validate.nested import nested, permutation_test, searched_errors
 from msdash.analysis.validate.tried import after_searching, candidate_settings, search_grid
+from msdash.data.design import Design
 from msdash.data.errors import InputError
 from msdash.data.progress import Cancelled
 from msdash.data.settings import Settings
@@ -19,7 +20,8 @@ from msdash.report.tried import tried_table
 from msdash.report.validation import caveats
 from msdash.validation.cross_validation import cross_validate
 from msdash.validation.nested import inner_folds, run_trial
-from msdash.validation.resampling import assign_folds, fold_tests, shuffle_labels
+from msdash.validation.resampling import assign_folds, fold_tests
+from msdash.validation.shuffles import shuffles
 from tests.analysis.validate.peak_lists import peak_study, with_column, with_spectra_scrambled
 
 WIDTHS = (0.001, 0.002, 0.005)
@@ -251,7 +253,10 @@ def test_each_shuffle_of_the_permutation_test_is_the_whole_procedure():
 
     samples, rng = Pipeline(study, Settings()).samples, np.random.default_rng([0, 7])
     for expected in test.shuffled[:3]:
-        labels = [samples.classes[k] for k in shuffle_labels(samples.y, samples.subject, rng)]
+        labels = [
+            samples.classes[k]
+            for k in next(shuffles(Design.plain(samples.y, samples.subject), rng))
+        ]
         again = nested(after_widths(with_column(study, "class", labels), folds=5))
         assert again.performance.error.value == pytest.approx(expected, abs=1e-12)
 

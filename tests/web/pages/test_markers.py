@@ -7,12 +7,14 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from msdash.analysis.markers.differences import differences
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.settings import Settings
 from msdash.figures.theme import mz_label
 from msdash.simulate.demo import demo_study
 from tests.browsing import choose, plotted, set_slider, settle, visit
 from tests.pitfalls.reflector import five_markers, reflector_study
+from tests.web.uploading import dropdown, redrawn, toggle
 
 pytestmark = pytest.mark.browser
 
@@ -40,11 +42,11 @@ def test_choosing_sorting_and_saving_peaks(dashboard, page, small_study):
     assert plotted(page, "marker-fdr", "plot._fullData[0].x.at(-1)") == mz.size
 
     strongest = page.locator('.ag-row[row-id="0"]').first
-    expect(strongest).not_to_contain_class("marker-chance")
+    expect(strongest).to_contain_class("marker-differs")
 
     page.locator('.ag-header-cell[col-id="mz"]').click()
     expect(cell(page, 0, "mz")).to_have_text(label(mz[0]))
-    by_chance = Pipeline(study, Settings()).discoveries.called.argmin()
+    by_chance = differences(Pipeline(study, Settings())).differs.argmin()
     expect(page.locator(f'.ag-row[row-index="{by_chance}"]').first).to_contain_class(
         "marker-chance"
     )
@@ -63,7 +65,7 @@ def test_choosing_sorting_and_saving_peaks(dashboard, page, small_study):
     assert label(float(parse_qs(urlsplit(page.url).query)["peak"][0])) == chosen
 
     choose(page, page.locator(".marker-list .dash-dropdown").last, "Tests")
-    expect(page.locator('.ag-header-cell[col-id="rank_p"]')).to_have_text("Mann-Whitney p")
+    expect(page.locator('.ag-header-cell[col-id="tested"]')).to_have_text("Tested by")
     set_slider(page, "peak-width", 0.5)
     wider = len(Pipeline(study, Settings(peak_width=0.005)).fit.model.sites)
     expect(page.locator("#markers-finding")).to_contain_text(f"{wider} peaks")
@@ -71,6 +73,48 @@ def test_choosing_sorting_and_saving_peaks(dashboard, page, small_study):
         page.get_by_role("button", name="Download", exact=True).click()
     with download.value.path().open(encoding="utf-8-sig") as file:
         assert [row["Rank"] for row in csv.DictReader(file)] == [str(n + 1) for n in range(wider)]
+
+
+def test_the_handling_keeps_its_last_label(dashboard, page, small_study):
+    days = tuple(f"2021-03-{1 + n // 2 % 14:02}" for n in range(40))
+    sheet = small_study.sheet.replace(columns={**small_study.sheet.columns, "day": days})
+    stored = dashboard.workspace.create(small_study.replace(sheet=sheet))
+    visit(page, dashboard.address("markers", study=stored))
+    last = page.locator("#marker-by-column .xtick text").last
+    expect(last).to_have_text("2021-03-14")
+    expect(last).to_be_visible()
+    label, figure = last.bounding_box(), page.locator("#marker-by-column").bounding_box()
+    assert label["x"] + label["width"] <= figure["x"] + figure["width"]
+
+
+@pytest.mark.realdata
+def test_the_glycome_is_adjusted_for_plate_age_and_sex_and_its_report_says_so(
+    dashboard, page, real_study
+):
+    stored = dashboard.workspace.create(real_study("glycome-reflector"))
+    visit(page, dashboard.address("data", study=stored, classes='["healthy","HCC"]'))
+    expect(dropdown(page, "Batch column")).to_contain_text("plate")
+    for column in ("age", "sex"):
+        redrawn(page, lambda column=column: toggle(page, "Covariates", column))
+
+    page.get_by_role("link", name="Markers", exact=True).click()
+    adjusted = "adjusted for “plate”, “age” and “sex”"
+    expect(page.locator("#markers-finding")).to_contain_text(adjusted)
+    expect(page.locator("#markers-counting")).to_contain_text("Unadjusted")
+    expect(page.locator('.ag-header-cell[col-id="unadjusted"]')).to_be_visible()
+    heights = "plot._fullData.slice(0, -1).map(trace => Array.from(trace.y))"
+    grey, *coloured = plotted(page, "marker-volcano", heights)
+    assert max(grey) < min(map(min, coloured))
+    count = sum(map(len, coloured))
+    expect(page.locator("#markers-finding")).to_contain_text(f"{count} of ")
+
+    page.get_by_role("link", name="Export", exact=True).click()
+    with page.expect_download(timeout=180_000) as download:
+        page.get_by_role("link", name="Download the report").click()
+    report = download.value.path().read_text(encoding="utf-8")
+    assert "“plate” as the batch and “age” and “sex” as covariates" in report
+    assert adjusted in report
+    assert "Smyth GK (2004)" in report
 
 
 def test_masses_and_the_spiking_experiment(dashboard, page, tmp_path):

@@ -6,17 +6,17 @@ import numpy as np
 from dash import Input, Output, State, no_update
 from dash.development.base_component import Component
 
+from msdash.analysis.markers.differences import differences, directions, fold_changes, pairs_apart
 from msdash.analysis.markers.ions import ion_sentence
 from msdash.analysis.markers.peak_by_column import ByColumn, peak_by_column
-from msdash.analysis.markers.peak_window import nearest_site, spectra_around
+from msdash.analysis.markers.peak_window import spectra_around
 from msdash.analysis.markers.sites import (
     by_subject,
-    directions,
-    fold_changes,
     intensities_by_subject,
     statistics,
 )
 from msdash.analysis.pipeline import Pipeline
+from msdash.data.words import listed
 from msdash.figures.heights import heights_by_class, heights_by_column
 from msdash.figures.peak import peak_figure
 from msdash.figures.theme import NO_PEAK, class_colours, message_figure, mz_label
@@ -45,7 +45,7 @@ _LEVEL = 0.05
 def chosen_peak(query: Query, digests: dict[str, str] | None) -> tuple[Any, ...]:
     view = View.of(query)
     pipeline = view.pipeline()
-    site = nearest_site(pipeline, view.number("peak"))
+    site = options.chosen_site(view)
     if site is None:
         return "No peak", "", message_figure(NO_PEAK), None, message_figure(NO_PEAK), None
     drawn, model, classes = Drawn(digests), pipeline.fit.model, pipeline.samples.classes
@@ -69,7 +69,7 @@ def chosen_peak(query: Query, digests: dict[str, str] | None) -> tuple[Any, ...]
 def by_column(query: Query) -> tuple[Any, ...]:
     view = View.of(query)
     pipeline, column = view.pipeline(), options.chosen_column(view)
-    site = nearest_site(pipeline, view.number("peak"))
+    site = options.chosen_site(view)
     if site is None:
         return message_figure(NO_PEAK), ""
     if not column or not (by := peak_by_column(pipeline, site, column)):
@@ -88,10 +88,10 @@ def column_sentences(by: ByColumn) -> str:
         follows = "changes" if by.column_p <= _LEVEL else "shows no clear change"
         sentences.append(f"Within each {within} it {follows} with {name} ({_p(by.column_p)}).")
     if by.class_p is None:
-        sentences.append(f"The classes share no {name}, so the two effects cannot be told apart.")
+        sentences.append(f"The class and {name} cannot be told apart.")
     else:
         differ = "differ" if by.class_p <= _LEVEL else "do not clearly differ"
-        sentences.append(f"Allowing for {name}, the classes {differ} ({_p(by.class_p)}).")
+        sentences.append(f"Allowing for it, the classes {differ} (adjusted {_p(by.class_p)}).")
     if by.left_out:
         sentences.append(f"Samples left out for having no one value: {by.left_out:,}.")
     return " ".join(sentences)
@@ -108,17 +108,34 @@ def _facts(pipeline: Pipeline, site: int) -> str:
     auc, low, high = auc_interval(
         score, subjects.y[pair] > 0, subjects.subject[pair], cross_validated=False
     )
-    direction, q = directions(pipeline)[site], pipeline.discoveries.q_value[site]
-    doubt = "" if pipeline.discoveries.called[site] or auc == 0.5 else ", but it could be chance"
+    direction, test = directions(pipeline)[site], differences(pipeline)
+    doubt = "" if test.differs[site] or not test.change[site] else ", but it could be chance"
+    apart = [f"{b} from {a}" for a, b in pairs_apart(pipeline)[site]]
     fold = fold_changes(pipeline)
     change = Estimate(fold.ratio[site], fold.low[site], fold.high[site])
     sentences = [
-        f"{direction[0].upper()}{direction[1:]}{doubt} (q = {q:.2g}).",
+        f"{direction[0].upper()}{direction[1:]}{doubt} (adjusted {_p(test.adjusted_p[site])}).",
+        _disagreement(pipeline, site),
+        f"It tells {listed(apart, 3)}." * bool(apart and len(test.class_pairs) > 1),
         f"AUC {auc:.2f} (95% interval {low:.2f}–{high:.2f}).",
         f"Fold change {with_interval(change, 'number')}." * bool(np.isfinite(change.value)),
         ion_sentence(pipeline, site),
     ]
     return " ".join(filter(None, sentences))
+
+
+def _disagreement(pipeline: Pipeline, site: int) -> str:
+    """Why a peak that does not differ may look as if it did; empty if it does not."""
+    test = differences(pipeline)
+    if test.differs[site]:
+        return ""
+    if test.unadjusted and test.unadjusted.differs[site]:
+        return f"It would pass without allowing for {listed(pipeline.design.adjusted_for)}."
+    if pipeline.discoveries.called[site] and pipeline.has_profiles:
+        return (
+            "PPC's q-value passes, but the test also reads the intensity where no peak was called."
+        )
+    return ""
 
 
 def _quartiles(pipeline: Pipeline, site: int) -> Component:

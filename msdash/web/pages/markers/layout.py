@@ -5,7 +5,6 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from msdash.markers.fdr import FDR_LEVEL
 from msdash.web.controls import sidebar
 from msdash.web.pages.explore.warnings import warning_list
 from msdash.web.pages.markers import ids, options
@@ -48,11 +47,14 @@ def _tool(title: str, control: Component) -> Component:
 
 
 def _peaks(view: View) -> Component:
-    greyed = {"marker-chance": f"params.data.q > {FDR_LEVEL}"}
+    marks = {
+        "marker-differs": "params.data.differs == 'yes'",
+        "marker-chance": "params.data.differs == 'no'",
+    }
     table = card(
         "Every peak",
-        "Grey rows could be chance. Click a row for its peak; point at a heading for its meaning.",
-        result_grid(ids.TABLE, getRowId=ROW_ID, rowClassRules=greyed),
+        "Bold rows differ; grey ones could be chance. Click a row, or point at a heading.",
+        result_grid(ids.TABLE, getRowId=ROW_ID, rowClassRules=marks),
         tools=[
             _tool("Rows", chooser(view, options.ROWS, options.ROW_KINDS)),
             _tool("Columns", chooser(view, options.COLUMNS, options.COLUMN_SETS)),
@@ -67,7 +69,7 @@ def _peaks(view: View) -> Component:
         name="marker-volcano",
     )
     fdr = card(
-        "False discovery rate",
+        "False discovery rate of PPC's score",
         "The share of the strongest peaks that shuffled classes would have given too.",
         graph(ids.FDR, height=215),
     )

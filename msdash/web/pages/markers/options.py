@@ -4,6 +4,7 @@ from collections.abc import Collection, Hashable
 from pathlib import Path
 from typing import cast, get_args
 
+from msdash.analysis.markers.differences import differences
 from msdash.analysis.markers.ions import protonated_ions
 from msdash.analysis.markers.peak_by_column import other_columns
 from msdash.analysis.markers.peak_window import nearest_site
@@ -30,10 +31,10 @@ TABS = {
 }
 # Each set has the columns whose keys begin in these ways.
 COLUMN_SETS = {
-    "Summary": ("direction", "q", "change", "auc", "ion"),
+    "Summary": ("direction", "change", "adjusted", "unadjusted", "apart", "q", "auc", "ion"),
     "Molecules": ("molecule", "ion", "tie_"),
-    "Split": ("low", "high", "found_in", "split", "above_", "score", "kept", "folds"),
-    "Tests": ("q", "rank_p", "rank_q", "means_p", "means_q", "between", "ratio", "auc"),
+    "Split": ("low", "high", "found_in", "split", "above_", "score", "q", "kept", "folds"),
+    "Tests": ("differs", "p", "adjusted", "unadjusted", "tested", "apart", "q", "auc"),
     "Heights": ("mean_", "sd_", "cv_"),
     "All": ("",),
 }
@@ -61,6 +62,15 @@ def tab(view: View) -> str:
 def text_of(view: View, option: str) -> str:
     value = view.options.get(option) or ""
     return ", ".join(map(str, value)) if isinstance(value, list) else str(value)
+
+
+def chosen_site(view: View) -> int | None:
+    """The peak in the address; with none, the strongest that differs, or else the strongest."""
+    pipeline, mz = view.pipeline(), view.number("peak")
+    ranking = pipeline.fit.ranking
+    if mz is None and ranking.size:
+        return int(ranking[differences(pipeline).differs[ranking].argmax()])
+    return nearest_site(pipeline, mz)
 
 
 def chosen_column(view: View) -> str:
@@ -127,8 +137,8 @@ def spiking_key(pipeline: Pipeline) -> Hashable:
 
 def _own_sites(view: View) -> list[int]:
     pipeline = view.pipeline()
-    chosen = nearest_site(pipeline, view.number("peak"))
+    chosen = chosen_site(view)
     if chosen is None:
         return []
-    count = min(max(int(pipeline.discoveries.called.sum()), _MIN_PEAKS), _MAX_PEAKS)
+    count = min(max(int(differences(pipeline).differs.sum()), _MIN_PEAKS), _MAX_PEAKS)
     return [chosen, *pipeline.fit.ranking[:count].tolist()]

@@ -3,11 +3,17 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from dash import Input, Output, State, dcc
 
-from msdash.analysis.markers.ions import leading_ions, molecule_numbers, molecules_sentence
-from msdash.analysis.markers.peak_window import nearest_site
-from msdash.analysis.markers.sites import contrasts, counting_sentence, discovery_sentence, ranks
+from msdash.analysis.markers.differences import (
+    counting_sentence,
+    design_sentences,
+    differences,
+    discovery_sentence,
+)
+from msdash.analysis.markers.ions import molecule_numbers, molecules_sentence
+from msdash.analysis.markers.sites import contrasts
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.arrays import Ints
 from msdash.figures.fdr_curve import fdr_figure
@@ -39,9 +45,10 @@ def headline(query: Query) -> tuple[str, str]:
     counting = counting_sentence(pipeline)
     if pipeline.settings.shuffle_labels:
         counting = f"The classes are shuffled: nothing should differ. {counting}"
-    elif not pipeline.discoveries.called.any():
+    elif not differences(pipeline).differs.any():
         counting += " Real markers can be missed, the more so the fewer the subjects."
-    return discovery_sentence(pipeline), f"{molecules_sentence(pipeline)} {counting}".strip()
+    said = molecules_sentence(pipeline), *design_sentences(pipeline), counting
+    return discovery_sentence(pipeline), " ".join(filter(None, said))
 
 
 @callback(
@@ -57,7 +64,7 @@ def headline(query: Query) -> tuple[str, str]:
 def all_peaks(query: Query, digests: dict[str, str] | None) -> tuple[Any, ...]:
     view = View.of(query)
     pipeline, shown = view.pipeline(), options.choice(view, options.COLUMNS, options.COLUMN_SETS)
-    drawn, site = Drawn(digests), nearest_site(pipeline, view.number("peak"))
+    drawn, site = Drawn(digests), options.chosen_site(view)
     folded = options.choice(view, options.ROWS, options.ROW_KINDS) == options.ROW_KINDS[1]
     listed, row = _listed(pipeline, folded, site)
     every = [each.take(listed) for each in marker_columns(pipeline)]
@@ -65,8 +72,8 @@ def all_peaks(query: Query, digests: dict[str, str] | None) -> tuple[Any, ...]:
     if folded:
         wanted = (*(key for key in wanted if key != "ion"), "others")
     columns = [each for each in every if each.key in ("rank", "mz") or each.key.startswith(wanted)]
-    # Whichever columns are shown, the q-value is what greys a row.
-    cells = [each for each in every if each in columns or each.key == "q"]
+    # Whichever columns are shown, the test is what marks a row.
+    cells = [each for each in every if each in columns or each.key == "differs"]
     colours = class_colours(view.study, pipeline.samples.classes)
     model, score = fit_sources(pipeline), pipeline.fit.model.splits.score
 
@@ -97,7 +104,12 @@ def download(clicks: int, query: Query) -> dict[str, Any]:
 
 
 def _listed(pipeline: Pipeline, folded: bool, chosen: int | None) -> tuple[Ints, str | None]:
-    """The sites that have a row, and the row of the chosen one. A molecule's is its strongest's."""
-    sites = leading_ions(pipeline) if folded else pipeline.fit.ranking
-    places = molecule_numbers(pipeline) if folded else ranks(pipeline)
-    return sites, None if chosen is None else str(places[chosen] - 1)
+    """The sites that have a row, those that differ first, and the row of the chosen one.
+
+    A molecule's row is that of its strongest ion, among those that differ if any does.
+    """
+    sites, differs = pipeline.fit.ranking, differences(pipeline).differs
+    sites = sites[np.argsort(~differs[sites], kind="stable")]
+    owner = molecule_numbers(pipeline) if folded else np.arange(sites.size)
+    sites = sites[np.sort(np.unique(owner[sites], return_index=True)[1])]
+    return sites, None if chosen is None else str(np.argmax(owner[sites] == owner[chosen]))

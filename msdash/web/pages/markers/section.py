@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 
-from msdash.analysis.markers.peak_window import nearest_site
 from msdash.analysis.markers.published import find_published
 from msdash.data.errors import InputError
 from msdash.readers.masses.typed_masses import read_masses
@@ -27,4 +26,4 @@ def section(view: View) -> Section:
     job = JOBS.find(options.spiking_key(pipeline))
     if job and job.result:
         parts.append(spiking_part(job.result))
-    return markers_section(pipeline, nearest_site(pipeline, view.number("peak")), parts)
+    return markers_section(pipeline, options.chosen_site(view), parts)
