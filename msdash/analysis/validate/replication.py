@@ -6,6 +6,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field, PositiveInt
 
+from msdash.analysis.markers.differences import differences
 from msdash.analysis.markers.sites import statistics
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.arrays import Floats, Ints
@@ -33,7 +34,7 @@ class Marker(Record):
 def markers_of(pipeline: Pipeline) -> tuple[Marker, ...]:
     """The peaks that differ in the training samples, the strongest first."""
     sites, ranking = pipeline.fit.model.sites, pipeline.fit.ranking
-    if not len(sites) or not (differs := pipeline.discoveries.called).any():
+    if not len(sites) or not (differs := differences(pipeline).differs).any():
         return ()
     found = statistics(pipeline)
     return tuple(
