@@ -58,7 +58,7 @@ def nested(pipeline: Pipeline, progress: Progress = silent) -> Nested:
         if parameter_key(each) == parameter_key(pipeline.settings):
             raise error
     settings, trials = zip(*usable, strict=True)
-    own = np.flatnonzero([each.classifier == name for each in settings])
+    own = np.flatnonzero([_is_classifier_of(pipeline.settings, each) for each in settings])
     results = (_choice(pipeline, trials, among) for among in (own, np.arange(len(trials))))
     performance, chosen = max(results, key=lambda result: _score(pipeline, result[0]))
     causes = tuple((each, str(error)) for each, error in failed)
@@ -117,6 +117,12 @@ def searched_errors(result: Nested, grid: Grid) -> Floats:
     known = {parameter_key(settings): trial.curve.min() for settings, trial in pairs}
     errors = [known.get(parameter_key(cell), np.nan) for cell in grid.cells]
     return np.reshape(errors, (len(grid.spans), len(grid.widths)))
+
+
+def _is_classifier_of(present: Settings, tried: Settings) -> bool:
+    """Another number of peaks makes another classifier: 30 must not vouch for a panel of 3."""
+    alike = tried.model_copy(update=present.model_dump(include={"classifier", "max_peaks"}))
+    return parameter_key(alike) == parameter_key(tried)
 
 
 def _choice(pipeline: Pipeline, trials: Sequence[Trial], among: Ints) -> tuple[Performance, Ints]:

@@ -71,6 +71,13 @@ def test_no_panel_has_two_ions_of_one_molecule():
     assert np.isin(np.round([UP, SECOND_ION]), taken).sum() == 1
 
 
+def test_a_larger_panel_tried_does_not_vouch_for_a_smaller_one():
+    study = panel_study()
+    study = study.after_trying(pipeline_of(study).settings)
+    # The best single marker errs on 19%, and the three on 7.5%.
+    assert small_panel(pipeline_of(study, max_peaks=1)).performance.balanced_error.value > 0.15
+
+
 def test_the_weights_are_those_of_the_saved_model():
     pipeline = pipeline_of(panel_study())
     (classifier, x), first = final_classifier(pipeline), small_panel(pipeline).molecules[0]
