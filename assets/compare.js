@@ -7,7 +7,8 @@
   document.addEventListener("click", (event) => {
     const lineup = event.target.closest?.("[data-lineup]")?.dataset.lineup;
     const method = event.target.closest?.(".method-results tr")?.querySelector("[data-method]");
-    if (method) msdash.change({ compare_shown: method.dataset.method });
+    const use = JSON.parse(event.target.closest?.("[data-use]")?.dataset.use ?? "{}");
+    if (method && !event.target.closest("a")) msdash.change({ compare_shown: method.dataset.method, ...use });
     if (!lineup) return;
     const query = { ...msdash.query(), compare_lineup: lineup };
     for (const name of SET_BY_A_LINEUP) delete query[`compare_${name}`];

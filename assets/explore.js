@@ -16,7 +16,7 @@
     }
   }
 
-  function draw(canvas, { figures, shapes = {}, texts = {}, legend, readings }) {
+  function draw(canvas, { figures, shapes = {}, texts = {}, legend, readings, ownError }) {
     for (const id of Object.keys({ ...figures, ...shapes })) {
       const [old, fresh] = [canvas.figures[id], figures[id]];
       const overlay = shapes[id] ?? old?.layout.shapes;
@@ -32,6 +32,7 @@
       if (element.textContent !== text) element.textContent = text;
     }
     if (legend && !same(canvas.legend, legend)) set("legend", { children: (canvas.legend = legend) });
+    msdash.followDelta(ownError);
     if (readings) msdash.read(readings);
   }
 

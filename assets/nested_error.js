@@ -5,6 +5,10 @@
   const CANCEL_AFTER_MS = 2500;
   const line = () => document.getElementById("honest-error");
   const validatePage = () => document.querySelector(".results.validate");
+  const isExplore = () => Boolean(document.querySelector(".results.explore"));
+  // The error at a Δ that the user chose stands before the nested error's sentence.
+  const own = () => line()?.querySelector(".own");
+  const deltaOf = (query) => JSON.stringify([query.delta, query.delta_rule]);
   // Each question to the server has a turn. An answer for an earlier turn is never shown.
   let turn = 0;
   let unfinished = null;
@@ -23,15 +27,24 @@
   function show(state, text, ...note) {
     if (!line().firstChild) {
       const sentence = element("span", "Working out the error on new samples.", { role: "status" });
-      line().append(sentence, " ", element("small", ""));
+      line().append(element("span", "", { className: "own" }), sentence, " ", element("small", ""));
     }
     // Were the line to lose a row when a drag begins, every figure under it would be redrawn.
     line().style.minHeight = state !== "current" && line().dataset.answered ? `${height}px` : "";
     line().dataset.state = state;
-    if (text && text !== line().firstChild.textContent) line().firstChild.textContent = text;
+    if (text && text !== own().nextSibling.textContent) own().nextSibling.textContent = text;
     line().lastChild.replaceChildren(...note);
     if (state === "current") height = line().getBoundingClientRect().height;
   }
+
+  function showOwn(text) {
+    if (!own()) return;
+    if (own().textContent !== text) own().textContent = text;
+    own().classList.toggle("stale", false);
+  }
+
+  // In a drag the sentence changes, but neither comes nor goes: that would move every figure.
+  msdash.followDelta = (text) => void (text && own()?.textContent && showOwn(text));
 
   function outdate() {
     shown = null;
@@ -53,11 +66,14 @@
   function showAnswer(answer, query) {
     if (answer.state !== "done") {
       delete line().dataset.answered;
+      showOwn("");
       const again = element("button", "Start again", { className: "small", onclick: () => ask(msdash.query()) });
       return show("ended", answer.text || "The error on new samples was not worked out.", again);
     }
     const link = validatePage() ? [] : [" · ", element("a", "Details", { href: "/validate" })];
-    show("current", answer.text, answer.note, ...link);
+    const aside = isExplore() && !answer.isPpc ? "All else here is PPC's · " : "";
+    if (deltaOf(query) === deltaOf(msdash.query())) showOwn(answer.own ?? "");
+    show("current", answer.text, aside + answer.note, ...link);
     line().dataset.answered = true;
     if (shown?.line === line() && shown.job === answer.job) return;
     shown = { line: line(), job: answer.job, turn };
@@ -89,6 +105,8 @@
   }
 
   document.addEventListener("msdash:change", ({ detail }) => {
+    const isFollowed = isExplore() && typeof msdash.query().delta === "number";
+    if (("delta" in detail || "delta_rule" in detail) && !isFollowed) own()?.classList.add("stale");
     if (!line()?.dataset.outdatedBy.split(" ").some((name) => name in detail)) return;
     turn++;
     outdate();

@@ -41,13 +41,16 @@ class Panel:
 
 @dataclass(frozen=True, eq=False)
 class TuningCurve:
-    """The cross-validation error and the number of peaks at each Δ, and the error of guessing."""
+    """The cross-validation error and the number of peaks at each Δ, and the error of guessing.
+
+    If `balanced`, the errors are means over the classes."""
 
     deltas: Floats
     error: Floats
     standard_error: Floats
     peak_counts: Ints
     guessing: float
+    balanced: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,7 +113,8 @@ def chosen_site(pipeline: Pipeline, mz: float | None) -> int | None:
 def tuning_curve(pipeline: Pipeline) -> TuningCurve:
     curve = pipeline.curve
     counts = pipeline.fit.model.peak_counts(curve.grid)
-    return TuningCurve(curve.grid, curve.error, curve.standard_error, counts, curve.chance)
+    errors = curve.error, curve.standard_error
+    return TuningCurve(curve.grid, *errors, counts, curve.chance, curve.balanced)
 
 
 def surviving_peaks(pipeline: Pipeline) -> SurvivingPeaks:

@@ -2,9 +2,12 @@
 
 from collections.abc import Sequence
 
+from msdash.analysis.learners.learner import as_classified
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.validate.nested import Nested, at_chosen_delta
 from msdash.data.words import counted, listed
+from msdash.models.calibration import sample_weights
+from msdash.models.classifiers import find_method
 from msdash.validation.metrics import Estimate, balanced_error_interval
 from msdash.validation.performance import Performance, largest_class
 
@@ -19,6 +22,12 @@ def peak_count(pipeline: Pipeline) -> int:
 def tuning_error(pipeline: Pipeline) -> float:
     """The cross-validation error at the chosen Δ. It is optimistic, since Δ was chosen by it."""
     return float(pipeline.curve.wrong_at(pipeline.delta).mean())
+
+
+def curve_error(pipeline: Pipeline) -> float:
+    """The curve's height at the chosen Δ: the `tuning_error`, balanced if the tuning is."""
+    curve = pipeline.curve
+    return float((curve.wrong_at(pipeline.delta) * sample_weights(curve.y, curve.balanced)).mean())
 
 
 def guessing(pipeline: Pipeline) -> tuple[str, float]:
@@ -48,17 +57,26 @@ def finding(pipeline: Pipeline) -> str:
 def headline(result: Nested, pipeline: Pipeline | None = None) -> str:
     """The nested error in one sentence, which says so if it may be no better than guessing.
 
-    Given the `pipeline`, a Δ that the user chose has its own error told first.
+    It names any classifier but PPC. Given the `pipeline`, a Δ that the user chose has its own
+    error told first.
     """
-    opening = "With shuffled labels, expect" if result.settings[0].shuffle_labels else "Expect"
-    own = at_chosen_delta(pipeline) if pipeline else None
-    if pipeline is None or own is None:
-        return f"{opening} {_errors(result.performance)}."
-    chosen = f"With Δ chosen by cross-validation, {opening.lower()} {_errors(result.performance)}."
+    own = chosen_delta_error(pipeline) if pipeline else ""
+    given = [find_method(result.classifier).title] * (result.classifier != "ppc")
+    given += ["shuffled labels"] * result.settings[0].shuffle_labels
+    given += ["Δ chosen by cross-validation"] * bool(own)
+    opening = f"With {listed(given)}, expect" if given else "Expect"
+    return f"{own} {opening} {_errors(result.performance)}.".lstrip()
+
+
+def chosen_delta_error(pipeline: Pipeline) -> str:
+    """The saved model's own error in a sentence, if the user chose its Δ; else nothing."""
+    if (own := at_chosen_delta(pipeline)) is None:
+        return ""
     error = own.balanced_error if _is_unequal(own) else own.error
+    averaged = ", averaged over the classes" * _is_unequal(own)
     return (
-        f"At your Δ of {pipeline.delta:g}, which the saved model uses, cross-validation gives "
-        f"{error.value:.0%} errors ({percent_range(error)}). {chosen}"
+        f"At your Δ of {as_classified(pipeline).delta:g}, which the saved model uses, "
+        f"cross-validation gives {error.value:.0%} errors{averaged} ({percent_range(error)})."
     )
 
 

@@ -73,18 +73,25 @@ def run(arguments: argparse.Namespace) -> int:
 def _as_json(result: "ComparisonResults") -> dict[str, Any]:
     comparison, rows = result.comparison, {row.method.name: row for row in result.rows}
     samples, interval = comparison.samples, ("error", "low", "high")
+    balanced = [f"balanced_{name}" for name in interval]
     return {
         "finding": result.finding,
         "classes": dict(zip(samples.classes, samples.class_sizes.tolist(), strict=True)),
         "validation": comparison.plan.scheme,
         "guessing": result.guessing,
+        "balanced_guessing": result.chance,
+        "judged_by": "balanced_error" if comparison.balanced else "error",
         "best": result.rows[0].method.name,
-        "picked": dict(zip(interval, result.picked or (), strict=True)),
+        "picked": {
+            **dict(zip(interval, result.picked or (), strict=True)),
+            **dict(zip(balanced, result.picked_balanced or (), strict=True)),
+        },
         "methods": [
             {
                 "name": row.method.name,
                 "title": row.method.title,
                 **dict(zip(interval, row.error, strict=True)),
+                **dict(zip(balanced, row.balanced_error, strict=True)),
                 "auc": row.auc,
                 "sensitivity": row.sensitivity,
                 "specificity": row.specificity,
@@ -103,12 +110,13 @@ def _as_json(result: "ComparisonResults") -> dict[str, Any]:
 def _print_summary(result: "ComparisonResults") -> None:
     print(printable(result.finding))
     print(f"{result.expectation}\nBy {result.validation}.\n")
-    header = ("Method", "Error", "95% interval", "AUC", "Sensitivity", "Specificity", "Uses", "")
+    measures = "95% interval", "AUC", "Sensitivity", "Specificity", "Uses"
+    header = ("Method", result.measure.capitalize(), *measures, "")
     rows = [
         (
             row.method.name,
-            f"{row.error.value:.1%}",
-            f"{100 * row.error.low:.0f}-{row.error.high:.0%}",
+            f"{row.judged.value:.1%}",
+            f"{100 * row.judged.low:.0f}-{row.judged.high:.0%}",
             f"{row.auc:.2f}",
             f"{row.sensitivity:.0%}",
             f"{row.specificity:.0%}",

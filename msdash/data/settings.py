@@ -262,7 +262,7 @@ class Settings(Record):
         "best",
         "shrink",
         "Automatic Δ",
-        "The lowest error, or the fewest peaks within one standard error of it.",
+        "The best score in cross-validation, or the fewest peaks within one standard error of it.",
     )
 
     classifier: str = setting(

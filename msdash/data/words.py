@@ -27,6 +27,11 @@ def natural(text: str) -> tuple[list[str | int], str]:
     return [int(piece) if odd % 2 else piece for odd, piece in enumerate(pieces)], text
 
 
+def error_name(balanced: bool) -> str:
+    """What the error is called where the classes, or else the samples, weigh equally."""
+    return "balanced error" if balanced else "error"
+
+
 def unit_of_width(share: float) -> tuple[str, float]:
     """The unit in which a share of m/z reads best, ppm under 0.1%, and the factor to it."""
     return ("ppm", 1e6) if abs(share) < 0.001 else ("%", 100)

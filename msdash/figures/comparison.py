@@ -60,7 +60,7 @@ def split_boxes(results: ComparisonResults, chosen: MethodResult) -> Figure:
     return figure(
         [*boxes, box("Guessing", results.split_guessing, MUTED)],
         xaxis=axis(showgrid=False, automargin=True, fixedrange=True),
-        yaxis=share_axis("Error", rangemode="tozero"),
+        yaxis=share_axis(results.measure.capitalize(), rangemode="tozero"),
         boxgap=0.5,
     )
 
@@ -100,7 +100,7 @@ def choice_map(choices: Choices) -> Figure:
 def shuffle_figure(shuffles: Shuffles) -> Figure:
     rows = shuffles.real.rows
     points = [(e, k) for k, row in enumerate(rows) for e in shuffles.errors[row.method.name]]
-    hover, errors = "%{fullData.name}: %{x:.0%}", [row.error.value for row in rows]
+    hover, errors = "%{fullData.name}: %{x:.0%}", [row.judged.value for row in rows]
     real = dot_trace(errors, list(range(len(rows))), {"size": 11, "color": INK}, hover)
     # Under the line, or the real error would hide those that equal it.
     x, y = [error for error, _ in points], [row + 0.25 for _, row in points]
@@ -108,9 +108,9 @@ def shuffle_figure(shuffles: Shuffles) -> Figure:
     titles = [row.method.title for row in rows]
     return figure(
         [shuffled | {"name": "Shuffled labels"}, real | {"name": "Real labels"}],
-        xaxis=share_axis("Error", rangemode="tozero"),
+        xaxis=share_axis(shuffles.real.measure.capitalize(), rangemode="tozero"),
         yaxis=category_axis("", titles, downwards=True, showgrid=True),
-        shapes=[_guessing_line(shuffles.real.guessing, "x")],
+        shapes=[_guessing_line(shuffles.real.judged_guessing, "x")],
         showlegend=True,
         margin=margin(top=30, right=28),
     )
@@ -129,7 +129,7 @@ def sweep_figure(sweep: Sweep, shuffled: bool) -> Figure:
             line("The wrong way: chosen beforehand", sweep.preselected, _WRONG_WAY, "dash"),
         ],
         xaxis=axis("Number of peaks", type="log", tickvals=sweep.counts.tolist(), fixedrange=True),
-        yaxis=share_axis("Error", rangemode="tozero", range=[-0.01, top]),
+        yaxis=share_axis(sweep.measure.capitalize(), rangemode="tozero", range=[-0.01, top]),
         shapes=[_guessing_line(sweep.guessing, "y")],
         showlegend=True,
         margin=margin(top=44),

@@ -4,6 +4,7 @@ import numpy as np
 
 from msdash.analysis.explore import TuningCurve
 from msdash.data.arrays import Floats, Ints
+from msdash.data.words import error_name
 from msdash.figures.lines import polylines
 from msdash.figures.marks import DOTTED, line_trace, upright
 from msdash.figures.theme import (
@@ -42,7 +43,7 @@ def cv_figure(tuning: TuningCurve) -> Figure:
     return figure(
         [band, chance, curve, _labels(deltas, peak_counts, top, guessing)],
         xaxis=axis("Shrinkage Δ", range=[0, deltas[-1]], fixedrange=True, showgrid=False),
-        yaxis=share_axis("Error", range=[-0.01, top], dtick=step),
+        yaxis=share_axis(error_name(tuning.balanced).capitalize(), range=[-0.01, top], dtick=step),
         margin=margin(62, 14, 20, 38),
         hovermode="x",
         hoverdistance=-1,

@@ -91,8 +91,11 @@ def probability_figure(
     classes: Sequence[str],
     colours: Sequence[str],
     names: Sequence[str] | None = None,
+    undecided: float | None = None,
 ) -> Figure:
-    """A dot for each sample: its probability of the second class or, with more, of its own."""
+    """A dot for each sample: its probability of the second class or, with more, of its own.
+
+    `undecided` is the probability at which the call changes, if that is not an even chance."""
     two = len(classes) == 2
     shown = probabilities[np.arange(y.size), 1 if two else y]
     called = [f"Called {plain(name, 60)}" for name in classes]
@@ -106,14 +109,14 @@ def probability_figure(
     texts = [title + called[k] for title, k in zip(titles, predicted, strict=True)]
     dots = probability_dots(y, shown, marker, "%{text}<br>") | {"text": texts}
     title = f"Probability of {plain(class_named(classes[1]), 30) if two else 'its true class'}"
-    # Strong shrinkage crowds all the probabilities around that of an even chance.
-    even = 1 / len(classes)
+    # Uncalibrated probabilities, and those of a weak model, crowd around an even chance.
+    even = undecided or 1 / len(classes)
     reach = 1.06 * max(float(np.abs(shown - even).max()), 0.02)
     ends = [max(even - reach, -0.03), min(even + reach, 1.03)]
     return figure(
         [dots],
         xaxis=share_axis(title, range=ends, nticks=6, tickangle=0),
         yaxis=class_axis("True class", classes),
-        shapes=[upright(0.5, DOTTED)] if two else [],
+        shapes=[upright(even, DOTTED)] if two else [],
         margin=margin(right=16),
     )

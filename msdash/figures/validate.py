@@ -8,7 +8,7 @@ from msdash.analysis.finding import class_named
 from msdash.analysis.validate.tried import Grid
 from msdash.data.arrays import Floats
 from msdash.data.study import Study
-from msdash.data.words import unit_of_width
+from msdash.data.words import error_name, unit_of_width
 from msdash.figures.categories import CELLS, category_axis
 from msdash.figures.marks import upright
 from msdash.figures.performance import confusion_figure, probability_figure, roc_figure
@@ -29,6 +29,7 @@ from msdash.figures.theme import (
 )
 from msdash.validation.performance import Performance
 from msdash.validation.permutation import PermutationTest
+from msdash.validation.reliability import Probabilities
 
 # Errors closer than this are noise, and the map's shades should not make much of them.
 _MIN_SHADED_RANGE = 0.1
@@ -36,21 +37,25 @@ _MAX_BARS = 50
 
 
 def performance_figures(
-    performance: Performance, study: Study, names: Sequence[str] | None = None
+    performance: Performance,
+    study: Study,
+    names: Sequence[str] | None = None,
+    shown: Probabilities | None = None,
 ) -> tuple[Figure, Figure, Figure]:
-    """The confusion matrix, the ROC curves and the samples' probabilities."""
+    """The confusion matrix, the ROC curves and the samples' probabilities, or those `shown`."""
     classes, y = performance.classes, performance.y
     colours = class_colours(study, classes)
     areas = {k: performance.class_auc(k) for k in performance.positives}
     drawn = [k for k, area in areas.items() if not np.isnan(area.value)]
     titles = [f"{class_named(classes[k])[:24]}: AUC {areas[k].value:.2f}" for k in drawn]
     roc = roc_figure([performance.roc(k) for k in drawn], titles, [colours[k] for k in drawn])
+    values, undecided = (
+        (shown.values, shown.undecided) if shown else (performance.probabilities, None)
+    )
     return (
         confusion_figure(performance.confusion, classes),
         roc if drawn else message_figure("A ROC curve needs samples of two classes."),
-        probability_figure(
-            performance.probabilities, y, performance.predicted, classes, colours, names
-        ),
+        probability_figure(values, y, performance.predicted, classes, colours, names, undecided),
     )
 
 
@@ -88,7 +93,7 @@ def search_figure(grid: Grid, errors: Floats) -> Figure:
     )
 
 
-def permutation_figure(test: PermutationTest, samples: int) -> Figure:
+def permutation_figure(test: PermutationTest, samples: int, balanced: bool = False) -> Figure:
     """A histogram of the shuffles' errors, each bar spanning a whole number of samples."""
     step = -(-samples // _MAX_BARS)
     counts = np.bincount(np.rint(test.shuffled * samples).astype(int) // step)
@@ -104,7 +109,7 @@ def permutation_figure(test: PermutationTest, samples: int) -> Figure:
     right = max(test.observed, float(test.shuffled.max())) + 0.06
     return figure(
         [bars],
-        xaxis=share_axis("Nested error", range=[-0.03, right]),
+        xaxis=share_axis(f"Nested {error_name(balanced)}", range=[-0.03, right]),
         yaxis=axis("Shuffles", fixedrange=True),
         shapes=[upright(test.observed, {"color": INK, "width": 2})],
         annotations=[{**place, "text": f"Your labels: {test.observed:.0%}", "showarrow": False}],

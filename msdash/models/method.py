@@ -137,6 +137,11 @@ class Method:
         return not self.paths and self.reads == "peaks"
 
     @property
+    def can_fill(self) -> bool:
+        """Whether `Settings.fill_missing` concerns it."""
+        return self.reads in ("heights", "molecules", "heights-and-bins")
+
+    @property
     def on_peaks(self) -> bool:
         return self.reads in ("peaks", "heights", "molecules", "heights-and-bins")
 

@@ -10,6 +10,7 @@ from msdash.figures import comparison, q5
 from msdash.figures.performance import confusion_figure
 from msdash.models.selection import SELECTORS
 from msdash.report.formats import with_spread
+from msdash.report.importance import importance_sections
 from msdash.report.section import ReportFigure, Section
 from msdash.report.table import ResultTable, TableColumn, estimate_columns, interval_column
 
@@ -35,7 +36,7 @@ def methods_section(
     figures = [
         ReportFigure(
             "method-errors",
-            "Error in each split",
+            f"{results.measure.capitalize()} in each split",
             "One dot for each split, beside always naming the largest class.",
             comparison.split_boxes(results, best),
             wide=True,
@@ -62,7 +63,8 @@ def methods_section(
         columns = [TableColumn("m/z", choices.mz, "mz")]
         columns += [TableColumn(method.title, share, "share") for method, share in shares]
         tables.append(ResultTable("chosen-peaks", title, columns, summary=()))
-    return Section(heading, paragraphs, figures, tables)
+    parts = importance_sections("pls-da-importance", results.importance)
+    return Section(heading, paragraphs, figures, tables, parts)
 
 
 def _procedure(results: ComparisonResults) -> str:
@@ -72,6 +74,8 @@ def _procedure(results: ComparisonResults) -> str:
         "subject's samples kept together. Alignment, selection, scaling and tuning were repeated "
         "on the training samples of each split."
     )
+    if results.comparison.balanced:
+        text += " Methods were judged by the balanced error, the mean of the classes' errors."
     if any(row.method.reads == "heights" for row in results.rows):
         number = f"at most {plan.top} peaks" if plan.top else "peaks"
         text += f" Classifiers on heights took {number} ranked {SELECTORS[plan.select].phrase}."
@@ -97,11 +101,17 @@ def _results_table(results: ComparisonResults) -> ResultTable:
     errors, measures = [row.error for row in rows], measure_columns(rows)
     p = TableColumn("p against the best", [row.p_value for row in rows], "p")
     verdict = TableColumn("Against the best", list(map(results.verdict, rows)), heading="Verdict")
+    titles = enumerate(("Balanced error", "Balanced low", "Balanced high"))
+    balanced = [
+        TableColumn(title, [row.balanced_error[at] for row in rows], "share")
+        for at, title in titles
+    ]
+    judged = interval_column(results.measure.capitalize(), [row.judged for row in rows])
     return ResultTable(
         "methods",
         "Methods, the best first",
-        [method, *estimate_columns("Error", errors), *measures, p, verdict],
-        summary=[method, interval_column("Error", errors), *measures, verdict],
+        [method, *estimate_columns("Error", errors), *measures, p, verdict, *balanced],
+        summary=[method, judged, *measures, verdict],
     )
 
 
@@ -110,7 +120,7 @@ def sweep_section(sweep: Sweep) -> Section:
     figures = [
         ReportFigure(
             f"error-by-peaks-{labels}",
-            f"{sweep.method.title}: error against the number of peaks, {labels} labels",
+            f"{sweep.method.title}: {sweep.measure} against the number of peaks, {labels} labels",
             caption,
             comparison.sweep_figure(sweep, labels == "shuffled"),
         )
@@ -118,7 +128,7 @@ def sweep_section(sweep: Sweep) -> Section:
     ]
     columns = [
         TableColumn("Peaks", sweep.counts, "count"),
-        TableColumn("Error", sweep.nested[0], "share"),
+        TableColumn(sweep.measure.capitalize(), sweep.nested[0], "share"),
         TableColumn("Shuffled", sweep.nested[1], "share"),
         TableColumn("Wrong way", sweep.preselected[0], "share"),
         TableColumn("Wrong way, shuffled", sweep.preselected[1], "share"),

@@ -6,9 +6,10 @@ import numpy as np
 
 from msdash.analysis import explore
 from msdash.analysis.explore import MAX_HEATMAP_ROWS
-from msdash.analysis.finding import finding, tuning_error
+from msdash.analysis.finding import curve_error, finding
 from msdash.analysis.markers.peak_window import spectra_around
 from msdash.analysis.pipeline import Pipeline
+from msdash.data.words import error_name
 from msdash.figures.cv_curve import cv_figure, delta_shapes
 from msdash.figures.heatmap import heatmap_figure
 from msdash.figures.histograms import histogram_figure, histogram_shapes
@@ -24,6 +25,13 @@ _ABOUT = (
     "which side of each split it is on. Shrinkage Δ drops the peaks where the classes differ "
     "least. The methods call an m/z at which the samples' peaks gather a site."
 )
+_CURVE = {
+    True: "The mean of the classes' errors, with its standard error. The best Δ is that with the "
+    "lowest log loss, which need not be the lowest point here. It is optimistic, since Δ is chosen "
+    "on these folds: quote the nested error under Validation.",
+    False: "The error with its standard error. The minimum is optimistic, since Δ is chosen by "
+    "it: quote the nested error under Validation.",
+}
 _HISTOGRAMS_HEIGHT, _HEATMAP_ROW, _HEATMAP_REST = 540, 13, 40
 
 
@@ -48,8 +56,7 @@ def explore_section(pipeline: Pipeline, peak: float | None = None) -> Section:
         ReportFigure(
             CURVE,
             "Cross-validation against Δ",
-            "The error with its standard error. The minimum is optimistic, since Δ is chosen by "
-            "it: quote the nested error under Validation.",
+            _CURVE[pipeline.settings.is_balanced],
             with_shapes(cv_figure(explore.tuning_curve(pipeline)), delta_shapes(pipeline.delta)),
         ),
     ]
@@ -77,7 +84,7 @@ def delta_steps(pipeline: Pipeline) -> dict[str, Any]:
         if rows not in heatmaps:
             heatmaps[rows] = _nameless_heatmap(at)
         shapes = {HISTOGRAMS: _veil(at), CURVE: delta_shapes(delta)}
-        reading = f"Δ = {delta:g}. {finding(at)} Tuning error: {tuning_error(at):.0%}."
+        reading = f"Δ = {delta:g}. {finding(at)} Tuning error: {curve_error(at):.0%}."
         heatmap = list(heatmaps).index(rows)
         steps.append({"delta": delta, "reading": reading, "shapes": shapes, "heatmap": heatmap})
     start = [step["delta"] for step in steps].index(pipeline.delta)
@@ -113,7 +120,9 @@ def _curve_table(pipeline: Pipeline) -> ResultTable:
     columns = [
         TableColumn("Δ", curve.grid, "number"),
         TableColumn("Peaks", pipeline.fit.model.peak_counts(curve.grid), "count"),
-        TableColumn("Error", curve.error, "percent"),
+        TableColumn(
+            error_name(curve.balanced).capitalize(), curve.error, "percent", heading="Error"
+        ),
         TableColumn("Standard error", curve.standard_error, "percent"),
     ]
     return ResultTable("cv-curve", "Cross-validation by Δ", columns, summary=())

@@ -6,13 +6,18 @@ import numpy as np
 
 from msdash import __version__
 from msdash.analysis.finding import class_named
+from msdash.analysis.learners.learner import as_classified, method_of
 from msdash.analysis.markers.differences import counting_sentence, inseparable_sentence
 from msdash.analysis.pipeline import Pipeline
+from msdash.analysis.validate.nested import at_chosen_delta
+from msdash.analysis.validate.tried import candidate_settings
 from msdash.analysis.variants import REGISTRIES, unused
 from msdash.analysis.widths import dropped_sites
 from msdash.data.settings import Settings, note_of
 from msdash.data.subset import described, naming_somebody, rows_outside
 from msdash.data.words import counted, listed, relative, uncapitalised
+from msdash.models.method import Method
+from msdash.models.selection import SELECTORS
 from msdash.preprocess.smooth import span_window
 
 _DISTANCES = {"squared": "squared", "absolute": "absolute", "binomial": "binomial log-likelihood"}
@@ -23,7 +28,20 @@ _SCALES = {
     "centred": "taken as centred values",
     "presence": "taken as presence or absence",
 }
-_RULES = {"best": "the lowest error", "one_se": "an error within one standard error of the lowest"}
+_RULES = {
+    "best": "the lowest {}",
+    "one_se": "an error within one standard error of that at the lowest {}",
+}
+_PPC = "peak probability contrasts (Tibshirani 2004)"
+_TUNED = {
+    False: "Its constants, if any, were tuned by the log loss on inner folds grouped by subject.",
+    True: "Molecules were added by forward selection, and inner folds chose their number.",
+}
+# The others describe themselves in words that suit a paper.
+_ABOUT = {
+    "auto": "PPC, a random forest, the lasso, and linear and radial kernel ridge regression, with "
+    "their log odds weighted by inner folds"
+}
 
 
 def methods_paragraph(pipeline: Pipeline) -> str:
@@ -139,26 +157,67 @@ def _test(pipeline: Pipeline) -> str:
 
 
 def _model(pipeline: Pipeline) -> str:
+    settings, method = pipeline.settings, method_of(pipeline.settings)
+    if method.is_ppc:
+        own = as_classified(pipeline)
+        width = own.resolved.peak_width
+        at = f", at a peak width of {relative(width)}" * (width != pipeline.resolved.peak_width)
+        said = f"Samples were classified by {_PPC}{at}: {_contrasts(own)}."
+    else:
+        said = (
+            f"Peaks were explored by {_PPC}: {_contrasts(pipeline)}. The classifier that was "
+            f"validated and saved is {method.title} ({_ABOUT.get(method.name) or _about(method)})."
+            f"{_peaks_given(pipeline)} {_TUNED[method.reads == 'molecules']}"
+        )
+    weighed = " The classes were weighted equally, and probabilities were calibrated on held-out "
+    return said + f"{weighed}predictions (Platt 1999)." * settings.is_balanced
+
+
+def _about(method: Method) -> str:
+    about = method.about.removesuffix(".")
+    return about if about[1].isupper() else uncapitalised(about)
+
+
+def _contrasts(pipeline: Pipeline) -> str:
     settings = pipeline.settings
     split = "by presence alone" if settings.presence_only else "at the best of eleven heights"
-    rule = f", the largest with {_RULES[settings.delta_rule]}" * (settings.delta is None)
+    score = _RULES[settings.delta_rule].format("log loss" if settings.is_balanced else "error")
+    rule = f", the largest with {score}" if settings.delta is None else ", set by hand"
     return (
-        f"Samples were classified by peak probability contrasts (Tibshirani 2004): each site was "
-        f"split {split}, the classes' shares above the split were shrunk by Δ = "
+        f"each site was split {split}, the classes' shares above the split were shrunk by Δ = "
         f"{pipeline.delta:g}{rule}, and a sample went to the nearest class by "
-        f"{_DISTANCES[settings.metric]} distance."
+        f"{_DISTANCES[settings.metric]} distance"
     )
+
+
+def _peaks_given(pipeline: Pipeline) -> str:
+    settings, method = pipeline.settings, method_of(pipeline.settings)
+    if not method.can_fill:
+        return ""
+    peaks, most = "all the sites", settings.max_peaks or method.peaks
+    if method.reads == "heights" and (most or settings.selection in ("lasso", "stepwise")):
+        number = f"at most {most:,} sites" if most else "sites"
+        peaks = f"{number}, chosen {SELECTORS[settings.selection].phrase}"
+    if pipeline.has_profiles:
+        peaks += ", with the spectrum's intensity where no peak was called" * settings.fill_missing
+        peaks += ", and the binned spectrum" * (method.reads == "heights-and-bins")
+    return f" It was given the heights at {peaks}."
 
 
 def _validation(pipeline: Pipeline) -> str:
     design = pipeline.design
     whole = "pair" if design.pair else "subject"
     within = " within batches" * design.shuffles_within_batches
+    is_ppc = method_of(pipeline.settings).is_ppc
+    classifiers = len({each.classifier for each in candidate_settings(pipeline)})
+    looked_at = f", allowing for the {classifiers} classifiers looked at" * (classifiers > 1)
+    own = " That at the Δ used is from plain cross-validation." * bool(at_chosen_delta(pipeline))
     return (
         f"Cross-validation had {len(pipeline.curve.folds)} stratified folds (seed "
         f"{pipeline.settings.seed}), kept each {whole} in one fold, and refitted the sites and "
-        "splits in each. The error reported is from nested cross-validation over Δ and all the "
-        f"settings tried. PPC's q-values come from permuting the subjects' classes{within}."
+        f"{'splits' if is_ppc else 'the classifier'} in each. The error reported is from nested "
+        f"cross-validation over {'Δ and ' * is_ppc}all the settings tried{looked_at}.{own} "
+        f"PPC's q-values come from permuting the subjects' classes{within}."
     )
 
 

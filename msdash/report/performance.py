@@ -7,11 +7,12 @@ from numpy.typing import ArrayLike
 
 from msdash.data.study import Study
 from msdash.figures.validate import performance_figures
-from msdash.report.formats import Format, formatted, with_interval
+from msdash.report.formats import Format, with_interval
 from msdash.report.section import ReportFigure
 from msdash.report.table import ResultTable, TableColumn, estimate_columns, interval_column
 from msdash.validation.metrics import Estimate
 from msdash.validation.performance import Performance
+from msdash.validation.reliability import Probabilities
 
 FIGURES = (
     ("confusion", "Confusion matrix", "What the samples of each class were called."),
@@ -23,9 +24,13 @@ FORMATS: tuple[Format, ...] = ("share", "share", "fixed", "share", "share")
 
 
 def figures_of(
-    stem: str, prefix: str, performance: Performance, study: Study
+    stem: str,
+    prefix: str,
+    performance: Performance,
+    study: Study,
+    shown: Probabilities | None = None,
 ) -> list[ReportFigure]:
-    drawn = zip(FIGURES, performance_figures(performance, study), strict=True)
+    drawn = zip(FIGURES, performance_figures(performance, study, shown=shown), strict=True)
     return [
         ReportFigure(f"{stem}-{name}", prefix + title, caption, figure)
         for (name, title, caption), figure in drawn
@@ -53,12 +58,13 @@ def measures_table(
     for k in performance.positives:
         for measure, estimate in zip(MEASURES, measures(performance, k, prevalence), strict=True):
             rows.append((measure + at * measure.endswith("PV"), performance.classes[k], estimate))
+    rows.append(("Balanced error", "all", performance.balanced_error))
     names, classes, estimates = zip(*rows, strict=True)
     columns = [TableColumn("Measure", names), TableColumn("Class", classes)]
     columns += estimate_columns("Value", estimates)
     note = (
-        f"Error {with_interval(performance.error)}; balanced accuracy "
-        f"{formatted(performance.balanced_accuracy, 'share')}. In brackets, 95% intervals. PPV and "
+        f"Error {with_interval(performance.error)}; balanced error "
+        f"{with_interval(performance.balanced_error)}. In brackets, 95% intervals. PPV and "
         f"NPV are the shares of positive and of negative calls that are right{at}."
     )
     summary = by_class(performance, prevalence)
@@ -81,13 +87,17 @@ def probability_columns(classes: Sequence[str], probabilities: ArrayLike) -> lis
 
 
 def predictions_table(
-    name: str, title: str, performance: Performance, names: Sequence[str]
+    name: str,
+    title: str,
+    performance: Performance,
+    names: Sequence[str],
+    shown: Probabilities | None = None,
 ) -> ResultTable:
     classes = performance.classes
     columns = [
         TableColumn("Sample", names, identifying=True),
         TableColumn("Class", [classes[k] for k in performance.y]),
         TableColumn("Called", [classes[k] for k in performance.predicted]),
-        *probability_columns(classes, performance.probabilities),
+        *probability_columns(classes, shown.values if shown else performance.probabilities),
     ]
     return ResultTable(f"{name}-predictions", f"{title} predictions", columns, rows_open=0)

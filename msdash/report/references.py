@@ -20,6 +20,9 @@ _ENTRIES = {
     "Computational Biology 10, 925–946.",
     "Liu 2006": "Liu H (2006). RAMS: regression analysis for cancer diagnosis based on "
     "proteomic-profile mass spectrometry data. Carnegie Mellon University.",
+    "Platt 1999": "Platt JC (1999). Probabilistic outputs for support vector machines and "
+    "comparisons to regularized likelihood methods. In: Advances in Large Margin Classifiers, "
+    "MIT Press, 61–74.",
     "Ryan 1988": "Ryan CG and others (1988). SNIP, a statistics-sensitive background treatment for "
     "the quantitative analysis of PIXE spectra in geoscience applications. Nuclear Instruments and "
     "Methods in Physics Research B 34, 396–402.",

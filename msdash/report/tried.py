@@ -2,14 +2,19 @@
 
 import numpy as np
 
+from msdash.analysis.learners.learner import method_of
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.validate.nested import Nested, folds_choosing
 from msdash.data.presets import PRESETS
-from msdash.data.settings import Settings, note_of
-from msdash.data.words import relative, uncapitalised
+from msdash.data.settings import Settings, fields_of, note_of
+from msdash.data.words import counted, relative, uncapitalised
+from msdash.models.selection import SELECTORS
 from msdash.report.table import ResultTable, TableColumn
 
-_DESCRIBED_APART = ("preset", "classes", "shuffle_labels", "seed", "folds", "delta", "delta_rule")
+_DESCRIBED_APART = (
+    *("preset", "classes", "shuffle_labels", "seed", "folds", "delta", "delta_rule"),
+    *fields_of("classify"),
+)
 
 
 def tried_table(pipeline: Pipeline, result: Nested) -> ResultTable:
@@ -18,14 +23,39 @@ def tried_table(pipeline: Pipeline, result: Nested) -> ResultTable:
     names += [f"{described(settings)}. Fails: {why}" for settings, why in result.failed]
     errors = [float(trial.curve.min()) for trial in result.trials]
     folds, blanks = folds_choosing(result).tolist(), [None] * len(result.failed)
+    every = (*result.settings, *(settings for settings, _ in result.failed))
+    classifiers = TableColumn("Classifier", list(map(classifier_described, every)))
     columns = [
         TableColumn("Settings", names),
         TableColumn("Tuning error", [*errors, *blanks], "percent"),
         TableColumn("Folds that chose it", [*folds, *blanks], "count"),
     ]
     chosen_first = np.argsort([-(count or 0) for count in (*folds, *blanks)], kind="stable")
-    summary = [each.take(chosen_first) for each in columns]
-    return ResultTable("settings-tried", "Settings tried", columns, summary=summary, rows_open=5)
+    summary = [each.take(chosen_first) for each in (classifiers, *columns)]
+    note = "The tuning errors are balanced." * pipeline.settings.is_balanced
+    return ResultTable(
+        "settings-tried",
+        "Settings tried",
+        [*columns, classifiers],
+        summary=summary,
+        note=note,
+        rows_open=5,
+    )
+
+
+def classifier_described(settings: Settings) -> str:
+    """The classifier's title, and where the user changed its choice of peaks, how."""
+    method, usual, parts = method_of(settings), Settings(), []
+    if method.reads == "heights" and settings.max_peaks:
+        parts.append(counted(settings.max_peaks, "peak"))
+    if method.reads == "molecules" and settings.max_peaks:
+        parts.append(f"at most {counted(settings.max_peaks, 'molecule')}")
+    if method.reads == "heights" and settings.selection != usual.selection:
+        titles = {each.name: each.title for each in SELECTORS}
+        parts.append(f"ranked by {titles.get(settings.selection, settings.selection)}")
+    if method.can_fill and not settings.fill_missing:
+        parts.append("no filling")
+    return ", ".join([method.title, *parts])
 
 
 def described(settings: Settings) -> str:

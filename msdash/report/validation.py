@@ -1,31 +1,39 @@
 """The nested error in words and tables, for the report and the Validate page alike."""
 
+import math
 from contextlib import suppress
 
 import numpy as np
 
-from msdash.analysis.finding import headline, tuning_error
+from msdash.analysis.finding import curve_error, headline
+from msdash.analysis.learners.learner import as_classified, method_of, parameter_key
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.validate.balance import unequal_classes
+from msdash.analysis.validate.importance import peak_importance
 from msdash.analysis.validate.nested import Nested, searched_errors
 from msdash.analysis.validate.panel import small_panel, was_looked_at
+from msdash.analysis.validate.subjects import by_subject
 from msdash.analysis.validate.tried import search_grid, seen_with_these_labels
 from msdash.data.errors import InputError
 from msdash.data.words import counted
+from msdash.figures.calibration import calibration_figure
 from msdash.figures.validate import permutation_figure, search_figure
+from msdash.report.calibration import CALIBRATION, assumption, calibration_table
 from msdash.report.evaluation import cohort_sections
 from msdash.report.holdout import holdout_section
+from msdash.report.importance import importance_sections
 from msdash.report.panel import panel_section
 from msdash.report.performance import figures_of, measures_table, predictions_table
 from msdash.report.section import ReportFigure, Section
-from msdash.report.tried import tried_table
+from msdash.report.subjects import always_wrong, subjects_summary, subjects_table
+from msdash.report.tried import classifier_described, tried_table
 from msdash.validation.permutation import PermutationTest
+from msdash.validation.reliability import Probabilities
 
-SEARCH = (
-    "The lowest cross-validation error of each setting; darker is lower. The minimum is optimistic."
-)
-PERMUTATION = "The whole procedure, with every setting tried, repeated on shuffled labels."
-_CROWDED, _CLEARLY_WORSE = 0.1, 0.05
+SEARCH = "PPC's lowest tuning error at each setting; darker is lower. The minimum is optimistic."
+PERMUTATION = "The whole procedure, with the classifier's settings tried, on shuffled labels."
+LEVEL = 0.05
+_CLEARLY_WORSE = 0.05
 
 
 def validation_section(
@@ -34,31 +42,34 @@ def validation_section(
     prevalence: float | None,
     permutation: PermutationTest | None,
 ) -> Section:
-    study, performance = pipeline.study, result.performance
+    study, performance, settings = pipeline.study, result.performance, pipeline.settings
+    shown = Probabilities.of(performance, settings.is_balanced, prevalence)
     paragraphs = [
         expectation(pipeline, result),
-        method(pipeline, result),
+        f"{method(pipeline, result)} {assumption(shown)}",
         *caveats(pipeline, result),
     ]
-    figures = figures_of("nested", "", performance, study)
-    if performance.beats_guessing and np.ptp(performance.probabilities) < _CROWDED:
-        paragraphs.append(
-            "Shrinkage draws the probabilities together. They still rank the samples, and the "
-            "calls are no less right for it."
-        )
+    figures = figures_of("nested", "", performance, study, shown)
+    calibration = calibration_figure(shown.calibration(), performance.classes)
+    figures.append(ReportFigure("nested-calibration", "Calibration", CALIBRATION, calibration))
     tables = [
         measures_table("nested", "Cross-validated performance", performance, prevalence),
-        predictions_table("nested", "Cross-validated", performance, pipeline.samples.names),
+        predictions_table("nested", "Cross-validated", performance, pipeline.samples.names, shown),
+        calibration_table(shown),
         tried_table(pipeline, result),
     ]
+    if subjects := by_subject(pipeline, performance):
+        said = subjects_summary(subjects, performance), always_wrong(subjects, named=False)
+        paragraphs.append(" ".join(said).strip())
+        tables.insert(2, subjects_table(subjects, shown))
     grid = search_grid(pipeline)
     errors = searched_errors(result, grid)
     if np.isfinite(errors).sum() > 1:
         map_ = search_figure(grid, errors)
         figures.append(ReportFigure("search", "Peak width and span", SEARCH, map_))
     if permutation:
-        paragraphs.append(permutation_verdict(permutation))
-        histogram = permutation_figure(permutation, performance.y.size)
+        paragraphs.append(permutation_verdict(permutation, method_of(settings).title))
+        histogram = permutation_figure(permutation, performance.y.size, settings.is_balanced)
         figures.append(ReportFigure("permutation", "Permutation test", PERMUTATION, histogram))
     tested = study.holdout or study.evaluations
     parts = cohort_sections(study, prevalence)
@@ -67,31 +78,54 @@ def validation_section(
         # A panel that cannot be fitted to these samples is listed among the settings tried.
         with suppress(InputError):
             parts.append(panel_section(small_panel(pipeline)))
+    parts += importance_sections("importance", peak_importance(pipeline))
     return Section("Validation", paragraphs, figures, tables, parts)
 
 
 def expectation(pipeline: Pipeline, result: Nested) -> str:
     """The nested error in a sentence, followed by its qualifications."""
-    said, shown = [headline(result)], tuning_error(pipeline)
-    # The nested error is that of picking the best, so it must not vouch for a poor choice.
-    best = min(float(trial.curve.min()) for trial in result.trials)
-    if shown >= max(best, result.performance.error.value) + _CLEARLY_WORSE:
-        said.append(
-            "That holds for the best of the settings and Δ tried; "
-            f"those used here do worse, with a tuning error of {shown:.0%}."
-        )
-    said.append(unequal_classes(pipeline.samples.y, pipeline.samples.classes))
+    unequal = unequal_classes(pipeline.samples.y, pipeline.samples.classes)
+    said = headline(result, pipeline), _poor_choice(pipeline, result), unequal
     return " ".join(filter(None, said))
 
 
-def method(pipeline: Pipeline, result: Nested) -> str:
-    tried = len(result.settings)
-    chosen = "Δ" if tried == 1 else f"Δ and one of the {tried:,} settings tried"
+def _poor_choice(pipeline: Pipeline, result: Nested) -> str:
+    """The nested error is that of picking the best, so it must not vouch for a poor choice."""
+    settings, performance = pipeline.settings, result.performance
+    errors = {
+        parameter_key(each): float(trial.curve.min())
+        for each, trial in zip(result.settings, result.trials, strict=True)
+        if each.classifier == result.classifier
+    }
+    is_ppc = method_of(settings).is_ppc
+    used = curve_error(as_classified(pipeline)) if is_ppc else errors[parameter_key(settings)]
+    nested = performance.balanced_error if settings.is_balanced else performance.error
+    if used < max(min(errors.values()), nested.value) + _CLEARLY_WORSE:
+        return ""
     return (
-        f"By nested cross-validation: each of {int(pipeline.fold_of.max()) + 1} folds chose "
-        f"{chosen} from its training samples alone, and was judged on the rest. "
-        "Intervals are 95% and count subjects."
+        f"That holds for the best of the settings{' and Δ' * is_ppc} tried; "
+        f"those used here do worse, with a tuning error of {used:.0%}."
     )
+
+
+def method(pipeline: Pipeline, result: Nested) -> str:
+    own, name = method_of(pipeline.settings), classifier_described(pipeline.settings)
+    tried = sum(each.classifier == result.classifier for each in result.settings)
+    chose = "chose Δ" if own.is_ppc else "tuned and fitted it"
+    chose += f" and chose one of its {tried:,} settings tried," * (tried > 1)
+    said = (
+        f"{name}, by nested cross-validation: each of {int(pipeline.fold_of.max()) + 1} folds "
+        f"{chose} on its training samples alone, and was judged on the rest."
+    )
+    looked_at = f"the {len(result.classifiers)} classifiers looked at"
+    if result.is_mixed:
+        said += (
+            f" The folds also chose among {looked_at}, since picking one by its result flatters "
+            f"it. So some predictions here are not those of {own.title}."
+        )
+    elif result.classifiers[1:]:
+        said += f" Letting the folds choose among {looked_at} gave no higher error."
+    return f"{said} Intervals are 95% and count subjects."
 
 
 def caveats(pipeline: Pipeline, result: Nested) -> list[str]:
@@ -109,10 +143,22 @@ def caveats(pipeline: Pipeline, result: Nested) -> list[str]:
     return said
 
 
-def permutation_verdict(test: PermutationTest) -> str:
-    count, p = test.shuffled.size, test.p_value
-    meaning = "Chance alone is an unlikely explanation" if p <= 0.05 else "This could be chance"
-    return (
-        f"{test.as_good or 'None'} of {count:,} shuffles did as well as your labels "
-        f"(p = {p:.2g}{'' if test.as_good else ', the least possible'}). {meaning}."
+def permutation_verdict(test: PermutationTest, classifier: str) -> str:
+    """What the test of the classifier with this title found, and what that means."""
+    count, p = test.shuffled.size, test.adjusted_p_value
+    said = (
+        f"{test.as_good or 'None'} of {count:,} shuffles did as well with {classifier} as your "
+        f"labels (p = {test.p_value:.2g}{'' if test.as_good else ', the least possible'})."
     )
+    if test.looked_at > 1:
+        said += f" Allowing for the {test.looked_at} classifiers looked at, p is at most {p:.2g}."
+    if p <= LEVEL + 1e-12:
+        return f"{said} Chance alone is an unlikely explanation."
+    if not test.as_good:
+        return f"{said} It takes {shuffles_needed(test.looked_at):,} shuffles or more to tell."
+    return f"{said} This could be chance."
+
+
+def shuffles_needed(classifiers: int) -> int:
+    """The fewest with which the test can pass, after so many classifiers were looked at."""
+    return math.ceil(classifiers / LEVEL - 1e-9) - 1

@@ -4,7 +4,8 @@ import numpy as np
 
 from msdash.data.arrays import Floats, Ints
 from msdash.data.groups import group_sums
-from msdash.validation.metrics import Estimate, error_interval
+from msdash.models.calibration import sample_weights
+from msdash.validation.metrics import Estimate, balanced_error_interval, error_interval
 
 _DRAWS, _AT_ONCE = 2000, 200
 
@@ -30,22 +31,34 @@ def lead_p_values(wrong: Floats, subject: Ints, seed: int) -> Floats:
     return (1 + _DRAWS - narrower) / (1 + _DRAWS)
 
 
-def error_of_picking(wrong: Floats, subject: Ints, seed: int) -> Estimate:
-    """The error to expect from using whichever method comes out best (Tsamardinos 2018).
+def errors_of_picking(
+    wrong: Floats, y: Ints, subject: Ints, seed: int, balanced: bool
+) -> tuple[Estimate, Estimate]:
+    """The error and the balanced error of using whichever method comes out best (Tsamardinos 2018).
 
-    Each draw picks the best on a resample of the subjects and scores it on those left out.
+    Each draw picks the best on a resample of the subjects, by the balanced error if `balanced`,
+    and scores it on those left out.
     """
-    errors, sizes = group_sums(wrong.T, subject).T, np.unique(subject, return_counts=True)[1]
-    rng, scores = np.random.default_rng([seed, 4]), []
+    member = np.unique(subject, return_inverse=True)[1]
+    errors = group_sums((wrong * sample_weights(y, balanced)).T, member)
+    rng, count = np.random.default_rng([seed, 4]), len(errors)
+    picks = np.zeros((len(wrong), count))
     for _ in _batches():
-        drawn = rng.multinomial(sizes.size, np.full(sizes.size, 1 / sizes.size), _AT_ONCE)
-        drawn = drawn[(drawn == 0).any(axis=1)]
-        inside, outside = drawn @ errors.T, (drawn == 0) @ errors.T
+        drawn = rng.multinomial(count, np.full(count, 1 / count), _AT_ONCE)
+        inside = drawn @ errors
         tied = inside <= inside.min(axis=1, keepdims=True) + 1e-9
-        scores.append((outside * tied).sum(axis=1) / tied.sum(axis=1) / ((drawn == 0) @ sizes))
-    # Only the luck of the draws could take it outside the errors that the methods have.
-    each = wrong.mean(axis=1)
-    return error_interval([np.clip(np.concatenate(scores).mean(), each.min(), each.max())], subject)
+        picks += (tied / tied.sum(axis=1, keepdims=True)).T @ (drawn == 0)
+    picked = (wrong * (picks / picks.sum(axis=0))[:, member]).sum(axis=0)
+
+    def bounded(weights: Floats) -> Floats:
+        """Only the luck of the draws could take it outside the errors that the methods have."""
+        each = wrong @ weights / y.size
+        return np.full(y.size, np.clip(picked @ weights / y.size, each.min(), each.max()))
+
+    return (
+        error_interval(bounded(np.ones(y.size)), subject),
+        balanced_error_interval(bounded(sample_weights(y)), y, subject),
+    )
 
 
 def _batches() -> range:

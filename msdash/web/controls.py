@@ -26,7 +26,7 @@ _GROUPS: dict[str, tuple[Stage, ...]] = {
 _MORE, _ALL, _IDLE = "more-settings", "other-settings", "idle-settings"
 _SHOWN_ABOVE = ("classes", "where", "peak_width", "auto_width", "span", "delta")
 _PPC = ("auto", "ppc")
-_WORDS = {"one_se": "One standard error", "best": "Lowest error", "auto": "Automatic"}
+_WORDS = {"one_se": "One standard error", "best": "Best score", "auto": "Automatic"}
 
 browser_callback(
     "controls", "set", Input({"setting": ALL, "kind": ALL}, "value"), prevent_initial_call=True

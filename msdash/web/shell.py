@@ -7,6 +7,7 @@ from dash import Input, Output, State, dcc, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
+from msdash.analysis.learners.learner import method_of
 from msdash.data.errors import InputError
 from msdash.data.settings import Settings, fields_of
 from msdash.web.callbacks import browser_callback, callback
@@ -81,6 +82,8 @@ def record_settings(query: Query, opened: dict[str, Any]) -> Query:
     try:
         view = View.of(query)
         tunes = all_pages()[opened["page"]].tunes and view.pipeline().curve is not None
+        # An address may name any classifier, and one that does not exist must not be stored.
+        method_of(view.settings)
     except InputError:
         raise PreventUpdate from None
     try:

@@ -104,7 +104,7 @@ def test_the_methods_say_what_the_settings_were(small_study):
     assert "smoothed" not in text
     assert "SNIP" not in text
     cited = [entry.split()[0] for entry in references([text])]
-    assert cited == ["Benjamini", "Dieterle", "Smyth", "Tibshirani"]
+    assert cited == ["Benjamini", "Dieterle", "Platt", "Smyth", "Tibshirani"]
     texts = {methods_paragraph(Pipeline(small_study, Settings(preset=name))) for name in PRESETS}
     assert len(texts) == len(PRESETS)
 

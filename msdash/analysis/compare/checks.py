@@ -10,14 +10,14 @@ import numpy as np
 from msdash.analysis.compare.comparison import compare
 from msdash.analysis.compare.plan import Plan
 from msdash.analysis.compare.results import ComparisonResults, comparison_results
-from msdash.analysis.finding import guessing
 from msdash.analysis.learners.learner import method_learner
 from msdash.analysis.learners.trials import splits_of
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.arrays import Bools, Floats, Ints
 from msdash.data.errors import InputError
 from msdash.data.progress import Pacer, Progress, part_of, silent
-from msdash.data.words import counted
+from msdash.data.words import counted, error_name
+from msdash.models.calibration import sample_weights
 from msdash.models.classifiers import find_method
 from msdash.models.learner import Model, predicted_class
 from msdash.models.method import Method, Training
@@ -51,10 +51,11 @@ class Shuffles:
         every = [error for each in self.errors.values() for error in each]
         if not every:
             return self.real.finding
-        best, lowest = self.real.rows[0].error.value, min(every)
+        best, lowest = self.real.rows[0].judged.value, min(every)
+        measure = self.real.measure
         if best < lowest:
-            return f"The best real error, {best:.0%}, is below all that shuffled labels gave."
-        return f"Shuffled labels did as well as the best real error, {best:.0%}."
+            return f"The best real {measure}, {best:.0%}, is below all that shuffled labels gave."
+        return f"Shuffled labels did as well as the best real {measure}, {best:.0%}."
 
     @property
     def expectation(self) -> str:
@@ -62,8 +63,9 @@ class Shuffles:
         if not every:
             return ""
         return (
-            f"With shuffled labels the methods made {np.mean(every):.0%} errors on average, and "
-            f"{min(every):.0%} at their luckiest; guessing gives {self.real.guessing:.0%}."
+            f"With shuffled labels the {self.real.measure} was {np.mean(every):.0%} on average, "
+            f"and {min(every):.0%} at its luckiest; "
+            f"guessing gives {self.real.judged_guessing:.0%}."
         )
 
 
@@ -82,7 +84,7 @@ def with_shuffles(
     yield Shuffles(real, errors)
     for number in range(SHUFFLES if errors else 0):
         rows = run(shuffled(pipeline, number), number + 1, f"Shuffle {number + 1}").rows
-        new = {row.method.name: (row.error.value,) for row in rows}
+        new = {row.method.name: (row.judged.value,) for row in rows}
         errors = {name: each + new.get(name, ()) for name, each in errors.items()}
         yield Shuffles(real, errors)
 
@@ -97,6 +99,12 @@ class Sweep:
     nested: Floats
     preselected: Floats
     guessing: float
+    balanced: bool = False
+
+    @property
+    def measure(self) -> str:
+        """The name of its errors, and of that of `guessing`."""
+        return error_name(self.balanced)
 
     @property
     def finding(self) -> str:
@@ -105,7 +113,8 @@ class Sweep:
         if (error := self.nested[0, best]) >= self.guessing - 1e-12:
             return f"{self.method.title} does no better than guessing with any number of peaks."
         guessed = f"guessing gives {self.guessing:.0%}"
-        return f"{self.method.title} errs least with {count}: {error:.0%}, where {guessed}."
+        least = f"{error:.0%} {self.measure}"
+        return f"{self.method.title} errs least with {count}: {least}, where {guessed}."
 
     @property
     def expectation(self) -> str:
@@ -141,7 +150,8 @@ def sweep(pipeline: Pipeline, name: str, plan: Plan, progress: Progress = silent
         pipeline.settings.folds,
         pipeline.settings.tuning,
     )
-    return Sweep(method, **pipeline.kept(key, "align", compute), guessing=guessing(pipeline)[1])
+    errors, balanced = pipeline.kept(key, "align", compute), pipeline.settings.is_balanced
+    return Sweep(method, **errors, guessing=pipeline.curve.chance, balanced=balanced)
 
 
 def _errors(
@@ -173,7 +183,8 @@ def _errors(
                 wrong[way, step, test] += called != y[test]
                 pacer.pause()
     times = tests.sum(axis=0)
-    return (wrong[..., times > 0] / times[times > 0]).mean(axis=2)
+    weights = sample_weights(y[times > 0], pipeline.settings.is_balanced)
+    return np.average(wrong[..., times > 0] / times[times > 0], axis=2, weights=weights)
 
 
 def _fitted(method: Method, training: Training, columns: Ints) -> Model:

@@ -10,6 +10,7 @@ from msdash.data.arrays import Bools
 from msdash.data.errors import InputError
 from msdash.data.progress import Progress, part_of, silent
 from msdash.data.samples import Samples
+from msdash.data.settings import Settings
 from msdash.models.classifiers import METHODS
 from msdash.models.method import Method
 from msdash.validation.nested import Trial
@@ -17,7 +18,10 @@ from msdash.validation.nested import Trial
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
+    """`settings` are those under which the study's classifier is this method."""
+
     method: Method
+    settings: Settings
     trial: Trial
 
 
@@ -35,6 +39,7 @@ class Comparison:
     samples: Samples
     tests: Bools
     results: tuple[Outcome | Failure, ...]
+    balanced: bool
 
     @property
     def outcomes(self) -> list[Outcome]:
@@ -57,7 +62,7 @@ def compare(pipeline: Pipeline, plan: Plan, progress: Progress = silent) -> Iter
     for number, name in enumerate(plan.methods):
         own = part_of(progress, number / count, (number + 1) / count)
         results += (_attempt(pipeline, METHODS[name], plan, own),)
-        yield Comparison(plan, pipeline.samples, tests, results)
+        yield Comparison(plan, pipeline.samples, tests, results, pipeline.settings.is_balanced)
 
 
 def _attempt(
@@ -65,6 +70,6 @@ def _attempt(
 ) -> Outcome | Failure:
     settings = plan.settings_for(method.name, pipeline.settings)
     try:
-        return Outcome(method, trial_of(pipeline, settings, progress, plan.scheme))
+        return Outcome(method, settings, trial_of(pipeline, settings, progress, plan.scheme))
     except InputError as error:
         return Failure(method, error.reason[0].upper() + error.reason[1:])

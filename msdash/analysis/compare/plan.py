@@ -40,8 +40,15 @@ class Plan:
 
     def settings_for(self, method: str, settings: Settings) -> Settings:
         """The settings under which a study's classifier is this method, as it is compared here."""
+        own, usual = find_method(method), Plan()
+        # A choice that the method ignores must not pass to the next one that the user picks.
+        chooses = self if own.reads == "heights" else usual
+        fills = self if own.can_fill else usual
         return settings.replace(
-            classifier=method, selection=self.select, max_peaks=self.top, fill_missing=self.fill
+            classifier=method,
+            selection=chooses.select,
+            max_peaks=chooses.top,
+            fill_missing=fills.fill,
         )
 
 
@@ -54,7 +61,7 @@ class Lineup:
 LINEUPS = {
     "short": Lineup("Short list", Plan()),
     "ppc": Lineup(
-        "Tibshirani 2004",
+        "PPC and its rivals (Tibshirani 2004)",
         Plan(
             (
                 *("ppc", "ppc-half-width", "ppc-presence", "ppc-lasso"),
@@ -63,7 +70,7 @@ LINEUPS = {
         ),
     ),
     "wagner": Lineup(
-        "Wagner 2003",
+        "Classic methods on 4 peaks (Wagner 2003)",
         Plan(
             ("lda", "qda", "kernel-density", "knn-mahalanobis", "linear-svm-c1"),
             scheme="leave-one-out",
@@ -72,7 +79,7 @@ LINEUPS = {
         ),
     ),
     "rams": Lineup(
-        "Liu 2006",
+        "Nine methods on 20 peaks (Liu 2006)",
         Plan(
             (
                 *("lda", "qda", "linear-regression", "logistic", "knn"),

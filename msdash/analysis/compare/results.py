@@ -6,30 +6,37 @@ import numpy as np
 
 from msdash.analysis.compare.comparison import Comparison, Outcome
 from msdash.analysis.finding import percent_range
-from msdash.data.arrays import Floats, Ints
+from msdash.analysis.validate.importance import Importance
+from msdash.data.arrays import Bools, Floats, Ints
 from msdash.data.groups import group_means
-from msdash.data.words import counted
+from msdash.data.words import counted, error_name
+from msdash.models.calibration import sample_weights
 from msdash.models.learner import predicted_class
 from msdash.models.method import Method
 from msdash.peaks.linkage import complete_linkage
 from msdash.validation import metrics
 from msdash.validation.metrics import Estimate, Roc
-from msdash.validation.model_comparison import error_of_picking, lead_p_values
+from msdash.validation.model_comparison import errors_of_picking, lead_p_values
 from msdash.validation.resampling import SCHEMES
 
-_LEVEL = 0.05
-_UNITS = {"peaks": "peak", "heights": "peak", "wavelets": "coefficient"}
+_LEVEL, _TIE = 0.05, 1e-12
+_UNITS = dict.fromkeys(("peaks", "heights", "heights-and-bins"), "peak")
+_UNITS |= {"molecules": "molecule", "wavelets": "coefficient"}
 
 
 @dataclass(frozen=True, eq=False)
 class MethodResult:
     """With more than two classes, sensitivity and specificity are means over the classes.
 
-    `p_value` is that of its gap to the best method; `roc` has a curve for each class.
+    `judged` is the `balanced_error` under balanced tuning and otherwise the `error`; so are the
+    `split_errors`, and the gap to the best method that has the `p_value`. `roc` has a curve for
+    each class.
     """
 
     method: Method
     error: Estimate
+    balanced_error: Estimate
+    judged: Estimate
     auc: float
     sensitivity: float
     specificity: float
@@ -55,13 +62,31 @@ class MethodResult:
 
 @dataclass(frozen=True, eq=False)
 class ComparisonResults:
-    """`rows` has the best first. `guessing` is the error of always naming the largest class."""
+    """`rows` has the best first. `guessing` is the error of always naming the largest class, and
+    `chance` the balanced error of any guessing. `importance` is PLS-DA's, where it was asked for.
+    """
 
     comparison: Comparison
     rows: tuple[MethodResult, ...]
-    picked: Estimate | None
     guessing: float
+    chance: float
     split_guessing: Floats
+    picked: Estimate | None = None
+    picked_balanced: Estimate | None = None
+    importance: Importance | None = None
+
+    @property
+    def measure(self) -> str:
+        """The name of the error that the methods are judged by."""
+        return error_name(self.comparison.balanced)
+
+    @property
+    def judged_guessing(self) -> float:
+        return self.chance if self.comparison.balanced else self.guessing
+
+    @property
+    def judged_pick(self) -> Estimate | None:
+        return self.picked_balanced if self.comparison.balanced else self.picked
 
     def verdict(self, row: MethodResult) -> str:
         if row is self.rows[0]:
@@ -70,10 +95,10 @@ class ComparisonResults:
 
     @property
     def finding(self) -> str:
-        if self.picked is None:
+        if self.judged_pick is None:
             return "No method could be run."
-        best, others = self.rows[0], self.rows[1:]
-        if self.picked.high >= self.guessing:
+        best, others, lowest = self.rows[0], self.rows[1:], f"the lowest {self.measure}"
+        if self.judged_pick.high >= self.judged_guessing:
             subject = "No method does" if others else f"{best.method.title} does not do"
             return f"{subject} clearly better than guessing."
         if not others:
@@ -81,25 +106,25 @@ class ComparisonResults:
         if all(row.is_worse for row in others):
             return f"{best.method.title} does clearly better than the rest."
         ppc = next((row for row in self.rows if row.method.name == "ppc"), None)
-        if ppc and ppc.error.value <= best.error.value:
+        if ppc and ppc.judged.value <= best.judged.value + _TIE:
             return "No method does better than PPC."
         if ppc and ppc.is_worse:
-            return f"{best.method.title} has the lowest error, and does clearly better than PPC."
+            return f"{best.method.title} has {lowest}, and does clearly better than PPC."
         rival = ppc or next(row for row in others if not row.is_worse)
-        if rival.error.value <= best.error.value:
-            return f"{best.method.title} and {rival.method.title} share the lowest error."
+        if rival.judged.value <= best.judged.value + _TIE:
+            return f"{best.method.title} and {rival.method.title} share {lowest}."
         lead = f"its lead over {rival.method.title} is within the noise"
-        return f"{best.method.title} has the lowest error, but {lead}."
+        return f"{best.method.title} has {lowest}, but {lead}."
 
     @property
     def expectation(self) -> str:
-        if self.picked is None:
+        if (picked := self.judged_pick) is None:
             return ""
-        error, interval = self.picked.value, percent_range(self.picked)
         lead = f"Pick the best of these {len(self.rows)} and expect" if self.rows[1:] else "Expect"
+        averaged = ", averaged over the classes" * self.comparison.balanced
         return (
-            f"{lead} about {error:.0%} errors on new samples ({interval}); "
-            f"guessing gives {self.guessing:.0%}."
+            f"{lead} about {picked.value:.0%} errors on new samples{averaged} "
+            f"({percent_range(picked)}); guessing gives {self.judged_guessing:.0%}."
         )
 
     @property
@@ -109,35 +134,46 @@ class ComparisonResults:
 
 
 def comparison_results(comparison: Comparison, seed: int) -> ComparisonResults:
-    samples, outcomes = comparison.samples, comparison.outcomes
+    samples, outcomes, balanced = comparison.samples, comparison.outcomes, comparison.balanced
     split, sample = np.nonzero(comparison.tests)
     y, tested = samples.y[sample], np.unique(sample)
+    own_y, subject = samples.y[tested], samples.subject[tested]
+
+    def in_splits(mistaken: Bools) -> Floats:
+        each = (split == number for number in np.unique(split))
+        return np.array(
+            [np.average(mistaken[own], weights=sample_weights(y[own], balanced)) for own in each]
+        )
+
     not_largest = y != samples.class_sizes.argmax()
-    guessing = float(group_means(not_largest, sample).mean()), group_means(not_largest, split)
+    guessing = float(group_means(not_largest, sample).mean())
+    guessed = guessing, 1 - 1 / np.unique(y).size, in_splits(not_largest)
     if not outcomes:
-        return ComparisonResults(comparison, (), None, *guessing)
+        return ComparisonResults(comparison, (), *guessed)
     mistakes = [predicted_class(each.trial.probabilities) != y for each in outcomes]
-    wrong, subject = (
-        np.array([group_means(each, sample) for each in mistakes]),
-        samples.subject[tested],
-    )
+    wrong = np.array([group_means(each, sample) for each in mistakes])
+    weighted = wrong * sample_weights(own_y, balanced)
     areas = [metrics.multiclass_auc(each.trial.probabilities, y) for each in outcomes]
-    order = np.lexsort((np.negative(areas), wrong.mean(axis=1).round(12)))
-    p_values = lead_p_values(wrong, subject, seed)[order[0]]
+    order = np.lexsort((np.negative(areas), weighted.mean(axis=1).round(12)))
+    p_values = lead_p_values(weighted, subject, seed)[order[0]]
 
     def row(index: int) -> MethodResult:
         outcome, classes = outcomes[index], len(samples.classes)
         counts = metrics.confusion(y, predicted_class(outcome.trial.probabilities), classes)
         rates, positives = metrics.rates(counts), slice(int(classes == 2), None)
+        error = metrics.error_interval(wrong[index], subject)
+        balanced_error = metrics.balanced_error_interval(wrong[index], own_y, subject)
         return MethodResult(
             method=outcome.method,
-            error=metrics.error_interval(wrong[index], subject),
+            error=error,
+            balanced_error=balanced_error,
+            judged=balanced_error if balanced else error,
             auc=areas[index],
             sensitivity=float(np.nanmean(rates.sensitivity[positives])),
             specificity=float(np.nanmean(rates.specificity[positives])),
             size=int(np.median(outcome.trial.sizes).round()),
             p_value=float(p_values[index]),
-            split_errors=group_means(mistakes[index], split),
+            split_errors=in_splits(mistakes[index]),
             confusion=counts,
             roc=tuple(
                 metrics.roc_curve(p, y == k) for k, p in enumerate(outcome.trial.probabilities.T)
@@ -145,8 +181,8 @@ def comparison_results(comparison: Comparison, seed: int) -> ComparisonResults:
             note=str(outcome.trial.note),
         )
 
-    picked = error_of_picking(wrong, subject, seed)
-    return ComparisonResults(comparison, tuple(map(row, order)), picked, *guessing)
+    picked = errors_of_picking(wrong, own_y, subject, seed, balanced)
+    return ComparisonResults(comparison, tuple(map(row, order)), *guessed, *picked)
 
 
 @dataclass(frozen=True, eq=False)

@@ -41,6 +41,11 @@ class Nested:
         """The names of all that were looked at."""
         return tuple(dict.fromkeys(each.classifier for each in self.settings))
 
+    @property
+    def is_mixed(self) -> bool:
+        """Whether some fold's predictions are another classifier's."""
+        return any(self.settings[each].classifier != self.classifier for each in self.chosen)
+
 
 def nested_key(pipeline: Pipeline) -> tuple[Hashable, ...]:
     """All that `nested` depends on."""

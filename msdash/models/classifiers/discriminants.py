@@ -51,7 +51,7 @@ def tamed(classes: int) -> tuple[Step, Step]:
     return Linear(np.eye(classes) - 1 / classes, np.zeros(classes)), Compress(1.0)
 
 
-@method("lda", "LDA", "Linear discriminant analysis.", peaks=FEW_PEAKS)
+@method("lda", "LDA", "Linear discriminant analysis: a straight boundary.", peaks=FEW_PEAKS)
 def lda(training: Training) -> Iterator[Model]:
     _need_two_of_each(training.y)
     pooled = Covariance().fit(within_classes(training.x, training.y))
@@ -85,7 +85,7 @@ def _discriminant(training: Training, covariance: Floats) -> Linear:
     return Linear(weights, np.log(training.priors) - (means * weights.T).sum(axis=1) / 2)
 
 
-@method("qda", "QDA", "Quadratic discriminant analysis: a covariance a class.", peaks=FEW_PEAKS)
+@method("qda", "QDA", "Quadratic discriminant analysis: a curved boundary.", peaks=FEW_PEAKS)
 def qda(training: Training) -> Iterator[Model]:
     _need_two_of_each(training.y)
     yield _mixture(training, class_means(training.x, training.y), np.arange(training.classes), 1)

@@ -12,14 +12,14 @@ from msdash.models.steps import Linear, Neighbours
 _WAGNERS_K = 6
 
 
-@method("knn", "Euclidean kNN", "The vote of the 1 to 15 nearest samples.", peaks=FEW_PEAKS)
+@method("knn", "Nearest neighbours", "The vote of the 1 to 15 nearest samples.", peaks=FEW_PEAKS)
 def euclidean(training: Training) -> Iterator[Model]:
     return (Model((_vote(training, count),)) for count in training.among((15, 9, 5, 3, 1)))
 
 
 @method(
     "knn-mahalanobis",
-    "Mahalanobis kNN",
+    "Nearest neighbours (Mahalanobis)",
     "The vote of the six nearest samples, by the covariance within classes.",
     peaks=FEW_PEAKS,
 )

@@ -34,7 +34,12 @@ def logistic(training: Training) -> Iterator[Model]:
     yield Model((Linear.of_estimator(estimator),))
 
 
-@method("gam", "GAM", "An additive model: logistic, on a cubic spline a peak.", peaks=FEW_PEAKS)
+@method(
+    "gam",
+    "Additive model (GAM)",
+    "Logistic regression on a smooth curve of each peak.",
+    peaks=FEW_PEAKS,
+)
 def additive(training: Training) -> Iterator[Model]:
     """The splines stand beside the peak itself, so the penalty draws each curve toward a line."""
     extent = np.ptp(training.x, axis=0)

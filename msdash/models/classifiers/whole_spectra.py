@@ -61,7 +61,7 @@ def shrunken_centroids(training: Training) -> Iterator[Model]:
 
 @method(
     "q5",
-    "Q5",
+    "Whole-spectrum discriminant (Q5)",
     "Principal components and LDA on the whole, unprocessed spectrum; every sample is classified.",
     reads="raw-components",
 )

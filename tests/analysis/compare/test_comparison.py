@@ -51,7 +51,7 @@ def test_planted_markers_are_chosen_in_every_split_and_the_report_says_so(pipeli
         ({"ppc": 3, "lda": 1}, "its lead over PPC is within the noise"),
         ({"ppc": 12, "lda": 1, "qda": 2}, "does clearly better than PPC"),
         ({"ppc": 12, "lda": 1}, "LDA does clearly better than the rest"),
-        ({"qda": 2, "lda": 2}, "share the lowest error"),
+        ({"qda": 2, "lda": 2}, "share the lowest balanced error"),
     ],
 )
 def test_the_finding_claims_no_more_than_the_errors_show(pipeline, errors, words):
@@ -61,13 +61,13 @@ def test_the_finding_claims_no_more_than_the_errors_show(pipeline, errors, words
         called = np.where(np.arange(30) < errors[name], 1 - samples.y, samples.y)
         one = np.ones(1)
         trial = Trial(one, one, one, one, np.eye(2)[called], one, none, none, "")
-        return Outcome(METHODS[name], trial)
+        return Outcome(METHODS[name], pipeline.settings, trial)
 
     outcomes, everyone = tuple(map(outcome, errors)), np.ones((1, 30), dtype=bool)
     assert (
         words
         in comparison_results(
-            Comparison(Plan(tuple(errors)), samples, everyone, outcomes), 0
+            Comparison(Plan(tuple(errors)), samples, everyone, outcomes, True), 0
         ).finding
     )
 
@@ -229,6 +229,8 @@ def test_the_command(tmp_path, capsys):
     assert [each["name"] for each in result["methods"]] == ["lda", "ppc"]
     assert (lda["error"], lda["low"], lda["auc"], lda["n_features"]) == pytest.approx((0, 0, 1, 2))
     assert 0.1 < lda["high"] < 0.5
+    assert (result["judged_by"], result["balanced_guessing"]) == ("balanced_error", 0.5)
+    assert (lda["balanced_error"], lda["balanced_high"]) == pytest.approx((0, lda["high"]))
     assert result["failed"][0]["name"] == "q5"
     assert "q5 was not run" in err
 

@@ -18,7 +18,7 @@ from tests.browsing import choose, plotted, set_slider, settle, visit
     [
         ("methods", "LDA does better than guessing."),
         ("peaks", "LDA errs least with"),
-        ("shuffled", "The best real error, 0%, is below"),
+        ("shuffled", "The best real balanced error, 0%, is below"),
     ],
 )
 def test_the_report_holds_only_what_ran_under_the_present_settings(name, words):
@@ -102,3 +102,19 @@ def test_the_checks_and_q5(page, dashboard):
     expect(page.locator(".failure")).to_contain_text("it needs whole spectra")
     expect(page.locator("#compare-body")).to_be_hidden()
     expect(page.get_by_role("button", name="Start again")).to_be_hidden()
+
+
+@pytest.mark.browser
+def test_using_a_method_makes_it_the_classifier_and_all_that_ran_count_as_tried(page, dashboard):
+    study = dashboard.workspace.create(planted_study(kind="peaks", subjects=20))
+    query = {"study": study, "folds": 2, "compare_methods": "ppc,lda,pls-da", "compare_peaks": 3}
+    visit(page, dashboard.address("compare", **query))
+    expect(page.locator(".headline")).to_contain_text("Pick the best of these 3")
+    assert len(plotted(page, "compare-importance", "plot.data[0].y")) == 3
+    row = page.locator(".method-results tr", has=page.locator("[data-method=lda]"))
+    row.get_by_role("button", name="Use this method").click()
+    row.get_by_role("link", name="Validate").click()
+    expect(page.locator("#validate-method")).to_contain_text("LDA, 3 peaks, by nested")
+    expect(page.locator("#honest-error")).to_contain_text("3 classifiers tried")
+    stored = dashboard.workspace.open(study).settings
+    assert (stored.classifier, stored.max_peaks) == ("lda", 3)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from msdash.analysis.finding import finding, tuning_error
+from msdash.analysis.finding import curve_error, finding
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.presets import FORMAT_1_DEFAULTS
 from msdash.data.settings import Settings
@@ -32,7 +32,7 @@ def assert_shows(page, pipeline):
     rows = plotted(page, "heatmap", "plot.data[0]?.y.length ?? 0")
     assert rows == min(fit.model.surviving(pipeline.delta).sum(), 40)
     assert page.inner_text("#finding") == finding(pipeline)
-    assert page.inner_text("#tuning-error").startswith(f"{tuning_error(pipeline):.0%} ")
+    assert page.inner_text("#tuning-error").startswith(f"{curve_error(pipeline):.0%} ")
 
 
 def click_at(page, graph, across, down):

@@ -5,11 +5,13 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from msdash.analysis.finding import headline
+from msdash.analysis.finding import chosen_delta_error, headline
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.validate.nested import nested
+from msdash.data.settings import Settings
 from msdash.validation.metrics import predictive_values
 from tests.analysis.validate.peak_lists import peak_study
+from tests.analysis.validate.test_subjects import mislabelled_study
 from tests.browsing import choose, plotted, set_slider, visit
 
 pytestmark = pytest.mark.browser
@@ -121,3 +123,46 @@ def test_lock_search_permute_and_open(dashboard, page):
     with page.expect_event("dialog", lambda dialog: dialog.accept() or True):
         page.get_by_role("button", name="Unlock").click()
     expect(page.locator("#test-set")).to_contain_text("1 earlier evaluation")
+
+
+def test_a_delta_set_by_hand_has_its_own_error_on_explore_and_validate(dashboard, page):
+    study_id = dashboard.workspace.create(study := peak_study(40, seed=3))
+    visit(page, dashboard.address("explore", study=study_id))
+    line = page.locator("#honest-error")
+    for delta in (0.02, 0.5):
+        set_slider(page, "shrinkage", delta)
+        own = Pipeline(study, Settings(delta=delta))
+        expect(line).to_contain_text(chosen_delta_error(own))
+    line.get_by_role("link", name="Details").click()
+    wait_until_current(page)
+    expect(line).to_contain_text("At your Δ of 0.5, which the saved model uses")
+    page.locator("[data-automatic=delta]").click()
+    expect(line).not_to_contain_text("At your Δ")
+
+
+def test_the_page_follows_the_classifier_and_the_prevalence(dashboard, page):
+    study_id = dashboard.workspace.create(mislabelled_study())
+    visit(page, dashboard.address("validate", study=study_id, folds=3))
+    wait_until_current(page)
+    expect(page.locator("#validate-subjects-said")).to_contain_text("wrong every time: p7.")
+    page.locator(".classifier label", has_text="Classifier").locator("button").click()
+    expect(page.get_by_role("option", name="(recommended)")).to_contain_text("Automatic")
+    page.get_by_role("option", name="PLS-DA").click()
+    expect(page.locator("#validate-question")).to_contain_text("How well would PLS-DA")
+    expect(page.locator("#honest-error")).to_contain_text("With PLS-DA, expect")
+    wait_until_current(page)
+    assert len(plotted(page, "validate-importance-bars", "plot.data[0].y")) == 20
+    expect(page.locator("#validate-tried")).to_contain_text("PLS-DA")
+
+    p = stored_result(dashboard, study_id).performance.probabilities[:, 1]
+    page.get_by_label("Prevalence for PPV and NPV").fill("10")
+    page.keyboard.press("Enter")
+    expect(page.locator("#validate-assumption")).to_contain_text("a prevalence of 10%")
+    plot = "document.querySelector('#validate-probabilities .js-plotly-plot')"
+    page.wait_for_function(f"() => {plot}.layout.shapes[0].x0 < 0.2")
+    shown = plotted(page, "validate-probabilities", "plot.data[0].x")
+    assert shown == pytest.approx(p / (p + 9 * (1 - p)), abs=1e-3)
+    assert plotted(page, "validate-calibration", "plot.data[1].error_y.array.length") >= 2
+
+    page.get_by_role("link", name="Explore", exact=True).click()
+    expect(page.locator("#honest-error")).to_contain_text("All else here is PPC's")

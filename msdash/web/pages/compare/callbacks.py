@@ -1,11 +1,15 @@
 """One callback serves every tab: it starts the tab's job, follows it and fills the slots."""
 
 import time
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from dash import ALL, Input, Output, State, ctx, no_update
 
 from msdash.analysis.validate.balance import unequal_classes
+from msdash.analysis.validate.tried import after_searching
+from msdash.data.errors import InputError
 from msdash.figures.theme import message_figure
 from msdash.web.callbacks import browser_callback, callback
 from msdash.web.drawn import Drawn
@@ -17,7 +21,7 @@ from msdash.web.pages.compare.tab import CAUTIONS, FAILURE, FIGURE, FINDING, SIZ
 from msdash.web.parts import empty
 from msdash.web.polling import next_poll, polls_allowed, polls_made, was_clicked
 from msdash.web.sliders import show_readings
-from msdash.web.view import VIEW, Query, View
+from msdash.web.view import VIEW, Query, View, workspace
 
 _SHUFFLED = "The labels are shuffled: any finding is chance."
 # A drag passes through many settings, and none of them should start a job.
@@ -72,9 +76,10 @@ def _slots(tab: Tab[Any], view: View, job: Job[Any] | None, state: str) -> Slots
     if job and state == "failed":
         return {FAILURE: empty("Nothing to show", job.error)}
     slots, samples = tab.show(view, job.result if job else None), view.pipeline().samples
+    is_plain = tab is q5.TAB or not view.settings.is_balanced
     said = [
         _SHUFFLED * view.settings.shuffle_labels,
-        unequal_classes(samples.y, samples.classes),
+        unequal_classes(samples.y, samples.classes) * is_plain,
         slots.get(CAUTIONS),
     ]
     slots[CAUTIONS] = [message(text, "warning") for text in said if text]
@@ -83,9 +88,14 @@ def _slots(tab: Tab[Any], view: View, job: Job[Any] | None, state: str) -> Slots
 
 def _job(tab: Tab[Any], view: View, drawn: dict[str, Any], watched: str | None) -> Job[Any] | None:
     """The job for this view; None while it is too early to start one."""
+    store = workspace()
 
     def work(job: Job[Any]) -> Any:
         for so_far in tab.work(view, job.progress):
+            seen = list(tab.looked_at(view, so_far))
+            # A workspace that cannot be written to says so when the controls rest.
+            with suppress(InputError):
+                store.update(view.study_id, partial(after_searching, searched=seen))
             job.result = so_far
         return job.result
 

@@ -1,12 +1,15 @@
 """The tab that sets the methods side by side."""
 
+import json
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
 
-from msdash.analysis.compare.comparison import compare
+from msdash.analysis.compare.comparison import Outcome, compare
 from msdash.analysis.compare.results import (
     ComparisonResults,
     MethodResult,
@@ -14,12 +17,20 @@ from msdash.analysis.compare.results import (
     comparison_results,
 )
 from msdash.analysis.finding import class_named, percent_range
-from msdash.data.progress import Progress
-from msdash.data.words import listed
+from msdash.analysis.learners.learner import parameter_key
+from msdash.analysis.pipeline import Pipeline
+from msdash.analysis.validate.importance import WITH_IMPORTANCE, peak_importance
+from msdash.data.errors import InputError
+from msdash.data.progress import Progress, part_of
+from msdash.data.settings import Settings, fields_of
+from msdash.data.words import error_name, listed
 from msdash.figures import comparison as figures
+from msdash.figures.importance import importance_figure
 from msdash.figures.performance import confusion_figure
+from msdash.figures.theme import message_figure
 from msdash.models.classifiers import METHODS
 from msdash.report.compare import measure_columns, methods_section
+from msdash.report.importance import IMPORTANCE, IMPORTANCE_TITLE
 from msdash.report.section import Section
 from msdash.web.pages.compare.options import (
     comparison_depends,
@@ -44,7 +55,13 @@ from msdash.web.view import View
 _SHOWN = "compare_shown"
 _TABLE, _LINEUPS, _HOW, _ROC_TITLE, _CONFUSION_TITLE = "table", "lineups", "how", "roc-of", "of"
 _ROC, _ROC_HELP, _CONFUSION, _BOXES, _CHOSEN = "roc", "roc-help", "confusion", "boxes", "chosen"
-_HEADER = ("Method", "Error", "Interval and guessing", *(c.title for c in measure_columns(())))
+_IMPORTANCE = "importance"
+_HEADER = (
+    "Interval",
+    *(each.title for each in measure_columns(())),
+    "Against the best",
+    "Classifier",
+)
 
 
 def _cards() -> list[Component]:
@@ -74,12 +91,19 @@ def _cards() -> list[Component]:
             sized_slot(_CHOSEN),
             name="chosen-peaks",
         ),
+        card(IMPORTANCE_TITLE, IMPORTANCE, sized_slot(_IMPORTANCE)),
     ]
 
 
 def _work(view: View, progress: Progress) -> Iterator[ComparisonResults]:
+    importance = None
     for so_far in compare(view.pipeline(), plan_of(view), progress):
-        yield comparison_results(so_far, view.settings.seed)
+        latest, share = so_far.results[-1], len(so_far.results) / len(so_far.plan.methods)
+        if isinstance(latest, Outcome):
+            with suppress(InputError):
+                own = Pipeline(view.study, latest.settings)
+                importance = importance or peak_importance(own, part_of(progress, share, share))
+        yield replace(comparison_results(so_far, view.settings.seed), importance=importance)
 
 
 def _show(view: View, result: ComparisonResults | None) -> Slots:
@@ -91,10 +115,16 @@ def _show(view: View, result: ComparisonResults | None) -> Slots:
         return slots
     comparison, classes = result.comparison, result.comparison.samples.classes
     positive = "means over the classes" if classes[2:] else f"for {class_named(classes[1])}"
+    balanced = "The balanced error is the mean of the classes' errors. " * comparison.balanced
     slots[_HOW] = (
-        f"All on the same splits, by {result.validation}. Intervals are 95%; the dotted line is "
-        f"guessing. Sensitivity and specificity are {positive}. Click a method for its figures."
+        f"All on the same splits, by {result.validation}. {balanced}Intervals are 95%; the dotted "
+        f"line is guessing. Sensitivity and specificity are {positive}. Click a method for its "
+        "figures. The one in use is what Validate, Predict, the report and the model file follow."
     )
+    if result.importance:
+        slots |= sized(_IMPORTANCE, importance_figure(result.importance), 240)
+    elif WITH_IMPORTANCE not in comparison.plan.methods:
+        slots |= sized(_IMPORTANCE, message_figure("Add PLS-DA to the methods to see them."), 0)
     if comparison.finished:
         slots |= {FINDING: result.finding, EXPECTATION: result.expectation}
     if chosen is None:
@@ -115,28 +145,42 @@ def _table(view: View, result: ComparisonResults | None, chosen: MethodResult | 
     rows: list[Component] = []
     done = result.comparison.results if result else ()
     if result:
-        rows += [_row(result, row, row is chosen) for row in result.rows]
+        rows += [_row(view, result, row, row is chosen) for row in result.rows]
         rows += [_idle(each.method.title, each.reason) for each in result.comparison.failures]
     rows += [
         _idle(METHODS[name].title, "Not yet run") for name in plan_of(view).methods[len(done) :]
     ]
-    head = html.Tr([html.Th(title, scope="col") for title in (*_HEADER, "Against the best")])
+    titles = "Method", error_name(view.settings.is_balanced).capitalize(), *_HEADER
+    head = html.Tr([html.Th(title, scope="col") for title in titles])
     return html.Table([html.Thead(head), html.Tbody(rows)])
 
 
-def _row(result: ComparisonResults, row: MethodResult, chosen: bool) -> Component:
+def _row(view: View, result: ComparisonResults, row: MethodResult, chosen: bool) -> Component:
     tie: dict[str, Any] = {"data-method": row.method.name, **aria(pressed=str(chosen).lower())}
-    name = html.Button(row.method.title, title=row.method.about, className="method", **tie)
+    name = html.Button(row.method.title, className="method", **tie)
+    about = html.Small(row.method.about, className="about")
     evidence = None if row is result.rows[0] else f"p = {row.p_value:.2g}"
     notes = row.note, _never_called(row, result.comparison.samples.classes)
     cells = [
-        html.Th([name, *map(html.Small, filter(None, notes))], scope="row"),
-        html.Td([html.Strong(f"{row.error.value:.0%}"), f" ({percent_range(row.error)})"]),
+        html.Th([name, about, *map(html.Small, filter(None, notes))], scope="row"),
+        html.Td([html.Strong(f"{row.judged.value:.0%}"), f" ({percent_range(row.judged)})"]),
         html.Td(_interval(result, row)),
         *(html.Td(column.texts[0]) for column in measure_columns([row])),
         html.Td(result.verdict(row), title=evidence),
+        html.Td(
+            _use_button(view, result.comparison.plan.settings_for(row.method.name, view.settings))
+        ),
     ]
     return html.Tr(cells, className="chosen" if chosen else None)
+
+
+def _use_button(view: View, settings: Settings) -> Component:
+    """What makes these settings' classifier the study's; assets/compare.js takes the click."""
+    if parameter_key(settings) == parameter_key(view.settings):
+        return html.Span([html.Strong("In use"), " · ", html.A("Validate", href="/validate")])
+    changes = {name: getattr(settings, name) for name in fields_of("classify")}
+    tie: dict[str, Any] = {"data-use": json.dumps(changes)}
+    return html.Button("Use this method", className="small", **tie)
 
 
 def _never_called(row: MethodResult, classes: tuple[str, ...]) -> str:
@@ -147,14 +191,15 @@ def _never_called(row: MethodResult, classes: tuple[str, ...]) -> str:
 
 def _interval(result: ComparisonResults, row: MethodResult) -> Component:
     """The error's interval as a bar, drawn by assets/compare.css to stay in line with its row."""
-    widest = 1.05 * max(result.guessing, *(each.error.high for each in result.rows))
-    values = zip(("error", "low", "high", "guess"), (*row.error, result.guessing), strict=True)
+    guessing = result.judged_guessing
+    widest = 1.05 * max(guessing, *(each.judged.high for each in result.rows))
+    values = zip(("error", "low", "high", "guess"), (*row.judged, guessing), strict=True)
     style = {f"--{name}": f"{value / widest:.2%}" for name, value in values}
     return html.Div(html.Span(), className="interval", style=style, **aria(hidden="true"))
 
 
 def _idle(title: str, text: str) -> Component:
-    cells = [html.Th(title, scope="row"), html.Td(text, colSpan=len(_HEADER))]
+    cells = [html.Th(title, scope="row"), html.Td(text, colSpan=len(_HEADER) + 1)]
     return html.Tr(cells, className="idle")
 
 
@@ -163,4 +208,14 @@ def _section(view: View, result: ComparisonResults) -> Section:
     return methods_section(result, chosen, colours_of(view))
 
 
-TAB = Tab("methods", "Methods", plan_sidebar, _cards, comparison_depends, _work, _show, _section)
+TAB = Tab[ComparisonResults](
+    "methods",
+    "Methods",
+    plan_sidebar,
+    _cards,
+    comparison_depends,
+    _work,
+    _show,
+    _section,
+    lambda view, result: [each.settings for each in result.comparison.outcomes],
+)

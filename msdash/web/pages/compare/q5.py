@@ -6,6 +6,7 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
+from msdash.analysis.compare.plan import Plan
 from msdash.analysis.compare.q5 import MEASURES, SHARES, THRESHOLDS, Q5Trial, q5_trial
 from msdash.analysis.finding import class_named
 from msdash.analysis.learners.profiles import raw_settings, whole_key
@@ -141,11 +142,12 @@ def _row(trial: Q5Trial | None, share: int, view: View) -> list[Any]:
 
 TAB = Tab[Q5Trial](
     "q5",
-    "Q5",
+    "Whole spectra (Q5)",
     _sidebar,
     _cards,
     lambda view: (whole_key(view.pipeline(), raw=True), view.pipeline().has_profiles),
     lambda view, progress: q5_trial(view.pipeline(), progress),
     _show,
     lambda view, trial: q5_section(trial, _share(view), _threshold(view), colours_of(view)),
+    lambda view, trial: [Plan().settings_for("q5", view.settings)] if trial.runs else [],
 )

@@ -54,4 +54,5 @@ TAB = Tab[Shuffles](
     lambda view, progress: with_shuffles(view.pipeline(), plan_of(view), progress),
     _show,
     lambda view, result: shuffles_section(result),
+    lambda view, result: [each.settings for each in result.real.comparison.outcomes],
 )

@@ -7,6 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from msdash.analysis.compare.checks import Sweep, sweep
+from msdash.data.settings import Settings
 from msdash.figures.comparison import sweep_figure
 from msdash.models.classifiers import METHODS
 from msdash.report.compare import sweep_section
@@ -53,7 +54,7 @@ def _cards() -> list[Component]:
 
 def _depends(view: View) -> Hashable:
     plan = plan_of(view)
-    peaks = view.pipeline().key("align"), view.settings.folds
+    peaks = view.pipeline().key("align"), view.settings.folds, view.settings.tuning
     return peaks, _classifier(view), plan.scheme, plan.select, plan.fill
 
 
@@ -68,6 +69,11 @@ def _show(view: View, result: Sweep | None) -> Slots:
     }
 
 
+def _looked_at(view: View, result: Sweep) -> list[Settings]:
+    settings = plan_of(view).settings_for(result.method.name, view.settings)
+    return [settings.replace(max_peaks=count) for count in result.counts.tolist()]
+
+
 TAB = Tab[Sweep](
     "peaks",
     "Number of peaks",
@@ -77,4 +83,5 @@ TAB = Tab[Sweep](
     lambda view, progress: [sweep(view.pipeline(), _classifier(view), plan_of(view), progress)],
     _show,
     lambda view, result: sweep_section(result),
+    _looked_at,
 )

@@ -8,6 +8,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from msdash.data.progress import Progress
+from msdash.data.settings import Settings
 from msdash.figures.theme import Figure, class_colours
 from msdash.report.section import Section
 from msdash.web.drawn import digest
@@ -27,7 +28,8 @@ Slots = dict[str, Any]
 @dataclass(frozen=True)
 class Tab(Generic[T]):
     """`work` yields its result so far, and `depends` is all that it depends on besides the samples.
-    `show` is given None until there is a result."""
+    `show` is given None until there is a result. `looked_at` gives the settings of the classifiers
+    whose errors on the real labels a result shows; they count as tried."""
 
     name: str
     title: str
@@ -37,6 +39,7 @@ class Tab(Generic[T]):
     work: Callable[[View, Progress], Iterable[T]]
     show: Callable[[View, T | None], Slots]
     section: Callable[[View, T], Section]
+    looked_at: Callable[[View, T], Iterable[Settings]]
 
     def key(self, view: View) -> str:
         pipeline = view.pipeline()

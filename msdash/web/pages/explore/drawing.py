@@ -12,7 +12,7 @@ from plotly.io.json import to_json_plotly
 
 from msdash.analysis import explore
 from msdash.analysis.explore import MAX_HEATMAP_ROWS
-from msdash.analysis.finding import finding, peak_count, tuning_error
+from msdash.analysis.finding import curve_error, finding, peak_count
 from msdash.analysis.markers.ions import ion_note
 from msdash.analysis.markers.peak_window import spectra_around
 from msdash.analysis.pipeline import Pipeline
@@ -24,11 +24,16 @@ from msdash.figures.theme import Figure, class_colours, mz_label, with_shapes
 from msdash.web.drawn import Drawn, fit_sources
 from msdash.web.notices import problem
 from msdash.web.pages.explore import layout as ids
+from msdash.web.pages.explore.nested_error import own_error
 from msdash.web.parts import legend
 from msdash.web.sliders import readings
 from msdash.web.view import View
 
 ROUTES = Blueprint("explore", __name__)
+_CURVE_HELP = {
+    True: "Optimistic. Best Δ goes by log loss, not this line. Click to set Δ.",
+    False: "Its minimum is optimistic. Click to set Δ.",
+}
 
 
 @ROUTES.post("/explore/drawing")
@@ -82,6 +87,8 @@ def _parts(view: View, drawn: Drawn) -> Iterator[dict[str, Any]]:
             ids.PEAK: peak["layout"].get("shapes", []),
         },
         "texts": _texts(pipeline, site),
+        # PPC's variants have curves of their own, which wait until the sliders rest.
+        "ownError": own_error(pipeline) if view.settings.classifier == "ppc" else "",
         "legend": legend(classes, colours),
         "readings": readings(pipeline),
     }
@@ -92,7 +99,8 @@ def _texts(pipeline: Pipeline, site: int | None) -> dict[str, str]:
     cut = f": the strongest {MAX_HEATMAP_ROWS} of {count:,}" if count > MAX_HEATMAP_ROWS else ""
     return {
         ids.FINDING: finding(pipeline),
-        ids.TUNING: f"{tuning_error(pipeline):.0%} at Δ = {pipeline.delta:g}",
+        ids.TUNING: f"{curve_error(pipeline):.0%} at Δ = {pipeline.delta:g}",
+        ids.CURVE_HELP: _CURVE_HELP[pipeline.settings.is_balanced],
         ids.PEAK_TITLE: "No peak" if site is None else _peak_title(pipeline, site),
         ids.HEATMAP_TITLE: f"Surviving peaks{cut}",
     }

@@ -12,7 +12,7 @@ from msdash.web.view import View
 
 HISTOGRAMS, CV_CURVE, HEATMAP, PEAK = "ppc-histograms", "cv-curve", "heatmap", "peak-spectra"
 FINDING, LEGEND, PEAK_TITLE, HEATMAP_TITLE = "finding", "legend", "peak-title", "heatmap-title"
-TUNING = "tuning-error"
+TUNING, CURVE_HELP = "tuning-error", "curve-help"
 
 browser_callback("explore", "setDelta", Input(CV_CURVE, "clickData"), prevent_initial_call=True)
 for _graph in (HISTOGRAMS, HEATMAP):
@@ -34,7 +34,7 @@ def layout(view: View) -> Component:
     )
     curve = card(
         "Cross-validation",
-        "Its minimum is optimistic. Click to set Δ.",
+        html.Span(id=CURVE_HELP),
         graph(CV_CURVE),
         tools=html.Span(id=TUNING, className="reading"),
         name="curve",

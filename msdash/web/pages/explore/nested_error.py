@@ -5,6 +5,8 @@ from typing import Any
 from dash import Input, html
 from dash.development.base_component import Component
 
+from msdash.analysis.finding import chosen_delta_error
+from msdash.analysis.pipeline import Pipeline
 from msdash.data.settings import Settings, fields_of
 from msdash.web.callbacks import browser_callback
 from msdash.web.view import RESTED, View
@@ -16,6 +18,12 @@ _OUTDATED_BY = (
 )
 
 browser_callback("nestedError", "rested", Input(RESTED, "data"), prevent_initial_call=True)
+
+
+def own_error(pipeline: Pipeline) -> str:
+    """What stands before the nested error if the user chose Δ: the saved model's own error."""
+    own = chosen_delta_error(pipeline)
+    return own and f"{own} With Δ chosen by cross-validation: "
 
 
 def nested_error(view: View) -> Component:

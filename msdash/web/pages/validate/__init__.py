@@ -1,4 +1,4 @@
-"""Validate: how well would the peaks classify new samples, and could it be chance?"""
+"""Validate: how well would the chosen classifier do on new samples, and could it be chance?"""
 
 from msdash.analysis.validate.nested import nested
 from msdash.report.section import Section

@@ -8,10 +8,14 @@ from typing import Any
 from flask import Blueprint, Response, jsonify, request
 
 from msdash.analysis.finding import headline
-from msdash.analysis.validate.nested import nested, nested_key
+from msdash.analysis.learners.learner import method_of
+from msdash.analysis.validate.importance import peak_importance
+from msdash.analysis.validate.nested import Nested, nested, nested_key
+from msdash.data.progress import part_of
 from msdash.data.words import counted
-from msdash.web.jobs import JOBS
+from msdash.web.jobs import JOBS, Job
 from msdash.web.notices import explain
+from msdash.web.pages.explore.nested_error import own_error
 from msdash.web.view import View
 
 ROUTES = Blueprint("validate", __name__)
@@ -31,11 +35,25 @@ def _estimate(view: View, watched: str | None) -> dict[str, Any]:
     """The job's state after a short wait, with the sentence on the error once it is done."""
     pipeline = view.pipeline()
     key = "nested error", nested_key(pipeline)
-    job = JOBS.follow(key, watched, lambda job: nested(pipeline, job.progress))
+
+    def work(job: Job[Nested]) -> Nested:
+        result = nested(pipeline, job.progress)
+        # Fitted here, where it can be stopped, so that Validate only has to draw it.
+        peak_importance(pipeline, part_of(job.progress, 1, 1))
+        return result
+
+    job = JOBS.follow(key, watched, work)
     job.wait(_WAIT_SECONDS)
     answer = {"job": job.id, "state": job.state, "share": job.share, "text": job.error}
     if answer["state"] == "done" and job.result:
-        tried = counted(len(job.result.settings), "setting")
-        locked = ", test set locked" if view.study.locked_rows else ""
-        answer |= {"text": headline(job.result), "note": f"for the best Δ; {tried} tried{locked}"}
+        said = {"text": headline(job.result), "note": _note(view, job.result)}
+        answer |= {**said, "own": own_error(pipeline), "isPpc": job.result.classifier == "ppc"}
     return answer
+
+
+def _note(view: View, result: Nested) -> str:
+    tried = counted(len(result.settings), "setting")
+    if (count := len(result.classifiers)) > 1:
+        tried = f"{tried} of " * (count < len(result.settings)) + f"{count} classifiers"
+    best = "for the best Δ; " * method_of(view.settings).is_ppc
+    return f"{best}{tried} tried{', test set locked' * bool(view.study.locked_rows)}"

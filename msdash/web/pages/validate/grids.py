@@ -10,7 +10,7 @@ from msdash.figures.theme import class_colours
 from msdash.readers.sheets.unique_names import told_apart
 from msdash.report.table import TableColumn
 from msdash.report.tried import tried_table
-from msdash.validation.performance import Performance
+from msdash.validation.reliability import Probabilities
 from msdash.web.tables import GridContents, Json, grid_contents
 
 CALL_STYLES: dict[str, Json] = {
@@ -38,11 +38,16 @@ def call_columns(
     ]
 
 
-def sample_contents(pipeline: Pipeline, performance: Performance) -> GridContents:
+def sample_contents(pipeline: Pipeline, shown: Probabilities) -> GridContents:
     """The misclassified first, by falling probability: the top ones may be mislabelled."""
+    performance = shown.performance
     classes, y, predicted = performance.classes, performance.y, performance.predicted
-    top, wrong = performance.probabilities.max(axis=1), predicted != y
-    order, colours = np.argsort(-top * wrong, kind="stable"), class_colours(pipeline.study, classes)
+    top, wrong = shown.values[np.arange(y.size), predicted], predicted != y
+    sureness = performance.probabilities.max(axis=1)
+    order, colours = (
+        np.argsort(-sureness * wrong, kind="stable"),
+        class_colours(pipeline.study, classes),
+    )
     called, known = [classes[k] for k in predicted], [classes[k] for k in y]
     return grid_contents(
         [each.take(order) for each in call_columns(_names(pipeline), called, top.tolist(), known)],
@@ -55,8 +60,9 @@ def sample_contents(pipeline: Pipeline, performance: Performance) -> GridContent
 def tried_contents(pipeline: Pipeline, result: Nested) -> GridContents:
     """The settings tried, the newest first."""
     every = (*result.settings, *(settings for settings, _ in result.failed))
+    *others, classifiers = tried_table(pipeline, result).columns
     return grid_contents(
-        [each.take(np.s_[::-1]) for each in tried_table(pipeline, result).columns],
+        [each.take(np.s_[::-1]) for each in (classifiers, *others)],
         settings=[{"preset": each.preset, **each.overrides()} for each in reversed(every)],
     )
 

@@ -7,7 +7,13 @@ DRAWN = "validate-drawn"
 
 METHOD, MEASURES, PREVALENCE = "validate-method", "validate-measures", "ppv_prevalence"
 FIGURES = ("validate-confusion", "validate-roc", "validate-probabilities")
+CALIBRATION, ASSUMPTION = "validate-calibration", "validate-assumption"
 SAMPLES, TRIED = "validate-samples", "validate-tried"
+SUBJECTS, SUBJECTS_SAID = "validate-subjects", "validate-subjects-said"
+IMPORTANCE = "validate-importance"
+
+QUESTION, ABOUT, SLIDERS = "validate-question", "classifier-about", "validate-sliders"
+PEAK_CHOICE, FILL_CHOICE = "classifier-peaks", "classifier-fill"
 
 MAP, SEARCH, SEARCH_STATUS = "search-map", "search-start", "search-status"
 SEARCH_POLL, SEARCH_JOB, SEARCHED = "search-poll", "search-job", "search-done"

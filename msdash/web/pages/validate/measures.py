@@ -48,10 +48,8 @@ def measures_shown(performance: Performance, prevalence: float | None) -> list[C
     classes, share = performance.classes, usable(prevalence)
     overall = [
         _statistic("Error", performance.error, f"guessing gives {performance.guessing[1]:.0%}"),
-        statistic(
-            "Balanced accuracy",
-            f"{performance.balanced_accuracy:.0%}",
-            f"guessing gives {1 / len(set(performance.y.tolist())):.0%}",
+        _statistic(
+            "Balanced error", performance.balanced_error, f"guessing gives {performance.chance:.0%}"
         ),
     ]
     at = "" if share is None else f" at {100 * share:g}%"
@@ -66,7 +64,7 @@ def measures_shown(performance: Performance, prevalence: float | None) -> list[C
             overall.append(statistic("AUC", f"{area:.2f}", "mean over pairs of classes"))
         shown.append(table(["Against the rest", *titles], text_rows(by_class(performance, share))))
     if prevalence != share:
-        text = "A prevalence lies between 0 and 100%, so the study's own is used instead."
+        text = "A prevalence lies between 0 and 100%, so this one is not used."
         shown.append(message(text, "warning"))
     if caution := unequal_classes(performance.y, classes):
         shown.append(message(caution, "warning"))

@@ -7,12 +7,13 @@ from typing import Any
 from dash import Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 
+from msdash.analysis.learners.learner import method_of
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.validate.nested import nested_key, permutation_test
 from msdash.data.progress import Progress
 from msdash.figures.theme import message_figure
 from msdash.figures.validate import permutation_figure
-from msdash.report.validation import PERMUTATION, permutation_verdict
+from msdash.report.validation import PERMUTATION, permutation_verdict, shuffles_needed
 from msdash.validation.permutation import PermutationTest
 from msdash.web.callbacks import callback
 from msdash.web.jobs import JOBS, Job, job_status
@@ -21,13 +22,13 @@ from msdash.web.parts import card, graph
 from msdash.web.polling import next_poll, poller, polls_allowed, polls_made, was_clicked
 from msdash.web.view import VIEW, Query, View
 
-_SHUFFLE_COUNTS, _USUAL_SHUFFLES = (19, 99, 199, 999), "99"
+_SHUFFLE_COUNTS, _USUAL_SHUFFLES = (19, 99, 199, 999), 99
 
 
-def permutation_card() -> Component:
+def permutation_card(view: View) -> Component:
     counts = {str(count): f"{count} shuffles" for count in _SHUFFLE_COUNTS}
     choice = dcc.Dropdown(
-        counts, _USUAL_SHUFFLES, id=ids.SHUFFLES, clearable=False, searchable=False
+        counts, str(_usual_shuffles(view)), id=ids.SHUFFLES, clearable=False, searchable=False
     )
     shown = [html.Div(id=ids.PERMUTATION_STATUS), graph(ids.PERMUTATION, height=210)]
     return card(
@@ -41,6 +42,13 @@ def permutation_card() -> Component:
             html.Button("Run", id=ids.PERMUTE),
         ],
     )
+
+
+def _usual_shuffles(view: View) -> int:
+    """Enough that the test can pass, however many classifiers were looked at."""
+    looked_at = len({each.classifier for each in (*view.study.tried, view.settings)})
+    least = max(_USUAL_SHUFFLES, shuffles_needed(looked_at))
+    return next((count for count in _SHUFFLE_COUNTS if count >= least), _SHUFFLE_COUNTS[-1])
 
 
 @callback(
@@ -72,9 +80,11 @@ def permute(
         figure = no_update if job.id == watched else message_figure()
         return job_status(job), figure, next_poll(polls), job.id
     if job and job.result:
-        verdict = html.P(permutation_verdict(job.result), role="status")
-        return verdict, permutation_figure(job.result, len(pipeline.samples)), 0, None
-    blank = message_figure("Not run for the settings tried so far.")
+        settings = pipeline.settings
+        verdict = html.P(permutation_verdict(job.result, method_of(settings).title), role="status")
+        histogram = permutation_figure(job.result, len(pipeline.samples), settings.is_balanced)
+        return verdict, histogram, 0, None
+    blank = message_figure("Not run for this classifier and the settings tried so far.")
     return job_status(job, watched), blank, 0, None
 
 
