@@ -10,7 +10,7 @@ import numpy as np
 from msdash.data.arrays import Bools, Floats, Ints
 from msdash.data.settings import Settings
 from msdash.data.spectra import Spectrum
-from msdash.models.steps import Columns, Step, through
+from msdash.models.steps import Select, Step, through
 
 _TIE = 1e-9
 
@@ -50,7 +50,7 @@ class Model:
     def after(self, step: Step) -> "Model":
         """The model on what `step` starts from."""
         used = self.used
-        if isinstance(step, Columns):
+        if isinstance(step, Select):
             used = step.index if used is None else step.index[used]
         return dataclasses.replace(self, steps=(step, *self.steps), used=used)
 

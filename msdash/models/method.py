@@ -108,12 +108,12 @@ class Training:
         return dataclasses.replace(self, x=x, y=y, inner=inner, outer_size=self.size)
 
 
-Path = Callable[[Training], Iterator[Model]]
+FitPath = Callable[[Training], Iterator[Model]]
 """Gives a model of scores for each candidate of `Training.among`, or just one if nothing is tuned.
 The higher a class's score, the more probable it is."""
 
 
-def after(step: Step, path: Path, training: Training) -> Iterator[Model]:
+def after(step: Step, path: FitPath, training: Training) -> Iterator[Model]:
     """The path's models, fitted to what `step` makes of the table and with that step first."""
     return (model.after(step) for model in path(training.on(step(training.x))))
 
@@ -127,7 +127,7 @@ class Method:
     name: str
     title: str
     about: str
-    paths: tuple[Path, ...]
+    paths: tuple[FitPath, ...]
     reads: Reads = "heights"
     peaks: int | None = None
     changes: Callable[[Settings], Mapping[str, Any]] = lambda settings: {}
@@ -154,10 +154,10 @@ def register(new: Method) -> None:
     REGISTERED[new.name] = new
 
 
-def method(name: str, title: str, about: str, **options: Any) -> Callable[[Path], Path]:
+def method(name: str, title: str, about: str, **options: Any) -> Callable[[FitPath], FitPath]:
     """A decorator that registers a method of one path."""
 
-    def add(path: Path) -> Path:
+    def add(path: FitPath) -> FitPath:
         register(Method(name, title, about, (path,), **options))
         return path
 

@@ -7,7 +7,7 @@ import numpy as np
 from msdash.data.arrays import Floats, Ints
 from msdash.models.calibration import sample_weights
 from msdash.models.learner import Classifier, FeatureMap, Model
-from msdash.models.steps import Columns, Linear, Platt, Scale
+from msdash.models.steps import Linear, Platt, Select, Standardise
 
 _SIZES = (30, 25, 20, 15, 12, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1)
 # The ridge counts as so many samples in which no peak goes with another or with the class. It keeps
@@ -31,7 +31,7 @@ class Panels:
 
     features: FeatureMap
     sites: Ints
-    scale: Scale
+    scale: Standardise
     means: Floats
     covariance: Floats
     priors: Floats
@@ -40,7 +40,7 @@ class Panels:
     def fit(
         cls, features: FeatureMap, x: Floats, y: Ints, weights: Floats, sites: Ints, classes: int
     ) -> "Panels":
-        scale, member = Scale.standardising(x[:, sites]), np.eye(classes)[y]
+        scale, member = Standardise.fit(x[:, sites]), np.eye(classes)[y]
         scaled = scale(x[:, sites])
         means = member.T @ scaled / np.maximum(member.sum(axis=0), 1)[:, None]
         within = scaled - means[y]
@@ -57,7 +57,7 @@ class Panels:
         weights = np.linalg.solve(self.covariance[own, own], means.T)
         offset = np.log(np.maximum(self.priors, _TINY)) - (means * weights.T).sum(axis=1) / 2
         score = Linear(factor * weights, offset - self.scale.centre[own] @ (factor * weights))
-        steps = Columns(self.sites[own]), score, Platt(1.0, np.zeros(offset.size))
+        steps = Select(self.sites[own]), score, Platt(1.0, np.zeros(offset.size))
         return Classifier(self.features, Model(steps, self.sites[own]))
 
 
@@ -68,7 +68,7 @@ def forward_selection(x: Floats, y: Ints, molecule: Ints, most: int, balanced: b
     class indicators. So a peak that repeats an earlier one gains little, however strong it is.
     """
     share = sample_weights(y, balanced) / y.size
-    x = Scale.standardising(x)(x)
+    x = Standardise.fit(x)(x)
     x -= share @ x
     weighted = share[:, None] * x
     with_classes = weighted.T @ np.eye(y.max() + 1)[y]

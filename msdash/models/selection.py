@@ -11,9 +11,9 @@ from msdash.data.progress import Pause
 from msdash.data.registry import Registry
 from msdash.models.lasso import lasso
 from msdash.models.learner import Model
-from msdash.models.method import Path, Training, after
+from msdash.models.method import FitPath, Training, after
 from msdash.models.ppc import between_within_ratio
-from msdash.models.steps import Columns, Scale
+from msdash.models.steps import Select, Standardise
 from msdash.models.tuning import fit_members
 from msdash.models.wide import Rows, class_moments
 
@@ -80,18 +80,18 @@ def welch_t(x: Rows, y: Ints, pause: Pause) -> Floats:
 
 def choose_peaks(training: Training, most: int | None) -> Ints:
     """Columns of a table of heights, best first by the settings' way of selection."""
-    scaled = training.on(Scale.standardising(training.x)(training.x))
+    scaled = training.on(Standardise.fit(training.x)(training.x))
     select = SELECTORS[training.settings.selection].function
     return select(dataclasses.replace(scaled, only=None), most or training.x.shape[1])
 
 
-def on_columns(columns: Ints, path: Path, training: Training) -> Iterator[Model]:
+def on_columns(columns: Ints, path: FitPath, training: Training) -> Iterator[Model]:
     """The path's models on these columns, standardised."""
 
     def scaled(own: Training) -> Iterator[Model]:
-        scale = Scale.standardising(own.x)
+        scale = Standardise.fit(own.x)
         if not scale.factor.any():
             raise InputError("Peaks", "the peaks are the same in all samples", "Check the data")
         return after(scale, path, own)
 
-    return after(Columns(columns), scaled, training)
+    return after(Select(columns), scaled, training)

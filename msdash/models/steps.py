@@ -52,7 +52,7 @@ def squared_distances(x: Floats, points: Floats) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Columns(Step, kind="columns"):
+class Select(Step, kind="columns"):
     index: Ints = axes("out", below="in")
 
     def __call__(self, x: Floats | Rows) -> Floats:
@@ -60,12 +60,12 @@ class Columns(Step, kind="columns"):
 
 
 @dataclass(frozen=True, eq=False)
-class Scale(Step, kind="scale"):
+class Standardise(Step, kind="scale"):
     centre: Floats = axes("in")
     factor: Floats = axes("in")
 
     @classmethod
-    def standardising(cls, x: Floats) -> "Scale":
+    def fit(cls, x: Floats) -> "Standardise":
         """To the mean 0 and standard deviation 1 of these rows; a constant column becomes 0."""
         mean, sd = x.mean(axis=0), x.std(axis=0)
         return cls(mean, 1 / np.where(sd > 1e-9 * np.abs(mean), sd, np.inf))
@@ -160,7 +160,7 @@ class Mixture(Step, kind="mixture"):
 
 
 @dataclass(frozen=True, eq=False)
-class Neighbours(Step, kind="neighbours"):
+class NearestVotes(Step, kind="neighbours"):
     """The mean of the `votes` of the `count` nearest `points`."""
 
     count: int

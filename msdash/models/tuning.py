@@ -11,7 +11,7 @@ from msdash.data.arrays import Floats, Ints
 from msdash.data.errors import InputError
 from msdash.models.calibration import calibrate, sample_weights, soft_targets
 from msdash.models.learner import Model, predicted_class
-from msdash.models.method import Path, Training
+from msdash.models.method import FitPath, Training
 from msdash.models.steps import Blend, Platt, softmax
 
 # The standard deviation of a normal prior on each member's weight, about an equal share. So a small
@@ -28,7 +28,7 @@ class Tuned(NamedTuple):
     rows: Ints
 
 
-def fit_members(members: Sequence[Path], training: Training) -> Model:
+def fit_members(members: Sequence[FitPath], training: Training) -> Model:
     """A model of calibrated probabilities: one path's best candidate, or a blend of several's."""
     tuned = [each for member in members if (each := tune(member, training))]
     model, scaling, scores, rows = tuned[0] if len(tuned) == 1 else _blended(tuned, training)
@@ -36,7 +36,7 @@ def fit_members(members: Sequence[Path], training: Training) -> Model:
     return dataclasses.replace(model.then(scaling), inner_loss=loss)
 
 
-def tune(path: Path, training: Training) -> Tuned | None:
+def tune(path: FitPath, training: Training) -> Tuned | None:
     """The candidate with the lowest inner log loss, of equals the first; None if it has none."""
     scores, rows = _held_out(path, training)
     if not scores.size:
@@ -49,7 +49,7 @@ def tune(path: Path, training: Training) -> Tuned | None:
     return Tuned(model, scalings.of(best), scalings.applied_to(scores)[best], rows)
 
 
-def _held_out(path: Path, training: Training) -> tuple[Floats, Ints]:
+def _held_out(path: FitPath, training: Training) -> tuple[Floats, Ints]:
     """Candidates x samples x classes: the scores of the inner folds, and whose they are."""
     scores, rows = [], [np.empty(0, dtype=np.int64)]
     for part in training.inner_parts():

@@ -14,7 +14,7 @@ from msdash.data.errors import InputError
 from msdash.report.formats import Cell
 from msdash.workspace.files import windows_name
 
-Rows = Iterable[Sequence[Any]]
+CellRows = Iterable[Sequence[Any]]
 
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.I)
@@ -23,14 +23,14 @@ _EXCEL_ROWS, _EXCEL_COLUMNS, _EXCEL_TITLE = 1_048_576, 16_384, 31
 _LONGEST_NAME = 56
 
 
-def csv_bytes(header: Sequence[str], rows: Rows) -> bytes:
+def csv_bytes(header: Sequence[str], rows: CellRows) -> bytes:
     """CSV in UTF-8, with a byte order mark for Excel. Text like a formula gets a leading `'`."""
     text = io.StringIO()
     csv.writer(text).writerows([_inert(_plain(cell)) for cell in row] for row in (header, *rows))
     return text.getvalue().encode("utf-8-sig", errors="replace")
 
 
-def excel_bytes(sheets: Mapping[str, tuple[Sequence[str], Rows]]) -> bytes:
+def excel_bytes(sheets: Mapping[str, tuple[Sequence[str], CellRows]]) -> bytes:
     """A workbook with a sheet for each title. Text cells are typed as text, so `007` stays."""
     import xlsxwriter
 

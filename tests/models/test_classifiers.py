@@ -23,7 +23,7 @@ from msdash.models.learner import Model
 from msdash.models.method import Training
 from msdash.models.ridge import linear_ridge, radial_ridge
 from msdash.models.selection import choose_peaks, welch_t
-from msdash.models.steps import Columns, Linear, Splines, Trees, softmax
+from msdash.models.steps import Linear, Select, Splines, Trees, softmax
 from msdash.models.tuning import fit_members
 from msdash.models.wide import Rows
 
@@ -149,7 +149,7 @@ def test_tuning_finds_the_telling_column_and_its_true_odds():
     def path(training):
         for column in training.among([4, 0, 5]):
             # Far too steep, and off centre.
-            yield Model((Columns(np.array([column])), Linear(np.array([[-7.0, 7]]), np.zeros(2))))
+            yield Model((Select(np.array([column])), Linear(np.array([[-7.0, 7]]), np.zeros(2))))
 
     model = fit_members([path], data)
     # Between unit normals one apart, the log odds are the distance from the midpoint.
@@ -220,7 +220,7 @@ def test_a_blend_takes_from_both_telling_members_and_little_from_noise():
     data = problem(n=1000)
 
     def member(column):
-        steps = Columns(np.array([column])), Linear(np.array([[-1.0, 1]]), np.zeros(2))
+        steps = Select(np.array([column])), Linear(np.array([[-1.0, 1]]), np.zeros(2))
         return lambda training: iter([Model(steps)])
 
     rows, model = new_rows(), fit_members([member(0), member(1), member(5)], data)

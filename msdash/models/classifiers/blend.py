@@ -10,11 +10,11 @@ from msdash.models.centroids import vanishing_delta
 from msdash.models.classifiers.trees import forest
 from msdash.models.lasso import lasso
 from msdash.models.learner import Model
-from msdash.models.method import Method, Path, Training, after, register
+from msdash.models.method import FitPath, Method, Training, after, register
 from msdash.models.ppc import contrasts_at
 from msdash.models.ridge import linear_ridge, radial_ridge
 from msdash.models.splits import fit_splits
-from msdash.models.steps import Columns, Compress, Log, Scale
+from msdash.models.steps import Compress, Log, Select, Standardise
 
 # Relative to the total variance: from nearly the difference of the class means to nearly none.
 _PENALTIES = (10.0, 1.0, 0.3, 0.1, 0.03, 0.01)
@@ -41,22 +41,22 @@ def _radial(training: Training) -> Iterator[Model]:
         yield from radial_ridge(training, gamma, [penalty for _, penalty in own])
 
 
-def _scaled(path: Path, training: Training) -> Iterator[Model]:
-    return after(Scale.standardising(training.x), partial(after, Compress(_KNEE), path), training)
+def _scaled(path: FitPath, training: Training) -> Iterator[Model]:
+    return after(Standardise.fit(training.x), partial(after, Compress(_KNEE), path), training)
 
 
-def _on_peaks(path: Path, training: Training) -> Iterator[Model]:
-    return after(Columns(np.arange(training.x.shape[1] - training.bins)), path, training)
+def _on_peaks(path: FitPath, training: Training) -> Iterator[Model]:
+    return after(Select(np.arange(training.x.shape[1] - training.bins)), path, training)
 
 
 def _on_bins(training: Training) -> Iterator[Model]:
     """For what peak detection misses. Lists of peaks have no bins, and give no model."""
     if training.bins:
-        bins = Columns(np.arange(training.x.shape[1])[-training.bins :])
+        bins = Select(np.arange(training.x.shape[1])[-training.bins :])
         yield from after(bins, partial(_scaled, _ridge), training)
 
 
-_ON_PEAKS: list[Path] = [
+_ON_PEAKS: list[FitPath] = [
     _contrasts,
     forest,
     *(partial(_scaled, path) for path in (lasso, _ridge, _radial)),

@@ -6,7 +6,7 @@ from msdash.data.settings import NARROWEST_PEAK
 from msdash.models.classifiers.trees import pruned_tree
 from msdash.models.lasso import lasso
 from msdash.models.learner import Model
-from msdash.models.method import Method, Path, Training, after, method, register
+from msdash.models.method import FitPath, Method, Training, after, method, register
 from msdash.models.splits import fit_splits
 from msdash.models.steps import Above
 
@@ -42,6 +42,6 @@ def tree_on_splits(training: Training) -> Iterator[Model]:
     return _on_splits(training, pruned_tree)
 
 
-def _on_splits(training: Training, path: Path) -> Iterator[Model]:
+def _on_splits(training: Training, path: FitPath) -> Iterator[Model]:
     splits = fit_splits(training.x, training.y, training.classes, training.settings.presence_only)
     return after(Above(splits.split), path, training)

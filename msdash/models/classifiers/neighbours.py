@@ -7,7 +7,7 @@ import numpy as np
 from msdash.models.classifiers.discriminants import Covariance, within_classes
 from msdash.models.learner import Model
 from msdash.models.method import FEW_PEAKS, Training, method
-from msdash.models.steps import Linear, Neighbours
+from msdash.models.steps import Linear, NearestVotes
 
 _WAGNERS_K = 6
 
@@ -29,6 +29,6 @@ def mahalanobis(training: Training) -> Iterator[Model]:
     yield Model((whiten, _vote(training.on(whiten(training.x)), _WAGNERS_K)), note=covariance.note)
 
 
-def _vote(training: Training, count: int) -> Neighbours:
+def _vote(training: Training, count: int) -> NearestVotes:
     votes = np.eye(training.classes)[training.y] * training.weights[:, None]
-    return Neighbours(count, training.x, votes)
+    return NearestVotes(count, training.x, votes)

@@ -10,7 +10,7 @@ from msdash.models.learner import Model
 from msdash.models.method import Training, method
 from msdash.models.q5 import Components, fit_discriminant
 from msdash.models.selection import by_welch, on_columns
-from msdash.models.steps import Columns, Linear, Scale
+from msdash.models.steps import Linear, Select, Standardise
 from msdash.models.wide import class_moments
 
 _TOP = 15
@@ -56,7 +56,7 @@ def shrunken_centroids(training: Training) -> Iterator[Model]:
         own = contrast[:, used]
         shrunk = error * np.sign(own) * np.maximum(np.abs(own) - threshold, 0)
         nearest = Linear(shrunk.T, np.log(training.priors) - (shrunk**2).sum(axis=1) / 2)
-        yield Model((Columns(used), Scale(centre[used], 1 / sd[used]), nearest), used)
+        yield Model((Select(used), Standardise(centre[used], 1 / sd[used]), nearest), used)
 
 
 @method(
