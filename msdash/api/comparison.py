@@ -29,7 +29,7 @@ class ComparedMethods:
 
     @property
     def best(self) -> str:
-        """The name of the method with the lowest error."""
+        """The name of the method with the lowest error; under balanced tuning, balanced error."""
         return self._results.rows[0].method.name
 
     @property
@@ -45,9 +45,9 @@ class ComparedMethods:
     @property
     def table(self) -> "pd.DataFrame":
         """A row for each method, the best first."""
-        from msdash.report.compare import _results_table
+        from msdash.report.compare import results_table
 
-        (frame,) = data_frames([_results_table(self._results)]).values()
+        (frame,) = data_frames([results_table(self._results)]).values()
         return frame
 
     def to_dict(self) -> dict[str, Any]:
@@ -103,18 +103,25 @@ def plan_from(
 def _as_json(result: ComparisonResults) -> dict[str, Any]:
     comparison, rows = result.comparison, {row.method.name: row for row in result.rows}
     samples, interval = comparison.samples, ("error", "low", "high")
+    balanced = [f"balanced_{name}" for name in interval]
     return {
         "finding": result.finding,
         "classes": dict(zip(samples.classes, samples.class_sizes.tolist(), strict=True)),
         "validation": comparison.plan.scheme,
         "guessing": result.guessing,
+        "balanced_guessing": result.chance,
+        "judged_by": "balanced_error" if comparison.balanced else "error",
         "best": result.rows[0].method.name,
-        "picked": dict(zip(interval, result.picked or (), strict=True)),
+        "picked": {
+            **dict(zip(interval, result.picked or (), strict=True)),
+            **dict(zip(balanced, result.picked_balanced or (), strict=True)),
+        },
         "methods": [
             {
                 "name": row.method.name,
                 "title": row.method.title,
                 **dict(zip(interval, row.error, strict=True)),
+                **dict(zip(balanced, row.balanced_error, strict=True)),
                 "auc": row.auc,
                 "sensitivity": row.sensitivity,
                 "specificity": row.specificity,

@@ -10,7 +10,7 @@ from msdash.data.errors import InputError
 if TYPE_CHECKING:
     from msdash.analysis.compare.results import ComparisonResults
 
-_PLAN = {"scheme": "validation", "select": "select", "top": "peaks", "fill": "fill"}
+_PLAN_FLAGS = ("methods", "lineup", "validation", "select", "peaks", "fill")
 
 
 class _ListMethods(argparse.Action):
@@ -42,20 +42,16 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from msdash.analysis.compare.comparison import compare
-    from msdash.analysis.compare.plan import make_plan
     from msdash.analysis.compare.results import comparison_results
+    from msdash.api.comparison import ComparedMethods, plan_from
 
-    given = {field: getattr(arguments, flag) for field, flag in _PLAN.items()}
-    changes = {field: value for field, value in given.items() if value is not None}
-    if arguments.methods is not None:
-        changes["methods"] = arguments.methods.lower().replace(",", " ").split()
+    given = [getattr(arguments, flag) for flag in _PLAN_FLAGS]
     # A misspelt name is refused before the study is read, which may take a while.
-    make_plan(arguments.lineup, True, **changes)
+    plan_from(True, *given)
     pipeline = pipeline_from(arguments)
     if pipeline.settings.delta is not None:
         tell("The given delta is not used: each fold chooses its own.")
-    plan = make_plan(arguments.lineup, pipeline.has_profiles, **changes)
-    *_, comparison = compare(pipeline, plan, show_progress)
+    *_, comparison = compare(pipeline, plan_from(pipeline.has_profiles, *given), show_progress)
     show_progress(1, "")
     if not comparison.outcomes:
         first = comparison.failures[0]
@@ -64,47 +60,10 @@ def run(arguments: argparse.Namespace) -> int:
         tell(f"{failure.method.name} was not run. {failure.reason}")
     result = comparison_results(comparison, pipeline.settings.seed)
     if arguments.json:
-        print_json(_as_json(result))
+        print_json(ComparedMethods(result).to_dict())
     else:
         _print_summary(result)
     return 0
-
-
-def _as_json(result: "ComparisonResults") -> dict[str, Any]:
-    comparison, rows = result.comparison, {row.method.name: row for row in result.rows}
-    samples, interval = comparison.samples, ("error", "low", "high")
-    balanced = [f"balanced_{name}" for name in interval]
-    return {
-        "finding": result.finding,
-        "classes": dict(zip(samples.classes, samples.class_sizes.tolist(), strict=True)),
-        "validation": comparison.plan.scheme,
-        "guessing": result.guessing,
-        "balanced_guessing": result.chance,
-        "judged_by": "balanced_error" if comparison.balanced else "error",
-        "best": result.rows[0].method.name,
-        "picked": {
-            **dict(zip(interval, result.picked or (), strict=True)),
-            **dict(zip(balanced, result.picked_balanced or (), strict=True)),
-        },
-        "methods": [
-            {
-                "name": row.method.name,
-                "title": row.method.title,
-                **dict(zip(interval, row.error, strict=True)),
-                **dict(zip(balanced, row.balanced_error, strict=True)),
-                "auc": row.auc,
-                "sensitivity": row.sensitivity,
-                "specificity": row.specificity,
-                "n_features": row.size,
-                "p_value": row.p_value,
-                "note": row.note,
-            }
-            for row in (rows[name] for name in comparison.plan.methods if name in rows)
-        ],
-        "failed": [
-            {"name": each.method.name, "reason": each.reason} for each in comparison.failures
-        ],
-    }
 
 
 def _print_summary(result: "ComparisonResults") -> None:

@@ -54,7 +54,7 @@ def methods_section(
             confusion_figure(best.confusion, classes),
         ),
     ]
-    tables = [_results_table(results)]
+    tables = [results_table(results)]
     if choices.methods:
         title, caption = "How often each peak was chosen", "The share of the splits that chose it."
         drawn = comparison.choice_map(choices)
@@ -95,7 +95,7 @@ def measure_columns(rows: Sequence[MethodResult]) -> list[TableColumn]:
     ]
 
 
-def _results_table(results: ComparisonResults) -> ResultTable:
+def results_table(results: ComparisonResults) -> ResultTable:
     rows = results.rows
     method = TableColumn("Method", [row.method.title for row in rows])
     errors, measures = [row.error for row in rows], measure_columns(rows)
