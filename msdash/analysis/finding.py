@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from msdash.analysis.learners.learner import as_classified
 from msdash.analysis.pipeline import Pipeline
-from msdash.analysis.validate.nested import Nested, at_chosen_delta
+from msdash.analysis.validate.nested import Nested, has_chosen_delta
+from msdash.data.arrays import Ints
 from msdash.data.words import counted, listed
 from msdash.models.calibration import sample_weights
 from msdash.models.classifiers import find_method
-from msdash.validation.metrics import Estimate, balanced_error_interval
+from msdash.validation.metrics import Estimate, balanced_error_interval, error_interval
 from msdash.validation.performance import Performance, largest_class
 
 # Of two classes, one then holds more than 60% of the samples.
@@ -70,12 +73,17 @@ def headline(result: Nested, pipeline: Pipeline | None = None) -> str:
 
 def chosen_delta_error(pipeline: Pipeline) -> str:
     """The saved model's own error in a sentence, if the user chose its Δ; else nothing."""
-    if (own := at_chosen_delta(pipeline)) is None:
+    if not has_chosen_delta(pipeline.settings):
         return ""
-    error = own.balanced_error if _is_unequal(own) else own.error
-    averaged = ", averaged over the classes" * _is_unequal(own)
+    # It follows the slider, so it reads the curve's calls and predicts nothing anew.
+    own, y, subject = as_classified(pipeline), pipeline.samples.y, pipeline.samples.subject
+    wrong, unequal = own.curve.wrong_at(own.delta), _is_unequal(y)
+    error = (
+        balanced_error_interval(wrong, y, subject) if unequal else error_interval(wrong, subject)
+    )
+    averaged = ", averaged over the classes" * unequal
     return (
-        f"At your Δ of {as_classified(pipeline).delta:g}, which the saved model uses, "
+        f"At your Δ of {own.delta:g}, which the saved model uses, "
         f"cross-validation gives {error.value:.0%} errors{averaged} ({percent_range(error)})."
     )
 
@@ -86,7 +94,7 @@ def _errors(performance: Performance) -> str:
         f"about {error.value:.0%} errors on new samples ({percent_range(error)}); "
         f"always guessing {class_named(largest)} gives {guessed:.0%}"
     )
-    if _is_unequal(performance):
+    if _is_unequal(performance.y):
         error = performance.balanced_error
         text = (
             f"about {error.value:.0%} errors on new samples, averaged over the classes "
@@ -95,9 +103,10 @@ def _errors(performance: Performance) -> str:
     return text + ("" if performance.beats_guessing else ", so any finding may be chance")
 
 
-def _is_unequal(performance: Performance) -> bool:
+def _is_unequal(y: Ints) -> bool:
     """Whether the classes differ so much in size that the plain error would mislead."""
-    return performance.chance - performance.guessing[1] > _UNEQUAL
+    sizes = np.bincount(y)
+    return bool(sizes.max() / y.size - 1 / np.count_nonzero(sizes) > _UNEQUAL)
 
 
 def percent_range(estimate: Estimate, digits: int = 0) -> str:

@@ -9,7 +9,7 @@ from msdash.analysis.finding import class_named
 from msdash.analysis.learners.learner import as_classified, method_of
 from msdash.analysis.markers.differences import counting_sentence, inseparable_sentence
 from msdash.analysis.pipeline import Pipeline
-from msdash.analysis.validate.nested import at_chosen_delta
+from msdash.analysis.validate.nested import has_chosen_delta
 from msdash.analysis.validate.tried import candidate_settings
 from msdash.analysis.variants import REGISTRIES, unused
 from msdash.analysis.widths import dropped_sites
@@ -211,7 +211,9 @@ def _validation(pipeline: Pipeline) -> str:
     is_ppc = method_of(pipeline.settings).is_ppc
     classifiers = len({each.classifier for each in candidate_settings(pipeline)})
     looked_at = f", allowing for the {classifiers} classifiers looked at" * (classifiers > 1)
-    own = " That at the Δ used is from plain cross-validation." * bool(at_chosen_delta(pipeline))
+    own = " That at the Δ used is from plain cross-validation." * has_chosen_delta(
+        pipeline.settings
+    )
     return (
         f"Cross-validation had {len(pipeline.curve.folds)} stratified folds (seed "
         f"{pipeline.settings.seed}), kept each {whole} in one fold, and refitted the sites and "

@@ -70,11 +70,16 @@ def nested(pipeline: Pipeline, progress: Progress = silent) -> Nested:
     return Nested(performance, name, settings, trials, chosen, causes)
 
 
+def has_chosen_delta(settings: Settings) -> bool:
+    """Whether the classifier has a Δ, and the user chose it or the rule for it."""
+    return method_of(settings).is_ppc and (settings.delta, settings.delta_rule) != (None, "best")
+
+
 def at_chosen_delta(pipeline: Pipeline) -> Performance | None:
     """The saved model's own cross-validation, if the user chose its Δ or the rule for it."""
-    settings, own = pipeline.settings, as_classified(pipeline)
-    if not method_of(settings).is_ppc or (settings.delta, settings.delta_rule) == (None, "best"):
+    if not has_chosen_delta(pipeline.settings):
         return None
+    own = as_classified(pipeline)
     return _performance(pipeline, own.curve.probabilities_at(own.delta))
 
 
