@@ -105,3 +105,19 @@ def test_the_pattern_goes_with_the_settings_file_and_the_model(folder, run, tmp_
     )
     columns = run("inspect", new, "--name-pattern", PATTERN)["spectra"][1]["columns"]
     assert columns == {"run": "run9", "class": "R", "isolate": "70", "replicate": "2"}
+
+
+def test_a_table_of_visits_takes_a_joined_subject(run, tmp_path):
+    rows = [
+        f"{group},{number},{year - 5},{10 + (number * 7 + year**2 + len(group)) % 11}\n"
+        for group in ("control", "case")
+        for number in range(6)
+        for year in range(5)
+    ]
+    own = [f"{row.split(',')[0]}{row.split(',')[1]},{row}" for row in rows]
+    header = "group,mouse,years from diagnosis,CA125\n"
+    (tmp_path / "a.csv").write_text(header + "".join(rows))
+    (tmp_path / "b.csv").write_text(f"patient,{header}" + "".join(own))
+    joined = run("serial", tmp_path / "a.csv", "--subject", "group+mouse", "--ignore", "mouse")
+    plain = run("serial", tmp_path / "b.csv", "--subject", "patient", "--ignore", "mouse")
+    assert joined["markers"] == plain["markers"] != []

@@ -73,7 +73,11 @@ def names_content(study: Study, cut: CutPaths, proposal: Proposal) -> list[Any]:
     spots = dcc.Checklist(
         {"on": "The runs of one spot are one sample"}, ["on"] * scheme.by_spot, id=ids.BY_SPOT
     )
-    opening = "This is in use." if in_use else "This is a proposal, and not yet in use."
+    opening = (
+        "The design in use changes only with the button."
+        if in_use
+        else "This is a proposal, and not yet in use."
+    )
     controls = [
         html.P(" ".join([opening, *proposal.reasons]), className="help"),
         html.Div(_path(cut, scheme.columns), className="data-pieces"),
