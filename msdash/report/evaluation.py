@@ -117,7 +117,10 @@ def markers_table(name: str, evaluation: Evaluation) -> ResultTable:
         f"{name}-markers",
         "Do the markers go the same way?",
         [*columns, *estimate_columns("AUC there", areas)],
-        summary=[*columns, interval_column("AUC there", areas, "fixed")],
+        summary=[
+            *columns,
+            TableColumn("AUC there", [with_interval(each, "fixed") for each in areas]),
+        ],
         note=f"AUC: {uncapitalised(_AUC)} Clearly: its 95% interval leaves out 0.5.",
         rows_open=10,
     )

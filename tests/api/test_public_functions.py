@@ -109,3 +109,9 @@ def test_a_comparison_has_a_row_for_each_method_the_best_first():
     assert result.table["AUC"][0] == best["auc"] > 0.9
     with pytest.raises(msdash.InputError, match="nonesuch"):
         msdash.compare(peak_study(), methods=["nonesuch"])
+
+
+@pytest.mark.realdata
+def test_auto_reaches_the_published_test_auc_on_mrsa(real_study):
+    result = msdash.analyze(real_study("mrsa-bins"), classifier="auto", test="set=testing")
+    assert result.test["samples"] == 1520 and result.test["auc"] >= 0.84

@@ -1,10 +1,20 @@
 """The table that statistics and fold changes read: no gaps, and no transform."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from msdash.analysis.pipeline import Pipeline
-from msdash.data.arrays import Floats, read_only
+from msdash.data.arrays import Floats, Ints, read_only
 from msdash.data.groups import group_means
+from msdash.data.peaks import Sites
+from msdash.data.settings import Settings
+from msdash.data.spectra import Spectrum
+from msdash.peaks.features import peaks_of_new_spectra
+from msdash.peaks.match import heights_at
+from msdash.peaks.outline import outline_of
+from msdash.preprocess.chain import Corrected, correct
+from msdash.preprocess.reference import Reference
 
 
 def intensities(pipeline: Pipeline) -> Floats:
@@ -35,12 +45,35 @@ def filling_sentence(pipeline: Pipeline) -> str:
     return f"A fold change is a ratio of geometric means of untransformed heights. {filling}"
 
 
+def intensities_of_new(
+    sites: Sites,
+    spectra: Sequence[Spectrum],
+    sample_of: Ints,
+    reference: Reference,
+    settings: Settings,
+) -> Floats:
+    """Samples x sites for new spectra, read like `intensities`; of lists, the plain heights."""
+    peaks = peaks_of_new_spectra(spectra, sample_of, reference, settings)
+    heights = heights_at(sites, peaks, settings)
+    if not reference.has_profiles:
+        return heights
+    corrected = correct(spectra, reference, settings)
+    outline = outline_of(corrected, sample_of, reference, settings).scaled_to(peaks)
+    return _untransformed(outline.filled(heights, sites), sites, corrected, sample_of, reference)
+
+
 def _of_profiles(pipeline: Pipeline) -> Floats:
-    sites, corrected, owner = pipeline.fit.model.sites, pipeline.corrected, pipeline.samples.owner
+    sites, owner = pipeline.fit.model.sites, pipeline.samples.owner
     heights = pipeline.outline().filled(pipeline.fit.heights, sites)
-    points = pipeline.reference.mz.searchsorted(sites.mz)
+    return _untransformed(heights, sites, pipeline.corrected, owner, pipeline.reference)
+
+
+def _untransformed(
+    heights: Floats, sites: Sites, corrected: Corrected, owner: Ints, reference: Reference
+) -> Floats:
+    points = reference.mz.searchsorted(sites.mz)
     # Smoothing over a peak leaves this much of the noise.
-    noise = corrected.noise.at(points, slice(None))[0] / np.sqrt(pipeline.reference.peak_points)
+    noise = corrected.noise.at(points, slice(None))[0] / np.sqrt(reference.peak_points)
     under = corrected.background.of_samples(owner).at(points)
     # Only a flat spectrum has neither height nor noise.
     return _floored(under.undo(np.maximum(heights, group_means(noise, owner))))

@@ -19,8 +19,6 @@ from msdash.analysis.predict.trained import Trained, signature, train
 from msdash.analysis.validate.replication import marker_heights
 from msdash.data.arrays import Floats, Ints
 from msdash.data.errors import InputError
-from msdash.data.groups import group_means
-from msdash.data.peaks import Peaks
 from msdash.data.progress import Progress, part_of, silent
 from msdash.data.settings import Settings
 from msdash.data.spectra import Spectrum
@@ -43,7 +41,7 @@ class Answer:
     """`flags` has an entry for each of the `spectra`; the verdict rests on those without one.
 
     `label` is the class that the user gave, and `overlap` what makes the sample not new.
-    `marker_heights` go with the model's markers.
+    A sample of one of the model's classes has `marker_heights`, which go with the model's markers.
     """
 
     name: str
@@ -199,7 +197,7 @@ def _with_verdicts(
     verdicts: dict[int, Explanation] = {}
     heights: dict[int, Floats] = {}
     if tried := [at for at, flag in enumerate(flags) if flag is None]:
-        peaks, found = _flags_by_peaks(model, [spectra[at] for at in tried], calibrants)
+        found = _flags_by_peaks(model, [spectra[at] for at in tried], calibrants)
         for at, flag in zip(tried, found, strict=True):
             flags[at] = flag
         fit = np.array([flag is None for flag in found])
@@ -210,8 +208,9 @@ def _with_verdicts(
             # The calibrants' own rows come last.
             explained = _explained(model, *brought)
             verdicts = dict(zip(answered.tolist(), explained, strict=False))
-            own = marker_heights(model.markers, peaks, model.settings)[fit]
-            heights = dict(zip(answered.tolist(), group_means(own, sample_of), strict=True))
+            if any(answer.label in model.classes for answer in answers):
+                own = marker_heights(model.markers, *brought, model.reference, model.settings)
+                heights = dict(zip(answered.tolist(), own, strict=False))
     return [
         dataclasses.replace(
             answer,
@@ -234,15 +233,15 @@ def _explained(model: Trained, spectra: Sequence[Spectrum], sample_of: Ints) -> 
 
 def _flags_by_peaks(
     model: Trained, spectra: Sequence[Spectrum], calibrants: dict[str, Spectrum]
-) -> tuple[Peaks, list[Flag | None]]:
-    """Each spectrum's peaks, and its flag by them: a bad replicate must not spoil its sample."""
+) -> list[Flag | None]:
+    """Each spectrum's flag by its own peaks: one bad replicate must not spoil its sample."""
     reference, settings, own = model.reference, model.settings, np.arange(len(spectra))
     brought, sample_of = _with_calibrants(spectra, own, calibrants)
     peaks = peaks_of_new_spectra(brought, sample_of, reference, settings).of_owners(own)
     flags = model.domain.flags_by_peaks(peaks)
     for at, warp in enumerate(calibrate(brought, reference, settings)[: len(spectra)]):
         flags[at] = flags[at] or (Flag("calibration", warp.problem) if warp.problem else None)
-    return peaks, flags
+    return flags
 
 
 def _with_calibrants(

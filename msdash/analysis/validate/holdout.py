@@ -2,8 +2,6 @@
 
 from collections.abc import Iterable
 
-import numpy as np
-
 from msdash.analysis.learners.learner import as_classified, final_classifier
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.validate.evaluations import now
@@ -11,7 +9,6 @@ from msdash.analysis.validate.replication import check_markers, marker_heights, 
 from msdash.analysis.validate.tried import parameter_key
 from msdash.data.design import blocks_of, pair_numbers
 from msdash.data.errors import InputError
-from msdash.data.groups import group_means
 from msdash.data.progress import Progress, silent
 from msdash.data.samples import Samples, group_spectra, subjects_by_class, training_rows
 from msdash.data.settings import Settings
@@ -19,7 +16,6 @@ from msdash.data.sheet import folded, one_spelling
 from msdash.data.study import Evaluation, Holdout, MarkerCheck, Study
 from msdash.data.subset import within
 from msdash.data.words import counted, listed
-from msdash.peaks.features import peaks_of_new_spectra
 from msdash.preprocess.calibrants import without_calibrants
 from msdash.validation.resampling import draw_test_samples
 
@@ -144,11 +140,9 @@ def record_evaluation(study: Study, evaluation: Evaluation) -> Study:
 
 
 def _checked_markers(pipeline: Pipeline, samples: Samples) -> tuple[MarkerCheck, ...]:
-    if not (markers := markers_of(pipeline)):
-        return ()
-    spectra, settings = [pipeline.study.spectra[row] for row in samples.rows], pipeline.resolved
-    peaks = peaks_of_new_spectra(spectra, np.arange(len(spectra)), pipeline.reference, settings)
-    heights = group_means(marker_heights(markers, peaks, settings), samples.owner)
+    markers, fitted = markers_of(pipeline), (pipeline.reference, pipeline.resolved)
+    spectra = [pipeline.study.spectra[row] for row in samples.rows]
+    heights = marker_heights(markers, spectra, samples.owner, *fitted)
     return check_markers(markers, heights, samples.y, samples.subject)
 
 

@@ -7,15 +7,17 @@ import numpy as np
 from pydantic import Field, PositiveInt
 
 from msdash.analysis.markers.differences import differences
+from msdash.analysis.markers.intensities import intensities_of_new
 from msdash.analysis.markers.sites import statistics
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.arrays import Floats, Ints
 from msdash.data.groups import group_means, subject_groups
-from msdash.data.peaks import Peaks, Sites
+from msdash.data.peaks import Sites
 from msdash.data.record import Record
 from msdash.data.settings import Settings
+from msdash.data.spectra import Spectrum
 from msdash.data.study import MarkerCheck
-from msdash.peaks.match import heights_at
+from msdash.preprocess.reference import Reference
 from msdash.validation.metrics import auc_interval
 
 LogMz = Annotated[float, Field(ge=-50, le=50)]
@@ -50,10 +52,19 @@ def markers_of(pipeline: Pipeline) -> tuple[Marker, ...]:
     )
 
 
-def marker_heights(markers: Sequence[Marker], peaks: Peaks, settings: Settings) -> Floats:
-    """Owners of the peaks x markers; 0 where there is no peak."""
+def marker_heights(
+    markers: Sequence[Marker],
+    spectra: Sequence[Spectrum],
+    sample_of: Ints,
+    reference: Reference,
+    settings: Settings,
+) -> Floats:
+    """Samples x markers, on the scale of the training AUC: another could turn a marker round."""
+    if not markers:
+        return np.empty((int(sample_of.max()) + 1, 0))
     order = np.argsort([each.log_mz for each in markers])
-    return heights_at(_sites([markers[at] for at in order]), peaks, settings)[:, np.argsort(order)]
+    sites = _sites([markers[at] for at in order])
+    return intensities_of_new(sites, spectra, sample_of, reference, settings)[:, np.argsort(order)]
 
 
 def check_markers(

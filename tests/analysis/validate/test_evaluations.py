@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 from sklearn.metrics import roc_auc_score
 
+from msdash.analysis.markers.intensities import intensities
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.predict.external import evaluate_cohort
 from msdash.analysis.predict.prediction import predict_in_study
 from msdash.analysis.validate.evaluations import first_cohorts, is_first, record_cohort
-from msdash.analysis.validate.replication import Marker, check_markers
+from msdash.analysis.validate.replication import Marker, check_markers, marker_heights, markers_of
 from msdash.data.settings import Settings
 from msdash.report.contents import analysis_contents
 from msdash.report.document import report_html
@@ -30,6 +31,18 @@ def test_planted_markers_go_the_same_way_unless_the_classes_are_swapped(new, sam
     for mz, auc in ((UP, 1), (DOWN, 0)):
         (own,) = (each for each in checks if abs(each.mz / mz - 1) < 0.001)
         assert (own.training_auc, own.same_way, own.is_clear) == (auc, same_way, True)
+
+
+def test_markers_are_read_in_new_spectra_exactly_as_in_training():
+    pipeline = Pipeline(STUDY, Settings())
+    markers, samples, fitted = (
+        markers_of(pipeline),
+        pipeline.samples,
+        (pipeline.reference, pipeline.resolved),
+    )
+    sites = pipeline.fit.model.sites.log_mz.searchsorted([each.log_mz for each in markers])
+    heights = marker_heights(markers, pipeline.spectra, samples.owner, *fitted)
+    np.testing.assert_allclose(heights, intensities(pipeline)[:, sites], rtol=1e-4)
 
 
 def test_a_markers_auc_counts_subjects_and_needs_its_two_classes():

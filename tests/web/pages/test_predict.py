@@ -124,6 +124,7 @@ def test_another_study_is_an_outside_cohort_that_is_recorded_and_leads(dashboard
     choose(page, page.locator("#predict-picker"), "Study: Far <i>away")
     expect(page.locator("#predict-cohort")).to_contain_text("0 of 6 samples misclassified")
     expect(page.locator("#predict-cohort-markers")).to_contain_text("the same way")
+    expect(page.locator("#predict-cohort-markers")).to_contain_text("1.00 (0.")
 
     case = page.locator("#predict-samples .ag-row[row-id='1'] .ag-cell[col-id=probability]")
     before = float(case.inner_text().rstrip("%"))

@@ -97,8 +97,8 @@ def report_part(contents: Contents, view: View) -> list[Component]:
 
 def _result(contents: Contents, view: View) -> list[Component]:
     if contents.finding:
-        said = " ".join([*contents.evidence, contents.headline])
-        return [html.P([html.Strong(contents.finding), " ", said])]
+        first, *rest = *contents.evidence, contents.headline
+        return [html.P([html.Strong(contents.finding), " ", first]), *map(html.P, rest)]
     if view.study.spectra and (lack := lacks_classes(view)):
         return [message(f"The report will compare no classes: {lack.reason}", "warning")]
     return []
