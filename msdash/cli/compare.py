@@ -5,12 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 from msdash.cli.study import add_study_flags, pipeline_from
 from msdash.cli.terminal import print_json, print_table, printable, show_progress, tell
-from msdash.data.errors import InputError
 
 if TYPE_CHECKING:
     from msdash.analysis.compare.results import ComparisonResults
 
-_PLAN_FLAGS = ("methods", "lineup", "validation", "select", "peaks", "fill")
+_PLAN = ("methods", "lineup", "validation", "select", "peaks", "fill")
 
 
 class _ListMethods(argparse.Action):
@@ -41,28 +40,22 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from msdash.analysis.compare.comparison import compare
-    from msdash.analysis.compare.results import comparison_results
-    from msdash.api.comparison import ComparedMethods, plan_from
+    from msdash.api.comparison import compare, plan_from
 
-    given = [getattr(arguments, flag) for flag in _PLAN_FLAGS]
+    plan = {flag: getattr(arguments, flag) for flag in _PLAN}
     # A misspelt name is refused before the study is read, which may take a while.
-    plan_from(True, *given)
-    pipeline = pipeline_from(arguments)
-    if pipeline.settings.delta is not None:
+    plan_from(True, **plan)
+    given = pipeline_from(arguments)
+    if given.settings.delta is not None:
         tell("The given delta is not used: each fold chooses its own.")
-    *_, comparison = compare(pipeline, plan_from(pipeline.has_profiles, *given), show_progress)
+    result = compare(given.study, given.settings, progress=show_progress, **plan)
     show_progress(1, "")
-    if not comparison.outcomes:
-        first = comparison.failures[0]
-        raise InputError(first.method.name, first.reason, "No method could be run")
-    for failure in comparison.failures:
-        tell(f"{failure.method.name} was not run. {failure.reason}")
-    result = comparison_results(comparison, pipeline.settings.seed)
+    for failure in result.failed:
+        tell(f"{failure['name']} was not run. {failure['reason']}")
     if arguments.json:
-        print_json(ComparedMethods(result).to_dict())
+        print_json(result.to_dict())
     else:
-        _print_summary(result)
+        _print_summary(result._results)
     return 0
 
 
