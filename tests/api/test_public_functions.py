@@ -9,7 +9,8 @@ from sklearn.metrics import balanced_accuracy_score, roc_auc_score
 
 import msdash
 from msdash.cli import main
-from tests.analysis.predict.planted import cohort, write_spectra
+from msdash.data.settings_file import SettingsFile
+from tests.analysis.predict.planted import cohort, write_sheet, write_spectra
 from tests.analysis.validate.peak_lists import peak_study, with_column, with_spectra_scrambled
 
 
@@ -115,3 +116,19 @@ def test_a_comparison_has_a_row_for_each_method_the_best_first():
 def test_auto_reaches_the_published_test_auc_on_mrsa(real_study):
     result = msdash.analyze(real_study("mrsa-bins"), classifier="auto", test="set=testing")
     assert result.test["samples"] == 1520 and result.test["auc"] >= 0.84
+
+
+def test_the_command_leads_with_the_test_set_and_saves_a_model_without_sites(tmp_path, capsys):
+    study = cohort(12)
+    write_spectra(tmp_path / "in", study.spectra)
+    rows = zip(
+        (one.source for one in study.spectra), study.sheet.labels(), "aaaaaaaabbbb", strict=True
+    )
+    write_sheet(tmp_path / "in" / "samples.csv", ("file", "class", "part"), rows)
+    settings = msdash.Settings(classifier="spectrum-svm", snr=100, folds=2)
+    (tmp_path / "s.json").write_text(SettingsFile(settings=settings).to_json(), encoding="utf-8")
+    flags = "--test", "part=b", "--settings", tmp_path / "s.json", "--out", tmp_path / "out"
+    assert main(["analyze", *map(str, (tmp_path / "in", *flags))]) == 0
+    first, second, *_ = capsys.readouterr().out.splitlines()
+    assert first.startswith("On the test set") and "of 4 samples" in first and "No peaks" in second
+    assert msdash.load_model(tmp_path / "out" / "model.json").classes == {"control": 4, "case": 4}
