@@ -5,6 +5,7 @@ import time
 import pytest
 from playwright.sync_api import expect
 
+from msdash.analysis.compare.plan import SHORT_LIST
 from msdash.web.jobs import JOBS
 from msdash.web.pages.compare import PAGE
 from msdash.web.pages.compare.layout import tab_of
@@ -45,10 +46,12 @@ def test_comparing_methods(page, dashboard):
     visit(page, dashboard.address("compare", study=study, folds=2))
     finding, rows = page.locator(".finding"), page.locator(".method-results button")
     validation = page.locator("label", has_text="Validation").locator("button")
-    expect(rows).to_have_count(7)
-    expect(page.locator(".headline")).to_contain_text("Pick the best of these 7")
+    expect(rows).to_have_count(len(SHORT_LIST))
+    expect(page.locator(".headline")).to_contain_text(f"Pick the best of these {len(SHORT_LIST)}")
     expect(page.locator("#warnings[data-current]")).to_be_attached()
-    assert len(plotted(page, "compare-boxes", "plot.data.map(box => box.name)")) == 8
+    assert (
+        len(plotted(page, "compare-boxes", "plot.data.map(box => box.name)")) == len(SHORT_LIST) + 1
+    )
     rows.filter(has_text="Random forest").click()
     expect(page.get_by_role("heading", name="ROC curve: Random forest")).to_be_visible()
 

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from msdash.analysis.finding import chosen_delta_error, headline
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.validate.nested import nested
+from msdash.analysis.validate.tried import search_grid
 from msdash.data.settings import Settings
 from msdash.validation.metrics import predictive_values
 from tests.analysis.validate.peak_lists import peak_study
@@ -91,7 +92,8 @@ def test_lock_search_permute_and_open(dashboard, page):
     cell = page.locator("#search-map .heatmap-label").nth(2)
     cell.scroll_into_view_if_needed()
     cell.click(force=True)
-    expect(page).to_have_url(re.compile(r"peak_width=0\.002(&|$)"))
+    width = search_grid(Pipeline(study, study.settings)).widths[2]
+    expect(page).to_have_url(re.compile(rf"peak_width={width:g}(&|$)"))
     wait_until_current(page)
 
     page.get_by_label("Prevalence for PPV and NPV").fill("5")
