@@ -135,7 +135,10 @@ def _combined(
     parts = np.array([share, 1 - share])[: len(strata), None] / variance[:, :, None]
     precision = parts.sum(axis=0)
     along = ((scores @ axes) * (parts > 0) / variance[:, :, None]).sum(axis=0) / precision
-    denominator = 1 / ((parts / precision) ** 2 / freedom[:, :, None]).sum(axis=0).mean(axis=1)
+    weights, freedom = parts / precision, freedom[:, :, None]
+    # The weights are themselves estimates, which widens the error (Meier 1953).
+    precision = precision / (1 + 4 * (weights * (1 - weights) / freedom).sum(axis=0))
+    denominator = 1 / (weights**2 / freedom).sum(axis=0).mean(axis=1)
     p = fdtrc(share.size, denominator, (along**2 * precision).mean(axis=1))
-    errors = (axes * (parts / precision**2)[:, :, None, :]) @ axes.T
+    errors = (axes * (weights / precision)[:, :, None, :]) @ axes.T
     return along @ axes.T, p, errors
