@@ -44,7 +44,7 @@ def test_a_refused_option_leaves_its_control_on_the_page():
 def test_comparing_methods(page, dashboard):
     study = dashboard.workspace.create(planted_study(subjects=20))
     visit(page, dashboard.address("compare", study=study, folds=2))
-    finding, rows = page.locator(".finding"), page.locator(".method-results button")
+    finding, rows = page.locator(".finding"), page.locator("button.method")
     validation = page.locator("label", has_text="Validation").locator("button")
     expect(rows).to_have_count(len(SHORT_LIST))
     expect(page.locator(".headline")).to_contain_text(f"Pick the best of these {len(SHORT_LIST)}")

@@ -73,6 +73,8 @@ def test_the_headline_is_marked_until_it_belongs_to_the_settings(dashboard, page
 def test_lock_search_permute_and_open(dashboard, page):
     study_id = dashboard.workspace.create(peak_study(42, effect=2))
     visit(page, dashboard.address("validate", study=study_id, folds=5))
+    # The lists above the card push it down when they are filled.
+    wait_until_current(page)
     choose(page, page.locator("#test-set-choice"), "batch: C (14 spectra)")
     page.get_by_role("button", name="Lock", exact=True).click()
     expect(page.locator("#test-set")).to_contain_text("holds 7 control, 7 case")
