@@ -11,6 +11,7 @@ import sys
 import numpy as np
 
 from msdash.data.arrays import Ints
+from msdash.data.design import Design
 from msdash.data.peaks import Peaks
 from msdash.data.settings import Settings
 from msdash.models.learner import predicted_class
@@ -42,7 +43,8 @@ def one_study(
     subjects: int, repeats: int, effect: float, rng: np.random.Generator
 ) -> tuple[float, ...]:
     peaks, y, subject = simulate(subjects, repeats, effect, rng)
-    tests, learners = in_folds(y, subject, TRIED[0]), [PPCLearner(peaks, y, each) for each in TRIED]
+    tests = in_folds(Design.plain(y, subject), TRIED[0])
+    learners = [PPCLearner(peaks, y, each) for each in TRIED]
     trials = [run_trial(learner, subject, tests, 0) for learner in learners]
     probabilities = choose(trials, tests)[1]
     wrong = predicted_class(probabilities) != y

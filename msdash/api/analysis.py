@@ -7,15 +7,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from msdash.analysis.finding import finding, guessing, headline, peak_count, tuning_error
+from msdash.analysis.learners.batch_correction import need_batches
 from msdash.analysis.markers.differences import differences, fold_changes, pairs_apart
 from msdash.analysis.markers.ions import ion_names, molecule_numbers
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.quality.warnings import find_warnings
+from msdash.analysis.validate.batches import across_batches
 from msdash.analysis.validate.evaluations import first_evaluation, performance_of
 from msdash.analysis.validate.holdout import classify_test_set, lock_named, record_evaluation
 from msdash.analysis.validate.nested import Nested, at_chosen_delta, nested
 from msdash.analysis.validate.panel import small_panel
-from msdash.api.results import data_frames, markers_json, performance_json
+from msdash.api.results import batches_json, data_frames, markers_json, performance_json
 from msdash.data.arrays import finite_or_none
 from msdash.data.errors import InputError
 from msdash.data.progress import Progress, silent
@@ -178,6 +180,12 @@ class Analysis:
         result = self._validated()
         return performance_json(result.performance, result.classifier, len(result.settings))
 
+    @cached_property
+    def across_batches(self) -> dict[str, Any] | None:
+        """The keys of `nested` with a batch left out at a time; None without batches to leave."""
+        across = across_batches(self._pipeline, self._progress)
+        return batches_json(across) if across else None
+
     @property
     def at_delta(self) -> dict[str, Any] | None:
         """The saved model's own cross-validation if Δ was set by hand, in the keys of `nested`."""
@@ -259,6 +267,7 @@ class Analysis:
             "peaks": self.peaks,
             "cv": self.cv,
             "nested": self.nested,
+            "across_batches": self.across_batches,
             "at_delta": self.at_delta,
             "test": self.test,
             "test_markers": self.test_markers,
@@ -293,6 +302,8 @@ def analyze(
     pipeline = Pipeline(study if test is None else lock_named(study, chosen, test), chosen)
     # Bad input is refused here, not at the first look at a result.
     _ = pipeline.curve
+    if changes.get("correct_batches"):
+        need_batches(pipeline)
     if test is None:
         first = first_evaluation(study)
         is_of_these = first and set(first.classes) == set(pipeline.samples.classes)

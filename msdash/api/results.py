@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
+from msdash.analysis.validate.batches import AcrossBatches, BatchResult
 from msdash.data.arrays import finite_or_none
 from msdash.data.study import Evaluation
 from msdash.validation.performance import Performance
@@ -35,6 +36,26 @@ def performance_json(performance: Performance, classifier: str, tried: int = 1) 
         "specificity": {n: finite_or_none(performance.specificity(k).value) for k, n in classes},
         "confusion": performance.confusion.tolist(),
     }
+
+
+def batches_json(across: AcrossBatches) -> dict[str, Any]:
+    """The keys of `nested` with a batch left out at a time, and under `batches` each one's own."""
+    result, classes = across.result, across.performance.classes
+    keys = "error", "low", "high", "balanced_error", "auc"
+
+    def of_batch(batch: BatchResult) -> dict[str, Any]:
+        own, values = batch.performance, (math.nan,) * len(keys)
+        if own:
+            values = (*own.error, own.balanced_error.value, batch.auc)
+        return {
+            "batch": batch.name,
+            "classes": dict(zip(classes, batch.class_sizes.tolist(), strict=True)),
+            **dict(zip(keys, map(finite_or_none, values), strict=True)),
+            "needed_for": batch.needed_for,
+        }
+
+    whole = performance_json(result.performance, result.classifier, len(result.settings))
+    return {**whole, "column": across.column, "batches": list(map(of_batch, across.batches))}
 
 
 def markers_json(evaluation: Evaluation) -> list[dict[str, Any]]:

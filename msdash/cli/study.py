@@ -41,6 +41,8 @@ def add_study_flags(parser: argparse.ArgumentParser) -> None:
     add("--settings", type=Path, metavar="FILE", help="a saved settings file; flags override it")
     add("--delta", type=float, metavar="D", help="the shrinkage; unset, the best by validation")
     add("--mz-range", type=float, nargs=2, metavar=("LO", "HI"), help="the m/z range to analyse")
+    text = "correct the classifier's peak heights for the batch, by ComBat"
+    add("--correct-batches", action="store_true", default=None, help=text)
     add("--seed", type=int, metavar="N", help="decides the folds and the shuffling")
     add("--shuffle-labels", action="store_true", default=None, help="a check: expect chance")
 
@@ -68,6 +70,7 @@ def with_given_columns(study: "Study", arguments: argparse.Namespace) -> "Study"
 
 
 def pipeline_from(arguments: argparse.Namespace) -> "Pipeline":
+    from msdash.analysis.learners.batch_correction import need_batches
     from msdash.analysis.pipeline import Pipeline
     from msdash.api.analysis import load
     from msdash.data.settings_file import SettingsFile
@@ -91,7 +94,12 @@ def pipeline_from(arguments: argparse.Namespace) -> "Pipeline":
         changes["where"] = arguments.where
     if arguments.mz_range:
         changes["mz_min"], changes["mz_max"] = arguments.mz_range
-    return Pipeline(study, study.settings.changed(**changes))
+    if arguments.correct_batches:
+        changes["correct_batches"] = True
+    pipeline = Pipeline(study, study.settings.changed(**changes))
+    if arguments.correct_batches:
+        need_batches(pipeline)
+    return pipeline
 
 
 def tell_import(study: "Study") -> None:

@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from msdash.data.arrays import Bools, Floats, Ints
-from msdash.data.columns import SheetColumn, sheet_column
+from msdash.data.columns import SheetColumn, read_column, sheet_column
 from msdash.data.errors import InputError
 from msdash.data.groups import connected, group_means, group_sums, subject_groups
 from msdash.data.samples import Samples
@@ -44,7 +44,8 @@ class Design:
 
     A block is what no fold may split: a subject, with all who are matched to it by the column
     `pair`. A sample's `batch` is that of most of its spectra, and samples without one share the
-    last. `adjustments` has the column `batch_column` first, and then the covariates.
+    last, whose entry in `batch_names` is blank. `adjustments` has the column `batch_column` first,
+    and then the covariates.
     """
 
     y: Ints
@@ -53,6 +54,7 @@ class Design:
     batch: Ints
     pair: str | None = None
     batch_column: str | None = None
+    batch_names: tuple[str, ...] = ("",)
     adjustments: tuple[Adjustment, ...] = ()
     shuffles_within_batches: bool = False
 
@@ -96,18 +98,23 @@ def design_of(sheet: Sheet, samples: Samples, shuffle_within_batches: bool = Tru
         design = replace(design, pair=roles.pair)
         _check_pairs(design, samples.classes)
     if roles.batch:
-        level = sheet_column(sheet, roles.batch, samples.rows).level
-        shares = group_means(
-            _indicators(np.where(level < 0, level.max() + 1, level)), samples.owner
-        )
+        names, shares = batch_shares(sheet, roles.batch, samples)
         if shares.shape[1] > 1:
             design = replace(design, batch=shares.argmax(axis=1), batch_column=roles.batch)
-            design = _adjusted(design, roles.batch, shares)
+            design = _adjusted(replace(design, batch_names=names), roles.batch, shares)
     separable = any(not each.inseparable for each in design.adjustments)
     for name in (name for name in roles.covariates if name != roles.batch):
         column = sheet_column(sheet, name, samples.rows)
         design = _adjusted(design, name, _terms(column, samples))
     return replace(design, shuffles_within_batches=shuffle_within_batches and separable)
+
+
+def batch_shares(sheet: Sheet, column: str, samples: Samples) -> tuple[tuple[str, ...], Floats]:
+    """The names of a column's batches, and samples x batches: the share of the sample's spectra."""
+    cells = sheet.columns[column]
+    read = read_column(column, [cells[row] for row in samples.rows], is_batch=True)
+    level, names = np.where(read.level < 0, len(read.levels), read.level), (*read.levels, "")
+    return tuple(names[k] for k in np.unique(level)), group_means(_indicators(level), samples.owner)
 
 
 def blocks_of(sheet: Sheet, samples: Samples) -> Ints:

@@ -284,6 +284,13 @@ class Settings(Record):
         "Fill in missing peaks",
         "Where no peak was called, a classifier on heights reads the spectrum's own intensity.",
     )
+    correct_batches: bool = setting(
+        False,
+        "classify",
+        "Correct the batches",
+        "ComBat evens out the batches' peak heights for the classifier. It is no cure for a new "
+        "site: a batch that training never saw is left as it is.",
+    )
 
     def __init__(self, **values: Any) -> None:
         try:

@@ -26,8 +26,13 @@ class FeatureMap(Protocol):
     def mz(self) -> Floats | None:
         """Each column's m/z; None if the columns have no place on the axis."""
 
-    def of_new(self, spectra: Sequence[Spectrum], sample_of: Ints) -> Any:
-        """Samples x columns; `sample_of` numbers each spectrum's sample from 0."""
+    def of_new(
+        self, spectra: Sequence[Spectrum], sample_of: Ints, batches: Sequence[str] = ()
+    ) -> Any:
+        """Samples x columns; `sample_of` numbers each spectrum's sample from 0.
+
+        `batches` name the samples' batches, for a map that corrects those which it knows.
+        """
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,9 +89,11 @@ class Classifier:
     def then(self, *steps: Step) -> "Classifier":
         return Classifier(self.features, self.model.then(*steps))
 
-    def classify(self, spectra: Sequence[Spectrum], sample_of: Ints) -> Floats:
+    def classify(
+        self, spectra: Sequence[Spectrum], sample_of: Ints, batches: Sequence[str] = ()
+    ) -> Floats:
         """Samples x classes for new spectra."""
-        return self.model.predict(self.features.of_new(spectra, sample_of))
+        return self.model.predict(self.features.of_new(spectra, sample_of, batches))
 
     @property
     def size(self) -> int:

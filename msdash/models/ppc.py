@@ -14,6 +14,7 @@ from msdash.models.learner import Classifier, Model
 from msdash.models.splits import Splits, fit_splits
 from msdash.peaks.features import SiteFeatures
 from msdash.peaks.match import fit_sites
+from msdash.preprocess.combat import SampleBatches
 from msdash.preprocess.reference import Reference
 
 
@@ -53,12 +54,16 @@ class PPCModel:
 
 @dataclass(frozen=True, eq=False)
 class PPCLearner:
-    """PPC as a `Learner`: every fit aligns the sites and chooses the splits anew."""
+    """PPC as a `Learner`: every fit aligns the sites and chooses the splits anew.
+
+    Given `batches`, it also learns to correct them.
+    """
 
     peaks: Peaks
     y: Ints
     settings: Settings
     reference: Reference = dataclasses.field(default_factory=Reference.of_lists)
+    batches: SampleBatches | None = None
     rule = "best"
     is_compiled = True
     # A split that moves to the next quantile changes a peak's shares by about twice this Δ.
@@ -75,6 +80,7 @@ class PPCLearner:
     def fit(self, train: Bools) -> tuple[PPCModel, Floats]:
         sites, heights = fit_sites(self.peaks, self.y, train, self.settings)
         features = SiteFeatures(sites, self.reference, self.settings)
+        features, heights = features.correcting(heights, self.batches, train)
         return PPCModel.fit(features, heights.T[:, train].T, self.y[train], self.classes), heights
 
     def with_labels(self, y: Ints) -> Self:

@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 
 from msdash.analysis.finding import class_named
+from msdash.analysis.learners.batch_correction import correction_of
 from msdash.analysis.predict.external import (
     counted_answers,
     error_of_decided,
@@ -106,9 +107,29 @@ def cautions(prediction: Prediction) -> list[str]:
             "sure calls from unsure ones, lower Δ or use another method."
         )
         said.append(f"Even a textbook case gets only {top:.1%}. {why}")
+    if correction := correction_of(model.classifier.features):
+        said.append(_corrected(prediction, correction.column))
     if model.simulated:
         said.append("The model learned from simulated spectra.")
     return said
+
+
+def _corrected(prediction: Prediction, column: str) -> str:
+    """Which samples a model that corrects batches has corrected."""
+    known = [answer.batch for answer in prediction.answers if answer.batch]
+    others, said = len(prediction.answers) - len(known), ["The model corrects batches."]
+    if known:
+        said.append(
+            f"It took {counted(len(known), 'sample')} to be from its training batches, by "
+            f"“{column}” ({listed(dict.fromkeys(known), _PEAKS_NAMED)}); "
+            "rename a new batch that merely has such a name."
+        )
+    if others:
+        said.append(
+            f"It knows no “{column}” for {counted(others, 'sample')}, so corrects nothing there: "
+            "expect the error across batches."
+        )
+    return " ".join(said)
 
 
 def outcome(prediction: Prediction, answer: Answer, threshold: float) -> str:

@@ -13,6 +13,7 @@ from msdash.data.progress import Progress, part_of, silent
 from msdash.models.calibration import sample_weights
 from msdash.models.learner import Learner
 from msdash.models.steps import Step, through
+from msdash.validation.batches import training_for
 from msdash.validation.cross_validation import assess, for_each_fit
 from msdash.validation.resampling import assign_folds
 
@@ -42,17 +43,25 @@ class Trial(NamedTuple):
 
 
 def run_trial(
-    learner: Learner[Any], block: Ints, tests: Bools, seed: int, progress: Progress = silent
+    learner: Learner[Any],
+    block: Ints,
+    tests: Bools,
+    seed: int,
+    progress: Progress = silent,
+    by_batch: bool = False,
 ) -> Trial:
-    """The learner tuned inside each split's training samples, and tested on the rest."""
+    """The learner tuned inside each split's training samples, and tested on the rest.
+
+    Splits `by_batch` never serve as inner folds: the model that is saved is not tuned on batches.
+    """
     grid, y, balanced = learner.grid, learner.y, learner.settings.is_balanced
-    uses = _inner_training_sets(y, block, tests, seed) if grid.size > 1 else {}
+    uses = _inner_training_sets(y, block, tests, seed, by_batch) if grid.size > 1 else {}
     share = len(uses) / (len(uses) + len(tests))
     choices = _tuned(learner, uses, part_of(progress, 0, share))
 
     def run(split: int) -> tuple[Any, ...]:
         test, (index, loss, steps) = tests[split], choices.get(split, (grid.size - 1, None, ()))
-        fitted, x = learner.fit(~test)
+        fitted, x = learner.fit(training_for(test, block))
         every, own = fitted.probabilities(x[test], grid), fitted.at(grid[index])
         about = own.size, own.features.size, own.chosen_mz, own.model.note
         loss = own.model.inner_loss if loss is None else loss
@@ -78,17 +87,19 @@ def run_trial(
 
 
 def choose(trials: Sequence[Trial], tests: Bools) -> tuple[Ints, Floats]:
-    """The trial that each fold chose (of equals the first), and each sample's probabilities."""
+    """The trial that each fold chose (of equals the first), and each tested sample's result."""
     chosen = np.argmin([trial.inner_loss for trial in trials], axis=0)
     fold, sample = np.nonzero(tests)
     rows = np.array([trial.probabilities for trial in trials])[chosen[fold], np.arange(fold.size)]
     return chosen, rows[np.argsort(sample)]
 
 
-def inner_folds(y: Ints, block: Ints, tests: Bools, split: int, seed: int) -> Ints:
-    """Each sample's fold inside the training samples of a split, whose own samples get -1."""
-    inner, train = np.full(y.size, -1), ~tests[split]
-    if len(tests) in _FOLDS_THAT_SERVE_INSIDE and (tests.sum(axis=0) == 1).all():
+def inner_folds(
+    y: Ints, block: Ints, tests: Bools, split: int, seed: int, by_batch: bool = False
+) -> Ints:
+    """Each sample's fold inside the training samples of a split, and -1 for the others."""
+    inner, train = np.full(y.size, -1), training_for(tests[split], block)
+    if not by_batch and len(tests) in _FOLDS_THAT_SERVE_INSIDE and (tests.sum(axis=0) == 1).all():
         inner[train] = tests.argmax(axis=0)[train]
     else:
         inner[train] = assign_folds(y[train], block[train], _INNER_FOLDS, seed)
@@ -98,14 +109,14 @@ def inner_folds(y: Ints, block: Ints, tests: Bools, split: int, seed: int) -> In
 _Uses = dict[bytes, list[tuple[int, Ints]]]
 
 
-def _inner_training_sets(y: Ints, block: Ints, tests: Bools, seed: int) -> _Uses:
+def _inner_training_sets(y: Ints, block: Ints, tests: Bools, seed: int, by_batch: bool) -> _Uses:
     """Each training mask, with the splits that it serves and the samples it predicts for each.
 
     Without folds i and j, one model serves both as i inside j and as j inside i.
     """
     uses: _Uses = defaultdict(list)
     for split in range(len(tests)):
-        inner = inner_folds(y, block, tests, split, seed)
+        inner = inner_folds(y, block, tests, split, seed, by_batch)
         for part in np.unique(inner[inner >= 0]):
             train = (inner >= 0) & (inner != part)
             # A lone training subject cannot be split any further.

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from msdash.data.arrays import Floats, Ints
+from msdash.data.arrays import Bools, Floats, Ints
 from msdash.models.learner import predicted_class
 from msdash.validation import metrics
 from msdash.validation.metrics import Estimate
@@ -25,6 +25,11 @@ class Performance:
     subject: Ints
     probabilities: Floats
     cross_validated: bool
+
+    def of(self, some: Bools) -> "Performance":
+        """The same of some of the samples."""
+        own = self.y[some], self.subject[some], self.probabilities[some]
+        return Performance(self.classes, *own, self.cross_validated)
 
     @property
     def predicted(self) -> Ints:

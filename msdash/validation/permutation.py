@@ -1,7 +1,7 @@
 """The permutation test of the whole procedure: folds, sites, splits, and the choice of setting."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -57,7 +57,7 @@ def shuffled_trials(
     inner_loss, wrong = np.zeros((2, count, design.y.size))
     for number in range(count):
         labels = next(drawn)
-        tests = in_folds(labels, design.block, settings)
+        tests = in_folds(replace(design, y=labels), settings)
         step = part_of(progress, number / count, (number + 1) / count)
         trial = run_trial(learner.with_labels(labels), design.block, tests, settings.seed, step)
         fold, sample = np.nonzero(tests)

@@ -6,11 +6,14 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from msdash.data.arrays import Bools, Ints
+from msdash.data.design import Design
+from msdash.data.errors import InputError
 from msdash.data.registry import Registry
 from msdash.data.settings import Settings
+from msdash.validation.batches import batch_splits, obstacle
 
-SCHEMES: Registry[Callable[[Ints, Ints, Settings], Bools]] = Registry("the validation")
-"""Each takes the samples' classes and blocks, and gives splits x samples: who is tested."""
+SCHEMES: Registry[Callable[[Design, Settings], Bools]] = Registry("the validation")
+"""Each gives splits x samples: who is tested."""
 
 _REPEATS, _TRAINING_SHARE = 30, 0.75
 _MIN_LEFT = 2
@@ -42,19 +45,28 @@ def fold_tests(fold_of: Ints) -> Bools:
 
 
 @SCHEMES.add("folds", "Folds", "cross-validation in {} folds")
-def in_folds(y: Ints, block: Ints, settings: Settings) -> Bools:
+def in_folds(design: Design, settings: Settings) -> Bools:
     """The same folds as on Explore."""
-    return fold_tests(assign_folds(y, block, settings.folds, settings.seed))
+    return fold_tests(assign_folds(design.y, design.block, settings.folds, settings.seed))
 
 
 @SCHEMES.add("leave-one-out", "Leave one subject out", "leaving out each of {} subjects in turn")
-def one_at_a_time(y: Ints, block: Ints, settings: Settings) -> Bools:
-    return block == np.unique(block)[:, None]
+def one_at_a_time(design: Design, settings: Settings) -> Bools:
+    return design.block == np.unique(design.block)[:, None]
 
 
 @SCHEMES.add("splits", f"{_REPEATS} random splits", "{} random splits with a quarter left out")
-def at_random(y: Ints, block: Ints, settings: Settings) -> Bools:
-    return np.array(list(random_splits(y, block, _TRAINING_SHARE, _REPEATS, settings.seed)))
+def at_random(design: Design, settings: Settings) -> Bools:
+    drawn = random_splits(design.y, design.block, _TRAINING_SHARE, _REPEATS, settings.seed)
+    return np.array(list(drawn))
+
+
+@SCHEMES.add("batches", "Leave one batch out", "leaving out whole batches, in {} turns")
+def by_batch(design: Design, settings: Settings) -> Bools:
+    if cause := obstacle(design):
+        remedy = "Choose a batch column whose batches share the classes, or validate in folds"
+        raise InputError("Validation across batches", cause, remedy)
+    return batch_splits(design).tests
 
 
 def random_splits(y: Ints, block: Ints, share: float, count: int, seed: int) -> Iterator[Bools]:

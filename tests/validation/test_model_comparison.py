@@ -4,6 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
+from msdash.data.design import Design
 from msdash.data.settings import Settings
 from msdash.validation.model_comparison import errors_of_picking, lead_p_values
 from msdash.validation.resampling import SCHEMES
@@ -11,11 +12,11 @@ from msdash.validation.resampling import SCHEMES
 
 @settings(max_examples=15)
 @given(st.lists(st.integers(1, 3), min_size=4, max_size=20), st.integers(0, 9))
-@pytest.mark.parametrize("scheme", [each.name for each in SCHEMES])
+@pytest.mark.parametrize("scheme", ["folds", "leave-one-out", "splits"])
 def test_no_split_parts_a_subject_or_leaves_a_class_untrained(scheme, sizes, seed):
     subject = np.repeat(np.arange(len(sizes)), sizes)
     y = subject % 2
-    for test in SCHEMES[scheme].function(y, subject, Settings(seed=seed)):
+    for test in SCHEMES[scheme].function(Design.plain(y, subject), Settings(seed=seed)):
         assert test.any()
         assert not set(subject[test]) & set(subject[~test])
         assert set(y[~test]) == {0, 1}

@@ -24,6 +24,7 @@ from msdash.models.method import Method, Training
 from msdash.models.selection import choose_peaks, on_columns
 from msdash.models.tuning import fit_members
 from msdash.threads import one_blas_thread
+from msdash.validation.batches import training_for
 from msdash.workspace.cache import Arrays
 
 SHUFFLES = 5
@@ -175,11 +176,12 @@ def _errors(
     wrong = np.zeros((2, counts.size, y.size))
     for number, test in enumerate(tests):
         pacer.report(number / len(tests), f"{method.title}: {number + 1} of {len(tests)}")
-        for way, (x, ranking) in enumerate((prepared(~test), peeked)):
-            training = learner.training(x, ~test)
+        train = training_for(test, pipeline.design.block)
+        for way, (x, ranking) in enumerate((prepared(train), peeked)):
+            training = learner.training(x, train)
             for step, count in enumerate(counts):
                 model = _fitted(method, training, ranking[:count])
-                called = np.unique(y[~test])[predicted_class(model.predict(x[test]))]
+                called = np.unique(y[train])[predicted_class(model.predict(x[test]))]
                 wrong[way, step, test] += called != y[test]
                 pacer.pause()
     times = tests.sum(axis=0)

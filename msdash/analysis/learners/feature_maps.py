@@ -53,12 +53,19 @@ class HeightFeatures(SiteFeatures):
         own = outline.intensity[:, : outline.log_mz.size]
         return np.hstack([x, np.add.reduceat(own, starts, axis=1)])
 
-    def of_new(self, spectra: Sequence[Spectrum], sample_of: Ints) -> Floats:
+    def of_new(
+        self, spectra: Sequence[Spectrum], sample_of: Ints, batches: Sequence[str] = ()
+    ) -> Floats:
         fitted, outline = (self.reference, self.settings), None
         peaks = peaks_of_new_spectra(spectra, sample_of, *fitted)
         if self.needs_outline:
             outline = outline_of(correct(spectra, *fitted), sample_of, *fitted).scaled_to(peaks)
-        return self.finished(self.of_peaks(peaks), outline)
+        return self.in_batches(self.finished(self.of_peaks(peaks), outline), batches)
+
+    @property
+    def corrects_logs(self) -> bool:
+        """The table is evened out already, and the log of a filled-in height would be wild."""
+        return False
 
     @property
     def _bin_edges(self) -> Floats:
@@ -98,7 +105,9 @@ class ProfileFeatures:
             pause()
         return Rows.of(result)
 
-    def of_new(self, spectra: Sequence[Spectrum], sample_of: Ints) -> Any:
+    def of_new(
+        self, spectra: Sequence[Spectrum], sample_of: Ints, batches: Sequence[str] = ()
+    ) -> Any:
         if self.reads == "raw-components":
             return self.of_intensities(on_axis(spectra, self.axis), sample_of)
         corrected = correct(spectra, self.reference, self.settings)

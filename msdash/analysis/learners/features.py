@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from msdash.analysis.learners.batch_correction import batches_to_correct
 from msdash.analysis.learners.feature_maps import HeightFeatures, ProfileFeatures, site_features
 from msdash.analysis.learners.profiles import ProfileMatrix, gram, need_whole_spectra, whole
 from msdash.analysis.pipeline import Pipeline
@@ -38,7 +39,9 @@ class ComponentFeatures:
     def size(self) -> int:
         return self.profiles.size
 
-    def of_new(self, spectra: Sequence[Spectrum], sample_of: Ints) -> Floats:
+    def of_new(
+        self, spectra: Sequence[Spectrum], sample_of: Ints, batches: Sequence[str] = ()
+    ) -> Floats:
         count = self.components.scores.shape[1]
         projection = self._on_points(Linear(np.eye(count), np.zeros(count)))
         return projection(self.profiles.of_new(spectra, sample_of))
@@ -64,6 +67,9 @@ def tables_for(method: Method, pipeline: Pipeline, pause: Pause) -> Tables:
     if method.on_peaks:
         return _at_sites(pipeline, method.reads, pause)
     need_whole_spectra(pipeline, method.title)
+    if batches_to_correct(pipeline):
+        cause = "it reads whole spectra, and batches are corrected peak by peak"
+        raise InputError(method.title, cause, "Switch the correction off, or use a method on peaks")
     if method.reads not in ("points", "wavelets"):
         return _components(pipeline, method.reads, pause)
     reference, intensity = pipeline.reference, pipeline.corrected.spectra.intensity
@@ -79,10 +85,10 @@ def _at_sites(pipeline: Pipeline, reads: Reads, pause: Pause) -> Tables:
             remedy = "Widen the peak width, or lower the signal to noise or the least prevalence"
             raise InputError("Peaks", "the training samples have none in common", remedy)
         features = site_features(reads, sites, pipeline.reference, pipeline.resolved)
-        if not isinstance(features, HeightFeatures):
-            return features, heights
-        outline = pipeline.outline(pause) if features.needs_outline else None
-        return features, features.finished(heights, outline)
+        if isinstance(features, HeightFeatures):
+            outline = pipeline.outline(pause) if features.needs_outline else None
+            heights = features.finished(heights, outline)
+        return features.correcting(heights, batches_to_correct(pipeline), train)
 
     return table
 

@@ -7,6 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from msdash.analysis.learners.batch_correction import BatchCorrected, batches_to_correct
 from msdash.analysis.learners.feature_maps import HeightFeatures
 from msdash.analysis.learners.features import ComponentFeatures, Tables, tables_for
 from msdash.analysis.learners.panel import PanelLearner, fit_panel
@@ -77,7 +78,8 @@ def method_of(settings: Settings) -> Method:
 def as_classified(pipeline: Pipeline) -> Pipeline:
     """The pipeline under the settings of its classifier, such as half the peak width."""
     changes = method_of(pipeline.settings).changes(pipeline.resolved)
-    return pipeline.replace(**changes) if changes else pipeline
+    own = pipeline.replace(**changes) if changes else pipeline
+    return BatchCorrected(own.study, own.settings) if batches_to_correct(own) else own
 
 
 def learner_of(pipeline: Pipeline, pause: Pause) -> Learner[Any]:
@@ -104,14 +106,18 @@ def parameter_key(settings: Settings) -> tuple[Hashable, ...]:
         "heights-and-bins": (*stages, settings.metric, settings.fill_missing),
     }
     whole = raw_settings(settings) if reads == "raw-components" else settings
-    return *depends.get(reads, whole.key("preprocess")), settings.tuning, settings.classifier
+    always = settings.correct_batches, settings.tuning, settings.classifier
+    return *depends.get(reads, whole.key("preprocess")), *always
 
 
 def final_classifier(pipeline: Pipeline, progress: Progress = silent) -> tuple[Classifier, Any]:
     """The classifier of all the training samples, and its table if on peaks. Δ is Explore's."""
     method, own = method_of(pipeline.settings), as_classified(pipeline)
     if method.is_ppc:
-        return own.curve.classifier(own.fit.model, own.delta), own.fit.heights
+        model, heights = own.fit.model, own.fit.heights
+        if own.learner.batches:
+            model, heights = own.learner.fit(np.ones(len(own.samples), dtype=np.bool_))
+        return own.curve.classifier(model, own.delta), heights
     if method.reads == "molecules":
         panel = fit_panel(own, lambda: progress(0, f"Fitting {method.title}"))
         return panel.classifier, panel.x

@@ -84,5 +84,5 @@ def fit_panel(pipeline: Pipeline, pause: Pause) -> PanelFit:
         return PanelFit(panels, x, curve, curve.classifier(panels, curve.best_value(learner.rule)))
 
     own = pipeline.settings
-    key = "panel", own.folds, own.tuning, own.max_peaks, own.fill_missing
+    key = "panel", own.folds, own.tuning, own.max_peaks, own.fill_missing, own.correct_batches
     return pipeline.cached(key, "align", compute)

@@ -23,8 +23,9 @@ from msdash.workspace.cache import Arrays
 
 def splits_of(pipeline: Pipeline, scheme: str = "folds") -> Bools:
     """Splits x samples: who is tested in each."""
-    design = pipeline.design
-    return SCHEMES[scheme].function(design.y, design.block, pipeline.settings)
+    deal, settings = SCHEMES[scheme].function, pipeline.settings
+    key = "splits", scheme, settings.folds
+    return pipeline.cached(key, "samples", lambda: deal(pipeline.design, settings))
 
 
 def trial_of(
@@ -35,7 +36,7 @@ def trial_of(
     def compute() -> Arrays:
         tests, block = splits_of(pipeline, scheme), pipeline.design.block
         with learner_under(pipeline, settings, progress) as (learner, report):
-            trial = run_trial(learner, block, tests, settings.seed, report)
+            trial = run_trial(learner, block, tests, settings.seed, report, scheme == "batches")
         if not np.isfinite(trial.probabilities).all():
             title = method_of(settings).title
             raise InputError(title, "its fit broke down on these data", "Give it fewer peaks")

@@ -1,13 +1,15 @@
 """A model as one readable JSON file. docs/predict.md describes the format."""
 
+import dataclasses
 import json
 import math
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import Field, PositiveFloat, ValidationError, model_validator
+from pydantic import Field, FiniteFloat, PositiveFloat, ValidationError, model_validator
 
 from msdash import __version__
+from msdash.analysis.learners.batch_correction import correction_of
 from msdash.analysis.learners.feature_maps import HeightFeatures, ProfileFeatures, site_features
 from msdash.analysis.learners.learner import method_of
 from msdash.analysis.predict.applicability import ApplicabilityDomain
@@ -26,6 +28,7 @@ from msdash.models.learner import Classifier, FeatureMap, Model
 from msdash.models.method import Method
 from msdash.models.stored_steps import steps_from_json, steps_to_json
 from msdash.peaks.features import SiteFeatures
+from msdash.preprocess.combat import BatchCorrection
 from msdash.preprocess.reference import Reference
 
 FORMAT_VERSION = 2
@@ -58,6 +61,17 @@ class _Site(Record):
         return self
 
 
+class _Batch(Record):
+    name: str = Field(min_length=1)
+    scale: tuple[Annotated[float, Field(gt=0, allow_inf_nan=False)], ...]
+    shift: tuple[FiniteFloat, ...]
+
+
+class _Correction(Record):
+    column: str
+    batches: tuple[_Batch, ...]
+
+
 class _File(Record):
     msdash_version: str
     notice: str
@@ -73,6 +87,7 @@ class _File(Record):
     fitness: ApplicabilityDomain
     signatures: tuple[str, ...]
     probe: Probe | None = None
+    batch_correction: _Correction | None = None
     steps: list[dict[str, Any]] = Field(default_factory=list)
     raw_mz: list[PositiveFloat] | None = Field(default=None, min_length=2)
     reference: dict[str, Any] | None
@@ -121,6 +136,7 @@ def model_json(model: Trained) -> str:
         "fitness": model.domain.model_dump(mode="json"),
         "signatures": sorted(model.signatures),
         "probe": model.probe and model.probe.model_dump(mode="json"),
+        "batch_correction": _written_correction(correction_of(features)),
         # PPC's own step is in its sites.
         "steps": steps_to_json(steps[model.method.is_ppc :]),
         "raw_mz": raw and raw.axis.tolist(),
@@ -172,6 +188,8 @@ def _classifier(stored: _File, reference: Reference) -> Classifier:
             raise ValueError("A method on whole spectra needs their axis")
         features = ProfileFeatures(method.reads, axis, reference, settings)
     columns = features.size + (features.bins if isinstance(features, HeightFeatures) else 0)
+    if stored.batch_correction:
+        features = _with_correction(features, stored.batch_correction, columns)
     steps, given = steps_from_json(stored.steps, classes if method.is_ppc else columns)
     if given != classes or settings.delta is None:
         raise ValueError("A model gives a probability for each class, and states its Δ")
@@ -182,6 +200,24 @@ def _classifier(stored: _File, reference: Reference) -> Classifier:
     options = settings.delta, settings.metric, settings.is_balanced
     rule = Contrasts(*options, column("split"), shares.reshape(-1, classes), sizes)
     return Classifier(features, Model((rule, *steps), rule.used))
+
+
+def _with_correction(features: FeatureMap, stored: _Correction, columns: int) -> FeatureMap:
+    names = tuple(each.name for each in stored.batches)
+    if not isinstance(features, SiteFeatures) or len(set(names)) < len(names):
+        raise ValueError("A correction needs sites, and a name of its own for each batch")
+    both = np.array([(each.scale, each.shift) for each in stored.batches])
+    scale, shift = both.reshape(len(names), 2, columns).transpose(1, 0, 2)
+    correction = BatchCorrection(stored.column, names, features.corrects_logs, scale, shift)
+    return dataclasses.replace(features, correction=correction)
+
+
+def _written_correction(correction: BatchCorrection | None) -> dict[str, Any] | None:
+    if correction is None:
+        return None
+    rows = zip(correction.names, correction.scale.tolist(), correction.shift.tolist(), strict=True)
+    batches = [dict(zip(_Batch.model_fields, row, strict=True)) for row in rows]
+    return {"column": correction.column, "batches": batches}
 
 
 def _is_raw(method: Method) -> bool:

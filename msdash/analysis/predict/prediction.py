@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 
+from msdash.analysis.learners.batch_correction import known_batches
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.predict.applicability import Flag
 from msdash.analysis.predict.contributions import (
@@ -42,6 +43,7 @@ class Answer:
 
     `label` is the class that the user gave, and `overlap` what makes the sample not new.
     A sample of one of the model's classes has `marker_heights`, which go with the model's markers.
+    `batch` is that for which it was corrected.
     """
 
     name: str
@@ -52,6 +54,7 @@ class Answer:
     verdict: Explanation | None
     overlap: Overlap | None = None
     marker_heights: Floats | None = None
+    batch: str = ""
 
     def called(self, threshold: float) -> int | None:
         """The predicted class, if it reaches the threshold and no other is as likely."""
@@ -152,6 +155,7 @@ def _answers(
 ) -> tuple[Answer, ...]:
     samples, labels = group_new_spectra(new, model, rows)
     calibrants = calibrants_of(new) if model.settings.calibrate == "calibrant" else {}
+    batches = known_batches(model.classifier.features, new.sheet, samples)
     answers: list[Answer] = []
     for start in range(0, len(samples), _SAMPLES_AT_ONCE):
         progress(start / len(samples), f"Sample {start + 1:,} of {len(samples):,}")
@@ -161,7 +165,7 @@ def _answers(
             spectra = tuple(new.spectra[row] for row in own)
             flags, overlap = _as_read(model, spectra, Identifiers.of(new.sheet, own), home)
             about = samples.names[number], labels[number], int(samples.subject[number])
-            part.append(Answer(*about, spectra, flags, None, overlap))
+            part.append(Answer(*about, spectra, flags, None, overlap, batch=batches[number]))
         answers += _with_verdicts(model, part, calibrants)
     progress(1, "Done")
     # If one of a subject's spectra was learned from, none of its samples is new.
@@ -206,7 +210,7 @@ def _with_verdicts(
         if answered.size:
             brought = _with_calibrants([spectra[at] for at in usable], sample_of, calibrants)
             # The calibrants' own rows come last.
-            explained = _explained(model, *brought)
+            explained = _explained(model, *brought, [answers[at].batch for at in answered])
             verdicts = dict(zip(answered.tolist(), explained, strict=False))
             if any(answer.label in model.classes for answer in answers):
                 own = marker_heights(model.markers, *brought, model.reference, model.settings)
@@ -222,8 +226,10 @@ def _with_verdicts(
     ]
 
 
-def _explained(model: Trained, spectra: Sequence[Spectrum], sample_of: Ints) -> list[Explanation]:
-    rows = model.classifier.features.of_new(spectra, sample_of)
+def _explained(
+    model: Trained, spectra: Sequence[Spectrum], sample_of: Ints, batches: Sequence[str]
+) -> list[Explanation]:
+    rows = model.classifier.features.of_new(spectra, sample_of, batches)
     with np.errstate(all="ignore"):
         explained = explainer(model.classifier, model.probe)(rows)
     if not all(np.isclose(each.probabilities.sum(), 1) for each in explained):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from msdash.analysis.learners.batch_correction import known_batches
 from msdash.analysis.learners.learner import as_classified, final_classifier
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.validate.evaluations import now
@@ -117,6 +118,7 @@ def classify_test_set(pipeline: Pipeline, progress: Progress = silent) -> Evalua
         raise InputError(_SOURCE, cause, "Compare other classes, or unlock it and lock another")
     spectra = [study.spectra[row] for row in samples.rows]
     classifier = final_classifier(pipeline, progress)[0]
+    known = known_batches(classifier.features, study.sheet, samples)
     progress(0.8, "Classifying the test set")
     return Evaluation(
         time=now(),
@@ -127,7 +129,7 @@ def classify_test_set(pipeline: Pipeline, progress: Progress = silent) -> Evalua
         names=samples.names,
         y=samples.y.tolist(),
         subject=samples.subject.tolist(),
-        probabilities=classifier.classify(spectra, samples.owner).tolist(),
+        probabilities=classifier.classify(spectra, samples.owner, known).tolist(),
         left_out=left_out,
         markers=_checked_markers(own, samples),
     )

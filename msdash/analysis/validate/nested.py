@@ -6,17 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from msdash.analysis.learners.learner import as_classified, method_of, parameter_key
-from msdash.analysis.learners.trials import learner_under, trial_key, trial_of
+from msdash.analysis.learners.trials import learner_under, splits_of, trial_key, trial_of
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.validate.tried import Grid, candidate_settings
-from msdash.data.arrays import Floats, Ints
+from msdash.data.arrays import Bools, Floats, Ints
 from msdash.data.errors import InputError
 from msdash.data.progress import Progress, part_of, silent
 from msdash.data.settings import Settings
 from msdash.validation.nested import Trial, choose
 from msdash.validation.performance import Performance
 from msdash.validation.permutation import PermutationTest, shuffled_errors, shuffled_trials
-from msdash.validation.resampling import fold_tests
 from msdash.workspace.cache import Arrays
 
 
@@ -53,10 +52,13 @@ def nested_key(pipeline: Pipeline) -> tuple[Hashable, ...]:
     return pipeline.key("samples"), pipeline.samples.classes, tried, pipeline.settings.classifier
 
 
-def nested(pipeline: Pipeline, progress: Progress = silent) -> Nested:
-    """The nested result over all the settings tried. Only those not seen before are computed."""
+def nested(pipeline: Pipeline, progress: Progress = silent, scheme: str = "folds") -> Nested:
+    """The nested result over all the settings tried. Only those not seen before are computed.
+
+    The `scheme` must test no sample twice.
+    """
     tried, name = candidate_settings(pipeline), pipeline.settings.classifier
-    outcomes = list(zip(tried, try_settings(pipeline, tried, progress), strict=True))
+    outcomes = list(zip(tried, try_settings(pipeline, tried, progress, scheme), strict=True))
     usable = [(each, trial) for each, trial in outcomes if isinstance(trial, Trial)]
     failed = [(each, error) for each, error in outcomes if isinstance(error, InputError)]
     for each, error in failed:
@@ -64,7 +66,7 @@ def nested(pipeline: Pipeline, progress: Progress = silent) -> Nested:
             raise error
     settings, trials = zip(*usable, strict=True)
     own = np.flatnonzero([_is_classifier_of(pipeline.settings, each) for each in settings])
-    results = (_choice(pipeline, trials, among) for among in (own, np.arange(len(trials))))
+    results = (_choice(pipeline, trials, among, scheme) for among in (own, np.arange(len(trials))))
     performance, chosen = max(results, key=lambda result: _score(pipeline, result[0]))
     causes = tuple((each, str(error)) for each, error in failed)
     return Nested(performance, name, settings, trials, chosen, causes)
@@ -84,7 +86,10 @@ def at_chosen_delta(pipeline: Pipeline) -> Performance | None:
 
 
 def try_settings(
-    pipeline: Pipeline, tried: Sequence[Settings], progress: Progress = silent
+    pipeline: Pipeline,
+    tried: Sequence[Settings],
+    progress: Progress = silent,
+    scheme: str = "folds",
 ) -> list[Trial | InputError]:
     """Each setting's trial on the pipeline's samples and folds, or why it has none."""
     outcomes: dict[int, Trial | InputError] = {}
@@ -93,7 +98,7 @@ def try_settings(
     for done, number in enumerate(order):
         step = _step(progress, done, len(tried), "Validating")
         try:
-            outcomes[number] = trial_of(pipeline, tried[number], step)
+            outcomes[number] = trial_of(pipeline, tried[number], step, scheme)
         except InputError as error:
             outcomes[number] = error
     return [outcomes[number] for number in range(len(tried))]
@@ -135,15 +140,22 @@ def _is_classifier_of(present: Settings, tried: Settings) -> bool:
     return parameter_key(alike) == parameter_key(tried)
 
 
-def _choice(pipeline: Pipeline, trials: Sequence[Trial], among: Ints) -> tuple[Performance, Ints]:
+def _choice(
+    pipeline: Pipeline, trials: Sequence[Trial], among: Ints, scheme: str = "folds"
+) -> tuple[Performance, Ints]:
     """What comes of each fold choosing among these trials, and which it chose."""
-    chosen, probabilities = choose([trials[each] for each in among], fold_tests(pipeline.fold_of))
-    return _performance(pipeline, probabilities), among[chosen]
+    tests = splits_of(pipeline, scheme)
+    chosen, probabilities = choose([trials[each] for each in among], tests)
+    return _performance(pipeline, probabilities, tests.any(axis=0)), among[chosen]
 
 
-def _performance(pipeline: Pipeline, probabilities: Floats) -> Performance:
+def _performance(
+    pipeline: Pipeline, probabilities: Floats, tested: Bools | slice = slice(None)
+) -> Performance:
     samples = pipeline.samples
-    return Performance(samples.classes, samples.y, samples.subject, probabilities, True)
+    return Performance(
+        samples.classes, samples.y[tested], samples.subject[tested], probabilities, True
+    )
 
 
 def _score(pipeline: Pipeline, performance: Performance) -> float:

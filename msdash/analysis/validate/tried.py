@@ -62,7 +62,7 @@ def candidate_settings(pipeline: Pipeline) -> list[Settings]:
     """What each fold chooses among, in the order tried, all on the present samples and folds."""
     shared = {
         name: getattr(pipeline.settings, name)
-        for name in (*fields_of("samples"), "folds", "tuning")
+        for name in (*fields_of("samples"), "folds", "tuning", "correct_batches")
     }
     distinct: dict[Hashable, Settings] = {}
     for each in seen_with_these_labels(pipeline):

@@ -1,0 +1,93 @@
+"""Simulated studies measured in batches with shifts of their own."""
+
+import json
+
+import numpy as np
+import pytest
+
+import msdash
+from msdash.cli import main
+from msdash.data.errors import InputError
+from tests.pitfalls.test_designs import MZ, SD, named, written
+
+
+def in_batches(folder, plates, size=40, seed=0, shift=1.5):
+    """Five markers of 1.4 SD. Each plate moves every peak by its own amount, in SDs."""
+    folder.mkdir(exist_ok=True)
+    moved = np.array([np.random.default_rng(k).normal(0, shift * SD, MZ.size) for k in plates])
+    y, plate = np.arange(len(plates) * size) % 2, np.repeat(np.arange(len(plates)), size)
+    logs = np.random.default_rng([seed, 99]).normal(0, SD, (y.size, MZ.size)) + moved[plate]
+    logs[y == 1, :5] += 1.4 * SD
+    return written(folder, logs, named(y), plate=[f"P{plates[k]}" for k in plate]), y
+
+
+def error_on(model, files, y):
+    rows = msdash.predict(model, *files).predictions
+    return np.mean([row["class"] != true for row, true in zip(rows, named(y), strict=True)])
+
+
+def test_leaving_out_a_batch_tells_the_error_on_new_batches(tmp_path):
+    promised, across, true = [], [], []
+    for study in range(4):
+        files, _ = in_batches(tmp_path, range(3 * study, 3 * study + 3), seed=study)
+        result = msdash.analyze(msdash.load(*files, batch="plate"))
+        new = in_batches(tmp_path / "new", range(100 + 20 * study, 120 + 20 * study), 6, 50 + study)
+        promised.append(result.nested["error"])
+        across.append(result.across_batches["error"])
+        true.append(error_on(result.model, *new))
+    assert np.mean(true) > np.mean(promised) + 0.08
+    assert np.mean(across) == pytest.approx(np.mean(true), abs=0.08)
+
+
+def test_the_commands_give_one_error_across_batches(tmp_path, capsys):
+    (table, sheet), _ = in_batches(tmp_path, range(3), 20)
+
+    def run(command, *flags):
+        assert main([command, str(table), "--samples", str(sheet), "--json", *flags]) == 0
+        return json.loads(capsys.readouterr().out)
+
+    result = run("analyze", "--batch", "plate")
+    across = result["across_batches"]
+    assert across.keys() == {*result["nested"], "column", "batches"}
+    assert [each["batch"] for each in across["batches"]] == ["P0", "P1", "P2"]
+    assert np.mean([each["error"] for each in across["batches"]]) == pytest.approx(across["error"])
+    compared = run("compare", "--batch", "plate", "--validation", "batches", "--methods", "ppc")
+    assert compared["methods"][0]["error"] == pytest.approx(across["error"])
+    assert run("analyze", "--batch", "")["across_batches"] is None
+
+
+@pytest.mark.parametrize("classifier", ["ppc", "knn"])
+def test_correction_helps_in_known_batches_and_goes_with_the_model(tmp_path, classifier):
+    study = msdash.load(*in_batches(tmp_path, range(3), shift=3)[0], batch="plate")
+    plain = msdash.analyze(study, classifier=classifier)
+    result = msdash.analyze(study, classifier=classifier, correct_batches=True)
+    assert result.nested["error"] < plain.nested["error"] - 0.05
+    assert result.peaks == plain.peaks
+
+    result.model.save(tmp_path / "model.json")
+    model = msdash.load_model(tmp_path / "model.json")
+    files, y = in_batches(tmp_path / "new", range(3), seed=1, shift=3)
+    known = error_on(model, files, y)
+    assert known == pytest.approx(result.nested["error"], abs=0.1)
+    assert "took 120 samples to be from its training" in msdash.predict(model, *files).cautions[0]
+    files[1].write_text(files[1].read_text().replace(",P", ",Q"))
+    assert error_on(model, files, y) > known
+    assert "no “plate” for 120 samples" in msdash.predict(model, *files).cautions[0]
+
+
+def test_correction_learns_nothing_from_shuffled_labels_and_needs_a_batch(tmp_path):
+    files, _ = in_batches(tmp_path, range(3), shift=3)
+    study = msdash.load(*files, batch="plate")
+    result = msdash.analyze(study, correct_batches=True, shuffle_labels=True)
+    assert result.nested["error"] == pytest.approx(0.5, abs=0.13)
+    assert result.across_batches["error"] == pytest.approx(0.5, abs=0.13)
+    with pytest.raises(InputError, match="role of the batch"):
+        msdash.analyze(msdash.load(*files, batch=""), correct_batches=True)
+
+
+@pytest.mark.realdata
+def test_swabs_do_not_carry_over_to_another_country(real_data):
+    study = msdash.load(real_data / "studies" / "swabs-four-countries", batch="country")
+    result = msdash.analyze(study, classifier="rbf-svm")
+    assert result.nested["balanced_error"] < 0.1
+    assert 0.28 < result.across_batches["balanced_error"] < 0.46
