@@ -5,7 +5,7 @@ from scipy import stats
 from msdash.markers.differences import find_differences
 from msdash.markers.fold_changes import ratios_of_heights, ratios_of_shares
 from msdash.markers.masses import MassList, Search, look_up
-from msdash.markers.molecules import find_molecules
+from msdash.markers.molecules import find_molecules, split_peaks
 from tests.markers.crowded import crowded_table, with_ion
 from tests.markers.designs import design
 
@@ -95,3 +95,15 @@ def test_a_peak_of_known_charge_is_looked_up_with_it_alone():
     leads = look_up(peaks, known, Search(as_found=True), 5, [2, 0, 1])
     names = [sorted(match.name for match in each.nearest) for each in leads]
     assert names == [["heavy"], ["heavy", "light"], ["light"]]
+
+
+def test_a_peak_whose_top_wanders_is_one_molecule_and_its_true_neighbours_are_not():
+    rng, y = np.random.default_rng(0), np.repeat([0, 1], 30)
+    mz = np.array([3000, 3006, 4100, 4108, 5300, 5310, 7000, 7100.0])
+    left = rng.random(60) < 0.7
+    # In pairs: one peak, two seen together, a mass that goes by the class, and two far apart.
+    present = np.column_stack([left, ~left, y >= 0, left, y == 0, y == 1, left, ~left])
+    heights = rng.lognormal(size=(60, 8)) * present
+    found = find_molecules(mz, heights, y, TOLERANCE, split=split_peaks(mz, heights, y, 0.003))
+    assert found.main.tolist() == [0, 0, 2, 3, 4, 5, 6, 7]
+    assert (found.parts, found.ions) == ({1: 0}, (None,) * 8)

@@ -10,7 +10,6 @@ from msdash.analysis.learners.features import Tables, tables_for
 from msdash.analysis.markers.ions import molecules_of
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.arrays import Bools, Floats, Ints
-from msdash.data.groups import group_means, subject_groups
 from msdash.data.progress import Pause
 from msdash.data.settings import Settings
 from msdash.models.calibration import sample_weights
@@ -59,10 +58,8 @@ class PanelLearner:
 
     def _molecule_of(self, features: SiteFeatures, train: Bools) -> Ints:
         """Each site's molecule, by the evidence of the training subjects alone."""
-        pipeline, y = self.pipeline, self.y[train]
-        group, first = subject_groups(pipeline.samples.subject[train], y)
-        heights = group_means(features.of_peaks(pipeline.peaks)[train], group)
-        return molecules_of(pipeline, features.mz, heights, y[first]).main
+        heights = features.of_peaks(self.pipeline.peaks)
+        return molecules_of(self.pipeline, features.mz, heights, self.y, train).main
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,33 +5,42 @@ from collections.abc import Sequence
 import numpy as np
 
 from msdash.analysis.markers.differences import differences
-from msdash.analysis.markers.sites import by_subject
 from msdash.analysis.pipeline import Pipeline
-from msdash.data.arrays import Floats, Ints, nearest_of
+from msdash.analysis.widths import automatic_width
+from msdash.data.arrays import Bools, Floats, Ints, nearest_of
 from msdash.data.envelopes import ISOTOPE_STEP, Envelope
+from msdash.data.groups import group_means, subject_groups
 from msdash.data.words import counted, listed
 from msdash.markers.ions import Ion
-from msdash.markers.molecules import Molecules, find_molecules
+from msdash.markers.molecules import Molecules, find_molecules, split_peaks
 
 # What calibration leaves between a mass and its double, on the best and the worst instruments.
 _FINEST, _COARSEST = 60e-6, 1000e-6
 _OF_LINEAR_TABLES = 500e-6
+# How far the top of one broad peak may wander.
+_WIDTHS = 2
 
 
 def molecules(pipeline: Pipeline) -> Molecules:
     """The study's sites, grouped into molecules."""
 
     def compute() -> Molecules:
-        subjects, mz = by_subject(pipeline), pipeline.fit.model.sites.mz
-        return molecules_of(pipeline, mz, subjects.heights, subjects.y)
+        fit, every = pipeline.fit, np.ones(len(pipeline.samples), dtype=np.bool_)
+        return molecules_of(pipeline, fit.model.sites.mz, fit.heights, pipeline.samples.y, every)
 
     return pipeline.cached("molecules", "split", compute)
 
 
-def molecules_of(pipeline: Pipeline, mz: Floats, heights: Floats, y: Ints) -> Molecules:
-    """Any sites of the study, such as a fold's, grouped by some subjects' heights at them."""
+def molecules_of(
+    pipeline: Pipeline, mz: Floats, heights: Floats, y: Ints, among: Bools
+) -> Molecules:
+    """Any sites of the study, such as a fold's, grouped by the heights of the samples `among`."""
+    heights, y = heights[among], y[among]
+    group, first = subject_groups(pipeline.samples.subject[among], y)
+    is_table = pipeline.resolved.table_columns == "keep"
+    split = [] if is_table else split_peaks(mz, heights, y, _WIDTHS * automatic_width(pipeline))
     tolerance, charge = ion_tolerance(pipeline, mz), envelope_charges(pipeline, mz)
-    return find_molecules(mz, heights, y, tolerance, charge)
+    return find_molecules(mz, group_means(heights, group), y[first], tolerance, charge, split)
 
 
 def ion_tolerance(pipeline: Pipeline, mz: Floats) -> float:
@@ -105,6 +114,8 @@ def ion_note(pipeline: Pipeline, site: int) -> str:
     """Whose ion a site is, as in "[M+2H]2+ of m/z 9067.0"; empty unless it is another's."""
     found = molecules(pipeline)
     main, ion = found.main[site], found.ions[site]
+    if site in found.parts:
+        return f"part of the peak at m/z {pipeline.fit.model.sites.mz[found.parts[site]]:.1f}"
     if main == site or not ion:
         return ""
     return f"{ion.name} of m/z {pipeline.fit.model.sites.mz[main]:.1f}"
@@ -132,6 +143,8 @@ def molecules_sentence(pipeline: Pipeline) -> str:
 def ion_sentence(pipeline: Pipeline, site: int) -> str:
     """What is known of the molecule that a site belongs to; empty if nothing is."""
     found, mz = molecules(pipeline), pipeline.fit.model.sites.mz
+    if site in found.parts:
+        return f"Probably {ion_note(pipeline, site)}: they are close, and few samples have both."
     if not (ion := found.ions[site]):
         return ""
     if tie := found.ties.get(site):
@@ -143,7 +156,7 @@ def ion_sentence(pipeline: Pipeline, site: int) -> str:
         error = f"{abs(1e6 * tie.error):.0f} ppm off"
         return f"Probably {ion_note(pipeline, site)}{by_way}: {error}, and {why}."
     names = ion_names(pipeline)
-    others = [at for at in np.flatnonzero(found.main == site).tolist() if at != site]
+    others = [at for at in np.flatnonzero(found.main == site).tolist() if at in found.ties]
     if not others:
         return f"Its isotopes' spacing shows a charge of {ion.charge}+."
     forms = listed((f"{names[at]} at {mz[at]:.1f}" for at in others), 4)
