@@ -3,6 +3,7 @@
   "use strict";
   const msdash = (window.msdash ??= {});
   const set = (id, props) => window.dash_clientside.set_props(id, props);
+  const PAUSE_MS = 100;
   const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 
   // Plotly unpacks typed arrays anew each time, and then takes them for new data to redraw.
@@ -44,12 +45,33 @@
     }
   }
 
+  // The finding has a request of its own, which waits for a pause in a drag and holds nothing up.
+  function followFinding(canvas, query) {
+    const { delta: _delta, delta_rule: _rule, peak: _peak, ...depends } = query;
+    const [line, key] = [document.getElementById("finding"), JSON.stringify(depends)];
+    if (canvas.findingOf === key) return;
+    canvas.findingOf = key;
+    line.classList.toggle("stale", true);
+    const isWanted = () => canvas.findingOf === key && line.isConnected;
+    const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(query) };
+    (async () => {
+      do await new Promise((wake) => setTimeout(wake, PAUSE_MS));
+      while (isWanted() && document.body.dataset.state !== "settled");
+      if (!isWanted()) return;
+      const { text } = await fetch("/explore/finding", options).then((answer) => answer.json()).catch(() => ({}));
+      if (text === undefined || !isWanted()) return;
+      line.textContent = text;
+      line.classList.toggle("stale", false);
+    })();
+  }
+
   const canvases = new WeakMap();
   (msdash.followers ??= {}).explore = (query) => {
     const page = document.querySelector(".results.explore");
     if (!page) return;
     if (!canvases.has(page)) canvases.set(page, { drawn: {}, figures: {} });
     const canvas = canvases.get(page);
+    followFinding(canvas, query);
     msdash.ask("/explore/drawing", { query, drawn: canvas.drawn }, async (part) => {
       await plotted(page);
       if (!page.isConnected) return;

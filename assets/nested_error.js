@@ -1,19 +1,23 @@
-// Keeps the nested error's line true to the settings, and tells Validate when it may draw.
+// Keeps the verdict's line true to the settings, and tells Validate when it may draw.
 (() => {
   "use strict";
   const msdash = (window.msdash ??= {});
   const CANCEL_AFTER_MS = 2500;
+  const AUTO_AFTER_MS = 3000;
   const line = () => document.getElementById("honest-error");
   const validatePage = () => document.querySelector(".results.validate");
   const isExplore = () => Boolean(document.querySelector(".results.explore"));
   // The error at a Δ that the user chose stands before the nested error's sentence.
   const own = () => line()?.querySelector(".own");
+  const aside = () => line().querySelector("small");
   const deltaOf = (query) => JSON.stringify([query.delta, query.delta_rule]);
   // Each question to the server has a turn. An answer for an earlier turn is never shown.
   let turn = 0;
   let unfinished = null;
   let shown = null;
   let height = 0;
+  let declined = null;
+  let comparedJob = null;
 
   function settingsOf(query) {
     return JSON.stringify(line().dataset.outdatedBy.split(" ").map((name) => [name in query, query[name]]));
@@ -26,14 +30,16 @@
   // `text` replaces the sentence; without it the old one stays, marked by `state`.
   function show(state, text, ...note) {
     if (!line().firstChild) {
-      const sentence = element("span", "Working out the error on new samples.", { role: "status" });
-      line().append(element("span", "", { className: "own" }), sentence, " ", element("small", ""));
+      const sentence = element("span", "Working out the verdict.", { role: "status" });
+      const part = (className) => element("span", "", { className });
+      line().append(part("level"), part("found"), part("own"), sentence, " ", element("small", ""), part("reasons"));
     }
     // Were the line to lose a row when a drag begins, every figure under it would be redrawn.
     line().style.minHeight = state !== "current" && line().dataset.answered ? `${height}px` : "";
     line().dataset.state = state;
     if (text && text !== own().nextSibling.textContent) own().nextSibling.textContent = text;
-    line().lastChild.replaceChildren(...note);
+    aside().replaceChildren(...note);
+    line().querySelector(".reasons").inert = state !== "current";
     if (state === "current") height = line().getBoundingClientRect().height;
   }
 
@@ -57,23 +63,25 @@
       const words = line().dataset.answered ? "Out of date " : "";
       show("working", "", words, element("progress", "", { max: 1, ariaLabel: "Working out the error" }));
     }
-    line().querySelector("progress").value = share;
+    aside().querySelector("progress").value = share;
     if (waited < CANCEL_AFTER_MS) return;
-    if (!line().querySelector("button")) line().lastChild.append(element("button", "Cancel", { className: "small" }));
-    line().querySelector("button").dataset.cancel = job;
+    if (!aside().querySelector("button")) aside().append(element("button", "Cancel", { className: "small" }));
+    aside().querySelector("button").dataset.cancel = job;
   }
 
   function showAnswer(answer, query) {
     if (answer.state !== "done") {
       delete line().dataset.answered;
       showOwn("");
+      msdash.showVerdict(line(), {});
       const again = element("button", "Start again", { className: "small", onclick: () => ask(msdash.query()) });
-      return show("ended", answer.text || "The error on new samples was not worked out.", again);
+      return show("ended", answer.text || "The verdict was not worked out.", again);
     }
     const link = validatePage() ? [] : [" · ", element("a", "Details", { href: "/validate" })];
-    const aside = isExplore() && !answer.isPpc ? "All else here is PPC's · " : "";
+    const whose = isExplore() && !answer.isPpc ? "All else here is PPC's · " : "";
     if (deltaOf(query) === deltaOf(msdash.query())) showOwn(answer.own ?? "");
-    show("current", answer.text, aside + answer.note, ...link);
+    msdash.showVerdict(line(), answer);
+    show("current", answer.text, whose + answer.note, ...link);
     line().dataset.answered = true;
     if (shown?.line === line() && shown.job === answer.job) return;
     shown = { line: line(), job: answer.job, turn };
@@ -99,8 +107,33 @@
       if (mine !== turn || !asking.isConnected) return;
       unfinished = answer.state === "running" ? answer.job : null;
       if (shown?.job !== answer.job && line().dataset.state === "current") outdate();
-      if (!unfinished) return showAnswer(answer, query);
+      if (!unfinished) {
+        showAnswer(answer, query);
+        return answer.wantsAuto && tryAuto(query, () => mine === turn && asking.isConnected);
+      }
       showProgress(answer, performance.now() - began);
+    }
+  }
+
+  // `auto` is slow, so it waits until the user has stayed a while and the page has no other work.
+  async function tryAuto(query, isWanted) {
+    do await new Promise((wake) => setTimeout(wake, AUTO_AFTER_MS));
+    while (isWanted() && (document.querySelector(".job") || document.body.dataset.state !== "settled"));
+    if (!isWanted() || declined === settingsOf(query)) return;
+    const bar = element("progress", "", { max: 1, value: 0, ariaLabel: "Trying the automatic blend" });
+    const onclick = () => void (declined = settingsOf(query));
+    const trying = element("span", " · Trying the automatic blend", { className: "trying" });
+    trying.append(bar, element("button", "Stop", { className: "small", onclick }));
+    line().querySelector(".reasons").before(trying);
+    for (let goesOn = true; goesOn; ) {
+      const answer = await post({ query, auto: true });
+      // The server ends the work once nobody asks for it.
+      goesOn = answer.state === "running" && isWanted() && declined !== settingsOf(query);
+      if (goesOn) bar.value = answer.share;
+      else trying.remove();
+      if (answer.state !== "done" || !isWanted()) continue;
+      msdash.showVerdict(line(), answer);
+      height = line().getBoundingClientRect().height;
     }
   }
 
@@ -115,6 +148,11 @@
   (window.dash_clientside ??= {}).nestedError = {
     rested: (query) => void ask(query),
     searched: () => void ask(msdash.query()),
+    // The classifiers of a finished comparison count as tried.
+    compared({ job, done }) {
+      if (done && job !== comparedJob) ask(msdash.query());
+      if (done) comparedJob = job;
+    },
     drawn: (drawnTurn) => void validatePage()?.classList.toggle("current", drawnTurn === shown?.turn),
   };
 })();

@@ -1,21 +1,21 @@
-"""What was found and how far to trust it, in plain sentences."""
-
-from collections.abc import Sequence
+"""Which peaks differ, and what PPC gives at the chosen Δ. `analysis.verdict` judges it."""
 
 import numpy as np
 
 from msdash.analysis.learners.learner import as_classified
+from msdash.analysis.markers.differences import differences
+from msdash.analysis.markers.ions import molecules
 from msdash.analysis.pipeline import Pipeline
-from msdash.analysis.validate.nested import Nested, has_chosen_delta
+from msdash.analysis.validate.nested import has_chosen_delta
 from msdash.data.arrays import Ints
 from msdash.data.words import counted, listed
 from msdash.models.calibration import sample_weights
-from msdash.models.classifiers import find_method
 from msdash.validation.metrics import Estimate, balanced_error_interval, error_interval
-from msdash.validation.performance import Performance, largest_class
+from msdash.validation.performance import largest_class
 
 # Of two classes, one then holds more than 60% of the samples.
 _UNEQUAL = 0.1 + 1e-9
+_PAIRS_NAMED, _ALIKE_NAMED = 6, 3
 
 
 def peak_count(pipeline: Pipeline) -> int:
@@ -38,37 +38,40 @@ def guessing(pipeline: Pipeline) -> tuple[str, float]:
 
 
 def finding(pipeline: Pipeline) -> str:
-    count, contrast = peak_count(pipeline), _contrast(pipeline.samples.classes)
+    """How many molecules differ, and between which classes: the verdict's first statement."""
     if not len(pipeline.fit.model.sites):
         return "No peaks were found that the samples have in common."
-    if count == 0 and pipeline.settings.delta is None:
-        return f"No set of these peaks separates {contrast} better than guessing."
-    if count == 0:
-        return f"At this Δ no peak is left to separate {contrast}."
-    samples, curve = pipeline.samples, pipeline.curve
-    tuning = balanced_error_interval(curve.wrong_at(pipeline.delta), samples.y, samples.subject)
-    guessed = 1 - 1 / len(samples.classes)
-    if tuning.value >= guessed - 1e-12:
-        return f"These peaks do not separate {contrast} better than guessing."
-    verb = "separates" if count == 1 else "separate"
-    # The nested error is too slow to ask for here, but even the tuning error may leave doubt.
-    return (
-        f"{counted(count, 'peak')} {verb if tuning.high < guessed else 'may separate'} {contrast}."
-    )
+    found, names = differences(pipeline), list(map(class_named, pipeline.samples.classes))
+    between = f"{names[1]} and {names[0]}" if len(names) == 2 else f"the {len(names)} classes"
+    if not found.differs.any():
+        return f"No single peak differs clearly between {between}."
+    molecule = molecules(pipeline).main
+    count = np.unique(molecule[found.differs]).size
+    said = f"{counted(count, 'molecule differs', 'molecules differ')} between {between}"
+    if len(names) == 2:
+        return f"{said}."
+    pairs = [f"{names[b]} from {names[a]}" for a, b in found.class_pairs]
+    counts = [np.unique(molecule[own]).size for own in found.pairs.T]
+    return f"{said}{_pairs_told(dict(zip(pairs, counts, strict=True)))}."
 
 
-def headline(result: Nested, pipeline: Pipeline | None = None) -> str:
-    """The nested error in one sentence, which says so if it may be no better than guessing.
+def _pairs_told(counts: dict[str, int]) -> str:
+    """A clause on the pairs of classes, from how many molecules tell each."""
+    told = sorted(filter(counts.get, counts), key=counts.__getitem__, reverse=True)
+    alike = [pair for pair in counts if pair not in told]
+    if not told:
+        return ", though between no two of them clearly"
+    if not alike and len(told) > _PAIRS_NAMED:
+        return ", and tell every two of them apart"
+    text = f", telling {listed((f'{pair} ({counts[pair]:,})' for pair in told), _PAIRS_NAMED)}"
+    if len(alike) > _ALIKE_NAMED:
+        return f"{text}; none clearly tells the other {len(alike):,} pairs"
+    return text + f"; none clearly tells {' or '.join(alike)}" * bool(alike)
 
-    It names any classifier but PPC. Given the `pipeline`, a Δ that the user chose has its own
-    error told first.
-    """
-    own = chosen_delta_error(pipeline) if pipeline else ""
-    given = [find_method(result.classifier).title] * (result.classifier != "ppc")
-    given += ["shuffled labels"] * result.settings[0].shuffle_labels
-    given += ["Δ chosen by cross-validation"] * bool(own)
-    opening = f"With {listed(given)}, expect" if given else "Expect"
-    return f"{own} {opening} {_errors(result.performance)}.".lstrip()
+
+def before_nested(own_error: str) -> str:
+    """What goes before the sentence on the nested error, given the `chosen_delta_error`."""
+    return own_error and f"{own_error} With Δ chosen by cross-validation: "
 
 
 def chosen_delta_error(pipeline: Pipeline) -> str:
@@ -77,7 +80,7 @@ def chosen_delta_error(pipeline: Pipeline) -> str:
         return ""
     # It follows the slider, so it reads the curve's calls and predicts nothing anew.
     own, y, subject = as_classified(pipeline), pipeline.samples.y, pipeline.samples.subject
-    wrong, unequal = own.curve.wrong_at(own.delta), _is_unequal(y)
+    wrong, unequal = own.curve.wrong_at(own.delta), is_unequal(y)
     error = (
         balanced_error_interval(wrong, y, subject) if unequal else error_interval(wrong, subject)
     )
@@ -88,22 +91,7 @@ def chosen_delta_error(pipeline: Pipeline) -> str:
     )
 
 
-def _errors(performance: Performance) -> str:
-    error, (largest, guessed) = performance.error, performance.guessing
-    text = (
-        f"about {error.value:.0%} errors on new samples ({percent_range(error)}); "
-        f"always guessing {class_named(largest)} gives {guessed:.0%}"
-    )
-    if _is_unequal(performance.y):
-        error = performance.balanced_error
-        text = (
-            f"about {error.value:.0%} errors on new samples, averaged over the classes "
-            f"({percent_range(error)}); guessing gives {performance.chance:.0%}"
-        )
-    return text + ("" if performance.beats_guessing else ", so any finding may be chance")
-
-
-def _is_unequal(y: Ints) -> bool:
+def is_unequal(y: Ints) -> bool:
     """Whether the classes differ so much in size that the plain error would mislead."""
     sizes = np.bincount(y)
     return bool(sizes.max() / y.size - 1 / np.count_nonzero(sizes) > _UNEQUAL)
@@ -115,12 +103,3 @@ def percent_range(estimate: Estimate, digits: int = 0) -> str:
 
 def class_named(name: str) -> str:
     return f"class {name}" if name.isdecimal() else name
-
-
-def _contrast(classes: Sequence[str]) -> str:
-    classes = [class_named(name) for name in classes]
-    if len(classes) == 2:
-        return f"{classes[1]} from {classes[0]}"
-    if len(classes) == 3:
-        return listed(classes)
-    return f"the {len(classes)} classes"

@@ -6,7 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from msdash.analysis.finding import finding, guessing, headline, peak_count, tuning_error
+from msdash.analysis.finding import finding, guessing, peak_count, tuning_error
 from msdash.analysis.learners.batch_correction import need_batches
 from msdash.analysis.markers.differences import differences, fold_changes, pairs_apart
 from msdash.analysis.markers.ions import ion_names, molecule_numbers
@@ -17,7 +17,15 @@ from msdash.analysis.validate.evaluations import first_evaluation, performance_o
 from msdash.analysis.validate.holdout import classify_test_set, lock_named, record_evaluation
 from msdash.analysis.validate.nested import Nested, at_chosen_delta, nested
 from msdash.analysis.validate.panel import small_panel
-from msdash.api.results import batches_json, data_frames, markers_json, performance_json
+from msdash.analysis.verdict import verdict_of
+from msdash.api.results import (
+    batches_json,
+    cure_json,
+    data_frames,
+    markers_json,
+    performance_json,
+    verdict_json,
+)
 from msdash.data.arrays import finite_or_none
 from msdash.data.errors import InputError
 from msdash.data.progress import Progress, silent
@@ -103,13 +111,19 @@ class Analysis:
         return [{"name": each.title, "value": each.shown, "reason": each.reason} for each in found]
 
     @property
+    def verdict(self) -> dict[str, Any]:
+        """How far to believe it: the `level`, the whole `text`, and the `reasons`."""
+        return verdict_json(verdict_of(self._pipeline, self._progress))
+
+    @property
     def finding(self) -> str:
+        """The verdict's first statement: how many molecules differ."""
         return finding(self._pipeline)
 
     @property
     def headline(self) -> str:
-        """The nested error as one sentence."""
-        return headline(self._validated(), self._pipeline)
+        """The verdict's second statement: how well they classify."""
+        return verdict_of(self._pipeline, self._progress).headline
 
     @property
     def classes(self) -> dict[str, int]:
@@ -247,19 +261,14 @@ class Analysis:
         """What may make the finding untrustworthy; a clean study has none."""
         cautions = find_warnings(self._pipeline, self._progress)
         return [
-            {
-                "code": each.code,
-                "message": each.message,
-                "cure": each.cure
-                and {"label": each.cure.label, "settings": {**each.cure.settings}}
-                | ({"load": {**each.cure.load}} if each.cure.load else {}),
-            }
+            {"code": each.code, "message": each.message, "cure": cure_json(each.cure)}
             for each in cautions
         ]
 
     def to_dict(self) -> dict[str, Any]:
         """Everything, as plain JSON values."""
         return {
+            "verdict": self.verdict,
             "finding": self.finding,
             "headline": self.headline,
             "classes": self.classes,

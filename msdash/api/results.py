@@ -4,7 +4,9 @@ import math
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
+from msdash.analysis.quality.caution import Cure
 from msdash.analysis.validate.batches import AcrossBatches, BatchResult
+from msdash.analysis.verdict import Verdict
 from msdash.data.arrays import finite_or_none
 from msdash.data.study import Evaluation
 from msdash.validation.performance import Performance
@@ -56,6 +58,21 @@ def batches_json(across: AcrossBatches) -> dict[str, Any]:
 
     whole = performance_json(result.performance, result.classifier, len(result.settings))
     return {**whole, "column": across.column, "batches": list(map(of_batch, across.batches))}
+
+
+def verdict_json(verdict: Verdict) -> dict[str, Any]:
+    reasons = [
+        {"code": each.code, "text": each.text, "lowers": each.lowers, "cure": cure_json(each.cure)}
+        for each in verdict.reasons
+    ]
+    return {"level": verdict.level, "text": verdict.text, "reasons": reasons}
+
+
+def cure_json(cure: Cure | None) -> dict[str, Any] | None:
+    if cure is None:
+        return None
+    load = {"load": {**cure.load}} if cure.load else {}
+    return {"label": cure.label, "settings": {**cure.settings}, **load}
 
 
 def markers_json(evaluation: Evaluation) -> list[dict[str, Any]]:

@@ -68,7 +68,7 @@ def _print_summary(analysis: "Analysis", result: dict[str, Any]) -> None:
     from msdash.analysis.validate.evaluations import is_first
     from msdash.analysis.validate.nested import nested
     from msdash.report.evaluation import LATER_LOOK, evidence, in_brief
-    from msdash.report.validation import expectation
+    from msdash.report.validation import qualifications
 
     cv, classes = result["cv"], result["classes"]
     pipeline, test = analysis._pipeline, analysis._test
@@ -76,7 +76,8 @@ def _print_summary(analysis: "Analysis", result: dict[str, Any]) -> None:
         print(printable(text))
     if test and not is_first(pipeline.study, test):
         print(printable(f"{in_brief(test)} {LATER_LOOK}"))
-    print(printable(f"{result['finding']} {expectation(pipeline, nested(pipeline))}"))
+    said = result["verdict"]["text"], qualifications(pipeline, nested(pipeline))
+    print(printable(" ".join(said).strip()))
     for warning in result["warnings"]:
         print(printable(f"Warning ({warning['code']}): {warning['message']}"))
     sizes = ", ".join(f"{size} {class_named(name)}" for name, size in classes.items())

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from msdash.analysis.finding import finding
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.quality.overview import Overview
 from msdash.analysis.quality.warnings import find_warnings
 from msdash.analysis.validate.nested import nested
+from msdash.analysis.verdict import Verdict, verdict_of
 from msdash.report.cohort import cohort_section
 from msdash.report.evaluation import evidence
 from msdash.report.explore import explore_section
@@ -24,7 +24,7 @@ class Contents:
     """A report's sections, and the analysis that they describe.
 
     `pipeline` is None where there are no classes of spectra to compare (a table of visits).
-    If `anonymous`, no sample, subject or file is named.
+    If `anonymous`, no sample, subject or file is named. `with_auto` is as in `verdict_of`.
     """
 
     title: str
@@ -32,11 +32,16 @@ class Contents:
     pipeline: Pipeline | None
     sections: Sequence[Section]
     anonymous: bool = False
+    with_auto: bool = False
+
+    @property
+    def verdict(self) -> Verdict | None:
+        return verdict_of(self.pipeline, with_auto=self.with_auto) if self.pipeline else None
 
     @property
     def finding(self) -> str:
         if self.pipeline:
-            return finding(self.pipeline)
+            return verdict_of(self.pipeline).finding
         return next((each.finding for each in self.sections if each.finding), "")
 
     @property

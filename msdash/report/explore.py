@@ -6,10 +6,10 @@ import numpy as np
 
 from msdash.analysis import explore
 from msdash.analysis.explore import MAX_HEATMAP_ROWS
-from msdash.analysis.finding import curve_error, finding
+from msdash.analysis.finding import curve_error, finding, peak_count
 from msdash.analysis.markers.peak_window import spectra_around
 from msdash.analysis.pipeline import Pipeline
-from msdash.data.words import error_name
+from msdash.data.words import counted, error_name
 from msdash.figures.cv_curve import cv_figure, delta_shapes
 from msdash.figures.heatmap import heatmap_figure
 from msdash.figures.histograms import histogram_figure, histogram_shapes
@@ -84,7 +84,8 @@ def delta_steps(pipeline: Pipeline) -> dict[str, Any]:
         if rows not in heatmaps:
             heatmaps[rows] = _nameless_heatmap(at)
         shapes = {HISTOGRAMS: _veil(at), CURVE: delta_shapes(delta)}
-        reading = f"Δ = {delta:g}. {finding(at)} Tuning error: {curve_error(at):.0%}."
+        kept = counted(peak_count(at), "peak")
+        reading = f"Δ = {delta:g} keeps {kept}. Tuning error: {curve_error(at):.0%}."
         heatmap = list(heatmaps).index(rows)
         steps.append({"delta": delta, "reading": reading, "shapes": shapes, "heatmap": heatmap})
     start = [step["delta"] for step in steps].index(pipeline.delta)

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from msdash.analysis.finding import finding
 from msdash.analysis.markers.differences import (
     counting_sentence,
     design_sentences,
     discovery_sentence,
 )
-from msdash.analysis.markers.ions import molecules_sentence
 from msdash.analysis.markers.published import PublishedPeak
 from msdash.analysis.markers.sites import by_subject, contrasts
 from msdash.analysis.markers.spiking import Spiking
@@ -64,8 +64,8 @@ def peak_matrix(pipeline: Pipeline) -> ResultTable:
 def markers_section(pipeline: Pipeline, site: int | None, parts: Sequence[Section] = ()) -> Section:
     """The markers, with figures of the chosen `site` and `parts` for what else was run."""
     said = [
+        finding(pipeline),
         discovery_sentence(pipeline),
-        molecules_sentence(pipeline),
         *design_sentences(pipeline),
         counting_sentence(pipeline),
         f"The q-values of PPC's scores come from {PERMUTATIONS} permutations (Tibshirani 2004).",

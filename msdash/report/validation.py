@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from msdash.analysis.finding import curve_error, headline
+from msdash.analysis.finding import curve_error
 from msdash.analysis.learners.learner import as_classified, method_of, parameter_key
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.validate.balance import unequal_classes
@@ -14,6 +14,7 @@ from msdash.analysis.validate.nested import Nested, searched_errors
 from msdash.analysis.validate.panel import small_panel, was_looked_at
 from msdash.analysis.validate.subjects import by_subject
 from msdash.analysis.validate.tried import search_grid, seen_with_these_labels
+from msdash.analysis.verdict import verdict_of
 from msdash.data.errors import InputError
 from msdash.data.words import counted
 from msdash.figures.calibration import calibration_figure
@@ -27,13 +28,13 @@ from msdash.report.performance import figures_of, measures_table, predictions_ta
 from msdash.report.section import ReportFigure, Section
 from msdash.report.subjects import always_wrong, subjects_summary, subjects_table
 from msdash.report.tried import classifier_described, tried_table
+from msdash.validation.performance import MIN_GAP
 from msdash.validation.permutation import PermutationTest
 from msdash.validation.reliability import Probabilities
 
 SEARCH = "PPC's lowest tuning error at each setting; darker is lower. The minimum is optimistic."
 PERMUTATION = "The whole procedure, with the classifier's settings tried, on shuffled labels."
 LEVEL = 0.05
-_CLEARLY_WORSE = 0.05
 
 
 def validation_section(
@@ -68,7 +69,8 @@ def validation_section(
         map_ = search_figure(grid, errors)
         figures.append(ReportFigure("search", "Peak width and span", SEARCH, map_))
     if permutation:
-        paragraphs.append(permutation_verdict(permutation, method_of(settings).title))
+        title = method_of(settings).title
+        paragraphs.append(permutation_sentence(permutation, title, performance.beats_guessing))
         histogram = permutation_figure(permutation, performance.y.size, settings.is_balanced)
         figures.append(ReportFigure("permutation", "Permutation test", PERMUTATION, histogram))
     tested = study.holdout or study.evaluations
@@ -83,10 +85,14 @@ def validation_section(
 
 
 def expectation(pipeline: Pipeline, result: Nested) -> str:
-    """The nested error in a sentence, followed by its qualifications."""
+    """What the verdict says of the classifier, followed by its qualifications."""
+    return f"{verdict_of(pipeline).headline} {qualifications(pipeline, result)}".strip()
+
+
+def qualifications(pipeline: Pipeline, result: Nested) -> str:
+    """Where the nested error could be misread: under poor settings, or very unequal classes."""
     unequal = unequal_classes(pipeline.samples.y, pipeline.samples.classes)
-    said = headline(result, pipeline), _poor_choice(pipeline, result), unequal
-    return " ".join(filter(None, said))
+    return f"{_poor_choice(pipeline, result)} {unequal}".strip()
 
 
 def _poor_choice(pipeline: Pipeline, result: Nested) -> str:
@@ -100,10 +106,10 @@ def _poor_choice(pipeline: Pipeline, result: Nested) -> str:
     is_ppc = method_of(settings).is_ppc
     used = curve_error(as_classified(pipeline)) if is_ppc else errors[parameter_key(settings)]
     nested = performance.balanced_error if settings.is_balanced else performance.error
-    if used < max(min(errors.values()), nested.value) + _CLEARLY_WORSE:
+    if used < max(min(errors.values()), nested.value) + MIN_GAP:
         return ""
     return (
-        f"That holds for the best of the settings{' and Δ' * is_ppc} tried; "
+        f"The nested error holds for the best of the settings{' and Δ' * is_ppc} tried; "
         f"those used here do worse, with a tuning error of {used:.0%}."
     )
 
@@ -143,8 +149,9 @@ def caveats(pipeline: Pipeline, result: Nested) -> list[str]:
     return said
 
 
-def permutation_verdict(test: PermutationTest, classifier: str) -> str:
-    """What the test of the classifier with this title found, and what that means."""
+def permutation_sentence(test: PermutationTest, classifier: str, beats_guessing: bool) -> str:
+    """What the test of the classifier with this title found, and how that bears on the verdict,
+    by which it `beats_guessing` or not."""
     count, p = test.shuffled.size, test.adjusted_p_value
     said = (
         f"{test.as_good or 'None'} of {count:,} shuffles did as well with {classifier} as your "
@@ -152,11 +159,15 @@ def permutation_verdict(test: PermutationTest, classifier: str) -> str:
     )
     if test.looked_at > 1:
         said += f" Allowing for the {test.looked_at} classifiers looked at, p is at most {p:.2g}."
-    if p <= LEVEL + 1e-12:
+    if p <= LEVEL + 1e-12 and beats_guessing:
         return f"{said} Chance alone is an unlikely explanation."
+    if p <= LEVEL + 1e-12:
+        return f"{said} That hints at a signal, but the error's interval still reaches guessing."
     if not test.as_good:
         return f"{said} It takes {shuffles_needed(test.looked_at):,} shuffles or more to tell."
-    return f"{said} This could be chance."
+    if beats_guessing:
+        return f"{said} So this test adds no support to the verdict, which goes by the interval."
+    return f"{said} An error like this one could be chance."
 
 
 def shuffles_needed(classifiers: int) -> int:

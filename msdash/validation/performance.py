@@ -9,6 +9,9 @@ from msdash.models.learner import predicted_class
 from msdash.validation import metrics
 from msdash.validation.metrics import Estimate
 
+MIN_GAP = 0.05
+"""The least gap between two errors that counts: in thousands of samples, any is significant."""
+
 
 def largest_class(y: Ints, classes: tuple[str, ...]) -> tuple[str, float]:
     """The largest class, and the error of always answering it."""

@@ -5,6 +5,7 @@ Dash's background callbacks are no option: they fork, which hangs once BLAS has 
 
 import secrets
 import threading
+import time
 from collections.abc import Callable, Hashable
 from typing import Any, Generic, Literal, TypeVar, overload
 
@@ -32,6 +33,7 @@ class Job(Generic[T]):
         self.share, self.activity = 0.0, "Starting"
         self.result: T | None = None
         self.error = ""
+        self.awaited_at = time.monotonic()
         self._cancelled = False
         self._ended = threading.Event()
 
@@ -45,6 +47,7 @@ class Job(Generic[T]):
 
     def wait(self, seconds: float) -> None:
         """Until the job ends, or at most this long: one waiting request is cheaper than polls."""
+        self.awaited_at = time.monotonic()
         self._ended.wait(seconds)
 
     def cancel(self) -> None:

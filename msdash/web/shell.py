@@ -15,7 +15,7 @@ from msdash.web.notices import NOTICE, notify, problem
 from msdash.web.opening import first_study
 from msdash.web.pages import Page, all_pages
 from msdash.web.parts import aria, frame
-from msdash.web.view import CHANGE, GO, RESTED, VIEW, Query, View, workspace
+from msdash.web.view import CHANGE, CURE, GO, RESTED, VIEW, Query, View, workspace
 from msdash.workspace.store import Listed
 
 _ROUTE, _OPENED, _REST, _HEADER, _PAGE, _PICKER = (
@@ -31,7 +31,7 @@ _PRESET_SETTINGS = [name for name in Settings.model_fields if name not in _OUTLA
 
 
 def shell() -> Component:
-    stores = [dcc.Store(name) for name in (_ROUTE, _OPENED, VIEW, _REST, RESTED, GO, CHANGE)]
+    stores = [dcc.Store(name) for name in (_ROUTE, _OPENED, VIEW, _REST, RESTED, GO, CHANGE, CURE)]
     return html.Div(
         [
             *stores,

@@ -24,6 +24,8 @@ GO = "go"
 """Write `go_to(...)` here to open another page or study, or to draw this page afresh."""
 CHANGE = "change"
 """Write a dict here to change settings or options as if the user had moved their controls."""
+CURE = "cure"
+"""assets/verdict.js writes here which cure, of those beside the verdict, was clicked."""
 
 Query = dict[str, Any]
 

@@ -69,7 +69,7 @@ def test_a_marker_of_a_rare_class_is_used():
     assert np.mean([each.nested["auc"] for each in results]) == pytest.approx(0.84, abs=0.06)
     for each in results:
         assert each.nested["beats_guessing"] and each.peaks[0]["selected"]
-        assert "averaged over the classes" in each.headline and "chance" not in each.headline
+        assert "averaged over the classes" in each.headline and "does not" not in each.headline
 
 
 def test_a_rare_class_with_no_marker_is_at_chance():

@@ -196,7 +196,7 @@ def test_the_report_opens_offline_and_its_slider_works(contents, page, tmp_path)
     page.context.set_offline(True)
     page.goto(path.as_uri())
     expect(page.locator("h1")).to_have_text("../<i>Études</i>")
-    expect(page.locator(".finding")).to_contain_text("=ill</script> from <b>well</b>")
+    expect(page.locator(".finding")).to_contain_text("=ill</script> and <b>well</b>")
     expect(page.locator("#ppc-histograms .legend")).to_contain_text("<b>well</b>")
     expect(page.locator(".js-plotly-plot")).to_have_count(len(contents.figures))
     assert page.locator("a[href=x], main b, main i, [data-title*=Share]").count() == 0

@@ -7,7 +7,7 @@ from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.validate.nested import nested
 from msdash.data.settings import Settings
 from msdash.report.methods import methods_paragraph
-from msdash.report.validation import expectation, permutation_verdict, validation_section
+from msdash.report.validation import expectation, permutation_sentence, validation_section
 from msdash.validation.permutation import PermutationTest
 from tests.analysis.validate.peak_lists import MZ, peak_study
 
@@ -16,7 +16,7 @@ def test_every_part_names_the_classifier_and_pls_da_ranks_the_planted_peaks_firs
     study = peak_study(40, effect=2).after_trying(Settings(folds=3))
     pipeline = Pipeline(study, Settings(folds=3, classifier="pls-da", max_peaks=12))
     section = validation_section(pipeline, nested(pipeline), None, None)
-    assert section.paragraphs[0].startswith("With PLS-DA, expect")
+    assert section.paragraphs[0].startswith("PLS-DA classifies well: expect")
     assert section.paragraphs[1].startswith("PLS-DA, 12 peaks, by nested")
     assert "the 2 classifiers looked at" in section.paragraphs[1]
     tables = {each.name: each for part in section.with_parts() for each in part.tables}
@@ -38,12 +38,17 @@ def test_the_methods_say_what_chose_delta(tuning, score):
 
 
 @pytest.mark.parametrize(
-    ("shuffled", "ending"),
+    ("shuffled", "beats_guessing", "ending"),
     [
-        ([0.5] * 99, "p is at most 0.09. It takes 179 shuffles or more to tell."),
-        ([0.5] * 179, "Chance alone is an unlikely explanation."),
-        ([0.5] * 197 + [0.1] * 2, "This could be chance."),
+        ([0.5] * 99, True, "p is at most 0.09. It takes 179 shuffles or more to tell."),
+        ([0.5] * 179, True, "Chance alone is an unlikely explanation."),
+        ([0.5] * 179, False, "the error's interval still reaches guessing."),
+        ([0.5] * 197 + [0.1] * 2, False, "could be chance."),
+        ([0.5] * 197 + [0.1] * 2, True, "which goes by the interval."),
     ],
 )
-def test_the_permutation_verdict_allows_for_the_classifiers_looked_at(shuffled, ending):
-    assert permutation_verdict(PermutationTest(0.1, np.array(shuffled), 9), "LDA").endswith(ending)
+def test_the_permutation_test_allows_for_the_classifiers_and_never_gainsays_the_verdict(
+    shuffled, beats_guessing, ending
+):
+    test = PermutationTest(0.1, np.array(shuffled), 9)
+    assert permutation_sentence(test, "LDA", beats_guessing).endswith(ending)

@@ -99,6 +99,8 @@ class ComparisonResults:
             return "No method could be run."
         best, others, lowest = self.rows[0], self.rows[1:], f"the lowest {self.measure}"
         if self.judged_pick.high >= self.judged_guessing:
+            if others and best.judged.high < self.judged_guessing:
+                return f"{best.method.title} has {lowest}, but being the best of many may be luck."
             subject = "No method does" if others else f"{best.method.title} does not do"
             return f"{subject} clearly better than guessing."
         if not others:
@@ -120,10 +122,11 @@ class ComparisonResults:
     def expectation(self) -> str:
         if (picked := self.judged_pick) is None:
             return ""
-        lead = f"Pick the best of these {len(self.rows)} and expect" if self.rows[1:] else "Expect"
+        picking = f"Pick the best of these {len(self.rows)}, and cross-validation"
+        lead = picking if self.rows[1:] else "Cross-validation"
         averaged = ", averaged over the classes" * self.comparison.balanced
         return (
-            f"{lead} about {picked.value:.0%} errors on new samples{averaged} "
+            f"{lead} gives about {picked.value:.0%} errors{averaged} "
             f"({percent_range(picked)}); guessing gives {self.judged_guessing:.0%}."
         )
 

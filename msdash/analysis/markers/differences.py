@@ -8,12 +8,10 @@ from msdash.analysis.markers.intensities import intensities
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.arrays import Floats
 from msdash.data.design import Adjustment, Design, design_of
-from msdash.data.words import counted, listed
+from msdash.data.words import listed
 from msdash.markers.differences import Differences, find_differences
 from msdash.markers.fdr import FDR_LEVEL
 from msdash.markers.fold_changes import FoldChanges, ratios_of_heights, ratios_of_shares
-
-_PAIRS_NAMED = 6
 
 
 def differences(pipeline: Pipeline) -> Differences:
@@ -72,13 +70,9 @@ def pairs_apart(pipeline: Pipeline) -> list[list[tuple[str, str]]]:
 
 
 def discovery_sentence(pipeline: Pipeline) -> str:
-    """How many peaks differ, and what that is adjusted for, or could not be."""
-    differs, classes = differences(pipeline).differs, pipeline.samples.classes
-    between = (
-        f"{classes[1]} and {classes[0]}" if len(classes) == 2 else f"the {len(classes)} classes"
-    )
-    if not differs.size:
-        return "No peaks were found that the samples have in common."
+    """How many peaks pass the test, and what it is adjusted for, or could not be."""
+    if not (differs := differences(pipeline).differs).size:
+        return ""
     count, rate = int(differs.sum()), f"at a false discovery rate of {FDR_LEVEL:.0%}"
     share = f"{count:,} of {differs.size:,}" if count else f"None of the {differs.size:,}"
     own = pipeline.design.adjustments
@@ -88,18 +82,16 @@ def discovery_sentence(pipeline: Pipeline) -> str:
         "not adjusted": [each.column for each in own if each.inseparable and not each.is_used],
     }
     said = "".join(f", {state} for {_quoted(names)}" for state, names in states.items() if names)
-    return f"{share} peaks {'differ' if count > 1 else 'differs'} between {between}, {rate}{said}."
+    return f"{share} peaks {'pass' if count > 1 else 'passes'} the test {rate}{said}."
 
 
 def design_sentences(pipeline: Pipeline) -> list[str]:
-    """What the design did to the result: the unadjusted count, and the classes set apart."""
+    """What the design did to the result: what it could not adjust for, and the unadjusted count."""
     found, design, classes = differences(pipeline), pipeline.design, pipeline.samples.classes
     said = [inseparable_sentence(each, classes) for each in design.adjustments if each.inseparable]
     if found.unadjusted:
         count = int(found.unadjusted.differs.sum())
         said.append(f"Unadjusted, {count or 'none'} would differ.")
-    if len(classes) > 2 and found.differs.any():
-        said.append(_pairs_sentence(found, classes))
     return said
 
 
@@ -134,18 +126,6 @@ def _pairing(design: Design, repeated: int, subjects: int) -> str:
     return f" Those in several classes ({repeated:,}) are compared with themselves." * bool(
         repeated
     )
-
-
-def _pairs_sentence(found: Differences, classes: tuple[str, ...]) -> str:
-    counts = found.pairs.sum(axis=0)
-    names = [f"{classes[b]} from {classes[a]}" for a, b in found.class_pairs]
-    apart = [f"{names[at]} ({counts[at]:,})" for at in np.argsort(-counts, kind="stable")]
-    told = int(np.count_nonzero(counts))
-    text = f"Peaks tell {listed(apart[:told], _PAIRS_NAMED)}."
-    if (alike := len(names) - told) > 2:
-        return f"{text} None is found for {counted(alike, 'other pair')} of classes."
-    rest = " or ".join(name for name, count in zip(names, counts, strict=True) if not count)
-    return text + f" None clearly tells {rest}." * bool(alike)
 
 
 def _quoted(columns: list[str]) -> str:

@@ -4,13 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from msdash.analysis.markers.differences import differences
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.widths import automatic_width
 from msdash.data.arrays import Bools, Floats, Ints, nearest_of
 from msdash.data.envelopes import ISOTOPE_STEP, Envelope
 from msdash.data.groups import group_means, subject_groups
-from msdash.data.words import counted, listed
+from msdash.data.words import listed
 from msdash.markers.ions import Ion
 from msdash.markers.molecules import Molecules, find_molecules, split_peaks
 
@@ -129,15 +128,6 @@ def other_ions(pipeline: Pipeline) -> list[str]:
         others = np.flatnonzero(main == main[site])
         texts[site] = ", ".join(f"{each:.1f}" for each in mz[others[others != site]])
     return texts
-
-
-def molecules_sentence(pipeline: Pipeline) -> str:
-    """How many molecules the peaks that differ are; empty if as many as the peaks."""
-    called = differences(pipeline).differs
-    count = np.unique(molecules(pipeline).main[called]).size
-    if count == called.sum():
-        return ""
-    return f"The peaks that differ are ions of {counted(count, 'molecule')}."
 
 
 def ion_sentence(pipeline: Pipeline, site: int) -> str:

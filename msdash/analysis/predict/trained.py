@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from msdash.analysis.finding import headline
 from msdash.analysis.learners.learner import as_classified, final_classifier, method_of
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.predict.applicability import ApplicabilityDomain, learn_domain
 from msdash.analysis.predict.contributions import Probe
 from msdash.analysis.validate.nested import at_chosen_delta, nested
 from msdash.analysis.validate.replication import Marker, markers_of
+from msdash.analysis.verdict import verdict_of
 from msdash.data.arrays import Floats, Ints
 from msdash.data.progress import Progress, part_of, silent
 from msdash.data.record import Record
@@ -97,10 +97,10 @@ def has_model(pipeline: Pipeline) -> bool:
 
 def validated(pipeline: Pipeline, progress: Progress = silent) -> Trained:
     """The model as it is saved: with the result of its cross-validation."""
-    result, by_hand = nested(pipeline, part_of(progress, 0, 0.9)), at_chosen_delta(pipeline)
+    result, by_hand = nested(pipeline, part_of(progress, 0, 0.7)), at_chosen_delta(pipeline)
     performance = by_hand or result.performance
     validation = Validation(
-        text=headline(result, pipeline),
+        text=verdict_of(pipeline, part_of(progress, 0.7, 0.9)).headline,
         **dict(zip(("error", "low", "high"), performance.error, strict=True)),
         balanced_accuracy=performance.balanced_accuracy,
         auc=performance.auc,

@@ -9,7 +9,7 @@ from msdash.analysis.validate.nested import Nested, nested
 from msdash.data.arrays import Bools, Ints
 from msdash.data.progress import Progress, silent
 from msdash.validation.batches import batch_splits, obstacle
-from msdash.validation.performance import Performance
+from msdash.validation.performance import MIN_GAP, Performance
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +50,8 @@ class AcrossBatches:
     def is_worse_than(self, usual: Performance) -> bool:
         """Whether the same samples have clearly fewer errors in the usual folds."""
         within = usual.of(self.tested).balanced_error
-        return self.performance.balanced_error.low > within.value
+        across = self.performance.balanced_error
+        return across.low > within.value and across.value - within.value >= MIN_GAP
 
 
 def across_batches(pipeline: Pipeline, progress: Progress = silent) -> AcrossBatches | None:

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 import msdash
-from msdash.analysis.finding import finding, headline
 from msdash.analysis.learners import trials
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.validate.nested import nested, permutation_test, searched_errors
 from msdash.analysis.validate.tried import after_searching, candidate_settings, search_grid
+from msdash.analysis.verdict import verdict_of
 from msdash.data.design import Design
 from msdash.data.errors import InputError
 from msdash.data.progress import Cancelled
@@ -76,7 +76,7 @@ def test_with_shuffled_labels_and_20_settings_it_is_chance_and_the_best_curve_is
         assert len(result.settings) == 20
         errors.append(result.performance.error.value)
         best_curves.append(min(trial.curve.min() for trial in result.trials))
-        claims += "may be chance" not in headline(result)
+        claims += result.performance.beats_guessing
     # Three standard errors of the mean of 16 studies of 40 samples.
     assert np.mean(errors) == pytest.approx(0.5, abs=0.075)
     assert np.mean(best_curves) < 0.35
@@ -218,15 +218,7 @@ def test_the_smallest_studies_give_an_answer_that_claims_nothing(design):
         study, settings = peak_study(), Settings(peak_width=0.00001, min_prevalence=1)
     result = nested(Pipeline(study, settings))
     np.testing.assert_allclose(result.performance.probabilities.sum(axis=1), 1)
-    assert headline(result).endswith("may be chance.")
-
-
-def test_the_headline_claims_no_more_than_the_error_shows():
-    strong, none = (Pipeline(peak_study(60, effect=effect), Settings()) for effect in (2, 0))
-    assert " separate case from control." in finding(strong) and "may" not in finding(strong)
-    assert headline(nested(strong)).endswith("; always guessing control gives 50%.")
-    assert "may separate" in finding(none) or "do not separate" in finding(none)
-    assert headline(nested(strong.replace(shuffle_labels=True))).startswith("With shuffled labels")
+    assert verdict_of(Pipeline(study, settings)).level == "no-evidence"
 
 
 def test_analyze_reports_it_as_json(demo):

@@ -11,12 +11,14 @@ pytestmark = pytest.mark.browser
 
 def test_a_cure_is_applied_and_undone_after_a_reload(dashboard, page):
     masses, heights, sample = replicated(0, subjects=24)
+    heights[sample % 2 == 1, 5:8] = 8 * (heights[sample % 2 == 1, 5:8] + heights.mean())
     study = dashboard.workspace.create(as_study(masses, heights, sample=sample))
     visit(page, dashboard.address("explore", study=study, folds=4))
     expect(page.get_by_text("Off. Each column of this table is a site.")).to_be_visible()
     warning = page.locator("[data-code=unequal-replicates]")
 
-    page.get_by_role("button", name="Use 1 spectrum of each sample", exact=True).click()
+    cure = {"name": "Use 1 spectrum of each sample", "exact": True}
+    page.locator("#warnings").get_by_role("button", **cure).click()
     expect(page.get_by_text("No warnings")).to_be_visible()
     assert page.evaluate("msdash.query().max_replicates") == 1
     expect(page.get_by_text("1 setting tried")).to_be_visible()
@@ -26,6 +28,15 @@ def test_a_cure_is_applied_and_undone_after_a_reload(dashboard, page):
     expect(warning).to_be_visible()
     settle(page)
     assert page.evaluate("msdash.query()") == {"study": study, "preset": "auto", "folds": 4}
+
+    verdict = page.locator("#honest-error[data-state=current]")
+    expect(verdict.locator(".level")).to_have_text("Unreliable")
+    assert page.evaluate(
+        "(main => main.scrollHeight <= main.clientHeight)(document.querySelector('main'))"
+    )
+    verdict.get_by_role("button", **cure).click()
+    expect(page.get_by_text("No warnings")).to_be_visible()
+    expect(verdict.locator(".level")).to_have_text("Cross-validated")
 
     page.get_by_role("link", name="Merge columns").click()
     expect(page.locator("#peak-width input[type=number]")).to_be_enabled()

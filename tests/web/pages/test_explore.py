@@ -31,7 +31,7 @@ def assert_shows(page, pipeline):
     assert plotted(page, "cv-curve", "plot.layout.shapes[0].x0") == pipeline.delta
     rows = plotted(page, "heatmap", "plot.data[0]?.y.length ?? 0")
     assert rows == min(fit.model.surviving(pipeline.delta).sum(), 40)
-    assert page.inner_text("#finding") == finding(pipeline)
+    expect(page.locator("#finding:not(.stale)")).to_have_text(finding(pipeline))
     assert page.inner_text("#tuning-error").startswith(f"{curve_error(pipeline):.0%} ")
 
 
@@ -169,7 +169,7 @@ def test_the_width_is_measured_and_says_what_a_wider_one_merges(dashboard, page)
     visit(page, dashboard.address("explore", study=dashboard.workspace.create(older)))
     slider = page.get_by_role("group", name="Peak width")
     expect(slider.locator("input")).to_have_value("0.5")
-    page.get_by_role("button", name="Correct the drift").click()
+    page.locator("#warnings").get_by_role("button", name="Correct the drift").click()
     expect(slider).to_contain_text("It merges 4 peaks that the data resolve.")
     expect(page.locator("#warnings")).to_contain_text("No warnings")
 

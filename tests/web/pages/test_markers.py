@@ -36,7 +36,7 @@ def test_choosing_sorting_and_saving_peaks(dashboard, page, small_study):
     fit, label = pipeline.fit, partial(mz_label, peak_width=pipeline.resolved.peak_width)
     mz, title = fit.model.sites.mz, page.locator("#marker-title")
     visit(page, dashboard.address("markers", study=dashboard.workspace.create(study)))
-    expect(page.locator("#markers-finding")).to_contain_text(f"{mz.size} peaks")
+    expect(page.locator("#markers-counting")).to_contain_text(f"{mz.size} peaks")
     expect(title).to_contain_text(label(mz[fit.ranking[0]]))
     expect(page.locator("#marker-by-column .xtick text").first).to_have_text("<b>gel</b>")
     assert plotted(page, "marker-fdr", "plot._fullData[0].x.at(-1)") == mz.size
@@ -68,7 +68,7 @@ def test_choosing_sorting_and_saving_peaks(dashboard, page, small_study):
     expect(page.locator('.ag-header-cell[col-id="tested"]')).to_have_text("Tested by")
     set_slider(page, "peak-width", 0.5)
     wider = len(Pipeline(study, Settings(peak_width=0.005)).fit.model.sites)
-    expect(page.locator("#markers-finding")).to_contain_text(f"{wider} peaks")
+    expect(page.locator("#markers-counting")).to_contain_text(f"{wider} peaks")
     with page.expect_download() as download:
         page.get_by_role("button", name="Download", exact=True).click()
     with download.value.path().open(encoding="utf-8-sig") as file:
@@ -99,14 +99,14 @@ def test_the_glycome_is_adjusted_for_plate_age_and_sex_and_its_report_says_so(
 
     page.get_by_role("link", name="Markers", exact=True).click()
     adjusted = "adjusted for “plate”, “age” and “sex”"
-    expect(page.locator("#markers-finding")).to_contain_text(adjusted)
+    expect(page.locator("#markers-counting")).to_contain_text(adjusted)
     expect(page.locator("#markers-counting")).to_contain_text("Unadjusted")
     expect(page.locator('.ag-header-cell[col-id="unadjusted"]')).to_be_visible()
     heights = "plot._fullData.slice(0, -1).map(trace => Array.from(trace.y))"
     grey, *coloured = plotted(page, "marker-volcano", heights)
     assert max(grey) < min(map(min, coloured))
     count = sum(map(len, coloured))
-    expect(page.locator("#markers-finding")).to_contain_text(f"{count} of ")
+    expect(page.locator("#markers-counting")).to_contain_text(f"{count} of ")
 
     page.get_by_role("link", name="Export", exact=True).click()
     with page.expect_download(timeout=180_000) as download:

@@ -5,10 +5,11 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from msdash.analysis.finding import chosen_delta_error, headline
+from msdash.analysis.finding import chosen_delta_error
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.validate.nested import nested
 from msdash.analysis.validate.tried import search_grid
+from msdash.analysis.verdict import verdict_of
 from msdash.data.settings import Settings
 from msdash.validation.metrics import predictive_values
 from tests.analysis.validate.peak_lists import peak_study
@@ -23,6 +24,11 @@ def stored_result(dashboard, study_id):
     return nested(Pipeline(study, study.settings))
 
 
+def stored_verdict(dashboard, study_id):
+    study = dashboard.workspace.open(study_id)
+    return verdict_of(Pipeline(study, study.settings))
+
+
 def wait_until_current(page):
     page.wait_for_selector(".results.validate.current")
 
@@ -32,7 +38,7 @@ def test_the_headline_is_marked_until_it_belongs_to_the_settings(dashboard, page
     line, held = page.locator("#honest-error"), []
     visit(page, dashboard.address("explore", study=study_id))
     expect(line).to_contain_text("1 setting tried")
-    expect(line).to_contain_text(headline(stored_result(dashboard, study_id)))
+    expect(line).to_contain_text(stored_verdict(dashboard, study_id).classifying)
 
     page.route("**/validate/estimate", lambda route: held.append(route))
 
@@ -61,7 +67,7 @@ def test_the_headline_is_marked_until_it_belongs_to_the_settings(dashboard, page
     newest.continue_()
     page.unroute("**/validate/estimate")
     expect(line).to_have_attribute("data-state", "current")
-    said = headline(stored_result(dashboard, study_id))
+    said = stored_verdict(dashboard, study_id).classifying
     expect(line).to_contain_text(f"{said} for the best Δ; 3 settings tried")
 
     line.get_by_role("link", name="Details").click()
@@ -153,7 +159,9 @@ def test_the_page_follows_the_classifier_and_the_prevalence(dashboard, page):
     expect(page.get_by_role("option", name="(recommended)")).to_contain_text("Automatic")
     page.get_by_role("option", name="PLS-DA").click()
     expect(page.locator("#validate-question")).to_contain_text("How well would PLS-DA")
-    expect(page.locator("#honest-error")).to_contain_text("With PLS-DA, expect")
+    expect(page.locator("#honest-error")).to_contain_text(
+        re.compile("PLS-DA (classifies|does not)")
+    )
     wait_until_current(page)
     assert len(plotted(page, "validate-importance-bars", "plot.data[0].y")) == 20
     expect(page.locator("#validate-tried")).to_contain_text("PLS-DA")

@@ -29,6 +29,7 @@ _REST_SECONDS = 0.6
 _UNFILLED = {"height": 200}
 
 browser_callback("compare", "follow", Input({FIGURE: ALL}, "clickData"), prevent_initial_call=True)
+browser_callback("nestedError", "compared", Input(ids.DRAWN, "data"), prevent_initial_call=True)
 
 
 @callback(
@@ -67,7 +68,7 @@ def follow(
         state != "cancelled",
         state == "failed",
         next_poll(polls, state == "running"),
-        {**drawn, "job": job and job.id, "slots": slots.digests},
+        {**drawn, "job": job and job.id, "slots": slots.digests, "done": state == "done"},
         {**started, tab.name: job.id} if job and started.get(tab.name) != job.id else no_update,
     )
 

@@ -12,6 +12,7 @@ from msdash.report.section import Section
 from msdash.web.jobs import JOBS
 from msdash.web.pages.compare import methods, q5, shuffles, sweep
 from msdash.web.pages.compare.tab import CAUTIONS, EXPECTATION, FAILURE, FINDING, Tab, text_slot
+from msdash.web.pages.explore.nested_error import nested_error
 from msdash.web.parts import aria, frame
 from msdash.web.polling import poller
 from msdash.web.view import View
@@ -43,6 +44,7 @@ def layout(view: View) -> Component:
     ]
     cautions = text_slot(CAUTIONS, html.Div, className="stack")
     results = [
+        nested_error(view, with_finding=True),
         html.Nav(links, className="compare-tabs", **aria(label="Parts of the comparison")),
         html.Div(headline, className="headline"),
         text_slot(FAILURE, html.Div, className="failure", role="alert"),

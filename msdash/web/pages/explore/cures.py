@@ -18,7 +18,7 @@ from msdash.data.settings import Settings
 from msdash.readers.undo import undo as undo_change
 from msdash.web.callbacks import callback
 from msdash.web.parts import aria
-from msdash.web.view import GO, VIEW, Query, View, go_to
+from msdash.web.view import CURE, GO, VIEW, Query, View, go_to
 
 _OPTION = "cured"
 
@@ -57,7 +57,17 @@ def undo_buttons(view: View) -> Component:
 
 @callback(Input({"cure": ALL}, "n_clicks"), State(VIEW, "data"), prevent_initial_call=True)
 def apply_cure(_clicks: list[int | None], query: Query) -> None:
-    (code, _, number), view = _clicked("cure").partition(":"), View.of(query)
+    _apply(_clicked("cure"), View.of(query))
+
+
+@callback(Input(CURE, "data"), State(VIEW, "data"), prevent_initial_call=True)
+def apply_verdict_cure(clicked: dict[str, Any], query: Query) -> None:
+    _apply(str(clicked["cure"]), View.of(query))
+
+
+def _apply(which: str, view: View) -> None:
+    """`which` is the warning's code and the number of its cure, as in "mass-offset:0"."""
+    code, _, number = which.partition(":")
     cures = next((each.cures for each in find_warnings(view.pipeline()) if each.code == code), [])
     if (cure := dict(enumerate(cures)).get(int(number))) is None:
         raise InputError("The warning", "it does not hold under these settings", "Reload the page")

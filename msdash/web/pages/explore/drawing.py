@@ -7,7 +7,7 @@ each request back by a fifth of the time that a slider move may take.
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from flask import Blueprint, Response, request, stream_with_context
+from flask import Blueprint, Response, jsonify, request, stream_with_context
 from plotly.io.json import to_json_plotly
 
 from msdash.analysis import explore
@@ -16,6 +16,7 @@ from msdash.analysis.finding import curve_error, finding, peak_count
 from msdash.analysis.markers.ions import ion_note
 from msdash.analysis.markers.peak_window import spectra_around
 from msdash.analysis.pipeline import Pipeline
+from msdash.data.errors import InputError
 from msdash.figures.cv_curve import cv_figure, delta_shapes
 from msdash.figures.heatmap import heatmap_figure
 from msdash.figures.histograms import histogram_figure, histogram_shapes
@@ -49,6 +50,16 @@ def drawing() -> Response:
             yield to_json_plotly({"problem": problem(error, asked["query"])}) + "\n"
 
     return Response(stream_with_context(lines()), mimetype="application/x-ndjson")
+
+
+@ROUTES.post("/explore/finding")
+def current_finding() -> Response:
+    """Apart from the drawing, since testing every peak takes as long as all of a slider's step."""
+    try:
+        return jsonify(text=finding(View.of(request.get_json()).pipeline()))
+    except InputError:
+        # The drawing tells why.
+        return jsonify(text="")
 
 
 def _parts(view: View, drawn: Drawn) -> Iterator[dict[str, Any]]:
@@ -96,13 +107,12 @@ def _parts(view: View, drawn: Drawn) -> Iterator[dict[str, Any]]:
 
 def _texts(pipeline: Pipeline, site: int | None) -> dict[str, str]:
     count = peak_count(pipeline)
-    cut = f": the strongest {MAX_HEATMAP_ROWS} of {count:,}" if count > MAX_HEATMAP_ROWS else ""
+    cut = f"the strongest {MAX_HEATMAP_ROWS} of " * (count > MAX_HEATMAP_ROWS)
     return {
-        ids.FINDING: finding(pipeline),
         ids.TUNING: f"{curve_error(pipeline):.0%} at Δ = {pipeline.delta:g}",
         ids.CURVE_HELP: _CURVE_HELP[pipeline.settings.is_balanced],
         ids.PEAK_TITLE: "No peak" if site is None else _peak_title(pipeline, site),
-        ids.HEATMAP_TITLE: f"Surviving peaks{cut}",
+        ids.HEATMAP_TITLE: f"Surviving peaks: {cut}{count:,}",
     }
 
 

@@ -27,7 +27,7 @@ def contents_of(view: View) -> Contents:
     pages = [p for p in all_pages().values() if pipeline or not (p.tunes or p.needs_classes)]
     found = filter(None, (_section(page, view) for page in pages))
     sections = sorted(found, key=lambda section: section.background)
-    contents = Contents(view.study.name, view.study.simulated, pipeline, sections)
+    contents = Contents(view.study.name, view.study.simulated, pipeline, sections, with_auto=True)
     return contents.without_names() if view.options.get(ANONYMOUS) else contents
 
 

@@ -1,5 +1,6 @@
 """The Export page's ids and its arrangement."""
 
+from contextlib import suppress
 from typing import Any
 
 from dash import dcc, html
@@ -7,6 +8,7 @@ from dash.development.base_component import Component
 
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.predict.trained import WHAT_IT_HOLDS
+from msdash.data.errors import InputError
 from msdash.data.words import listed
 from msdash.report.contents import Contents
 from msdash.report.files import MODEL, REPORT, SETTINGS, WORKBOOK, export_files
@@ -14,6 +16,7 @@ from msdash.report.methods import methods_paragraph
 from msdash.report.references import references
 from msdash.web.notices import message
 from msdash.web.pages.data.routes import download_link
+from msdash.web.pages.explore.nested_error import nested_error
 from msdash.web.pages.export.downloads import ANONYMOUS, EVERYTHING, lacks_classes, link_to
 from msdash.web.parts import aria, card, field, frame, graph, table
 from msdash.web.polling import poller
@@ -40,6 +43,7 @@ def layout(view: View) -> Component:
     report = card(
         "Report",
         "One file that opens in any browser with no network, and prints.",
+        nested_error(view, with_finding=True) if _has_classes(view) else None,
         html.Div(html.P("Gathering the results…", className="help"), id=REPORT_PART),
         poller(POLL),
         dcc.Store(JOB),
@@ -95,10 +99,17 @@ def report_part(contents: Contents, view: View) -> list[Component]:
     ]
 
 
+def _has_classes(view: View) -> bool:
+    with suppress(InputError):
+        return not lacks_classes(view)
+    return False
+
+
 def _result(contents: Contents, view: View) -> list[Component]:
+    if contents.pipeline:
+        return []
     if contents.finding:
-        first, *rest = *contents.evidence, contents.headline
-        return [html.P([html.Strong(contents.finding), " ", first]), *map(html.P, rest)]
+        return [html.P(html.Strong(contents.finding))]
     if view.study.spectra and (lack := lacks_classes(view)):
         return [message(f"The report will compare no classes: {lack.reason}", "warning")]
     return []

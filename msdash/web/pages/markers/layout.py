@@ -6,6 +6,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from msdash.web.controls import sidebar
+from msdash.web.pages.explore.nested_error import nested_error
 from msdash.web.pages.explore.warnings import warning_list
 from msdash.web.pages.markers import ids, options
 from msdash.web.pages.markers.forms import chooser, lookup_tab, published_tab, spiking_tab
@@ -19,6 +20,7 @@ def layout(view: View) -> Component:
     headline = html.Div(
         [
             html.P(id=ids.FINDING, className="finding", role="status"),
+            nested_error(view),
             html.P(id=ids.COUNTING, className="help"),
         ],
         className="headline",

@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 from dash import Input, Output, State, dcc
 
+from msdash.analysis.finding import finding
 from msdash.analysis.markers.differences import (
     counting_sentence,
     design_sentences,
     differences,
     discovery_sentence,
 )
-from msdash.analysis.markers.ions import molecule_numbers, molecules_sentence
+from msdash.analysis.markers.ions import molecule_numbers
 from msdash.analysis.markers.sites import contrasts
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.arrays import Ints
@@ -41,14 +42,14 @@ def headline(query: Query) -> tuple[str, str]:
     show_readings(pipeline)
     if not len(pipeline.fit.model.sites):
         remedy = "Widen the m/z range, or lower the signal to noise or the least prevalence."
-        return discovery_sentence(pipeline), remedy
+        return finding(pipeline), remedy
     counting = counting_sentence(pipeline)
     if pipeline.settings.shuffle_labels:
         counting = f"The classes are shuffled: nothing should differ. {counting}"
     elif not differences(pipeline).differs.any():
         counting += " Real markers can be missed, the more so the fewer the subjects."
-    said = molecules_sentence(pipeline), *design_sentences(pipeline), counting
-    return discovery_sentence(pipeline), " ".join(filter(None, said))
+    said = discovery_sentence(pipeline), *design_sentences(pipeline), counting
+    return finding(pipeline), " ".join(filter(None, said))
 
 
 @callback(

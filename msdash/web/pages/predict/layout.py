@@ -168,7 +168,7 @@ def _headline(view: View) -> Component:
     lines = [
         html.P(id=ids.FINDING, className="finding", role="status"),
         html.P(id=ids.MODEL),
-        nested_error(view),
+        nested_error(view, with_finding=True),
     ]
     return html.Div(lines, className="headline")
 

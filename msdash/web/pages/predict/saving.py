@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 
 from msdash.analysis.predict.model_file import model_json
 from msdash.analysis.predict.trained import WHAT_IT_HOLDS, Trained, validated
-from msdash.analysis.validate.nested import nested_key
+from msdash.analysis.verdict.evidence import evidence_key
 from msdash.report.spreadsheets import download_name
 from msdash.web.callbacks import callback
 from msdash.web.drawn import digest
@@ -35,7 +35,7 @@ def save_controls() -> Component:
 def model_job(view: View, watched: str | None, again: bool) -> Job[Trained]:
     """The job that validates and fits the study's classifier, after a short wait for it."""
     pipeline = view.pipeline()
-    key = "model", nested_key(pipeline), digest((view.study_id, view.settings, view.study.sheet))
+    key = "model", evidence_key(pipeline), digest((view.study_id, view.settings, view.study.sheet))
     job: Job[Trained] = JOBS.follow(
         key, watched, lambda job: validated(pipeline, job.progress), again
     )

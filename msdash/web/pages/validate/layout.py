@@ -28,7 +28,7 @@ def layout(view: View) -> Component:
     results = [
         *cohort_cards(view.study),
         test_set if is_opened else None,
-        html.Div([question, nested_error(view)], className="headline"),
+        html.Div([question, nested_error(view, with_finding=True)], className="headline"),
         classifier_picker(view),
         _measures(view),
         html.Div([*figure_cards(ids.FIGURES), calibration], className="four nested"),

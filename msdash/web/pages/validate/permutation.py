@@ -9,11 +9,11 @@ from dash.development.base_component import Component
 
 from msdash.analysis.learners.learner import method_of
 from msdash.analysis.pipeline import Pipeline
-from msdash.analysis.validate.nested import nested_key, permutation_test
+from msdash.analysis.validate.nested import nested, nested_key, permutation_test
 from msdash.data.progress import Progress
 from msdash.figures.theme import message_figure
 from msdash.figures.validate import permutation_figure
-from msdash.report.validation import PERMUTATION, permutation_verdict, shuffles_needed
+from msdash.report.validation import PERMUTATION, permutation_sentence, shuffles_needed
 from msdash.validation.permutation import PermutationTest
 from msdash.web.callbacks import callback
 from msdash.web.jobs import JOBS, Job, job_status
@@ -81,9 +81,10 @@ def permute(
         return job_status(job), figure, next_poll(polls), job.id
     if job and job.result:
         settings = pipeline.settings
-        verdict = html.P(permutation_verdict(job.result, method_of(settings).title), role="status")
+        beats_guessing = nested(pipeline).performance.beats_guessing
+        said = permutation_sentence(job.result, method_of(settings).title, beats_guessing)
         histogram = permutation_figure(job.result, len(pipeline.samples), settings.is_balanced)
-        return verdict, histogram, 0, None
+        return html.P(said, role="status"), histogram, 0, None
     blank = message_figure("Not run for this classifier and the settings tried so far.")
     return job_status(job, watched), blank, 0, None
 
