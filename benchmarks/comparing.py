@@ -14,6 +14,7 @@ from msdash.analysis.compare.comparison import compare, one_blas_thread
 from msdash.analysis.compare.plan import Plan
 from msdash.analysis.compare.q5 import SPLITS, run_splits
 from msdash.analysis.pipeline import Pipeline
+from msdash.analysis.validate.nested import nested
 from msdash.data.progress import Progress
 from msdash.data.settings import Settings
 from msdash.simulate.demo import demo_study
@@ -37,6 +38,14 @@ def short_list(pipeline: Pipeline) -> dict[str, float]:
         "short_list_cpu_s": time.process_time() - cpu,
         "longest_between_progress_ms": 1000 * float(np.diff(calls).max()),
     }
+
+
+def automatic_blend(pipeline: Pipeline) -> dict[str, float]:
+    """The time of the nested error of `auto`, from preprocessed spectra."""
+    RECENT.clear()
+    _, start = pipeline.curve, time.perf_counter()
+    nested(pipeline.replace(classifier="auto"))
+    return {"auto_nested_s": time.perf_counter() - start}
 
 
 def slider_ms(pipeline: Pipeline) -> float:
@@ -99,4 +108,5 @@ def measure() -> dict[str, float]:
     pipeline = Pipeline(demo_study(), Settings())
     # Kernels are compiled and libraries loaded first.
     list(compare(Pipeline(demo_study(12, 4000), Settings(folds=2)), Plan()))
-    return short_list(pipeline) | sliders(pipeline) | extra_memory(pipeline) | q5(pipeline)
+    times = short_list(pipeline) | automatic_blend(pipeline)
+    return times | sliders(pipeline) | extra_memory(pipeline) | q5(pipeline)

@@ -1,40 +1,39 @@
-"""PPC and Compare's short list on the public studies in MSDASH_REAL_DATA, over three fold seeds."""
+"""PPC's and `auto`'s nested results on the public studies in MSDASH_REAL_DATA, over three seeds.
 
-import json
+python -m benchmarks.accuracy.public_studies [STUDY...]
+"""
+
 import os
-import statistics
-import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
+
+import msdash
+
 STUDIES = {
-    "sepsis-bruker": "control,LPS",
-    "breast-seldi": "healthy,HER2",
-    "bacteria-bruker": "",
-    "prostate-peaks": "",
+    "sepsis-bruker": ("control", "LPS"),
+    "breast-seldi": ("healthy", "HER2"),
+    "bacteria-bruker": None,
+    "glycome-reflector": ("healthy", "HCC"),
+    "swabs-four-countries": None,
+    "prostate-peaks": None,
 }
 
 
-def run(command: str, study: str, seed: int) -> dict:
-    folder = Path(os.environ["MSDASH_REAL_DATA"]) / "studies" / study
-    flags = [f"--classes={STUDIES[study]}", f"--seed={seed}", "--json"]
-    words = [sys.executable, "-m", "msdash", command, str(folder), *flags]
-    return json.loads(subprocess.run(words, capture_output=True, check=True).stdout)
-
-
-def main() -> None:
-    for study in STUDIES:
-        errors: dict[str, list[float]] = {}
-        for seed in range(3):
-            analysis = run("analyze", study, seed)
-            found = {"tuning": analysis["cv"], "nested": analysis["nested"]}
-            found |= {each["name"]: each for each in run("compare", study, seed)["methods"]}
-            for name, result in found.items():
-                if result["error"] is not None:
-                    errors.setdefault(name, []).append(result["error"])
-        means = (f"{name} {statistics.mean(each):.3f}" for name, each in errors.items())
-        print(f"{study}: {', '.join(means)}", flush=True)
+def main(names: list[str]) -> None:
+    for name in names:
+        study = msdash.load(Path(os.environ["MSDASH_REAL_DATA"]) / "studies" / name)
+        for classifier in ("ppc", "auto"):
+            settings = {"classes": STUDIES[name], "classifier": classifier}
+            results = [msdash.analyze(study, seed=seed, **settings).nested for seed in range(3)]
+            errors, areas = ([each[key] for each in results] for key in ("balanced_error", "auc"))
+            print(
+                f"{name}, {classifier}: balanced error {np.mean(errors):.3f} "
+                f"({min(errors):.3f} to {max(errors):.3f}), AUC {np.mean(areas):.3f}",
+                flush=True,
+            )
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:] or list(STUDIES))
