@@ -20,7 +20,6 @@ from msdash.analysis.validate.panel import small_panel
 from msdash.analysis.verdict import verdict_of
 from msdash.api.results import (
     batches_json,
-    cure_json,
     data_frames,
     markers_json,
     performance_json,
@@ -113,7 +112,7 @@ class Analysis:
     @property
     def verdict(self) -> dict[str, Any]:
         """How far to believe it: the `level`, the whole `text`, and the `reasons`."""
-        return verdict_json(verdict_of(self._pipeline, self._progress))
+        return verdict_json(verdict_of(self._pipeline, self._progress), self._pipeline.study)
 
     @property
     def finding(self) -> str:
@@ -261,7 +260,12 @@ class Analysis:
         """What may make the finding untrustworthy; a clean study has none."""
         cautions = find_warnings(self._pipeline, self._progress)
         return [
-            {"code": each.code, "message": each.message, "cure": cure_json(each.cure)}
+            {
+                "code": each.code,
+                "message": each.message,
+                "cure": each.cure and each.cure.to_dict(self._pipeline.study),
+                "other_cure": each.other_cure and each.other_cure.to_dict(self._pipeline.study),
+            }
             for each in cautions
         ]
 

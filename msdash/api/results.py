@@ -4,11 +4,10 @@ import math
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from msdash.analysis.quality.caution import Cure
 from msdash.analysis.validate.batches import AcrossBatches, BatchResult
 from msdash.analysis.verdict import Verdict
 from msdash.data.arrays import finite_or_none
-from msdash.data.study import Evaluation
+from msdash.data.study import Evaluation, Study
 from msdash.validation.performance import Performance
 
 if TYPE_CHECKING:
@@ -60,19 +59,17 @@ def batches_json(across: AcrossBatches) -> dict[str, Any]:
     return {**whole, "column": across.column, "batches": list(map(of_batch, across.batches))}
 
 
-def verdict_json(verdict: Verdict) -> dict[str, Any]:
+def verdict_json(verdict: Verdict, study: Study) -> dict[str, Any]:
     reasons = [
-        {"code": each.code, "text": each.text, "lowers": each.lowers, "cure": cure_json(each.cure)}
+        {
+            "code": each.code,
+            "text": each.text,
+            "lowers": each.lowers,
+            "cure": each.cure and each.cure.to_dict(study),
+        }
         for each in verdict.reasons
     ]
     return {"level": verdict.level, "text": verdict.text, "reasons": reasons}
-
-
-def cure_json(cure: Cure | None) -> dict[str, Any] | None:
-    if cure is None:
-        return None
-    load = {"load": {**cure.load}} if cure.load else {}
-    return {"label": cure.label, "settings": {**cure.settings}, **load}
 
 
 def markers_json(evaluation: Evaluation) -> list[dict[str, Any]]:

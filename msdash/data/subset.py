@@ -78,7 +78,7 @@ def described(where: Subset) -> str:
 def _rows_with(
     column: str, cells: tuple[str, ...], merged: tuple[str, ...], values: tuple[str, ...]
 ) -> frozenset[int]:
-    keys = [_keys(cell) | _keys(other) for cell, other in zip(cells, merged, strict=True)]
+    keys = [found_by(cell) | found_by(other) for cell, other in zip(cells, merged, strict=True)]
     rows: set[int] = set()
     for value in values:
         if not (own := [row for row, known in enumerate(keys) if _plain(value) in known]):
@@ -90,7 +90,7 @@ def _rows_with(
     return frozenset(rows)
 
 
-def _keys(cell: str) -> set[str]:
+def found_by(cell: str) -> set[str]:
     """What finds a cell: its text, and for an instrument's time stamp its day."""
     is_stamp = cell[4:5] == cell[7:8] == "-" and cell[10:11] in ("T", " ")
     return {_plain(cell), cell[:10]} if is_stamp else {_plain(cell)}

@@ -121,6 +121,20 @@ def _far_below(correlation: Floats, peers: Floats) -> Bools:
     return (rare & far) | ((correlation < typical / 2) & (rare | (typical > 0.5)))
 
 
+def likeness_to_kin(prints: Matrix, asked: Ints, among: Bools, subject: Ints) -> Floats:
+    """Each asked spectrum's correlation with the second most like it of the other subjects `among`.
+
+    One alone could be a copy, or the same failure twice.
+    """
+    likeness = np.full(asked.size, -1.0)
+    for start in range(0, asked.size, _MEDIAN_OF):
+        rows = asked[start : start + _MEDIAN_OF]
+        each = np.where(among & (subject[rows, None] != subject), prints[rows] @ prints.T, -1)
+        each[subject[each.argmax(axis=1), None] == subject] = -1
+        likeness[start : start + rows.size] = each.max(axis=1)
+    return likeness
+
+
 def replicate_agreement(prints: Matrix, group: Ints) -> Floats:
     """Each spectrum's mean correlation with the others of its group; NaN where it is alone."""
     agreement = np.full(len(prints), np.nan)

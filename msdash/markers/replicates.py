@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from msdash.data.arrays import Bools, Floats, Ints
+from msdash.data.groups import connected
 
 _MAX_REPLICATES = 12
 _MIN_SPECTRA = 4
@@ -45,16 +46,41 @@ def find_neighbours(scores: Floats, y: Ints, subject: Ints, usable: Bools) -> Ne
         if np.unique(group).size < _MIN_SPECTRA:
             continue
         asked = np.arange(0, members.size, every)
-        nearest, distance, step = _steps(own, group, asked)
-        # Where replicates are known, a look-alike must be as close as they usually are.
-        step[distance > _replicate_distance(own, group)] = 1
+        near, step = _known_steps(own, group, asked)
         # With few peaks, close pairs arise by chance. Scrambling each component shows how often.
-        null = [_steps(rng.permuted(own, axis=0), group, asked)[2] for _ in range(_SCRAMBLES)]
-        parts.append((members[asked], members[nearest], step, np.concatenate(null)))
+        null = [
+            _steps(rng.permuted(own, axis=0), group, asked)[2].max(axis=1)
+            for _ in range(_SCRAMBLES)
+        ]
+        parts.append((members[asked], members[near[:, 0]], step.max(axis=1), np.concatenate(null)))
     return Neighbours(*map(np.concatenate, zip(*parts, strict=True))) if parts else None
 
 
+def twin_groups(scores: Floats, y: Ints, subject: Ints, usable: Bools) -> Ints:
+    """Each spectrum's group: it is tied to the neighbours before its largest step, if clear."""
+    one, other = [], []
+    for label in np.unique(y[usable]):
+        members = np.flatnonzero(usable & (y == label))
+        if np.unique(subject[members]).size < _MIN_SPECTRA:
+            continue
+        near, step = _known_steps(scores[members], subject[members], np.arange(members.size))
+        before = np.arange(near.shape[1]) <= step.argmax(axis=1)[:, None]
+        rows, rank = np.nonzero(before & (step.max(axis=1, keepdims=True) > _RULES[0][0]))
+        one += members[rows].tolist()
+        other += members[near[rows, rank]].tolist()
+    return connected(np.array(one, dtype=np.int64), np.array(other, dtype=np.int64), y.size)
+
+
+def _known_steps(scores: Floats, subject: Ints, asked: Ints) -> tuple[Ints, Floats]:
+    """Where replicates are known, a look-alike must be as close as they usually are."""
+    near, distance, step = _steps(scores, subject, asked)
+    step[distance > _replicate_distance(scores, subject)] = 1
+    return near, step
+
+
 def _steps(scores: Floats, subject: Ints, asked: Ints) -> tuple[Ints, Floats, Floats]:
+    """For each spectrum asked: its neighbours, the nearest first; the distance to that one; and
+    the ratio of each further neighbour's distance to the one before."""
     length = (scores**2).sum(axis=1)
     others = subject.size - np.bincount(subject).max()
     # A group may be half of its class at most: larger ones are kinds of sample, not replicates.
@@ -63,8 +89,9 @@ def _steps(scores: Floats, subject: Ints, asked: Ints) -> tuple[Ints, Floats, Fl
     for rows in np.array_split(asked, -(-asked.size // _ROWS_AT_ONCE)):
         distance = np.maximum(length[rows, None] + length - 2 * scores[rows] @ scores.T, 1e-12)
         distance[subject[rows, None] == subject] = np.inf
-        near = np.sort(distance, axis=1)[:, :count]
-        parts.append((distance.argmin(axis=1), near[:, 0], (near[:, 1:] / near[:, :-1]).max(1)))
+        order = np.argsort(distance, axis=1)[:, :count]
+        near = np.take_along_axis(distance, order, axis=1)
+        parts.append((order, near[:, 0], near[:, 1:] / near[:, :-1]))
     nearest, distance, step = map(np.concatenate, zip(*parts, strict=True))
     return nearest, distance, step
 

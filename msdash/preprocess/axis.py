@@ -28,15 +28,19 @@ def shared_range(spectra: Sequence[Spectrum]) -> tuple[float, float]:
     return float(whole[:, 0].max()), float(whole[:, 1].min())
 
 
+def after_matrix(highest_mz: float) -> float | None:
+    """The m/z at which to start without the matrix's ions; None if that would leave too little,
+    as of small-molecule spectra, which end near 1000."""
+    return _AFTER_MATRIX if highest_mz > 1.5 * _AFTER_MATRIX else None
+
+
 def common_axis(spectra: Sequence[Spectrum], settings: Settings) -> Floats:
     """The m/z values of the spectrum with the median number of points in the range to analyse."""
     first, last = shared_range(spectra)
     low = first if settings.mz_min is None else max(first, settings.mz_min)
     high = last if settings.mz_max is None else min(last, settings.mz_max)
-    # Small-molecule spectra end near 1000: skipping the matrix would leave nothing of them.
-    has_room = high > 1.5 * _AFTER_MATRIX
-    if settings.skip_matrix and settings.mz_min is None and first < MATRIX_END and has_room:
-        low = _AFTER_MATRIX
+    if settings.skip_matrix and settings.mz_min is None and first < MATRIX_END:
+        low = after_matrix(high) or low
     # Peaks are compared in log m/z, and raw SELDI files start below zero.
     low = max(low, 1.0)
     grids = sorted((_within(each.mz, low, high) for each in spectra), key=len)

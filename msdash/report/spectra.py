@@ -16,6 +16,8 @@ def spectra_section(overview: Overview) -> Section:
         f"Of {len(overview.samples):,} spectra, {f'{len(outliers):,}' if outliers else 'none'} "
         "stood out as empty, flat, unlike the others or not calibrated."
     )
+    if unusual := overview.similarity.unusual:
+        text += f" Unlike most others too, but borne out by other spectra: {len(unusual):,}."
     text += " Standing out does not exclude a spectrum." * bool(outliers)
     if excluded:
         text += f" Excluded by the user and not counted here: {len(excluded):,}."
@@ -68,7 +70,7 @@ def _with_legend(figure: Figure) -> Figure:
 
 
 def _quality_table(overview: Overview) -> ResultTable:
-    groups, outliers = overview.groups, overview.similarity.outliers
+    groups, outliers = overview.groups, overview.similarity.outliers | overview.similarity.unusual
     names = overview.samples.names
     columns = [
         TableColumn("Spectrum", names, identifying=True),

@@ -1,12 +1,21 @@
 """The warning `confounded`: what goes with the class, and whether the design allows for it."""
 
+from typing import Any
+
+import numpy as np
+
 from msdash.analysis.pipeline import Pipeline
-from msdash.analysis.quality.caution import Caution
-from msdash.analysis.quality.confounding import Confounder, find_confounders
+from msdash.analysis.quality.caution import Caution, Cure, subjects_in_classes
+from msdash.analysis.quality.confounding import Confounder, find_confounders, is_technical
+from msdash.data.columns import MAX_GROUPS, SheetColumn, sheet_column
+from msdash.data.design import design_of
 from msdash.data.progress import Progress, silent
-from msdash.data.words import listed
+from msdash.data.sheet import folded
+from msdash.data.subset import found_by
+from msdash.data.words import counted, listed, natural
 
 _NAMED = 5
+_MIN_KEPT = 3
 
 
 def confounders(pipeline: Pipeline, progress: Progress = silent) -> list[Confounder]:
@@ -34,6 +43,7 @@ def confounded(pipeline: Pipeline, progress: Progress) -> Caution | None:
     if others:
         names = (f"“{each.column}”" + " (adjusted for)" * each.adjusted for each in others)
         seen += f" It also goes with {listed(names, _NAMED)}."
+    overlap = _keeping_overlap(pipeline, first.column)
     if first.adjusted:
         return Caution(
             "confounded",
@@ -43,7 +53,9 @@ def confounded(pipeline: Pipeline, progress: Progress) -> Caution | None:
             "error may be too low.",
             "Trust the peaks on the Markers page, and check the error on a batch that the model "
             "has not seen.",
+            cure=overlap,
         )
+    adjust = _adjusting(pipeline, first.column)
     inseparable = [each.column for each in pipeline.design.adjustments if each.inseparable]
     return Caution(
         "confounded",
@@ -57,4 +69,54 @@ def confounded(pipeline: Pipeline, progress: Progress) -> Caution | None:
         else "Make it the batch or a covariate on the Data page. Where the classes do not overlap "
         "in it, measure them again in mixed order. A column that is itself a result of the disease "
         "does no harm, and must not be adjusted for.",
+        cure=adjust or overlap,
+        other_cure=adjust and overlap,
     )
+
+
+def _adjusting(pipeline: Pipeline, name: str) -> Cure | None:
+    """The column as the batch or a covariate; None if the classes cannot be told from it."""
+    sheet, samples = pipeline.study.sheet, pipeline.samples
+    if name in (sheet.roles.batch, *sheet.roles.covariates):
+        return None
+    column = sheet_column(sheet, name, samples.rows)
+    role, load = "a covariate", dict[str, Any](covariates=[*sheet.roles.covariates, name])
+    if pipeline.design.batch_column is None and is_technical(column, sheet) and _groups(column):
+        role, load = "the batch", {"batch": name}
+    own = next(
+        (k for k in design_of(sheet.with_roles(**load), samples).adjustments if k.column == name),
+        None,
+    )
+    return Cure(f"Adjust for “{name}” as {role}", {}, load) if own and own.is_used else None
+
+
+def _groups(column: SheetColumn) -> bool:
+    """Whether the column's values name groups, such as plates or days."""
+    return not column.continuous and 1 < len(column.levels) <= MAX_GROUPS
+
+
+def _keeping_overlap(pipeline: Pipeline, name: str) -> Cure | None:
+    """The subset of the column's values that hold every class; None if that is all, or too few."""
+    sheet, samples = pipeline.study.sheet, pipeline.samples
+    column, y = sheet_column(sheet, name, samples.rows), samples.y[samples.owner]
+    if not _groups(column):
+        return None
+    levels = range(len(column.levels))
+    shared = [k for k in levels if np.unique(y[column.level == k]).size == len(samples.classes)]
+    kept = np.isin(column.level, shared)
+    sizes = subjects_in_classes(y[kept], samples.subject[samples.owner][kept])
+    if len(shared) in (0, len(levels)) or sizes.min() < _MIN_KEPT:
+        return None
+    # A subset goes by the cells as they are written, but finds a time stamp by its day.
+    cells = zip(samples.rows[kept].tolist(), column.level[kept].tolist(), strict=True)
+    written = ((sheet.columns[name][row].strip(), column.levels[k]) for row, k in cells)
+    is_times = column.kind == "times"
+    values = {day if is_times and day in found_by(cell) else cell for cell, day in written}
+    where = [
+        [own, list(some)] for own, some in pipeline.settings.where if folded(own) != folded(name)
+    ]
+    label = f"Keep the {counted(len(shared), 'day' if is_times else 'value')} of “{name}” in which "
+    label += (
+        f"the classes overlap: {np.unique(samples.owner[kept]).size:,} of {len(samples):,} samples"
+    )
+    return Cure(label, {"where": [*where, [name, sorted(values, key=natural)]]})

@@ -61,7 +61,7 @@ def find_confounders(
         for column in _suspects(study, samples.rows, unit)
         for variable in _variables(column, unit)
     ]
-    technical = [_is_technical(column, sheet) for column, _ in tests]
+    technical = [is_technical(column, sheet) for column, _ in tests]
     found: dict[str, Confounder] = {}
     for number, (column, variable) in enumerate(tests):
         progress(number / len(tests), "Looking for confounders")
@@ -96,7 +96,7 @@ def _is_adjusted(column: SheetColumn, sheet: Sheet, samples: Samples, design: De
     return np.unique(np.stack([batch, column.level]), axis=1).shape[1] == np.unique(batch).size
 
 
-def _is_technical(column: SheetColumn, sheet: Sheet) -> bool:
+def is_technical(column: SheetColumn, sheet: Sheet) -> bool:
     return column.name == sheet.roles.batch or is_handling(column.name) or column.kind == "times"
 
 
@@ -114,7 +114,7 @@ def _suspects(study: Study, rows: Ints, unit: Ints) -> list[SheetColumn]:
         if len(column.levels) < (1 if column.kind == "times" else 2):
             continue
         # A batch that is the class over again is the worst confounder, not a restatement.
-        known = _is_technical(column, sheet) or name in roles.covariates or _is_personal(name)
+        known = is_technical(column, sheet) or name in roles.covariates or _is_personal(name)
         filed = all(
             sheet.columns[name][row] in user_folders(study.spectra[row].source) for row in rows
         )

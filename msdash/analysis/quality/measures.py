@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from msdash.analysis.pipeline import Pipeline
-from msdash.data.arrays import Bools, Floats, Ints
+from msdash.data.arrays import Bools, Floats, Ints, Matrix
 from msdash.data.peaks import Peaks
 from msdash.data.settings import Settings
 from msdash.markers import quality
@@ -20,7 +20,8 @@ class Similarity:
     """What the preprocessed spectra show of one another; no slider changes it.
 
     `correlation` is with the median spectrum, and `agreement` with the spectrum's replicates.
-    `outliers` says in a sentence why each stands out. `ordinary` are the rest.
+    `outliers` seem to have failed, and the `unusual` stand out but are borne out by other spectra;
+    each has its reason, and the worst come first. `ordinary` are the rest.
     """
 
     total: Floats
@@ -28,6 +29,7 @@ class Similarity:
     agreement: Floats
     components: quality.PrincipalComponents
     outliers: dict[int, str]
+    unusual: dict[int, str]
     ordinary: Bools
 
 
@@ -65,22 +67,43 @@ def _similarity(pipeline: Pipeline, y: Ints, group: Ints) -> Similarity:
         blank, 0, quality.correlation_with_median(prints, np.flatnonzero(usable))
     )
     within = quality.correlation_within_class(prints, y, usable, correlation)
-    outliers = dict(pipeline.flags)
-    for index in np.flatnonzero(quality.unlike_the_rest(within, y, usable)).tolist():
-        unlike = f"It is unlike the others: correlation {within[index]:.2f}, "
-        unlike += f"where {np.median(within[usable]):.2f} is usual."
-        outliers[index] = f"{unlike} {outliers.get(index, '')}".strip()
+    agreement = quality.replicate_agreement(prints, group)
+    unlike = quality.unlike_the_rest(within, y, usable)
+    failed, unusual = _told_apart(prints, within, agreement, unlike, usable, group)
+    outliers = {index: flag for index, flag in pipeline.flags.items() if index not in unusual}
+    outliers |= {k: f"{said} {outliers.get(k, '')}".strip() for k, said in failed.items()}
     nothing = "It is empty or flat." if pipeline.has_profiles else "It has no peaks."
     outliers |= dict.fromkeys(np.flatnonzero(~usable).tolist(), nothing)
-    ordinary = ~np.isin(np.arange(y.size), list(outliers))
-    return Similarity(
-        total,
-        correlation,
-        quality.replicate_agreement(prints, group),
-        quality.principal_components(prints, ordinary),
-        dict(sorted(outliers.items(), key=lambda item: within[item[0]])),
-        ordinary,
+    ordinary = ~np.isin(np.arange(y.size), [*outliers, *unusual])
+    outliers = dict(sorted(outliers.items(), key=lambda item: within[item[0]]))
+    components = quality.principal_components(prints, ordinary)
+    return Similarity(total, correlation, agreement, components, outliers, unusual, ordinary)
+
+
+def _told_apart(
+    prints: Matrix, within: Floats, agreement: Floats, unlike: Bools, usable: Bools, group: Ints
+) -> tuple[dict[int, str], dict[int, str]]:
+    """Of the spectra `unlike` their class, those that failed and those of unusual subjects.
+
+    Replicates or, without them, other subjects bear a spectrum out if its correlation with them
+    is halfway to the usual one. If ordinary subjects do, it is only the far end of their range.
+    """
+    asked = np.flatnonzero(unlike)[np.argsort(within[unlike], kind="stable")]
+    failed, unusual = dict[int, str](), dict[int, str]()
+    usual = np.median(within[usable]) if asked.size else 1
+    kin = (
+        quality.likeness_to_kin(prints, asked, some, group) for some in (usable & ~unlike, usable)
     )
+    for index, to_ordinary, to_any in zip(asked.tolist(), *kin, strict=True):
+        own, is_alone = within[index], np.isnan(agreement[index])
+        said = f"It is unlike the others: correlation {own:.2f}, where {usual:.2f} is usual."
+        support, enough = to_any if is_alone else agreement[index], (own + usual) / 2
+        if support <= enough:
+            failed[index] = said
+        elif not is_alone or to_ordinary <= enough:
+            whom = "other unusual subjects" if is_alone else "its replicates"
+            unusual[index] = f"{said} With {whom} it is {support:.2f}."
+    return failed, unusual
 
 
 def _as_read(pipeline: Pipeline) -> tuple[Floats, Bools]:

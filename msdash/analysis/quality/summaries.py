@@ -64,7 +64,8 @@ class Dots:
 
 
 def dots_of(overview: Overview, names: Sequence[str]) -> Dots:
-    return Dots(names, overview.samples.rows, overview.groups, ~overview.similarity.ordinary)
+    failed = np.isin(np.arange(len(overview.samples)), list(overview.similarity.outliers))
+    return Dots(names, overview.samples.rows, overview.groups, failed)
 
 
 @dataclass(frozen=True, eq=False)

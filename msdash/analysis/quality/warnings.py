@@ -8,20 +8,18 @@ from functools import partial
 import numpy as np
 
 from msdash.analysis.pipeline import Pipeline
-from msdash.analysis.quality.caution import Caution
+from msdash.analysis.quality.caution import Caution, Cure, subjects_in_classes
 from msdash.analysis.quality.confounded import confounded
-from msdash.analysis.quality.confounding import is_handling
 from msdash.analysis.quality.imbalance import intensity_by_class, unequal_replicates
 from msdash.analysis.quality.mass_offset import mass_offset
-from msdash.analysis.quality.measures import similarity, true_classes
 from msdash.analysis.quality.shared_ids import subject_in_two_classes
-from msdash.data.columns import read_column
+from msdash.analysis.quality.standing_out import outlier, unusual_subject
+from msdash.analysis.quality.ungrouped import ungrouped_replicates
 from msdash.data.progress import Progress, part_of, silent
 from msdash.data.words import counted, listed
 from msdash.markers.matrix_region import separation
-from msdash.markers.replicates import Neighbours, find_neighbours, share_tied, twins
+from msdash.preprocess.axis import MATRIX_END, after_matrix
 from msdash.readers.sheets.unique_names import spectrum_names
-from msdash.readers.vocabulary import unnumbered
 
 MIN_SUBJECTS = 10
 _NAMED = 5
@@ -40,8 +38,9 @@ def find_warnings(pipeline: Pipeline, progress: Progress = silent) -> list[Cauti
             unequal_replicates,
             intensity_by_class,
             _duplicates,
-            _ungrouped_replicates,
-            _outlier,
+            ungrouped_replicates,
+            outlier,
+            unusual_subject,
             _small_sample,
         )
         for number, check in enumerate(checks):
@@ -58,7 +57,13 @@ def warnings_key(pipeline: Pipeline) -> Hashable:
     locked = sorted(study.spectra[row].digest for row in study.locked_rows)
     about = study.sheet.model_dump_json(), spectrum_names(study), locked, pipeline.samples.classes
     digest = hashlib.sha256(ascii(about).encode()).hexdigest()
-    return "warnings", digest, pipeline.key("samples"), pipeline.key("preprocess")
+    return (
+        "warnings",
+        digest,
+        pipeline.settings.where,
+        pipeline.key("samples"),
+        pipeline.key("preprocess"),
+    )
 
 
 def _matrix_region(pipeline: Pipeline) -> Caution | None:
@@ -76,11 +81,23 @@ def _matrix_region(pipeline: Pipeline) -> Caution | None:
         f"{found.accuracy:.0%} balanced accuracy, where guessing gives 50%. It differs most near "
         f"m/z {found.mz:.0f}.",
         "That region is mostly matrix ions and detector noise, so the classes were probably "
-        "prepared or measured differently. Leaving it out does not help: the same cause acts on "
-        "the rest of the spectrum.",
+        "prepared or measured differently. Leaving it out keeps its ions off the list of markers, "
+        "but the same cause acts on the rest of the spectrum.",
         "Find out how the classes were handled, and confirm any marker on samples measured in "
         "mixed order. If you study small molecules, check this m/z in a matrix blank.",
+        cure=_skipping_matrix(pipeline),
     )
+
+
+def _skipping_matrix(pipeline: Pipeline) -> Cure | None:
+    """None if the region is left out already, or too little lies above it."""
+    if pipeline.has_profiles:
+        mz = pipeline.reference.mz
+    else:
+        mz = np.exp(pipeline.candidates.peaks.log_mz)
+    if not mz.size or mz.min() >= MATRIX_END or not (start := after_matrix(float(mz.max()))):
+        return None
+    return Cure(f"Skip the matrix region: start at m/z {start:g}", {"mz_min": start})
 
 
 def _duplicates(pipeline: Pipeline) -> Caution | None:
@@ -102,7 +119,13 @@ def _duplicates(pipeline: Pipeline) -> Caution | None:
         " = ".join([names[row] for row in own[:_NAMED]] + ["a locked one"] * (digest in locked))
         for digest, own in groups.items()
     ]
-    mixed = any(len({labels[row] for row in own}) > 1 for own in groups.values())
+    disputed = {digest for digest, own in groups.items() if len({labels[row] for row in own}) > 1}
+    # To keep one of two copies in different classes would be to guess its class.
+    gone = [row for key, own in groups.items() for row in own[key not in disputed | locked :]]
+    mixed = bool(disputed)
+    label = f"Exclude {counted(count, 'copy', 'copies')}"
+    if len(gone) > count:
+        label += f" and {counted(len(gone) - count, 'original')} of doubtful class"
     return Caution(
         "duplicates",
         counted(count, "spectrum is a copy", "spectra are copies"),
@@ -114,6 +137,7 @@ def _duplicates(pipeline: Pipeline) -> Caution | None:
         "that is tested on a copy of what it learned from looks better than it is.",
         "Check which sample the file belongs to, and exclude the copy on the Spectra page.",
         f"Identical: {_listed(sets)}.",
+        Cure.excluding(label, pipeline, gone),
     )
 
 
@@ -123,85 +147,16 @@ def _is_blank(pipeline: Pipeline, row: int) -> bool:
     return not intensity.size or intensity.min() == intensity.max()
 
 
-def _ungrouped_replicates(pipeline: Pipeline) -> Caution | None:
-    samples, alike = pipeline.samples, similarity(pipeline)
-    first_copy = np.zeros(samples.rows.size, dtype=bool)
-    first_copy[np.unique([each.digest for each in pipeline.spectra], return_index=True)[1]] = True
-    neighbours = find_neighbours(
-        alike.components.scores,
-        true_classes(pipeline),
-        samples.subject[samples.owner],
-        alike.ordinary & first_copy,
-    )
-    if neighbours is None:
-        return None
-    found, (share, source, advice) = twins(neighbours), _tying_column(pipeline, neighbours)
-    if share:
-        seen = f"For {share:.0%} of the spectra, the most similar one has the same {source}"
-    elif found.any():
-        seen = f"{found.mean():.0%} of the spectra have one or a few near twins"
-    else:
-        return None
-    names, clearest = spectrum_names(pipeline.study), neighbours.step.argmax()
-    pair = samples.rows[[neighbours.examined[clearest], neighbours.nearest[clearest]]]
-    return Caution(
-        "ungrouped-replicates",
-        "Replicates seem to be ungrouped",
-        f"{seen}, as replicates would, yet they count as different subjects.",
-        "A replicate in the training set gives its twin away, so the error comes out too low "
-        "and the markers too certain.",
-        advice,
-        f"The clearest pair is {names[pair[0]]} and {names[pair[1]]}.",
-    )
-
-
-def _tying_column(pipeline: Pipeline, neighbours: Neighbours) -> tuple[float, str, str]:
-    """The grouping that best explains the nearest neighbours: its share, name and remedy."""
-    study, samples = pipeline.study, pipeline.samples
-    y, subject = true_classes(pipeline), samples.subject[samples.owner]
-    add = "On the Data page, give each spectrum its subject, and choose that as the subject column."
-    choose = "If “{}” tells the subjects apart, choose it as the subject column on the Data page. "
-    choose += "If not, add a column that does."
-    groupings = [
-        (f"“{name}”", choose.format(name), cells)
-        for name, cells in study.sheet.columns.items()
-        # Spectra of one plate or day are alike too; but those of one spot are replicates.
-        if name == "spot" or not (is_handling(name) or name == study.sheet.roles.batch)
-    ]
-    stems = tuple(unnumbered(each.name) for each in study.spectra)
-    best = 0.0, "", add
-    for source, advice, cells in [*groupings, ("name but for its ending", add, stems)]:
-        column = read_column(source, [cells[row] for row in samples.rows])
-        if (share := share_tied(neighbours, column.level, y, subject)) > best[0]:
-            best = share, source, advice
-    return best
-
-
-def _outlier(pipeline: Pipeline) -> Caution | None:
-    outliers = similarity(pipeline).outliers
-    if not outliers:
-        return None
-    names, rows = spectrum_names(pipeline.study), pipeline.samples.rows
-    told = [f"{names[rows[index]]}: {reason}" for index, reason in outliers.items()]
-    return Caution(
-        "outlier",
-        counted(len(told), "spectrum stands out", "spectra stand out"),
-        f"{len(told):,} of the {rows.size:,} spectra {'is' if len(told) == 1 else 'are'} empty, "
-        "flat, unlike the others or could not be calibrated.",
-        "A failed measurement lacks peaks that its sample has, which can hide a marker or make "
-        "a false one.",
-        "Look at each on the Spectra page. Exclude it if the measurement failed, never because "
-        "it is misclassified.",
-        " ".join(told[:3]) + f" (And {len(told) - 3:,} more.)" * (len(told) > 3),
-    )
-
-
 def _small_sample(pipeline: Pipeline) -> Caution | None:
     samples = pipeline.samples
-    sizes = np.bincount(np.unique(np.stack([samples.y, samples.subject]), axis=1)[0])
+    sizes = subjects_in_classes(samples.y, samples.subject)
     small = [k for k in np.argsort(sizes, kind="stable") if sizes[k] < MIN_SUBJECTS]
     if not small:
         return None
+    large = [name for k, name in enumerate(samples.classes) if k not in small]
+    without = Cure(
+        f"Compare without {_listed(samples.classes[k] for k in small)}", {"classes": large}
+    )
     fewest = int(sizes[small[0]])
     return Caution(
         "small-sample",
@@ -211,4 +166,5 @@ def _small_sample(pipeline: Pipeline) -> Caution | None:
         f"Even if all {fewest} were classified correctly, the true error in that class could be "
         f"{1 - 0.025 ** (1 / fewest):.0%} (95% interval). More replicates do not change that.",
         "Take the result as a pilot and add subjects, or merge the class with a related one.",
+        cure=without if large[1:] else None,
     )

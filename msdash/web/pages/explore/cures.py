@@ -48,9 +48,13 @@ def cure_button(caution: Caution) -> Component | None:
 def undo_buttons(view: View) -> Component:
     """A line for each cure that is in force."""
     lines = []
-    for code, undo in _undos(view).items():
+    last = [None, *(each.id for each in view.study.history[-1:])]
+    for key, undo in _undos(view).items():
+        # The sheet's changes are taken back in turn, the last first.
+        if undo.change not in last:
+            continue
         name = aria(label=f"Undo: {undo.label}")
-        button = html.Button("Undo", id={"undo-cure": code}, className="small", **name)
+        button = html.Button("Undo", id={"undo-cure": key}, className="small", **name)
         lines.append(html.P([f"Applied: {undo.label}.", button], className="cured"))
     return html.Div(lines)
 
@@ -77,14 +81,14 @@ def _apply(which: str, view: View) -> None:
     before, after = (each.model_dump(mode="json") for each in (view.settings, cured))
     replaced = {name: value for name, value in before.items() if value != after[name]}
     applied = _Undo(label=cure.label, settings=replaced, change=change)
-    _reopen(view, cured, _undos(view) | {code: applied})
+    _reopen(view, cured, _undos(view) | {f"{code}:{change or cure.label}": applied})
 
 
 @callback(Input({"undo-cure": ALL}, "n_clicks"), State(VIEW, "data"), prevent_initial_call=True)
 def undo_cure(_clicks: list[int | None], query: Query) -> None:
-    code, view = _clicked("undo-cure"), View.of(query)
+    key, view = _clicked("undo-cure"), View.of(query)
     undos = _undos(view)
-    undo = undos.pop(code, None)
+    undo = undos.pop(key, None)
     if undo and undo.change:
         view.update_study(lambda study: undo_change(study, undo.change))
     _reopen(view, view.settings.replace(**undo.settings) if undo else view.settings, undos)
@@ -98,18 +102,17 @@ def _clicked(kind: str) -> str:
 
 
 def _undos(view: View) -> dict[str, _Undo]:
-    """By the warning's code, without those that the user has undone by hand."""
+    """By the warning's code and the cure, without those that the user has undone by hand."""
     try:
         undos = _UNDOS.validate_python(view.options.get(_OPTION, {}))
     except ValidationError:
         return {}
     now = view.settings.model_dump(mode="json")
-    # Only the last change of the sheet can be taken back here.
-    last = [each.id for each in view.study.history[-1:]]
+    changes = [each.id for each in view.study.history]
     return {
-        code: undo
-        for code, undo in undos.items()
-        if now | undo.settings != now or undo.change in last
+        key: undo
+        for key, undo in undos.items()
+        if now | undo.settings != now or undo.change in changes
     }
 
 

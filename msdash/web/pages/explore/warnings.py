@@ -19,7 +19,12 @@ from msdash.web.view import RESTED, Query, View
 WARNINGS, _LIST, _SHOWN, _POLL = "warnings", "warnings-list", "warnings-shown", "warnings-poll"
 
 _WAIT_SECONDS = 0.5
-_PAGES = {"duplicates": "spectra", "outlier": "spectra", "ungrouped-replicates": "data"}
+_PAGES = {
+    "duplicates": "spectra",
+    "outlier": "spectra",
+    "ungrouped-replicates": "data",
+    "unusual-subject": "spectra",
+}
 
 browser_callback("warnings", "shown", Input(_SHOWN, "data"))
 

@@ -86,14 +86,17 @@ def graphs(view: SpectraView, overview: Overview) -> dict[str, Part]:
 
 def texts(view: SpectraView, overview: Overview) -> dict[str, Part]:
     rows, row, names = overview.samples.rows, view.row, overview.names
-    reasons = {int(rows[index]): why for index, why in overview.similarity.outliers.items()}
+    reasons, unusual = (
+        {int(rows[index]): why for index, why in each.items()}
+        for each in (overview.similarity.outliers, overview.similarity.unusual)
+    )
     levels = overview.groups.levels[:MAX_MEANS]
     key = levels, figures.group_colours(view.study, levels)
     included = row not in view.study.sheet.excluded
     sampled = f"Of so many, {MAX_DOTS} and the extremes are drawn." * (rows.size > MAX_DOTS)
     words = {
-        ids.SUMMARY: _summary(view, overview, len(reasons)),
-        ids.ABOUT: _about(view, overview, reasons.get(row, "")),
+        ids.SUMMARY: _summary(view, overview, len(reasons | unusual)),
+        ids.ABOUT: _about(view, overview, (reasons | unusual).get(row, "")),
         ids.NOTE: sampled,
     }
     return {
@@ -101,7 +104,8 @@ def texts(view: SpectraView, overview: Overview) -> dict[str, Part]:
         ids.LEGEND: Part(key, partial(legend, *key)),
         ids.ACTION: Part((row, included), partial(edit_button, [row], included, names[row])),
         ids.OUTLIERS: Part(
-            (reasons, [names[k] for k in reasons]), partial(outlier_list, reasons, names)
+            (reasons, unusual, [names[k] for k in reasons | unusual]),
+            partial(outlier_list, reasons, unusual, names),
         ),
     }
 

@@ -24,11 +24,20 @@ def edit_button(rows: Sequence[int], exclude: bool, name: str = "") -> Component
     return html.Button(f"{verb} {every}", className="small", **action)
 
 
-def outlier_list(reasons: Mapping[int, str], names: Sequence[str]) -> list[Any]:
-    """The list of outliers. `reasons` and `names` are indexed by row in the study."""
-    if not reasons:
-        return [html.H2("Outliers"), html.P("No spectrum stands out.", className="help")]
-    return _listing("Outliers", "They stay in until you exclude them.", reasons, names, True)
+def outlier_list(
+    reasons: Mapping[int, str], unusual: Mapping[int, str], names: Sequence[str]
+) -> list[Any]:
+    """The lists of outliers and of unusual subjects' spectra, all indexed by row in the study."""
+    none = "No spectrum seems to have failed." if unusual else "No spectrum stands out."
+    shown = [html.H2("Outliers"), html.P(none, className="help")]
+    if reasons:
+        shown = _listing("Outliers", "They stay in until you exclude them.", reasons, names, True)
+    if unusual:
+        text = (
+            "Other spectra bear these out. Check the labels, and keep them unless there is a fault."
+        )
+        shown += _listing("Of unusual subjects", text, unusual, names, True, together=False)
+    return shown
 
 
 def excluded_list(rows: Sequence[int], names: Sequence[str]) -> list[Any]:
@@ -39,12 +48,17 @@ def excluded_list(rows: Sequence[int], names: Sequence[str]) -> list[Any]:
 
 
 def _listing(
-    title: str, text: str, reasons: Mapping[int, str], names: Sequence[str], exclude: bool
+    title: str,
+    text: str,
+    reasons: Mapping[int, str],
+    names: Sequence[str],
+    exclude: bool,
+    together: bool = True,
 ) -> list[Any]:
     rows = list(reasons)
     if len(rows) > _MAX_LISTED:
         text += f" These are the first {_MAX_LISTED}; the chooser above the spectrum has them all."
-    every = edit_button(rows, exclude) if len(rows) > 1 else None
+    every = edit_button(rows, exclude) if together and len(rows) > 1 else None
     entries = [_entry(row, names[row], reasons[row], exclude) for row in rows[:_MAX_LISTED]]
     return [
         html.Div([html.H2(f"{title} ({len(rows):,})"), every], className="card-head"),
