@@ -67,6 +67,7 @@ def _print_summary(analysis: "Analysis", result: dict[str, Any]) -> None:
     from msdash.analysis.markers.differences import design_sentences, discovery_sentence
     from msdash.analysis.validate.evaluations import is_first
     from msdash.analysis.validate.nested import nested
+    from msdash.report.batches import batches_sections
     from msdash.report.evaluation import LATER_LOOK, evidence, in_brief
     from msdash.report.validation import qualifications
 
@@ -78,6 +79,8 @@ def _print_summary(analysis: "Analysis", result: dict[str, Any]) -> None:
         print(printable(f"{in_brief(test)} {LATER_LOOK}"))
     said = result["verdict"]["text"], qualifications(pipeline, nested(pipeline))
     print(printable(" ".join(said).strip()))
+    for section in batches_sections(pipeline, nested(pipeline).performance):
+        print(printable(section.paragraphs[0]))
     for warning in result["warnings"]:
         print(printable(f"Warning ({warning['code']}): {warning['message']}"))
     sizes = ", ".join(f"{size} {class_named(name)}" for name, size in classes.items())

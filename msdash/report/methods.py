@@ -6,6 +6,7 @@ import numpy as np
 
 from msdash import __version__
 from msdash.analysis.finding import class_named
+from msdash.analysis.learners.batch_correction import batches_to_correct
 from msdash.analysis.learners.learner import as_classified, method_of
 from msdash.analysis.markers.differences import counting_sentence, inseparable_sentence
 from msdash.analysis.pipeline import Pipeline
@@ -19,6 +20,7 @@ from msdash.data.words import counted, listed, relative, uncapitalised
 from msdash.models.method import Method
 from msdash.models.selection import SELECTORS
 from msdash.preprocess.smooth import span_window
+from msdash.validation.batches import obstacle
 
 _DISTANCES = {"squared": "squared", "absolute": "absolute", "binomial": "binomial log-likelihood"}
 _SCALES = {
@@ -45,7 +47,7 @@ _ABOUT = {
 
 
 def methods_paragraph(pipeline: Pipeline) -> str:
-    parts = _material, _preparation, _sites, _measured, _test, _model, _validation
+    parts = _material, _preparation, _sites, _measured, _test, _model, _validation, _batches
     return " ".join(filter(None, (part(pipeline) for part in parts)))
 
 
@@ -202,6 +204,19 @@ def _peaks_given(pipeline: Pipeline) -> str:
         peaks += ", with the spectrum's intensity where no peak was called" * settings.fill_missing
         peaks += ", and the binned spectrum" * (method.reads == "heights-and-bins")
     return f" It was given the heights at {peaks}."
+
+
+def _batches(pipeline: Pipeline) -> str:
+    design, said = pipeline.design, []
+    if batches_to_correct(pipeline):
+        said.append(
+            f"The classifier's peak heights were corrected for “{design.batch_column}” by ComBat "
+            "(Johnson 2007), fitted in each fold to the training samples without their classes; "
+            "batches that it had not seen were left uncorrected."
+        )
+    if not obstacle(design):
+        said.append(f"Validation was repeated, leaving out one “{design.batch_column}” at a time.")
+    return " ".join(said)
 
 
 def _validation(pipeline: Pipeline) -> str:

@@ -15,6 +15,8 @@ _ENTRIES = {
     "Gammerman 2006": "Gammerman A and others (2006). MS data analysis: preprocessing and pattern "
     "recognition of the UKCTOCS data: pilot study. Technical report, Computer Learning Research "
     "Centre, Royal Holloway, University of London.",
+    "Johnson 2007": "Johnson WE, Li C, Rabinovic A (2007). Adjusting batch effects in microarray "
+    "expression data using empirical Bayes methods. Biostatistics 8, 118–127.",
     "Lilien 2003": "Lilien RH, Farid H, Donald BR (2003). Probabilistic disease classification of "
     "expression-dependent proteomic data from mass spectrometry of human serum. Journal of "
     "Computational Biology 10, 925–946.",

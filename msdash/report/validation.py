@@ -19,6 +19,7 @@ from msdash.data.errors import InputError
 from msdash.data.words import counted
 from msdash.figures.calibration import calibration_figure
 from msdash.figures.validate import permutation_figure, search_figure
+from msdash.report.batches import batches_sections
 from msdash.report.calibration import CALIBRATION, assumption, calibration_table
 from msdash.report.evaluation import cohort_sections
 from msdash.report.holdout import holdout_section
@@ -74,7 +75,7 @@ def validation_section(
         histogram = permutation_figure(permutation, performance.y.size, settings.is_balanced)
         figures.append(ReportFigure("permutation", "Permutation test", PERMUTATION, histogram))
     tested = study.holdout or study.evaluations
-    parts = cohort_sections(study, prevalence)
+    parts = cohort_sections(study, prevalence) + batches_sections(pipeline, performance)
     parts += [holdout_section(study, performance.classes, prevalence)] if tested else []
     if was_looked_at(pipeline):
         # A panel that cannot be fitted to these samples is listed among the settings tried.

@@ -7,6 +7,7 @@ import numpy as np
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.validate.nested import Nested, nested
 from msdash.data.arrays import Bools, Ints
+from msdash.data.design import batch_shares
 from msdash.data.progress import Progress, silent
 from msdash.validation.batches import batch_splits, obstacle
 from msdash.validation.performance import MIN_GAP, Performance
@@ -35,13 +36,17 @@ class BatchResult:
 
 @dataclass(frozen=True, eq=False)
 class AcrossBatches:
-    """`result` is that of the `tested` samples: those of all the batches that can be left out."""
+    """`result` is that of the `tested` samples: those of all the batches that can be left out.
+
+    `spread` counts the samples with replicates in several batches.
+    """
 
     column: str
     result: Nested
     tested: Bools
     batches: tuple[BatchResult, ...]
     splits: int
+    spread: int
 
     @property
     def performance(self) -> Performance:
@@ -76,4 +81,6 @@ def across_batches(pipeline: Pipeline, progress: Progress = silent) -> AcrossBat
         )
 
     batches = tuple(map(of_batch, np.unique(design.batch).tolist()))
-    return AcrossBatches(design.batch_column, result, tested, batches, len(splits.tests))
+    shares = batch_shares(pipeline.study.sheet, design.batch_column, pipeline.samples)[1]
+    spread = int((shares.max(axis=1) < 1).sum())
+    return AcrossBatches(design.batch_column, result, tested, batches, len(splits.tests), spread)

@@ -9,6 +9,7 @@ from msdash.web.controls import sidebar
 from msdash.web.pages.explore.nested_error import nested_error
 from msdash.web.pages.explore.warnings import warning_list
 from msdash.web.pages.validate import ids
+from msdash.web.pages.validate.batches import batches_card
 from msdash.web.pages.validate.classifier import classifier_picker
 from msdash.web.pages.validate.evaluation import cohort_cards
 from msdash.web.pages.validate.holdout import holdout_card
@@ -31,6 +32,7 @@ def layout(view: View) -> Component:
         html.Div([question, nested_error(view, with_finding=True)], className="headline"),
         classifier_picker(view),
         _measures(view),
+        batches_card(view),
         html.Div([*figure_cards(ids.FIGURES), calibration], className="four nested"),
         html.Div(_lists(), className="columns nested"),
         html.Div(id=ids.IMPORTANCE, className="nested"),
