@@ -1,28 +1,18 @@
-// The Export page's figure: showing the chosen one, and saving it. And its downloads.
+// The Export page's figure: showing the chosen one. And its downloads.
 (() => {
   "use strict";
   const msdash = (window.msdash ??= {});
-  const WIDTH = 680; // 180 mm
-  const PNG_SCALE = 600 / 96;
-  let shown = null;
-  const height = () => shown.figure.layout.height ?? 420;
 
   (window.dash_clientside ??= {}).exporting = {
     showFigure(name, figures) {
-      shown = figures?.[name];
+      const shown = figures?.[name];
       if (!shown) return [window.dash_clientside.no_update, figures ? "There are no figures yet." : ""];
-      document.querySelector(".export .plot").style.minHeight = `${height()}px`;
-      return [structuredClone(shown.figure), shown.caption];
+      document.querySelector(".export .plot").style.minHeight = `${shown.figure.layout.height ?? 420}px`;
+      const figure = structuredClone(shown.figure);
+      figure.layout.meta = { ...figure.layout.meta, graph: name, title: shown.title, note: shown.caption };
+      return [figure, shown.caption];
     },
   };
-
-  document.addEventListener("click", (event) => {
-    const format = event.target.closest?.("[data-save]")?.dataset.save;
-    const plot = document.querySelector("#export-figure .js-plotly-plot");
-    if (!format || !shown || !plot) return;
-    const scale = format === "png" ? PNG_SCALE : 1;
-    window.Plotly.downloadImage(plot, { format, scale, filename: shown.name, width: WIDTH, height: height() });
-  });
 
   // A plain link would show nothing while the file is made, nor why it could not be.
   async function download(link) {
@@ -30,9 +20,7 @@
     if (!answer.ok) return msdash.tell(await answer.text(), "error");
     const disposition = answer.headers.get("Content-Disposition");
     const [, name] = /filename\*=UTF-8''([^;]+)/.exec(disposition) ?? /filename="?([^";]+)/.exec(disposition);
-    const href = URL.createObjectURL(await answer.blob());
-    Object.assign(document.createElement("a"), { href, download: decodeURIComponent(name) }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+    msdash.download(await answer.blob(), decodeURIComponent(name));
   }
 
   document.addEventListener("click", async (event) => {

@@ -50,6 +50,8 @@
     choose(click) {
       const point = click?.points[0];
       if (!point) return;
+      const tree = document.querySelector("#spectra-tree .js-plotly-plot");
+      if (tree && point.customdata === undefined) return show(tree.layout.meta.rows[Math.round(point.x)]);
       const gel = document.querySelector("#spectra-gel .js-plotly-plot");
       show(point.customdata ?? gel.layout.meta.rows[gel.data[0].y.indexOf(point.y)]);
     },

@@ -18,6 +18,8 @@ from msdash.figures.theme import (
     Figure,
     Trace,
     axis,
+    captioned,
+    class_key,
     figure,
     margin,
     message_figure,
@@ -73,7 +75,9 @@ def method_rocs(results: ComparisonResults, chosen: MethodResult, colours: Seque
     rows = [*(row for row in results.rows if row is not chosen), chosen]
     names, shades = [row.method.title for row in rows], [RULE] * (len(rows) - 1) + [ACCENT]
     drawn = roc_figure([row.roc[1] for row in rows], names, shades)
-    return {**drawn, "layout": {**drawn["layout"], "showlegend": False}}
+    sizes = class_key(classes, ["", ""], results.comparison.samples.y)
+    key = [(names[-1], ACCENT), *[("Other methods", RULE)] * (len(rows) > 1), *sizes]
+    return captioned({**drawn, "layout": {**drawn["layout"], "showlegend": False}}, key=key)
 
 
 def choice_map(choices: Choices) -> Figure:
@@ -84,6 +88,7 @@ def choice_map(choices: Choices) -> Figure:
     cells = {
         **CELLS,
         "z": share.round(3).tolist(),
+        "meta": {"Share of the splits": share.tolist()},
         "text": [[f"{title}, m/z {label}" for label in labels] for title in titles],
         "customdata": [mz.round(2).tolist()] * len(titles),
         "colorscale": [[0, PALE], [1, INK]],

@@ -9,7 +9,7 @@ from msdash.analysis.quality.summaries import GelView
 from msdash.data.arrays import Window
 from msdash.figures.marks import across
 from msdash.figures.mz_axis import along_mz
-from msdash.figures.theme import ACCENT, INK, MUTED, Figure, Trace, axis, packed, plain
+from msdash.figures.theme import ACCENT, CHOSEN, INK, MUTED, Figure, Trace, axis, packed, plain
 
 _SATURATED = 99.5
 _MIN_NAMED_SHARE = 0.08
@@ -60,7 +60,7 @@ def lane_pointer(lane: int, lanes: int) -> Trace:
     """Marks the chosen spectrum at the gel's right edge. On the axis, the ends would clip it."""
     place = {"xref": "paper", "xanchor": 1, "xsizemode": "pixel"}
     place |= {"yref": "paper", "yanchor": 1 - (lane + 0.5) / lanes, "ysizemode": "pixel"}
-    look = {"fillcolor": ACCENT, "line": {"width": 0}}
+    look = {"name": CHOSEN, "fillcolor": ACCENT, "line": {"width": 0}}
     return {"type": "path", "path": "M1,0L9,4L9,-4Z", **place, **look}
 
 

@@ -20,9 +20,9 @@ def heights_by_class(
 ) -> Figure:
     heights, y, traces = subjects.heights, subjects.y, []
     for k, colour in enumerate(colours):
-        traces += _boxes(heights[y == k], y[y == k].astype(np.float64), 0.6, colour, y.size)
+        traces += boxes(heights[y == k], y[y == k].astype(np.float64), 0.6, colour, y.size)
     names = [f"{plain(name, 16)} ({np.sum(y == k):,})" for k, name in enumerate(classes)]
-    return _frame(traces, _named_axis("", names), shapes=[level_line(split, "split")])
+    return _frame(traces, named_axis("", names), shapes=[level_line(split, "split")])
 
 
 def heights_by_column(by: ByColumn, colours: Sequence[str]) -> Figure:
@@ -37,13 +37,13 @@ def heights_by_column(by: ByColumn, colours: Sequence[str]) -> Figure:
             # Of many groups, not all are named on the axis.
             names = [plain(by.levels[int(each)], 40) for each in value]
             at = value + slot * (k + 0.5) - 0.4
-            traces += _boxes(heights, at, 0.8 * slot, colour, by.y.size, names)
+            traces += boxes(heights, at, 0.8 * slot, colour, by.y.size, names)
     if by.levels is None:
         return _frame(traces, axis(title, showgrid=False, fixedrange=True))
-    return _frame(traces, _named_axis(title, [plain(level, 16) for level in by.levels]))
+    return _frame(traces, named_axis(title, [plain(level, 16) for level in by.levels]))
 
 
-def _boxes(
+def boxes(
     heights: Floats, at: Floats, width: float, colour: str, total: int, names: Sequence[str] = ()
 ) -> list[Trace]:
     """Box plots with their points. A box covers every subject, its whiskers the whole range."""
@@ -83,7 +83,7 @@ def _points(x: Floats, y: Floats, colour: str) -> Trace:
     return dot_trace(packed(x), packed(y), marker, "Height %{y:.3~r}")
 
 
-def _named_axis(title: str, names: Sequence[str]) -> Trace:
+def named_axis(title: str, names: Sequence[str]) -> Trace:
     step = -(-len(names) // _MAX_TICKS)
     # Counted from the last, and slanted to the left: a label that runs out of the figure is lost.
     shown = list(range(len(names) - 1, -1, -step))[::-1]

@@ -14,6 +14,7 @@ from msdash.data.samples import Samples
 from msdash.figures.lines import polylines
 from msdash.figures.theme import (
     ACCENT,
+    CHOSEN,
     INK,
     Figure,
     Trace,
@@ -83,7 +84,7 @@ def histogram_shapes(surviving: Sequence[bool], chosen: int | None, classes: int
 
     dropped = "".join(box(panel, 0) for panel, kept in enumerate(surviving) if not kept)
     veil = {"name": "dropped", "fillcolor": "rgba(255,255,255,0.62)", "line": {"width": 0}}
-    frame = {"name": "chosen", "line": {"color": ACCENT, "width": 1.5}}
+    frame = {"name": CHOSEN, "line": {"color": ACCENT, "width": 1.5}}
     paths = ((dropped, veil), ("" if chosen is None else box(chosen, 0.01), frame))
     return [{"type": "path", "path": path, **style} for path, style in paths if path]
 

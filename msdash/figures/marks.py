@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from msdash.figures.theme import MUTED, Trace, tinted
+from msdash.figures.theme import ACCENT, CHOSEN, MUTED, Trace, tinted
 
 DOTTED = {"color": MUTED, "width": 1, "dash": "dot"}
 
@@ -38,3 +38,11 @@ def level_line(y: float, text: str) -> Trace:
     """A dotted line across a figure, with its name."""
     label = {"text": text, "textposition": "start", "font": {"size": 11, "color": MUTED}}
     return across(y, DOTTED) | {"label": {**label, "yanchor": "bottom"}}
+
+
+def ring(x: float, y: float) -> Trace:
+    """Marks the chosen dot."""
+    place = {"xanchor": x, "yanchor": y, "xsizemode": "pixel", "ysizemode": "pixel"}
+    size = {"x0": -7, "x1": 7, "y0": -7, "y1": 7}
+    look = {"name": CHOSEN, "line": {"color": ACCENT, "width": 2}}
+    return {"type": "circle", **place, **size, **look}

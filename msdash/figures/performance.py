@@ -9,7 +9,19 @@ from msdash.data.arrays import Floats, Ints
 from msdash.figures.categories import CELLS, class_axis, scattered
 from msdash.figures.lines import polylines
 from msdash.figures.marks import DOTTED, dot_trace, upright
-from msdash.figures.theme import INK, Figure, Trace, axis, figure, margin, plain, share_axis, tinted
+from msdash.figures.theme import (
+    INK,
+    Figure,
+    Trace,
+    axis,
+    captioned,
+    class_key,
+    figure,
+    margin,
+    plain,
+    share_axis,
+    tinted,
+)
 from msdash.validation.metrics import Roc
 
 _MAX_NUMBERED_CLASSES = 12
@@ -56,6 +68,7 @@ def confusion_figure(counts: Ints, classes: Sequence[str]) -> Figure:
     cells = {
         **CELLS,
         "z": shares.round(4).tolist(),
+        "meta": {"Count": counts.tolist()},
         "text": [
             [f"{counts[row, k]:,} of {names[row]} called {names[k]}" for k in numbers]
             for row in numbers
@@ -113,10 +126,11 @@ def probability_figure(
     even = undecided or 1 / len(classes)
     reach = 1.06 * max(float(np.abs(shown - even).max()), 0.02)
     ends = [max(even - reach, -0.03), min(even + reach, 1.03)]
-    return figure(
+    drawn = figure(
         [dots],
         xaxis=share_axis(title, range=ends, nticks=6, tickangle=0),
         yaxis=class_axis("True class", classes),
         shapes=[upright(even, DOTTED)] if two else [],
         margin=margin(right=16),
     )
+    return captioned(drawn, key=class_key(classes, colours, y))

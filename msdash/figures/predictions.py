@@ -17,6 +17,8 @@ from msdash.figures.theme import (
     MUTED,
     Figure,
     axis,
+    captioned,
+    class_key,
     figure,
     margin,
     message_figure,
@@ -54,13 +56,14 @@ def calls_figure(
     reach = max(float(sure.max()), threshold, even + 0.05) - even
     ends = [even - 0.03 * reach, even + 1.04 * reach]
     title = "Probability of the predicted class"
-    return figure(
+    drawn = figure(
         [dots],
         xaxis=share_axis(title, range=ends, nticks=6),
         yaxis=class_axis("", classes),
         shapes=[shaded(0, threshold, MUTED, 0.12)] if threshold > even else [],
         margin=margin(top=4, right=16),
     )
+    return captioned(drawn, key=class_key([f"Nearest to {c}" for c in classes], colours, first))
 
 
 def contributions_figure(
@@ -85,13 +88,16 @@ def contributions_figure(
     reach = 1.08 * max(abs(each.weight) for each in contributions)
     title = f"← {plain(classes[second], 16)}   Weight (log odds)   {plain(classes[first], 16)} →"
     line = {"zeroline": True, "zerolinecolor": MUTED}
-    return figure(
+    drawn = figure(
         [bars],
         xaxis=axis(title, range=[-reach, reach], nticks=5, tickangle=0, fixedrange=True, **line),
         yaxis=category_axis("", labels, downwards=True),
         margin=margin(top=4, right=16),
         bargap=0.3,
     )
+    note = "Each bar is the weight of a peak, by its m/z, in this sample's call."
+    key = [(f"For {classes[k]}", colours[k]) for k in (first, second)]
+    return captioned(drawn, note=note, key=key)
 
 
 def beside_training_figure(
@@ -110,7 +116,7 @@ def beside_training_figure(
         marks = dot_trace([each.mz for each in peaks], [1.12] * len(peaks), marker, "%{text}")
         texts = [f"m/z {mz_label(each.mz)} {each.level}" for each in peaks]
         traces.append(marks | {"text": texts, "name": "contributing peaks"})
-    return figure(
+    drawn = figure(
         traces,
         xaxis=axis("m/z", range=list(mz_range), showgrid=False, fixedrange=True),
         yaxis=category_axis(
@@ -118,6 +124,8 @@ def beside_training_figure(
         ),
         margin=margin(top=4, right=16),
     )
+    note = "As read, each scaled to its tallest peak. Triangles mark the peaks behind the call."
+    return captioned(drawn, note=note, y="Relative intensity")
 
 
 def _sides(verdict: Explanation) -> list[int]:

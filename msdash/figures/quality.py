@@ -10,7 +10,6 @@ from msdash.data.arrays import Floats, Ints
 from msdash.data.columns import SheetColumn, day
 from msdash.figures.marks import dot_trace
 from msdash.figures.theme import (
-    ACCENT,
     INK,
     PALETTE,
     RULE,
@@ -48,7 +47,6 @@ def measure_figure(dots: Dots, colours: Sequence[str], values: Floats, order: In
         xaxis=axis("", **bare, range=ends),
         yaxis=axis("", fixedrange=True, nticks=4, exponentformat="SI", minexponent=4),
         margin=margin(40, 4, 6, 4),
-        modebar={"remove": ["toImage"]},
     )
 
 
@@ -91,13 +89,6 @@ def pca_figure(
 def places(order: Ints) -> Floats:
     """Where each spectrum stands in a figure of one measure."""
     return np.argsort(order).astype(np.float64) + 1
-
-
-def ring(x: float, y: float) -> Trace:
-    """Marks the chosen spectrum."""
-    place = {"xanchor": x, "yanchor": y, "xsizemode": "pixel", "ysizemode": "pixel"}
-    size = {"x0": -7, "x1": 7, "y0": -7, "y1": 7}
-    return {"type": "circle", **place, **size, "line": {"color": ACCENT, "width": 2}}
 
 
 def _shown(dots: Dots, *measures: Floats) -> Ints:

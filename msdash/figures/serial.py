@@ -17,7 +17,9 @@ from msdash.figures.theme import (
     Figure,
     Trace,
     axis,
+    captioned,
     class_colours,
+    class_key,
     figure,
     margin,
     packed,
@@ -76,6 +78,7 @@ def trajectories(series: MarkerSeries, colours: Sequence[str], named: bool = Tru
         traces += [polylines(xs, ys, line=style, showlegend=False), {**dots, "name": name}]
     start = max(-series.rule.horizon, float(visits.years.min()))
     return _with_legend(
+        series,
         traces,
         xaxis=axis("Years from diagnosis", showgrid=False),
         yaxis=axis(_name(series), **_scale(values)),
@@ -97,6 +100,7 @@ def against_history(series: MarkerSeries, colours: Sequence[str], named: bool = 
     history = series.rule.history
     before = "The visit before" if history == 1 else f"Mean of the {history} visits before"
     return _with_legend(
+        series,
         traces,
         xaxis=axis(before, **_scale(both)),
         yaxis=axis(f"{_name(series)}, now", **_scale(both)),
@@ -125,6 +129,7 @@ def errors_by_horizon(series: MarkerSeries, curves: Sequence[HorizonCurve]) -> F
     share = {"tickformat": ".0%", "rangemode": "tozero"}
     horizon = "Horizon (years before diagnosis)"
     return _with_legend(
+        series,
         traces,
         xaxis=axis(horizon, domain=[0, 0.45], showgrid=False),
         yaxis=axis("Cases missed", **share),
@@ -134,5 +139,8 @@ def errors_by_horizon(series: MarkerSeries, curves: Sequence[HorizonCurve]) -> F
     )
 
 
-def _with_legend(traces: Sequence[Trace], **layout: Any) -> Figure:
-    return figure(traces, showlegend=True, margin=margin(left=56, top=26), **layout)
+def _with_legend(series: MarkerSeries, traces: Sequence[Trace], **layout: Any) -> Figure:
+    drawn = figure(traces, showlegend=True, margin=margin(left=56, top=26), **layout)
+    sides = series.visits.is_case.astype(np.int64)
+    sizes = class_key([f"Subjects, {name}" for name in series.classes], ["", ""], sides)
+    return captioned(drawn, key=sizes)

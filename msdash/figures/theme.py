@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from msdash.data.arrays import Ints
 from msdash.data.samples import control_first
 from msdash.data.study import Study
 from msdash.data.words import unit_of_width
@@ -27,8 +28,9 @@ CONFIG = {
     "showSendToCloud": False,
     "displaylogo": False,
     "showTips": False,
-    "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d", "zoomIn2d", "zoomOut2d"],
-    "toImageButtonOptions": {"format": "svg", "filename": "msdash-figure"},
+    "modeBarButtonsToRemove": [
+        *("select2d", "lasso2d", "autoScale2d", "zoomIn2d", "zoomOut2d", "toImage"),
+    ],
 }
 # Okabe and Ito (2008), then Tol's muted scheme: both stay apart under colour blindness.
 PALETTE = (
@@ -36,6 +38,8 @@ PALETTE = (
     *("#882255", "#999933", "#44aa99", "#117733", "#aa4499", "#777777"),
 )
 NO_PEAK = "There is no peak to show."
+CHOSEN = "chosen"
+"""The name of a shape that marks the user's choice. A saved figure is without it."""
 
 
 def class_colours(study: Study, classes: Sequence[str]) -> list[str]:
@@ -68,6 +72,10 @@ def mz_label(mz: float, peak_width: float = 1.0) -> str:
     if unit_of_width(peak_width)[0] == "ppm":
         return f"{mz:.3f}"
     return f"{mz:.1f}" if mz < 10_000 else f"{mz:.0f}"
+
+
+def p_label(p: float, name: str = "p") -> str:
+    return f"{name} < 0.0001" if p < 1e-4 else f"{name} = {p:.2g}"
 
 
 def axis(title: str = "", **options: Any) -> dict[str, Any]:
@@ -121,6 +129,19 @@ def figure(traces: Sequence[Trace], **layout: Any) -> Figure:
 
 def with_shapes(figure: Figure, shapes: list[Trace]) -> Figure:
     return {**figure, "layout": {**figure["layout"], "shapes": shapes}}
+
+
+def captioned(figure: Figure, **words: Any) -> Figure:
+    """The figure with the plain text that it gets when enlarged or saved: any of `title`, `note`,
+    `key` as (label, colour), and `x` and `y` for the CSV's headings where an axis has no title."""
+    layout = figure["layout"]
+    return {**figure, "layout": {**layout, "meta": layout.get("meta", {}) | words}}
+
+
+def class_key(classes: Sequence[str], colours: Sequence[str], y: Ints) -> list[tuple[str, str]]:
+    """Each class with its size by `y`, and its colour."""
+    sizes = np.bincount(y[y >= 0], minlength=len(classes))
+    return [(f"{c} (n = {n:,})", tone) for c, n, tone in zip(classes, sizes, colours, strict=True)]
 
 
 def message_figure(text: str = "") -> Figure:

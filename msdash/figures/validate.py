@@ -14,13 +14,16 @@ from msdash.figures.marks import upright
 from msdash.figures.performance import confusion_figure, probability_figure, roc_figure
 from msdash.figures.theme import (
     ACCENT,
+    CHOSEN,
     INK,
     MUTED,
     PALE,
     Figure,
     Trace,
     axis,
+    captioned,
     class_colours,
+    class_key,
     figure,
     margin,
     message_figure,
@@ -52,9 +55,12 @@ def performance_figures(
     values, undecided = (
         (shown.values, shown.undecided) if shown else (performance.probabilities, None)
     )
+    sizes = class_key(classes, [""] * len(classes), y)
     return (
-        confusion_figure(performance.confusion, classes),
-        roc if drawn else message_figure("A ROC curve needs samples of two classes."),
+        captioned(confusion_figure(performance.confusion, classes), key=sizes),
+        captioned(roc, key=sizes)
+        if drawn
+        else message_figure("A ROC curve needs samples of two classes."),
         probability_figure(values, y, performance.predicted, classes, colours, names, undecided),
     )
 
@@ -78,6 +84,7 @@ def search_figure(grid: Grid, errors: Floats) -> Figure:
             [f"Peak width ({unit}): {width}<br>Span (%): {span}" for width in widths]
             for span in spans
         ],
+        "meta": {"Error": errors.tolist()},
         "texttemplate": "%{text}",
         "textfont": {"size": 12, "color": INK},
         "hovertemplate": "%{hovertext}<br>Click to use it<extra></extra>",
@@ -130,4 +137,4 @@ def _frame(grid: Grid) -> list[Trace]:
         return []
     x, y = grid.widths.index(width), grid.spans.index(present.span)
     corners = {"x0": x - 0.48, "x1": x + 0.48, "y0": y - 0.48, "y1": y + 0.48}
-    return [{"type": "rect", **corners, "line": {"color": ACCENT, "width": 2}}]
+    return [{"type": "rect", "name": CHOSEN, **corners, "line": {"color": ACCENT, "width": 2}}]

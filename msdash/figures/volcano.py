@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from msdash.analysis.markers.sites import SiteContrasts
-from msdash.data.arrays import Bools
-from msdash.figures.marks import dot_trace
+from msdash.data.arrays import Bools, Floats
+from msdash.figures.labels import label, label_sides
+from msdash.figures.marks import dot_trace, ring
 from msdash.figures.theme import (
-    ACCENT,
     MUTED,
     NO_PEAK,
     RULE,
@@ -18,20 +18,28 @@ from msdash.figures.theme import (
     figure,
     margin,
     message_figure,
+    mz_label,
     packed,
     plain,
     tinted,
 )
 
 _HOVER = "m/z %{customdata:.1f}<br>%{text}, p = %{hovertext}"
+_MARGIN = margin(44, 10, 8, 38)
+_ON_THE_PAGE = 290, 210
+_PIXELS_A_LABEL, _MAX_LABELS = 8000, 24
 
 
 def volcano_figure(
-    sites: SiteContrasts | None, colours: Sequence[str], chosen: int | None
+    sites: SiteContrasts | None,
+    colours: Sequence[str],
+    chosen: int | None,
+    size: tuple[int, int] = _ON_THE_PAGE,
 ) -> Figure:
     """A dot for each site; a called one has the colour of the class that it is higher in.
 
     A centred table has no fold changes, so there the difference of means takes their place.
+    The surest peaks are labelled, as far as the labels fit a figure of `size` pixels.
     """
     if sites is None:
         return message_figure(NO_PEAK)
@@ -60,9 +68,7 @@ def volcano_figure(
     traces += [
         points(called & (higher_in == k), colours[k], 7) for k in np.unique(higher_in[called])
     ]
-    ring = {"symbol": "circle-open", "size": 15, "color": ACCENT, "line": {"width": 2}}
-    if chosen is not None:
-        traces.append(dot_trace(packed(x[[chosen]]), packed(y[[chosen]]), ring))
+    top = 1.12 * max(float(y.max()), 2)
     return figure(
         traces,
         xaxis=axis(
@@ -72,6 +78,29 @@ def volcano_figure(
             zeroline=True,
             zerolinecolor=RULE,
         ),
-        yaxis=axis("−log₁₀ p", range=[0, 1.1 * max(float(y.max()), 2)]),
-        margin=margin(44, 10, 8, 38),
+        yaxis=axis("−log₁₀ p", range=[0, top]),
+        shapes=[] if chosen is None else [ring(float(x[chosen]), float(y[chosen]))],
+        annotations=_labels(sites, x, y, (edge, top), size, chosen),
+        margin=_MARGIN,
     )
+
+
+def _labels(
+    sites: SiteContrasts,
+    x: Floats,
+    y: Floats,
+    ends: tuple[float, float],
+    size: tuple[int, int],
+    chosen: int | None,
+) -> list[Trace]:
+    surest = np.flatnonzero(sites.called)[np.argsort(sites.p[sites.called], kind="stable")]
+    room = size[0] - _MARGIN["l"] - _MARGIN["r"], size[1] - _MARGIN["t"] - _MARGIN["b"]
+    across, up = (x[surest] / ends[0] + 1) / 2 * room[0], y[surest] / ends[1] * room[1]
+    texts = [mz_label(mz, sites.peak_width) for mz in sites.mz[surest]]
+    limit = min(size[0] * size[1] // _PIXELS_A_LABEL, _MAX_LABELS)
+    return [
+        label(
+            float(x[surest[at]]), float(y[surest[at]]), texts[at], side, bool(surest[at] == chosen)
+        )
+        for at, side in label_sides(across, up, texts, room, limit).items()
+    ]

@@ -37,7 +37,7 @@ _HISTOGRAMS_HEIGHT, _HEATMAP_ROW, _HEATMAP_REST = 540, 13, 40
 
 def explore_section(pipeline: Pipeline, peak: float | None = None) -> Section:
     if not len(pipeline.fit.model.sites):
-        return Section(_TITLE, [finding(pipeline)], tables=[_curve_table(pipeline)])
+        return Section(_TITLE, [finding(pipeline)], tables=[curve_table(pipeline)])
     site, samples = explore.chosen_site(pipeline, peak), pipeline.samples
     colours = class_colours(pipeline.study, samples.classes)
     panels = histogram_figure(explore.panels(pipeline), samples, colours)
@@ -70,9 +70,9 @@ def explore_section(pipeline: Pipeline, peak: float | None = None) -> Section:
         f"Up to {MAX_HEATMAP_ROWS} peaks that Δ keeps. "
         "Each column is a sample; dark is above the split."
     )
-    heatmap = _nameless_heatmap(pipeline)
+    heatmap = nameless_heatmap(pipeline)
     figures.append(ReportFigure(HEATMAP, "Surviving peaks", caption, heatmap, wide=True))
-    return Section(_TITLE, [_ABOUT], figures, [_curve_table(pipeline)])
+    return Section(_TITLE, [_ABOUT], figures, [curve_table(pipeline)])
 
 
 def delta_steps(pipeline: Pipeline) -> dict[str, Any]:
@@ -82,7 +82,7 @@ def delta_steps(pipeline: Pipeline) -> dict[str, Any]:
         at = pipeline.replace(delta=delta)
         rows = str(explore.surviving_peaks(at).mz.tolist())
         if rows not in heatmaps:
-            heatmaps[rows] = _nameless_heatmap(at)
+            heatmaps[rows] = nameless_heatmap(at)
         shapes = {HISTOGRAMS: _veil(at), CURVE: delta_shapes(delta)}
         kept = counted(peak_count(at), "peak")
         reading = f"Δ = {delta:g} keeps {kept}. Tuning error: {curve_error(at):.0%}."
@@ -96,7 +96,7 @@ def _veil(pipeline: Pipeline) -> list[Trace]:
     return histogram_shapes(*explore.panel_states(pipeline, None), len(pipeline.samples.classes))
 
 
-def _nameless_heatmap(pipeline: Pipeline) -> Figure:
+def nameless_heatmap(pipeline: Pipeline) -> Figure:
     """The heatmap without sample names, tall enough to label every row."""
     kept, samples = explore.surviving_peaks(pipeline), pipeline.samples
     figure = heatmap_figure(kept, samples, class_colours(pipeline.study, samples.classes))
@@ -116,7 +116,7 @@ def _with_legend(figure: Figure, pipeline: Pipeline) -> Figure:
     return {"data": data, "layout": {**figure["layout"], "showlegend": True}}
 
 
-def _curve_table(pipeline: Pipeline) -> ResultTable:
+def curve_table(pipeline: Pipeline) -> ResultTable:
     curve = pipeline.curve
     columns = [
         TableColumn("Δ", curve.grid, "number"),

@@ -10,7 +10,7 @@ import pandas  # noqa: F401
 from dash import Dash
 from flask import Flask, Response, jsonify
 
-from msdash.web import foreground, jobs
+from msdash.web import foreground, jobs, saving
 from msdash.web.callbacks import bind_callbacks
 from msdash.web.guard import HEALTH, protect
 from msdash.web.notices import on_callback_error
@@ -55,7 +55,8 @@ def create_server(workspace: Workspace, token: str | None = None) -> Flask:
     server: Flask = app.server
     server.config["WORKSPACE"] = workspace
     server.add_url_rule(HEALTH, view_func=_health)
-    for routes in (foreground.ROUTES, jobs.ROUTES, *(page.routes for page in pages.values())):
+    shared = foreground.ROUTES, jobs.ROUTES, saving.ROUTES
+    for routes in (*shared, *(page.routes for page in pages.values())):
         if routes:
             server.register_blueprint(routes)
     protect(server, token, app.csp_hashes())

@@ -35,7 +35,10 @@ def card(title: Any, text: Any, *content: Any, tools: Any = None, name: str = ""
 
 
 def graph(graph_id: Id, figure: Figure | None = None, height: int | None = None) -> Component:
-    """The only way that a figure gets on a page. With no height it fills its card."""
+    """The only way that a figure gets on a page. With no height it fills its card.
+
+    assets/enlarge.js gives it the button that enlarges and saves it.
+    """
     plot = dcc.Graph(
         id=graph_id,
         figure=figure or message_figure(),

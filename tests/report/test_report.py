@@ -5,7 +5,6 @@ import csv
 import io
 import json
 import re
-import struct
 import zipfile
 from dataclasses import replace
 
@@ -221,10 +220,9 @@ def test_the_export_page(dashboard, page, awkward, small_study):
     visit(page, dashboard.address("export", study=study_id, peak_width=0.004))
     expect(page.locator(".methods")).to_contain_text("0.4% of m/z")
     assert plotted(page, "export-figure", "plot.data.length") > 2
-    svg = download(page.get_by_role("button", name="SVG", exact=True))
-    assert svg.path().read_text().startswith("<svg")
-    png = download(page.get_by_role("button", name="PNG", exact=True)).path().read_bytes()
-    assert struct.unpack(">I", png[16:20])[0] / (180 / 25.4) == pytest.approx(600, abs=1)
+    page.get_by_role("button", name="Enlarge and save", exact=True).click()
+    expect(page.get_by_role("dialog").get_by_role("heading")).to_have_text("The strongest peaks")
+    page.keyboard.press("Escape")
 
     page.get_by_text("Leave out the names").click()
     expect(page.get_by_role("link", name="Everything")).to_have_attribute(

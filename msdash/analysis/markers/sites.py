@@ -34,6 +34,7 @@ class SiteContrasts:
     p: Floats
     called: Bools
     higher_in: Ints
+    peak_width: float
 
 
 def by_subject(pipeline: Pipeline, sites: int | slice = slice(None)) -> Subjects:
@@ -72,8 +73,8 @@ def contrasts(pipeline: Pipeline) -> SiteContrasts | None:
         return None
     found = differences(pipeline)
     higher_in = np.where(found.change > 0, found.versus, 0)
-    fold = fold_changes(pipeline)
-    return SiteContrasts(classes, mz, fold, found.change, found.p, found.differs, higher_in)
+    fold, width = fold_changes(pipeline), pipeline.resolved.peak_width
+    return SiteContrasts(classes, mz, fold, found.change, found.p, found.differs, higher_in, width)
 
 
 def ranks(pipeline: Pipeline) -> Ints:

@@ -55,12 +55,16 @@ def _replicate_groups(pipeline: Pipeline) -> Ints:
     return np.array([number.setdefault(key, len(number)) for key in keys], dtype=np.int64)
 
 
-def _similarity(pipeline: Pipeline, y: Ints, group: Ints) -> Similarity:
+def fingerprints(pipeline: Pipeline) -> Matrix:
+    """Spectra x bins, whose dot products are the spectra's correlations."""
     if pipeline.has_profiles:
         intensity = pipeline.corrected.spectra.intensity
-        prints = quality.profile_fingerprints(intensity, pipeline.reference.peak_points)
-    else:
-        prints = quality.listed_fingerprints(pipeline.candidates.peaks)
+        return quality.profile_fingerprints(intensity, pipeline.reference.peak_points)
+    return quality.listed_fingerprints(pipeline.candidates.peaks)
+
+
+def _similarity(pipeline: Pipeline, y: Ints, group: Ints) -> Similarity:
+    prints = fingerprints(pipeline)
     total, blank = _as_read(pipeline)
     usable = prints.any(axis=1) & ~blank
     correlation = np.where(

@@ -54,7 +54,7 @@ def test_choosing_sorting_and_saving_peaks(dashboard, page, small_study):
     expect(title).to_contain_text(label(mz[1]))
 
     # The point with the least p-value stands clear of the crowd.
-    points = page.locator("#marker-volcano .trace:not(:last-child) .point")
+    points = page.locator("#marker-volcano .point")
     tops = points.evaluate_all("all => all.map(point => point.getBoundingClientRect().top)")
     points.nth(tops.index(min(tops))).click(force=True)
     expect(title).not_to_contain_text(label(mz[1]))
@@ -102,7 +102,7 @@ def test_the_glycome_is_adjusted_for_plate_age_and_sex_and_its_report_says_so(
     expect(page.locator("#markers-counting")).to_contain_text(adjusted)
     expect(page.locator("#markers-counting")).to_contain_text("Unadjusted")
     expect(page.locator('.ag-header-cell[col-id="unadjusted"]')).to_be_visible()
-    heights = "plot._fullData.slice(0, -1).map(trace => Array.from(trace.y))"
+    heights = "plot._fullData.map(trace => Array.from(trace.y))"
     grey, *coloured = plotted(page, "marker-volcano", heights)
     assert max(grey) < min(map(min, coloured))
     count = sum(map(len, coloured))

@@ -55,6 +55,19 @@ def test_looking_at_spectra_and_excluding_one(dashboard, page):
     page.get_by_role("button", name="Next spectrum").click()
     expect(page.get_by_role("button", name="Exclude s1", exact=True)).to_be_visible()
 
+    page.get_by_role("link", name="Quality").click()
+    expect(page.locator("#spectra-total .point")).to_have_count(39 + 1)  # With the outlier's cross.
+
+    page.get_by_role("link", name="Clusters").click()
+    expect(page.locator("#spectra-tree-key strong")).to_have_text(["Class", "<b>plate</b>"])
+    settle(page)
+    # The spectrum of noise is like no other, so it joins last and stands at one end.
+    leaves = plotted(page, "spectra-tree", "plot.layout.meta.rows")
+    assert sorted(leaves) == list(range(1, 40))
+    assert 5 in (leaves[0], leaves[-1])
+    box = page.locator("#spectra-tree .nsewdrag[data-subplot=xy]").bounding_box()
+    page.mouse.click(box["x"] + box["width"] * 20.5 / 39, box["y"] + 50, delay=50)
+    expect(page.get_by_role("button", name=f"Exclude s{leaves[20]}", exact=True)).to_be_visible()
     choose(page, page.locator(".pca .dash-dropdown"), "<b>plate</b>")
     expect(page.locator("#spectra-pca .legendtext")).to_have_text(["0", "1", "2", "3"])
 

@@ -45,7 +45,7 @@ def layout(view: View) -> Component:
     cautions = text_slot(CAUTIONS, html.Div, className="stack")
     results = [
         nested_error(view, with_finding=True),
-        html.Nav(links, className="compare-tabs", **aria(label="Parts of the comparison")),
+        html.Nav(links, className="page-tabs", **aria(label="Parts of the comparison")),
         html.Div(headline, className="headline"),
         text_slot(FAILURE, html.Div, className="failure", role="alert"),
         html.Div([cautions, *current.cards()], id=BODY, className="stack"),

@@ -69,15 +69,12 @@ def layout(view: View) -> Component:
 
 
 def _figures_card() -> Component:
-    def button(kind: str) -> Component:
-        tie: dict[str, Any] = {"data-save": kind}
-        return html.Button(kind.upper(), **tie)
-
+    tie: dict[str, Any] = {"data-enlarge": ""}
     choice = field("Figure", dcc.Dropdown(id=CHOICE, clearable=False))
     return card(
         "Figures",
-        "Two columns wide (180 mm): SVG for editing, PNG at 600 dpi.",
-        html.Div([choice, button("svg"), button("png")], className="figure-choice"),
+        "The report's figures. Any figure on any page is saved by the arrows in its corner.",
+        html.Div([choice, html.Button("Enlarge and save", **tie)], className="figure-choice"),
         graph(PREVIEW, height=420),
         html.P(id=CAPTION, className="help"),
         dcc.Store(FIGURES),

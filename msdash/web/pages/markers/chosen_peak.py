@@ -19,7 +19,7 @@ from msdash.analysis.pipeline import Pipeline
 from msdash.data.words import listed
 from msdash.figures.heights import heights_by_class, heights_by_column
 from msdash.figures.peak import peak_figure
-from msdash.figures.theme import NO_PEAK, class_colours, message_figure, mz_label
+from msdash.figures.theme import NO_PEAK, class_colours, message_figure, mz_label, p_label
 from msdash.markers.statistics import quartile_counts
 from msdash.report.formats import with_interval
 from msdash.validation.metrics import Estimate, auc_interval
@@ -86,19 +86,15 @@ def column_sentences(by: ByColumn) -> str:
     sentences = []
     if by.column_p is not None:
         follows = "changes" if by.column_p <= _LEVEL else "shows no clear change"
-        sentences.append(f"Within each {within} it {follows} with {name} ({_p(by.column_p)}).")
+        sentences.append(f"Within each {within} it {follows} with {name} ({p_label(by.column_p)}).")
     if by.class_p is None:
         sentences.append(f"The class and {name} cannot be told apart.")
     else:
         differ = "differ" if by.class_p <= _LEVEL else "do not clearly differ"
-        sentences.append(f"Allowing for it, the classes {differ} (adjusted {_p(by.class_p)}).")
+        sentences.append(f"Allowing for it, the classes {differ} (adjusted {p_label(by.class_p)}).")
     if by.left_out:
         sentences.append(f"Samples left out for having no one value: {by.left_out:,}.")
     return " ".join(sentences)
-
-
-def _p(p: float) -> str:
-    return "p < 0.0001" if p < 1e-4 else f"p = {p:.2g}"
 
 
 def _facts(pipeline: Pipeline, site: int) -> str:
@@ -114,7 +110,8 @@ def _facts(pipeline: Pipeline, site: int) -> str:
     fold = fold_changes(pipeline)
     change = Estimate(fold.ratio[site], fold.low[site], fold.high[site])
     sentences = [
-        f"{direction[0].upper()}{direction[1:]}{doubt} (adjusted {_p(test.adjusted_p[site])}).",
+        f"{direction[0].upper()}{direction[1:]}{doubt} "
+        f"(adjusted {p_label(test.adjusted_p[site])}).",
         _disagreement(pipeline, site),
         f"It tells {listed(apart, 3)}." * bool(apart and len(test.class_pairs) > 1),
         f"AUC {auc:.2f} (95% interval {low:.2f}–{high:.2f}).",

@@ -10,6 +10,7 @@ from msdash.web.pages.explore.nested_error import nested_error
 from msdash.web.pages.explore.warnings import warning_list
 from msdash.web.pages.markers import ids, options
 from msdash.web.pages.markers.forms import chooser, lookup_tab, published_tab, spiking_tab
+from msdash.web.pages.markers.gallery import gallery_tab
 from msdash.web.parts import aria, card, frame, graph
 from msdash.web.tables import ROW_ID, result_grid
 from msdash.web.view import View
@@ -32,6 +33,7 @@ def layout(view: View) -> Component:
     )
     body = {
         "peaks": _peaks,
+        "gallery": gallery_tab,
         "published": published_tab,
         "lookup": lookup_tab,
         "spiking": spiking_tab,

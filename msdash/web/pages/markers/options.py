@@ -25,6 +25,7 @@ KIND, CHARGE, TOLERANCE, UNIT = "mass_kind", "mass_charge", "lookup_tolerance", 
 
 TABS = {
     "peaks": "Peaks",
+    "gallery": "Side by side",
     "published": "Published peaks",
     "lookup": "Mass look-up",
     "spiking": "Smallest marker",

@@ -4,11 +4,11 @@ from msdash.analysis.quality.overview import Overview
 from msdash.report.section import Section
 from msdash.report.spectra import spectra_section
 from msdash.web.pages import Page
-from msdash.web.pages.spectra import callbacks
+from msdash.web.pages.spectra import callbacks, standalone
 from msdash.web.pages.spectra.layout import layout
 from msdash.web.view import View
 
-__all__ = ["PAGE", "callbacks"]
+__all__ = ["PAGE", "callbacks", "standalone"]
 
 
 def _section(view: View) -> Section | None:

@@ -12,34 +12,47 @@ from msdash.web.callbacks import browser_callback, callback
 from msdash.web.drawn import Drawn
 from msdash.web.pages.spectra import ids
 from msdash.web.pages.spectra.choices import SpectraView
-from msdash.web.pages.spectra.drawing import Part, graphs, texts
+from msdash.web.pages.spectra.drawing import TAB_DRAWINGS, Part, texts
 from msdash.web.sliders import READINGS, readings, show_readings
 from msdash.web.view import GO, VIEW, Query, View, go_to
 
-_ALONG_MZ, _DOTTED = (ids.STAGES, ids.MEANS, ids.GEL), (ids.PCA, *ids.QUALITY.values())
-_GRAPHS = _ALONG_MZ + _DOTTED
-_TEXTS = ids.SUMMARY, ids.ABOUT, ids.NOTE, ids.LEGEND, ids.ACTION, ids.OUTLIERS
-
-for _graph in _ALONG_MZ:
+for _graph in (ids.STAGES, ids.MEANS, ids.GEL):
     browser_callback("spectra", "zoom", Input(_graph, "relayoutData"), prevent_initial_call=True)
-for _graph in (ids.GEL, *_DOTTED):
+for _graph in (ids.GEL, ids.TREE, ids.PCA, *ids.QUALITY.values()):
     browser_callback("spectra", "choose", Input(_graph, "clickData"), prevent_initial_call=True)
 
 
 @callback(
-    *(Output(name, "figure") for name in _GRAPHS),
-    *(Output(name, "children") for name in _TEXTS),
-    Output(ids.DRAWN, "data"),
+    *(Output(name, "children") for name in ids.TEXTS),
+    Output(ids.DRAWN["texts"], "data"),
     Input(VIEW, "data"),
-    State(ids.DRAWN, "data"),
+    State(ids.DRAWN["texts"], "data"),
 )
 def follow_view(query: Query, digests: dict[str, str]) -> tuple[Any, ...]:
     view, drawn = SpectraView.like(View.of(query)), Drawn(digests)
     overview = view.pipeline()
-    parts = graphs(view, overview) | texts(view, overview)
+    parts = texts(view, overview)
     if drawn.changed(READINGS, readings(overview, delta=False)):
         show_readings(overview, delta=False)
-    return *(_update(name, parts[name], drawn) for name in _GRAPHS + _TEXTS), drawn.digests
+    return *(_update(name, parts[name], drawn) for name in ids.TEXTS), drawn.digests
+
+
+def _follow_with(tab: str, figures: tuple[str, ...], words: tuple[str, ...]) -> None:
+    @callback(
+        *(Output(name, "figure") for name in figures),
+        *(Output(name, "children") for name in words),
+        Output(ids.DRAWN[tab], "data"),
+        Input(VIEW, "data"),
+        State(ids.DRAWN[tab], "data"),
+    )
+    def draw_tab(query: Query, digests: dict[str, str]) -> tuple[Any, ...]:
+        view, drawn = SpectraView.like(View.of(query)), Drawn(digests)
+        parts = TAB_DRAWINGS[tab](view, view.pipeline())
+        return *(_update(name, parts[name], drawn) for name in figures + words), drawn.digests
+
+
+for _tab, _parts in ids.TAB_PARTS.items():
+    _follow_with(_tab, *_parts)
 
 
 def _update(name: str, part: Part, drawn: Drawn) -> Any:

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from functools import cached_property
 
+from msdash.analysis.quality.clusters import MAX_ANNOTATIONS, default_annotations
 from msdash.analysis.quality.overview import Overview, run_order_column
 from msdash.data.arrays import Window
 from msdash.data.columns import SheetColumn
@@ -10,6 +11,8 @@ from msdash.data.errors import InputError
 from msdash.web.view import View
 
 SPECTRUM, ZOOM, ORDER, COLOUR = "spectrum", "zoom", "gel_order", "pca_colour"
+TAB, STRIPS = "spectra_tab", "tree_columns"
+TABS = {"spectra": "Spectra", "quality": "Quality", "clusters": "Clusters"}
 
 _CLASS, _RUN, _COLUMN = "class", "run", "column:"
 _NARROWEST = 1e-6
@@ -28,6 +31,20 @@ class SpectraView(View):
     @classmethod
     def like(cls, view: View) -> "SpectraView":
         return cls(view.study_id, view.study, view.settings, view.options)
+
+    @property
+    def tab(self) -> str:
+        asked = str(self.options.get(TAB))
+        return asked if asked in TABS else next(iter(TABS))
+
+    def strips(self) -> list[str]:
+        """The columns that annotate the dendrogram, besides the class."""
+        asked, sheet = self.options.get(STRIPS), self.study.sheet
+        if isinstance(asked, list):
+            return [name for name in map(str, asked) if name in sheet.columns][:MAX_ANNOTATIONS]
+        with suppress(InputError):
+            return default_annotations(self.pipeline())
+        return []
 
     @property
     def visible_rows(self) -> list[int]:

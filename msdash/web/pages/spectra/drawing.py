@@ -6,15 +6,20 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from dash import html
+from dash.development.base_component import Component
 
 from msdash.analysis.quality import summaries
+from msdash.analysis.quality.clusters import MAX_LEAVES, dendrogram
 from msdash.analysis.quality.overview import Overview
 from msdash.analysis.quality.summaries import GEL_ROWS, MAX_MEANS
 from msdash.data.arrays import Floats
 from msdash.figures import spectra as figures
+from msdash.figures.dendrogram import Annotation, annotations_of, dendrogram_figure, leaf_pointer
 from msdash.figures.gel import gel_figure, lane_pointer
+from msdash.figures.marks import ring
 from msdash.figures.means import means_figure
-from msdash.figures.quality import MAX_DOTS, places, ring
+from msdash.figures.quality import MAX_DOTS, places
 from msdash.figures.theme import Figure, Trace
 from msdash.web.pages.spectra import ids
 from msdash.web.pages.spectra.choices import COLOUR, ORDER, SpectraView
@@ -34,54 +39,109 @@ class Part:
 _NO_MARK = {"type": "line", "visible": False}
 
 
-def graphs(view: SpectraView, overview: Overview) -> dict[str, Part]:
+def _source(view: SpectraView, overview: Overview) -> tuple[Any, ...]:
+    # The sheet may have been edited in another tab.
+    return overview.key("preprocess"), view.study.sheet.model_dump_json(), overview.groups.levels
+
+
+def _ring_at(index: int | None, x: Floats, y: Floats) -> Trace:
+    known = index is not None and np.isfinite(y[index])
+    return ring(float(x[index]), float(y[index])) if known else _NO_MARK
+
+
+def _spectra_tab(view: SpectraView, overview: Overview) -> dict[str, Part]:
     window, row, names = view.window(overview), view.row, overview.samples.names
     arranged = summaries.Arrangement.by(overview, view.column(ORDER, overview))
     order, index = arranged.order, overview.index_of(row)
-    place = places(order)
-    dots, alike = summaries.dots_of(overview, names), overview.similarity
-    # The sheet may have been edited in another tab.
-    spectra = overview.key("preprocess"), view.study.sheet.model_dump_json(), overview.groups.levels
-    peaks, lined_up = overview.key("align"), (spectra, view.choice(ORDER))
-
-    def ring_at(x: Floats, y: Floats) -> Trace:
-        known = index is not None and np.isfinite(y[index])
-        return ring(float(x[index]), float(y[index])) if known else _NO_MARK
-
+    spectra, peaks, levels = _source(view, overview), overview.key("align"), overview.groups.levels
     lanes = min(order.size, GEL_ROWS)
-    lane = None if index is None else (int(place[index]) * lanes - 1) // order.size
-    colouring = view.column(COLOUR, overview) or overview.groups
-    levels = overview.groups.levels
+    lane = None if index is None else (int(places(order)[index]) * lanes - 1) // order.size
     *colours, own = figures.group_colours(view.study, [*levels, overview.labels[row]])
 
     def stages() -> Figure:
         spectrum = summaries.one_spectrum(overview, row)
         return figures.spectrum_figure(spectrum, window, own, view.settings)
 
-    parts = {
+    return {
         ids.STAGES: Part((spectra, peaks, row, window), stages),
         ids.MEANS: Part(
             (spectra, window, overview.has_profiles or peaks),
             lambda: means_figure(summaries.class_means(overview), window, levels, colours),
         ),
         ids.GEL: Part(
-            (lined_up, window),
+            (spectra, view.choice(ORDER), window),
             lambda: gel_figure(
                 summaries.gel_view(overview, arranged, window, names), window, colours
             ),
             _NO_MARK if lane is None else lane_pointer(lane, lanes),
         ),
+    }
+
+
+def _quality_tab(view: SpectraView, overview: Overview) -> dict[str, Part]:
+    order = summaries.Arrangement.by(overview, view.column(ORDER, overview)).order
+    dots, index = summaries.dots_of(overview, overview.samples.names), overview.index_of(view.row)
+    colours = figures.group_colours(view.study, overview.groups.levels)
+    lined_up, note = (_source(view, overview), view.choice(ORDER)), dots_note(overview)
+    parts = {ids.NOTE: Part(note, note.__str__)}
+    for name, values in summaries.measures(overview).items():
+        make = partial(figures.measure, dots, colours, name, values, order)
+        undrawn = figures.why_undrawn(name, values)
+        mark = _NO_MARK if undrawn else _ring_at(index, places(order), values)
+        parts[ids.QUALITY[name]] = Part((lined_up, values.tobytes()), make, mark)
+    return parts
+
+
+def _clusters_tab(view: SpectraView, overview: Overview) -> dict[str, Part]:
+    dots, alike = summaries.dots_of(overview, overview.samples.names), overview.similarity
+    colours = figures.group_colours(view.study, overview.groups.levels)
+    colouring, index = view.column(COLOUR, overview) or overview.groups, overview.index_of(view.row)
+    spectra, tree = _source(view, overview), dendrogram(overview)
+    annotated, note = (spectra, view.strips()), tree_note(overview)
+    leaves = tree.leaves.tolist() if tree else []
+    return {
+        ids.TREE: Part(
+            annotated,
+            lambda: dendrogram_figure(tree, dots, annotations(view)),
+            leaf_pointer(leaves.index(index)) if index in leaves else _NO_MARK,
+        ),
+        ids.TREE_KEY: Part(annotated, lambda: list(map(_key_row, annotations(view)))),
+        ids.TREE_NOTE: Part(note, note.__str__),
         ids.PCA: Part(
             (spectra, view.choice(COLOUR)),
             partial(figures.pca, dots, colours, alike, colouring),
-            ring_at(*alike.components.scores.T[:2]) if alike.ordinary.sum() >= 3 else _NO_MARK,
+            _ring_at(index, *alike.components.scores.T[:2])
+            if alike.ordinary.sum() >= 3
+            else _NO_MARK,
         ),
     }
-    for name, values in summaries.measures(overview).items():
-        make = partial(figures.measure, dots, colours, name, values, order)
-        mark = _NO_MARK if figures.why_undrawn(name, values) else ring_at(place, values)
-        parts[ids.QUALITY[name]] = Part((lined_up, values.tobytes()), make, mark)
-    return parts
+
+
+TAB_DRAWINGS = {"spectra": _spectra_tab, "quality": _quality_tab, "clusters": _clusters_tab}
+
+
+def annotations(view: SpectraView) -> list[Annotation]:
+    overview = view.pipeline()
+    colours = figures.group_colours(view.study, overview.groups.levels)
+    return annotations_of(overview.groups, colours, list(map(overview.column, view.strips())))
+
+
+def _key_row(note: Annotation) -> Component:
+    labels, colours = [label for label, _ in note.key], [colour for _, colour in note.key]
+    return html.Div([html.Strong(note.column.name), *legend(labels, colours)])
+
+
+def dots_note(overview: Overview) -> str:
+    count = len(overview.samples)
+    return f"Of {count:,} spectra, {MAX_DOTS} and the extremes are drawn." * (count > MAX_DOTS)
+
+
+def tree_note(overview: Overview) -> str:
+    count = len(overview.samples)
+    return (
+        f"Of {count:,} spectra, {MAX_LEAVES} are drawn: a random sample, with some of every class "
+        "and of any outliers."
+    ) * (count > MAX_LEAVES)
 
 
 def texts(view: SpectraView, overview: Overview) -> dict[str, Part]:
@@ -93,11 +153,9 @@ def texts(view: SpectraView, overview: Overview) -> dict[str, Part]:
     levels = overview.groups.levels[:MAX_MEANS]
     key = levels, figures.group_colours(view.study, levels)
     included = row not in view.study.sheet.excluded
-    sampled = f"Of so many, {MAX_DOTS} and the extremes are drawn." * (rows.size > MAX_DOTS)
     words = {
         ids.SUMMARY: _summary(view, overview, len(reasons | unusual)),
         ids.ABOUT: _about(view, overview, (reasons | unusual).get(row, "")),
-        ids.NOTE: sampled,
     }
     return {
         **{name: Part(text, text.__str__) for name, text in words.items()},

@@ -3,7 +3,17 @@
 from msdash.figures.spectra import MEASURES
 
 STAGES, MEANS, GEL, PCA = "spectra-stages", "spectra-means", "spectra-gel", "spectra-pca"
+TREE, TREE_KEY, TREE_NOTE = "spectra-tree", "spectra-tree-key", "spectra-tree-note"
 QUALITY = {name: f"spectra-{name}" for name in MEASURES}
 SUMMARY, ABOUT, ACTION, LEGEND = "spectra-summary", "spectra-about", "spectra-action", "spectra-key"
 OUTLIERS, EXCLUDED, NOTE = "spectra-outliers", "spectra-excluded", "spectra-note"
-DRAWN, EDIT = "spectra-drawn", "spectra-edit"
+EDIT = "spectra-edit"
+
+TEXTS = SUMMARY, ABOUT, LEGEND, ACTION, OUTLIERS
+# By tab: its figures, then its texts. Only the open tab is built, so only it follows a slider.
+TAB_PARTS = {
+    "spectra": ((STAGES, MEANS, GEL), ()),
+    "quality": (tuple(QUALITY.values()), (NOTE,)),
+    "clusters": ((TREE, PCA), (TREE_KEY, TREE_NOTE)),
+}
+DRAWN = {name: f"spectra-drawn-{name}" for name in ("texts", *TAB_PARTS)}

@@ -10,7 +10,16 @@ from msdash.figures.spectra import MEASURES
 from msdash.web.controls import dropdown, sidebar
 from msdash.web.notices import TABLE_ONLY_LINKS
 from msdash.web.pages.spectra import ids
-from msdash.web.pages.spectra.choices import COLOUR, ORDER, SPECTRUM, ZOOM, SpectraView
+from msdash.web.pages.spectra.choices import (
+    COLOUR,
+    ORDER,
+    SPECTRUM,
+    STRIPS,
+    TAB,
+    TABS,
+    ZOOM,
+    SpectraView,
+)
 from msdash.web.pages.spectra.lists import excluded_list
 from msdash.web.parts import aria, card, empty, frame, graph
 from msdash.web.pickers import class_picker
@@ -26,12 +35,16 @@ def layout(plain_view: View) -> Component:
         html.P(id=ids.SUMMARY, className="finding", role="status"),
         html.Div(id=ids.LEGEND, className="legend"),
     ]
+    links = [
+        html.A(title, href=f"?{TAB}={tab}", **aria(current=str(tab == view.tab).lower()))
+        for tab, title in TABS.items()
+    ]
+    cards = {"spectra": _all_spectra, "quality": _quality, "clusters": _clusters}[view.tab](view)
     results = [
         html.Div(headline, className="headline"),
-        _one_spectrum(view, names),
-        *_all_spectra(view),
-        *_quality(view),
-        dcc.Store(ids.DRAWN, data={}),
+        html.Nav(links, className="page-tabs", **aria(label="Parts of this page")),
+        html.Div([_one_spectrum(view, names), *cards], className=f"{view.tab}-tab"),
+        *(dcc.Store(ids.DRAWN[name], data={}) for name in ("texts", view.tab)),
         dcc.Store(ids.EDIT),
     ]
     set_aside = excluded_list([row for row in view.visible_rows if row in excluded], names)
@@ -68,6 +81,9 @@ def _one_spectrum(view: SpectraView, names: list[str]) -> Component:
         html.Span(id=ids.ACTION),
     ]
     about = html.Span(id=ids.ABOUT)
+    if view.tab != "spectra":
+        see = html.A("See it", href=f"?{TAB}=spectra", className="button small")
+        return card("The marked spectrum", about, tools=[*tools, see], name="stages")
     return card("One spectrum", about, graph(ids.STAGES), tools=tools, name="stages")
 
 
@@ -101,9 +117,31 @@ def _quality(view: SpectraView) -> list[Component]:
     panels = [html.Div([html.H3(MEASURES[name]), graph(ids.QUALITY[name])]) for name in MEASURES]
     quality = card(
         "Quality",
-        ["A dot for each spectrum, in the gel's order; × is an outlier. ", html.Span(id=ids.NOTE)],
+        ["A dot for each spectrum; × is an outlier. Click one. ", html.Span(id=ids.NOTE)],
         html.Div(panels, className="measures"),
+        tools=_labelled("Order by", _chooser(view, ORDER, view.orders())),
         name="quality",
+    )
+    return [quality]
+
+
+def _clusters(view: SpectraView) -> list[Component]:
+    sheet = view.study.sheet
+    columns = [name for name in sheet.columns if name != sheet.roles.label]
+    strips = dcc.Dropdown(
+        columns, view.strips(), id=control_id(STRIPS), multi=True, placeholder="Class only"
+    )
+    tree = card(
+        "Dendrogram",
+        [
+            "Like spectra join low, and meet in a dark block. Do the blocks follow the class, or "
+            "another strip? ",
+            html.Span(id=ids.TREE_NOTE),
+        ],
+        graph(ids.TREE),
+        html.Div(id=ids.TREE_KEY, className="tree-key"),
+        tools=_labelled("Annotate by", strips),
+        name="tree",
     )
     pca = card(
         "PCA",
@@ -112,7 +150,7 @@ def _quality(view: SpectraView) -> list[Component]:
         tools=_labelled("Colour by", _chooser(view, COLOUR, view.colourings())),
         name="pca",
     )
-    return [quality, pca]
+    return [tree, pca]
 
 
 def _chooser(view: SpectraView, option: str, titles: dict[str, str]) -> Component:
