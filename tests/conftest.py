@@ -2,9 +2,11 @@ import os
 from pathlib import Path
 
 import pytest
+from flask import Flask
 from hypothesis import HealthCheck, settings
 
 from msdash.simulate.demo import demo_study
+from msdash.workspace.store import Workspace
 
 pytest_plugins = ["tests.browsing"]
 
@@ -26,6 +28,15 @@ def real_data():
     if not folder:
         pytest.skip("MSDASH_REAL_DATA does not name the folder of public studies")
     return Path(folder).absolute()
+
+
+@pytest.fixture
+def served(tmp_path):
+    """An empty workspace, which the pages' functions find as they would in a request."""
+    server = Flask("test")
+    server.config["WORKSPACE"] = Workspace(tmp_path / "workspace")
+    with server.app_context():
+        yield server.config["WORKSPACE"]
 
 
 @pytest.fixture(scope="session")

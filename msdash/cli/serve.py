@@ -52,6 +52,7 @@ def _import(workspace: "Workspace", arguments: argparse.Namespace) -> str:
 
     from msdash.api.analysis import load
     from msdash.web.pages.data.study_name import name_from_contents, says_something
+    from msdash.workspace.bundle import is_bundle, read_saved
 
     study = load(
         arguments.paths,
@@ -60,8 +61,10 @@ def _import(workspace: "Workspace", arguments: argparse.Namespace) -> str:
         progress=show_progress,
     )
     tell_import(study)
-    content = [(each.source, each.digest) for each in study.spectra], study.model_dump_json()
+    saved = read_saved(arguments.paths[0], study) if is_bundle(arguments.paths[0]) else {}
+    spectra = [(each.source, each.digest) for each in study.spectra]
+    content = spectra, study.model_dump_json(), *sorted(saved.items())
     digest = hashlib.sha256(repr(content).encode()).hexdigest()
     if not says_something(study.name):
         study = study.replace(name=name_from_contents(study))
-    return workspace.create(study, f"files-{digest[:12]}")
+    return workspace.create(study, f"files-{digest[:12]}", saved=saved)

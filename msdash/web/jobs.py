@@ -7,15 +7,18 @@ import secrets
 import threading
 import time
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from typing import Any, Generic, Literal, TypeVar, overload
 
 from dash import html
 from dash.development.base_component import Component
 from flask import Blueprint, Response, current_app
 
+from msdash.data.errors import InputError
 from msdash.data.progress import Cancelled
 from msdash.threads import WATCHER, work_in_background
 from msdash.web.foreground import give_way
+from msdash.web.lasting import Lasting
 from msdash.web.notices import explain, message
 
 T = TypeVar("T")
@@ -64,11 +67,22 @@ class Job(Generic[T]):
         if self._cancelled:
             raise Cancelled
 
-    def _run(self, work: Callable[["Job[T]"], T]) -> None:
+    @classmethod
+    def done_with(cls, result: T) -> "Job[T]":
+        job = cls()
+        job.result, job.state = result, "done"
+        job._ended.set()
+        return job
+
+    def _run(self, key: Hashable, work: Callable[["Job[T]"], T]) -> None:
         work_in_background()
         WATCHER.set(self._stop_if_cancelled)
         try:
             self.result = work(self)
+            if isinstance(key, Lasting):
+                # A full disk must not cost the result itself.
+                with suppress(InputError):
+                    key.keep(self.result)
             self.state = "done"
         except Cancelled:
             self.state = "cancelled"
@@ -89,10 +103,22 @@ class Jobs:
         self._lock = threading.Lock()
 
     def find(self, key: Hashable) -> Job[Any] | None:
+        """The job under `key`; for a `Lasting` key, even one that an earlier server finished."""
+        stored = key.stored() if isinstance(key, Lasting) and key not in self._jobs else None
         with self._lock:
-            if key in self._jobs:
-                self._jobs[key] = self._jobs.pop(key)
-            return self._jobs.get(key)
+            job = self._jobs.pop(key, None) or (None if stored is None else Job.done_with(stored))
+            return job and self._note(key, job)
+
+    def finished(self, key: Lasting[T]) -> T | None:
+        """The whole result under `key`, if there is one."""
+        job = self.find(key)
+        return job.result if job and job.state == "done" else None
+
+    def forget(self, key: Hashable) -> None:
+        """Forget the job under `key` if it has ended, so that `start` runs a new one."""
+        with self._lock:
+            if key in self._jobs and not self._jobs[key].running:
+                del self._jobs[key]
 
     def start(self, key: Hashable, work: Work[T]) -> Job[T]:
         """The job under `key` if it is running or done; else a new one.
@@ -103,12 +129,16 @@ class Jobs:
             job = self._jobs.pop(key, None)
             if job is None or job.ended_early:
                 job = Job()
-                threading.Thread(target=job._run, args=(work,), daemon=True).start()
-            self._jobs[key] = job
-            finished = [key for key, each in self._jobs.items() if not each.running]
-            for old in finished[:-_FINISHED_KEPT]:
-                del self._jobs[old]
-            return job
+                threading.Thread(target=job._run, args=(key, work), daemon=True).start()
+            return self._note(key, job)
+
+    def _note(self, key: Hashable, job: Job[T]) -> Job[T]:
+        """The job, put on record as the one last used; the oldest finished ones make room."""
+        self._jobs[key] = job
+        finished = [key for key, each in self._jobs.items() if not each.running]
+        for old in finished[:-_FINISHED_KEPT]:
+            del self._jobs[old]
+        return job
 
     @overload
     def follow(

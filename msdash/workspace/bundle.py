@@ -3,7 +3,8 @@
 import io
 import json
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,7 @@ from msdash.data.study import Study
 from msdash.data.versions import damaged, read_stamped
 from msdash.workspace import folder
 from msdash.workspace.folder import FORMAT_VERSION, INDEX, TYPES, IndexRow
+from msdash.workspace.saved import ANALYSIS_FILE, RESULT_FILE, parse_analysis, parse_result
 
 SUFFIX = ".msdash"
 _MARK = "msdash-"
@@ -26,6 +28,8 @@ _NAME_OFFSET = 30
 # The index is parsed whole; that of the largest study that the limits allow is a tenth of this.
 _INDEX_BYTES_PER_SPECTRUM = 10_000
 _CHUNK = 2**23
+# Saved analyses are held in memory whole. One with ten thousand peaks takes under 2 MB.
+_SAVED_BYTES = 2**29
 
 
 class _Outlet(io.RawIOBase):
@@ -43,14 +47,18 @@ class _Outlet(io.RawIOBase):
         return b"".join(chunks)
 
 
-def bundle_chunks(study: Study) -> Iterator[bytes]:
-    """The study file in chunks, so that a download starts at once and needs no disk space."""
+def bundle_chunks(study: Study, saved: Mapping[str, bytes] | None = None) -> Iterator[bytes]:
+    """The study file in chunks, so that a download starts at once and needs no disk space.
+
+    `saved` are the files of its saved analyses, by name.
+    """
     # What was undone or removed, such as a sheet of other patients, must not travel with it.
     study = study.replace(history=())
     entries, arrays = folder.lay_out(study.spectra, 0)
     members = {_MARK + INDEX: iter([folder.index_bytes(study, entries)])}
     for part, pieces in arrays.items():
         members[folder.array_name(0, part)] = folder.array_chunks(part, pieces)
+    members |= {name: iter([content]) for name, content in (saved or {}).items()}
     outlet = _Outlet()
     with zipfile.ZipFile(outlet, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for name, chunks in members.items():
@@ -77,27 +85,59 @@ def is_bundle(path: Path) -> bool:
 def read_bundle(path: Path, progress: Progress = silent) -> Study:
     """The study in a study file, validated in full since it comes from elsewhere."""
     source, limits = path.name, Limits.from_environment()
+    with _opened(path) as archive:
+        index = _read_index(archive, source, limits)
+        # Digests are cache keys: a false one would show another study's results for this one.
+        entries = [IndexRow(**{**entry, "digest": ""}) for entry in index["spectra"]]
+        _check_sizes(entries, source, limits)
+        arrays = partial(_read_array, archive, entries, progress)
+        study = folder.study_of(index, entries, arrays).replace(history=())
+    if any(len(row) != len(table.header) for table in study.tables for row in table.rows):
+        raise damaged(source, "study")
+    return study
+
+
+def read_saved(path: Path, study: Study) -> dict[str, bytes]:
+    """The validated files of the saved analyses in the file of `study`, by name."""
+    with _opened(path) as archive:
+        own = [
+            each
+            for each in archive.infolist()
+            if ANALYSIS_FILE.fullmatch(each.filename) or RESULT_FILE.fullmatch(each.filename)
+        ]
+        if sum(each.file_size for each in own) > _SAVED_BYTES:
+            cause = f"its saved analyses take more than {_SAVED_BYTES // 2**20} MiB"
+            raise InputError(path.name, cause, "Delete some, and export the study again")
+        files = {}
+        for each in own:
+            with archive.open(each) as member:
+                files[each.filename] = text = member.read(each.file_size)
+            if RESULT_FILE.fullmatch(each.filename):
+                parse_result(text, path.name)
+                continue
+            saved = parse_analysis(text, path.name)
+            rows = saved.design.excluded | saved.data.locked
+            if not max(rows, default=-1) < saved.data.spectra <= len(study.spectra):
+                raise ValueError("An analysis names spectra that are not there")
+    return files
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[zipfile.ZipFile]:
+    """The archive. Whatever fails while it is read comes out as an error that names the file."""
     try:
         file = path.open("rb")
     except OSError as error:
-        raise InputError.from_os(error, source) from None
+        raise InputError.from_os(error, path.name) from None
     try:
         with file, zipfile.ZipFile(file) as archive:
-            index = _read_index(archive, source, limits)
-            # Digests are cache keys: a false one would show another study's results for this one.
-            entries = [IndexRow(**{**entry, "digest": ""}) for entry in index["spectra"]]
-            _check_sizes(entries, source, limits)
-            arrays = partial(_read_array, archive, entries, progress)
-            study = folder.study_of(index, entries, arrays).replace(history=())
+            yield archive
     except MemoryError:
         raise
     # The zip decoders fail in many ways of their own on damaged input.
     except Exception as error:
-        told = isinstance(error, InputError) and error.source == source
-        raise (error if told else damaged(source, "study")) from None
-    if any(len(row) != len(table.header) for table in study.tables for row in table.rows):
-        raise damaged(source, "study")
-    return study
+        told = isinstance(error, InputError) and error.source == path.name
+        raise (error if told else damaged(path.name, "study")) from None
 
 
 def _read_index(archive: zipfile.ZipFile, source: str, limits: Limits) -> dict[str, Any]:

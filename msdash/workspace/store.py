@@ -5,7 +5,7 @@ import re
 import secrets
 import shutil
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from itertools import count
@@ -17,7 +17,7 @@ from filelock import FileLock, Timeout
 from msdash.data.errors import InputError
 from msdash.data.progress import Progress, silent
 from msdash.data.study import Study
-from msdash.workspace.files import DISPOSABLE, DRAFTS, remove_marked
+from msdash.workspace.files import DISPOSABLE, DRAFTS, atomic_file, remove_marked
 from msdash.workspace.folder import (
     INDEX,
     Stored,
@@ -76,14 +76,26 @@ class Workspace:
     def open(self, study_id: str) -> Study:
         return self._stored(study_id).study
 
-    def create(self, study: Study, study_id: str | None = None, progress: Progress = silent) -> str:
-        """The id of the newly stored study. If `study_id` is taken, that study stays as it is."""
+    def create(
+        self,
+        study: Study,
+        study_id: str | None = None,
+        progress: Progress = silent,
+        saved: Mapping[str, bytes] | None = None,
+    ) -> str:
+        """The id of the newly stored study. If `study_id` is taken, that study stays as it is.
+
+        `saved` are the files of its saved analyses, by name.
+        """
         if study_id and (self._studies / study_id / INDEX).exists():
             return study_id
         draft = self.scratch_folder()
         try:
             with self._writing(study.name):
                 write_study(draft, study, progress=progress)
+                for name, content in (saved or {}).items():
+                    with atomic_file(draft / name) as file:
+                        file.write(content)
                 with self._turn():
                     folder = self._place_for(study_id or _new_id(study.name))
                     if not folder.exists():
@@ -117,6 +129,12 @@ class Workspace:
     def folder_of(self, study_id: str) -> Path:
         self._stamp(study_id)
         return self._studies / study_id
+
+    @contextmanager
+    def changing(self, study_id: str) -> Iterator[Path]:
+        """The study's folder, to which nobody else writes meanwhile."""
+        with self._writing(study_id), self._turn(study_id):
+            yield self.folder_of(study_id)
 
     def scratch_folder(self) -> Path:
         """A new, empty folder for work in progress. What a killed server leaves there is swept."""

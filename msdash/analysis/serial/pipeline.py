@@ -41,7 +41,7 @@ class Cohort:
         self.study, self.settings, self.records = study, settings, records
         self.key: Hashable = (
             *(tuple(records.columns.items()), records.roles, tuple(records.hidden.items())),
-            *(records.technical, columns),
+            *(tuple(sorted(records.technical)), columns),
         )
         self.reading: VisitReading = self.cached("reading", lambda: read_visits(records, columns))
         self.visits: Visits = self.reading.visits

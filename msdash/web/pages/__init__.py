@@ -1,7 +1,7 @@
 """The pages. Each is a package here whose `PAGE` says how the shell shows it."""
 
 import pkgutil
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
@@ -10,6 +10,7 @@ from dash.development.base_component import Component
 from flask import Blueprint
 
 from msdash.report.section import Section
+from msdash.web.lasting import FinishedJob
 from msdash.web.view import Query, View
 
 
@@ -20,6 +21,7 @@ class Page:
     A page that `tunes` shows results by class, so the settings at which the user rests on it count
     as tried. `section` gives the page's part of the report, or None if nothing was run there; in a
     study with no classes it is asked for only if the page neither `tunes` nor `needs_classes`.
+    `finished` gives the jobs that were run there under the view, for a saved analysis.
     `unopened` stands in for `layout` when the study itself cannot be opened. `upgraded`
     translates the options of an address that an earlier release wrote.
     """
@@ -32,6 +34,7 @@ class Page:
     needs_classes: bool = False
     routes: Blueprint | None = None
     section: Callable[[View], Section | None] | None = None
+    finished: Callable[[View], Iterable[FinishedJob]] = lambda view: ()
     unopened: Callable[[Query, Exception], Component] | None = None
     upgraded: Callable[[View], View] = lambda view: view
 

@@ -1,6 +1,7 @@
 import json
 import re
 import time
+from dataclasses import replace
 
 import pytest
 from playwright.sync_api import expect
@@ -22,16 +23,19 @@ from tests.browsing import choose, plotted, set_slider, settle, visit
         ("shuffled", "The best real balanced error, 0%, is below"),
     ],
 )
-def test_the_report_holds_only_what_ran_under_the_present_settings(name, words):
+def test_the_report_holds_only_what_ran_under_the_present_settings(name, words, served):
     study, options = planted_study(), {"compare_methods": ["lda"], "compare_tab": name}
-    view = View(name, study, pipeline_of(study).settings, options)
+    view = View(served.create(study), study, pipeline_of(study).settings, options)
     assert PAGE.section(view) is None
     tab = tab_of(view)
     job = JOBS.start(tab.key(view), lambda job: list(tab.work(view, job.progress))[-1])
     while job.running:
         time.sleep(0.01)
-    assert PAGE.section(view).parts[0].paragraphs[0].startswith(words)
-    assert PAGE.section(View(name, study, view.settings.replace(snr=4), options)) is None
+    section = PAGE.section(view)
+    assert section.parts[0].paragraphs[0].startswith(words)
+    assert PAGE.section(replace(view, settings=view.settings.replace(snr=4))) is None
+    JOBS.forget(tab.key(view))
+    assert repr(PAGE.section(view)) == repr(section), "as after a restart"
 
 
 def test_a_refused_option_leaves_its_control_on_the_page():

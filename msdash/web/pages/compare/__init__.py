@@ -2,8 +2,8 @@
 
 from msdash.web.pages import Page
 from msdash.web.pages.compare import callbacks
-from msdash.web.pages.compare.layout import layout, section
+from msdash.web.pages.compare.layout import finished, layout, section
 
 __all__ = ["PAGE", "callbacks"]
 
-PAGE = Page("compare", "Compare", 50, layout, tunes=True, section=section)
+PAGE = Page("compare", "Compare", 50, layout, tunes=True, section=section, finished=finished)

@@ -53,7 +53,7 @@ def follow(
 ) -> tuple[Any, ...]:
     view = View.of(query)
     tab, started = ids.tab_of(view), started or {}
-    key = tab.key(view)
+    key = tab.key(view).name
     if drawn.get("key") != key:
         drawn = {**drawn, "key": key, "job": None, "since": time.time() if drawn else 0}
         if tab is not q5.TAB:
@@ -103,7 +103,7 @@ def _job(tab: Tab[Any], view: View, drawn: dict[str, Any], watched: str | None) 
     clicked = was_clicked(ids.AGAIN)
     rested = ctx.triggered_id == ids.POLL and abs(time.time() - drawn["since"]) > _REST_SECONDS
     again = clicked or not drawn["job"]
-    return JOBS.follow(drawn["key"], watched, work if clicked or rested else None, again)
+    return JOBS.follow(tab.key(view), watched, work if clicked or rested else None, again)
 
 
 def _changed(slots: Slots, drawn: Drawn) -> list[list[Any]]:

@@ -1,5 +1,6 @@
 """Compare's ids, its tabs and their frame."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
@@ -10,6 +11,7 @@ from msdash.data.errors import InputError
 from msdash.report.compare import joined
 from msdash.report.section import Section
 from msdash.web.jobs import JOBS
+from msdash.web.lasting import FinishedJob
 from msdash.web.pages.compare import methods, q5, shuffles, sweep
 from msdash.web.pages.compare.tab import CAUTIONS, EXPECTATION, FAILURE, FINDING, Tab, text_slot
 from msdash.web.pages.explore.nested_error import nested_error
@@ -58,11 +60,17 @@ def layout(view: View) -> Component:
 
 
 def section(view: View) -> Section | None:
-    """The tabs that have run to their end under the present settings."""
-    sections = []
+    return joined([part for _, _, part in _finished_tabs(view)])
+
+
+def finished(view: View) -> Iterator[FinishedJob]:
+    for tab, result, part in _finished_tabs(view):
+        yield FinishedJob(part.title, next(iter(part.paragraphs), ""), tab.key(view), result)
+
+
+def _finished_tabs(view: View) -> Iterator[tuple[Tab[Any], Any, Section]]:
+    """The tabs that have run to their end under the present settings, with result and section."""
     for tab in _TABS:
         with suppress(InputError):
-            job = JOBS.find(tab.key(view))
-            if job and job.state == "done":
-                sections.append(tab.section(view, job.result))
-    return joined(sections)
+            if result := JOBS.finished(tab.key(view)):
+                yield tab, result, tab.section(view, result)

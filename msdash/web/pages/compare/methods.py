@@ -211,6 +211,7 @@ def _section(view: View, result: ComparisonResults) -> Section:
 TAB = Tab[ComparisonResults](
     "methods",
     "Methods",
+    ComparisonResults,
     plan_sidebar,
     _cards,
     comparison_depends,

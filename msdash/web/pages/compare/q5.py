@@ -140,9 +140,10 @@ def _row(trial: Q5Trial | None, share: int, view: View) -> list[Any]:
     return [html.Span(cell, className=mark) for cell in (f"{share}%", *cells)]
 
 
-TAB = Tab[Q5Trial](
+TAB = Tab(
     "q5",
     "Whole spectra (Q5)",
+    Q5Trial,
     _sidebar,
     _cards,
     lambda view: (whole_key(view.pipeline(), raw=True), view.pipeline().has_profiles),

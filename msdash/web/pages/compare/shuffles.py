@@ -45,9 +45,10 @@ def _show(view: View, result: Shuffles | None) -> Slots:
     return slots
 
 
-TAB = Tab[Shuffles](
+TAB = Tab(
     "shuffled",
     "Shuffled labels",
+    Shuffles,
     plan_sidebar,
     _cards,
     comparison_depends,

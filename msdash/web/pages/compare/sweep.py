@@ -74,9 +74,10 @@ def _looked_at(view: View, result: Sweep) -> list[Settings]:
     return [settings.replace(max_peaks=count) for count in result.counts.tolist()]
 
 
-TAB = Tab[Sweep](
+TAB = Tab(
     "peaks",
     "Number of peaks",
+    Sweep,
     _sidebar,
     _cards,
     _depends,

@@ -11,7 +11,7 @@ from msdash.data.progress import Progress
 from msdash.data.settings import Settings
 from msdash.figures.theme import Figure, class_colours
 from msdash.report.section import Section
-from msdash.web.drawn import digest
+from msdash.web.lasting import Lasting
 from msdash.web.parts import graph
 from msdash.web.view import View
 
@@ -28,11 +28,12 @@ Slots = dict[str, Any]
 @dataclass(frozen=True)
 class Tab(Generic[T]):
     """`work` yields its result so far, and `depends` is all that it depends on besides the samples.
-    `show` is given None until there is a result. `looked_at` gives the settings of the classifiers
-    whose errors on the real labels a result shows; they count as tried."""
+    `show` is given None until there is a result, which is a `kind`. `looked_at` gives the settings
+    of the classifiers whose errors on the real labels a result shows; they count as tried."""
 
     name: str
     title: str
+    kind: type[T]
     sidebar: Callable[[View], list[Any]]
     cards: Callable[[], list[Component]]
     depends: Callable[[View], Hashable]
@@ -41,10 +42,10 @@ class Tab(Generic[T]):
     section: Callable[[View, T], Section]
     looked_at: Callable[[View, T], Iterable[Settings]]
 
-    def key(self, view: View) -> str:
+    def key(self, view: View) -> Lasting[T]:
         pipeline = view.pipeline()
         samples = pipeline.key("samples"), pipeline.samples.classes
-        return digest(("compare", self.name, view.study_id, samples, self.depends(view)))
+        return Lasting.of(view, self.kind, samples, self.depends(view))
 
 
 def text_slot(name: str, element: Any = html.Span, **props: Any) -> Component:

@@ -14,7 +14,7 @@ from msdash.readers.sheets.draft import draft_sheet
 from msdash.readers.undo import undoable
 from msdash.web.pages.data.edits import with_usable_choices
 from msdash.web.pages.data.study_name import name_from_contents, name_from_files, unused_name
-from msdash.workspace.bundle import is_bundle, read_bundle
+from msdash.workspace.bundle import is_bundle, read_bundle, read_saved
 from msdash.workspace.store import Workspace
 
 _READ = 0.85
@@ -38,7 +38,8 @@ def import_files(
     bundles = [path for path in files if is_bundle(path)]
     reading_part, saving = part_of(progress, 0, _READ), part_of(progress, _READ, 1)
     if len(files) == len(bundles) == 1:
-        return Imported(workspace.create(read_bundle(files[0], reading_part), progress=saving))
+        study = read_bundle(files[0], reading_part)
+        return Imported(workspace.create(study, None, saving, read_saved(files[0], study)))
     skipped = [*refused, *(Skipped(source=path.name, reason=_NOT_ALONE) for path in bundles)]
     for path in bundles:
         path.unlink()

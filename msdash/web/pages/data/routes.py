@@ -28,6 +28,7 @@ from msdash.web import uploads
 from msdash.web.pages.data.edits import CellEdit, cell_value, edit_cells
 from msdash.web.view import workspace
 from msdash.workspace.bundle import SUFFIX, bundle_chunks
+from msdash.workspace.saved import travelling_files
 
 ROUTES = Blueprint("data", __name__)
 ROUTES.register_blueprint(uploads.ROUTES)
@@ -45,8 +46,9 @@ def download_link(text: str, study_id: str, name: str) -> Component:
 
 @ROUTES.get("/studies/<study_id>/study.msdash")
 def bundle(study_id: str) -> Response:
-    study = workspace().open(study_id)
-    return _attachment(bundle_chunks(study), download_name(study.name, SUFFIX))
+    # The analyses first, so that none can name spectra that were added after the study was read.
+    saved, study = travelling_files(workspace().folder_of(study_id)), workspace().open(study_id)
+    return _attachment(bundle_chunks(study, saved), download_name(study.name, SUFFIX))
 
 
 @ROUTES.get("/studies/<study_id>/template.<any(csv, xlsx):kind>")

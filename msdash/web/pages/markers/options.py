@@ -1,6 +1,6 @@
 """The page's options in the address, where anyone can type anything."""
 
-from collections.abc import Collection, Hashable
+from collections.abc import Collection
 from pathlib import Path
 from typing import cast, get_args
 
@@ -8,13 +8,14 @@ from msdash.analysis.markers.differences import differences
 from msdash.analysis.markers.ions import protonated_ions
 from msdash.analysis.markers.peak_by_column import other_columns
 from msdash.analysis.markers.peak_window import nearest_site
-from msdash.analysis.pipeline import Pipeline
+from msdash.analysis.markers.spiking import Spiking
 from msdash.analysis.widths import mass_agreement
 from msdash.data.errors import InputError
 from msdash.data.study import Study
 from msdash.data.words import unit_of_width
 from msdash.markers.masses import Leads, MassList, Search, ToleranceUnit, look_up
 from msdash.readers.masses.typed_masses import read_masses
+from msdash.web.lasting import Lasting
 from msdash.web.view import View, workspace
 
 TAB, COLUMNS, BY_COLUMN = "markers_tab", "marker_columns", "peak_by"
@@ -132,8 +133,8 @@ def study_folder(view: View) -> Path:
     return workspace().folder_of(view.study_id)
 
 
-def spiking_key(pipeline: Pipeline) -> Hashable:
-    return "spiking", pipeline.key("split")
+def spiking_key(view: View) -> Lasting[Spiking]:
+    return Lasting.of(view, Spiking, view.pipeline().key("split"))
 
 
 def _own_sites(view: View) -> list[int]:

@@ -30,12 +30,13 @@ from msdash.web.view import VIEW, Query, View
     State(ids.SPIKING_JOB, "data"),
 )
 def follow(query: Query, clicks: int, polls: int, watched: str | None) -> tuple[Any, ...]:
-    pipeline = View.of(query).pipeline()
+    view = View.of(query)
+    pipeline = view.pipeline()
 
     def work(job: Job[Spiking]) -> Spiking:
         return run_spiking(pipeline, job.progress)
 
-    key, clicked = options.spiking_key(pipeline), was_clicked(ids.SPIKE)
+    key, clicked = options.spiking_key(view), was_clicked(ids.SPIKE)
     job = JOBS.follow(key, watched, work if clicked else None, again=clicked)
     if reason := why_not(pipeline):
         return True, message(f"The experiment is off. {reason}"), None, 0, None

@@ -23,7 +23,7 @@ from msdash.web.jobs import JOBS, Work, job_status
 from msdash.web.notices import message
 from msdash.web.pages.serial import grids
 from msdash.web.pages.serial import layout as ids
-from msdash.web.pages.serial.choices import quick_search, serial_of
+from msdash.web.pages.serial.choices import quick_search, search_key, serial_of
 from msdash.web.parts import statistic
 from msdash.web.polling import next_poll, polls_allowed, polls_made, was_clicked
 from msdash.web.tables import grid_outputs
@@ -100,13 +100,13 @@ def follow_view(query: Query) -> tuple[Any, ...]:
 )
 def follow_search(query: Query, polls: int | None, _: int, watched: str | None) -> tuple[Any, ...]:
     try:
-        serial = serial_of(View.of(query))
+        serial = serial_of(view := View.of(query))
     except InputError:
         # `follow_view` meets the same refusal, and shows it.
         raise PreventUpdate from None
     found = quick_search(serial)
     work: Work[SerialSearch] | None = None if found else lambda job: serial.search(job.progress)
-    job = JOBS.follow(serial.key, watched, work, again=was_clicked(ids.AGAIN))
+    job = JOBS.follow(search_key(view, serial), watched, work, again=was_clicked(ids.AGAIN))
     if job and job.state == "done":
         found = job.result
     if found or not job:

@@ -1,8 +1,11 @@
 """From the options in the address to the analysis, and to its part of the report."""
 
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from msdash.analysis.serial.pipeline import Cohort, Serial
+from msdash.analysis.serial.verdict import verdict
 from msdash.data.errors import InputError
 from msdash.data.progress import silent
 from msdash.report.section import Section
@@ -10,6 +13,7 @@ from msdash.report.serial import serial_section
 from msdash.serial.options import Columns, Focus, Rule
 from msdash.serial.search import SerialSearch, workload
 from msdash.web.jobs import JOBS
+from msdash.web.lasting import FinishedJob, Lasting
 from msdash.web.view import View
 
 PREFIX = "serial_"
@@ -45,10 +49,21 @@ def quick_search(serial: Serial) -> SerialSearch | None:
     return serial.cohort.cached(("search", serial.rule), lambda: serial.search(silent))
 
 
+def search_key(view: View, serial: Serial) -> Lasting[SerialSearch]:
+    return Lasting.of(view, SerialSearch, serial.key)
+
+
+def finished(view: View) -> Iterator[FinishedJob]:
+    with suppress(InputError):
+        serial = serial_of(view)
+        if found := JOBS.finished(key := search_key(view, serial)) or quick_search(serial):
+            yield FinishedJob("Serial samples", verdict(found, serial.moments), key, found)
+
+
 def section(view: View) -> Section | None:
     try:
         serial = serial_of(view)
     except InputError:
         return None
-    job = JOBS.find(serial.key)
+    job = JOBS.find(search_key(view, serial))
     return serial_section(serial, job.result if job else quick_search(serial))

@@ -8,7 +8,7 @@ from msdash.web.pages.validate import callbacks, ids
 from msdash.web.pages.validate.estimate import ROUTES
 from msdash.web.pages.validate.layout import layout
 from msdash.web.pages.validate.measures import usable
-from msdash.web.pages.validate.permutation import finished_permutation
+from msdash.web.pages.validate.permutation import finished, finished_permutation
 from msdash.web.view import View
 
 __all__ = ["PAGE", "callbacks"]
@@ -17,8 +17,17 @@ __all__ = ["PAGE", "callbacks"]
 def section(view: View) -> Section:
     """The section on validation, which every report has, since it holds the nested error."""
     pipeline, prevalence = view.pipeline(), usable(view.number(ids.PREVALENCE))
-    permutation = finished_permutation(pipeline)
+    permutation = finished_permutation(view)
     return validation_section(pipeline, nested(pipeline), prevalence, permutation)
 
 
-PAGE = Page("validate", "Validate", 35, layout, tunes=True, routes=ROUTES, section=section)
+PAGE = Page(
+    "validate",
+    "Validate",
+    35,
+    layout,
+    tunes=True,
+    routes=ROUTES,
+    section=section,
+    finished=finished,
+)

@@ -1,14 +1,13 @@
 """The permutation test."""
 
 import time
-from collections.abc import Hashable
+from collections.abc import Iterator
 from typing import Any
 
 from dash import Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 
 from msdash.analysis.learners.learner import method_of
-from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.validate.nested import nested, nested_key, permutation_test
 from msdash.data.progress import Progress
 from msdash.figures.theme import message_figure
@@ -17,6 +16,7 @@ from msdash.report.validation import PERMUTATION, permutation_sentence, shuffles
 from msdash.validation.permutation import PermutationTest
 from msdash.web.callbacks import callback
 from msdash.web.jobs import JOBS, Job, job_status
+from msdash.web.lasting import FinishedJob, Lasting
 from msdash.web.pages.validate import ids
 from msdash.web.parts import card, graph
 from msdash.web.polling import next_poll, poller, polls_allowed, polls_made, was_clicked
@@ -67,14 +67,15 @@ def _usual_shuffles(view: View) -> int:
 def permute(
     _clicks: int, polls: int, _ready: Any, count: str, watched: str | None, query: Query
 ) -> Any:
-    pipeline = View.of(query).pipeline()
+    view = View.of(query)
+    pipeline = view.pipeline()
     clicked = was_clicked(ids.PERMUTE) and int(count) in _SHUFFLE_COUNTS
-    shuffles = int(count) if clicked else _shuffles_to_show(pipeline, watched)
+    shuffles = int(count) if clicked else _shuffles_to_show(view, watched)
 
     def work(job: Job[PermutationTest]) -> PermutationTest:
         return permutation_test(pipeline, shuffles, _timed(job.progress))
 
-    key = _permutation_key(pipeline, shuffles)
+    key = _permutation_keys(view, shuffles)[shuffles]
     job = JOBS.follow(key, watched, work if clicked else None, again=clicked)
     if job and job.running:
         figure = no_update if job.id == watched else message_figure()
@@ -89,25 +90,33 @@ def permute(
     return job_status(job, watched), blank, 0, None
 
 
-def finished_permutation(pipeline: Pipeline) -> PermutationTest | None:
+def finished_permutation(view: View) -> PermutationTest | None:
     """The test with the most shuffles that was run for the settings tried so far."""
-    return next((job.result for job in _permutation_jobs(pipeline).values() if job.result), None)
+    return next((job.result for job in _permutation_jobs(view).values() if job.result), None)
 
 
-def _shuffles_to_show(pipeline: Pipeline, watched: str | None) -> int:
+def finished(view: View) -> Iterator[FinishedJob]:
+    if test := finished_permutation(view):
+        count, text = test.shuffled.size, permutation_verdict(test, method_of(view.settings).title)
+        yield FinishedJob("Permutation test", text, _permutation_keys(view, count)[count], test)
+
+
+def _shuffles_to_show(view: View, watched: str | None) -> int:
     """The size of the test that the tab waits for; else of a running one; else the largest done."""
-    jobs = _permutation_jobs(pipeline)
+    jobs = _permutation_jobs(view)
     order = {n: (job.id != watched, not job.running, not job.result) for n, job in jobs.items()}
     return min(order, key=order.__getitem__, default=0)
 
 
-def _permutation_jobs(pipeline: Pipeline) -> dict[int, Job[PermutationTest]]:
-    found = {n: JOBS.find(_permutation_key(pipeline, n)) for n in reversed(_SHUFFLE_COUNTS)}
+def _permutation_jobs(view: View) -> dict[int, Job[PermutationTest]]:
+    keys = _permutation_keys(view, *reversed(_SHUFFLE_COUNTS))
+    found = {n: JOBS.find(key) for n, key in keys.items()}
     return {n: job for n, job in found.items() if job}
 
 
-def _permutation_key(pipeline: Pipeline, count: int) -> Hashable:
-    return "permutation test", nested_key(pipeline), count
+def _permutation_keys(view: View, *counts: int) -> dict[int, Lasting[PermutationTest]]:
+    depends = nested_key(view.pipeline())
+    return {count: Lasting.of(view, PermutationTest, depends, count) for count in counts}
 
 
 def _timed(progress: Progress) -> Progress:
