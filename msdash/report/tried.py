@@ -60,7 +60,7 @@ def classifier_described(settings: Settings) -> str:
 
 def described(settings: Settings) -> str:
     """The settings in words: the two sliders, then the preset and what departs from it."""
-    span = "automatic" if settings.span is None else _value("span", settings.span)
+    span = "automatic" if settings.span is None else setting_text("span", settings.span)
     width = "automatic" if settings.auto_width else relative(settings.peak_width, 4)
     parts = [f"Peak width {width}", f"span {span}"]
     if settings.preset != "auto":
@@ -68,11 +68,11 @@ def described(settings: Settings) -> str:
     for name, value in settings.overrides().items():
         if name not in (*_DESCRIBED_APART, "where", "peak_width", "auto_width", "span"):
             title = Settings.model_fields[name].title or name
-            parts.append(f"{uncapitalised(title)} {_value(name, value)}")
+            parts.append(f"{uncapitalised(title)} {setting_text(name, value)}")
     return ", ".join(parts)
 
 
-def _value(name: str, value: object) -> str:
+def setting_text(name: str, value: object) -> str:
     if isinstance(value, bool):
         return "on" if value else "off"
     if isinstance(value, float):

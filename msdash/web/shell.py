@@ -10,6 +10,7 @@ from dash.exceptions import PreventUpdate
 from msdash.analysis.learners.learner import method_of
 from msdash.data.errors import InputError
 from msdash.data.settings import Settings, fields_of
+from msdash.web import saved
 from msdash.web.callbacks import browser_callback, callback
 from msdash.web.notices import NOTICE, notify, problem
 from msdash.web.opening import first_study
@@ -38,6 +39,7 @@ def shell() -> Component:
             html.Header(html.H1("msdash"), id=_HEADER),
             html.Div(id=_PAGE),
             html.Div(id=NOTICE),
+            *saved.shell_parts(),
         ],
         className="shell",
     )
@@ -129,6 +131,7 @@ def _header(current: Page, study_id: str) -> list[Component | None]:
         html.H1("msdash"),
         html.Label([html.Span("Study", className="unseen"), picker], className="picker"),
         html.Span("Simulated", className="badge") if simulated else None,
+        saved.opener(),
         html.Nav(list(links.values()), **aria(label="Pages")),
         html.A("Load your spectra", href="/data?new=true", className="button"),
         export,

@@ -104,6 +104,13 @@ def try_settings(
     return [outcomes[number] for number in range(len(tried))]
 
 
+def permutation_key(pipeline: Pipeline) -> tuple[Hashable, ...]:
+    """All that the errors of `permutation_test` depend on: no other classifier is among it."""
+    name = pipeline.settings.classifier
+    own = (each for each in candidate_settings(pipeline) if each.classifier == name)
+    return pipeline.key("samples"), *(trial_key(pipeline, each) for each in own)
+
+
 def permutation_test(
     pipeline: Pipeline, shuffles: int, progress: Progress = silent
 ) -> PermutationTest:

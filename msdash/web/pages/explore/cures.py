@@ -3,6 +3,7 @@
 What a cure replaced is kept in the address, so it can be undone on any page and after a reload.
 """
 
+from dataclasses import replace
 from typing import Any
 
 from dash import ALL, Input, State, ctx, html, set_props
@@ -20,16 +21,17 @@ from msdash.web.callbacks import callback
 from msdash.web.parts import aria
 from msdash.web.view import CURE, GO, VIEW, Query, View, go_to
 
-_OPTION = "cured"
+UNDO_OPTION = "cured"
 
 
 class _Undo(Record):
     """The `label` of a cure that was applied, the `settings` that it replaced, and the id of its
-    `change` of the sheet."""
+    `change` of the sheet. `options` are the pages' own, if those were replaced too."""
 
     label: str
     settings: dict[str, Any]
     change: str | None = None
+    options: dict[str, Any] | None = None
 
 
 _UNDOS = TypeAdapter(dict[str, _Undo])
@@ -77,11 +79,23 @@ def _apply(which: str, view: View) -> None:
         raise InputError("The warning", "it does not hold under these settings", "Reload the page")
     cured = view.settings.replace(**cure.settings)
     study = view.change_sheet(f"“{cure.label}”", cure.applied_to)
-    change = study.history[-1].id if study.history != view.study.history else None
-    before, after = (each.model_dump(mode="json") for each in (view.settings, cured))
-    replaced = {name: value for name, value in before.items() if value != after[name]}
-    applied = _Undo(label=cure.label, settings=replaced, change=change)
-    _reopen(view, cured, _undos(view) | {f"{code}:{change or cure.label}": applied})
+    applied = _way_back(view, replace(view, study=study, settings=cured), cure.label)
+    _reopen(view, cured, _undos(view) | {f"{code}:{applied.change or cure.label}": applied})
+
+
+def go_undoably(before: View, after: View, label: str, page: str) -> None:
+    """Open a page on a whole other view, with one Undo that leads back to the view `before`."""
+    options = {name: value for name, value in before.options.items() if name != UNDO_OPTION}
+    undo = _way_back(before, after, label).replace(options=options)
+    _reopen(after, after.settings, {"view": undo}, page)
+
+
+def _way_back(before: View, after: View, label: str) -> _Undo:
+    history = after.study.history
+    change = history[-1].id if history != before.study.history else None
+    was, now = (each.settings.model_dump(mode="json") for each in (before, after))
+    replaced = {name: value for name, value in was.items() if value != now[name]}
+    return _Undo(label=label, settings=replaced, change=change)
 
 
 @callback(Input({"undo-cure": ALL}, "n_clicks"), State(VIEW, "data"), prevent_initial_call=True)
@@ -91,6 +105,8 @@ def undo_cure(_clicks: list[int | None], query: Query) -> None:
     undo = undos.pop(key, None)
     if undo and undo.change:
         view.update_study(lambda study: undo_change(study, undo.change))
+    if undo and undo.options is not None:
+        view = replace(view, options=undo.options)
     _reopen(view, view.settings.replace(**undo.settings) if undo else view.settings, undos)
 
 
@@ -104,7 +120,7 @@ def _clicked(kind: str) -> str:
 def _undos(view: View) -> dict[str, _Undo]:
     """By the warning's code and the cure, without those that the user has undone by hand."""
     try:
-        undos = _UNDOS.validate_python(view.options.get(_OPTION, {}))
+        undos = _UNDOS.validate_python(view.options.get(UNDO_OPTION, {}))
     except ValidationError:
         return {}
     now = view.settings.model_dump(mode="json")
@@ -116,9 +132,11 @@ def _undos(view: View) -> dict[str, _Undo]:
     }
 
 
-def _reopen(view: View, settings: Settings, undos: dict[str, _Undo]) -> None:
+def _reopen(
+    view: View, settings: Settings, undos: dict[str, _Undo], page: str | None = None
+) -> None:
     """Draw the page afresh, so that every control shows the new settings."""
-    options = {name: value for name, value in view.options.items() if name != _OPTION}
+    options = {name: value for name, value in view.options.items() if name != UNDO_OPTION}
     if undos:
-        options[_OPTION] = _UNDOS.dump_python(undos)
-    set_props(GO, {"data": go_to(query=View(view.study_id, view.study, settings, options).query)})
+        options[UNDO_OPTION] = _UNDOS.dump_python(undos)
+    set_props(GO, {"data": go_to(page, View(view.study_id, view.study, settings, options).query)})

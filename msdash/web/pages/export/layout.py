@@ -87,7 +87,7 @@ def report_part(contents: Contents, view: View) -> list[Component]:
         _link("Download the report", REPORT, view, "primary"),
         _link("Everything, as a zip", EVERYTHING, view, ""),
     ]
-    more = "What you run on the other pages with these settings is added, until msdash is stopped."
+    more = "What you run on the other pages with these settings is added."
     return [
         *_result(contents, view),
         html.Div(buttons, className="row"),

@@ -13,10 +13,10 @@ __all__ = ["PAGE", "batches", "callbacks", "chosen"]
 
 def section(view: View) -> Section | None:
     source = chosen_source(view)
-    job = Task.of(view, source).job() if source else None
-    if job is None or job.result is None:
+    prediction = Task.of(view, source).finished() if source else None
+    if prediction is None:
         return None
-    return predictions_section(job.result.at(prevalence_of(view)), threshold_of(view), view.study)
+    return predictions_section(prediction.at(prevalence_of(view)), threshold_of(view), view.study)
 
 
 PAGE = Page(

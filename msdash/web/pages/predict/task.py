@@ -1,5 +1,6 @@
 """From the address to the job that predicts: which spectra, and how they are shown."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from msdash.analysis.compare.plan import Plan
@@ -7,10 +8,13 @@ from msdash.analysis.predict.external import evaluate_cohort
 from msdash.analysis.predict.new_samples import other_class_rows, unlabelled_rows, with_class_column
 from msdash.analysis.predict.prediction import Prediction, checked_threshold, predict_in_study
 from msdash.analysis.validate.evaluations import record_cohort
+from msdash.data.errors import InputError
+from msdash.data.progress import silent
 from msdash.data.study import Study
 from msdash.models.classifiers import find_method
 from msdash.web.drawn import digest
 from msdash.web.jobs import JOBS, Job
+from msdash.web.lasting import Lasting
 from msdash.web.pages.compare.options import plan_of
 from msdash.web.pages.predict import ids
 from msdash.web.pages.validate.ids import PREVALENCE
@@ -83,7 +87,9 @@ class Task:
         study, new = view.study, _spectra(view, source)
         rows = _rows(view, source) if source in IN_STUDY else None
         depends = (
-            *(view.study_id, source, view.settings, study.sheet, new.sheet),
+            *(view.study_id, source, view.settings),
+            *(each.sheet.model_dump(exclude={"excluded"}) for each in (study, new)),
+            *(sorted(study.sheet.excluded), sorted(new.sheet.excluded)),
             *(sorted(study.locked_rows), sorted(new.locked_rows)),
         )
         return cls(digest(depends), view, new, rows)
@@ -91,14 +97,29 @@ class Task:
     def job(self) -> Job[Prediction] | None:
         return job_under(self.key)
 
+    def finished(self) -> Prediction | None:
+        """The prediction, if it was made. One from before a restart is made again from the mark
+        that it left, since it holds the whole model."""
+        if job := self.job():
+            return job.result
+        if self.mark.stored():
+            return predict_in_study(self.view.pipeline(), self.new, self.rows, silent)
+        return None
+
+    @property
+    def mark(self) -> Lasting[bool]:
+        return Lasting.of(self.view, bool, "predicted", self.key)
+
     def follow(self, watched: str | None, again: bool) -> Job[Prediction]:
         """The job. Known classes make an outside cohort, which it records before it is shown."""
-        stored = workspace()
+        stored, mark = workspace(), self.mark
 
         def work(job: Job[Prediction]) -> Prediction:
             prediction = predict_in_study(self.view.pipeline(), self.new, self.rows, job.progress)
             if cohort := evaluate_cohort(prediction):
                 stored.update(self.view.study_id, lambda study: record_cohort(study, cohort))
+            with suppress(InputError):
+                mark.keep(True)
             return prediction
 
         return JOBS.follow(("predict", self.key), watched, work, again)

@@ -2,13 +2,15 @@
 
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from dash import Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 
 from msdash.analysis.learners.learner import method_of
-from msdash.analysis.validate.nested import nested, nested_key, permutation_test
+from msdash.analysis.pipeline import Pipeline
+from msdash.analysis.validate.nested import nested, permutation_key, permutation_test
 from msdash.data.progress import Progress
 from msdash.figures.theme import message_figure
 from msdash.figures.validate import permutation_figure
@@ -81,24 +83,33 @@ def permute(
         figure = no_update if job.id == watched else message_figure()
         return job_status(job), figure, next_poll(polls), job.id
     if job and job.result:
-        settings = pipeline.settings
-        beats_guessing = nested(pipeline).performance.beats_guessing
-        said = permutation_sentence(job.result, method_of(settings).title, beats_guessing)
-        histogram = permutation_figure(job.result, len(pipeline.samples), settings.is_balanced)
-        return html.P(said, role="status"), histogram, 0, None
+        test = _current(job.result, pipeline)
+        histogram = permutation_figure(test, len(pipeline.samples), pipeline.settings.is_balanced)
+        return html.P(_sentence(test, pipeline), role="status"), histogram, 0, None
     blank = message_figure("Not run for this classifier and the settings tried so far.")
     return job_status(job, watched), blank, 0, None
 
 
 def finished_permutation(view: View) -> PermutationTest | None:
     """The test with the most shuffles that was run for the settings tried so far."""
-    return next((job.result for job in _permutation_jobs(view).values() if job.result), None)
+    done = (job.result for job in _permutation_jobs(view).values() if job.result)
+    return next((_current(test, view.pipeline()) for test in done), None)
 
 
 def finished(view: View) -> Iterator[FinishedJob]:
     if test := finished_permutation(view):
-        count, text = test.shuffled.size, permutation_verdict(test, method_of(view.settings).title)
+        count, text = test.shuffled.size, _sentence(test, view.pipeline())
         yield FinishedJob("Permutation test", text, _permutation_keys(view, count)[count], test)
+
+
+def _current(test: PermutationTest, pipeline: Pipeline) -> PermutationTest:
+    """The test, allowing also for the classifiers that were looked at after it had run."""
+    return replace(test, looked_at=len(nested(pipeline).classifiers))
+
+
+def _sentence(test: PermutationTest, pipeline: Pipeline) -> str:
+    beats_guessing = nested(pipeline).performance.beats_guessing
+    return permutation_sentence(test, method_of(pipeline.settings).title, beats_guessing)
 
 
 def _shuffles_to_show(view: View, watched: str | None) -> int:
@@ -115,7 +126,7 @@ def _permutation_jobs(view: View) -> dict[int, Job[PermutationTest]]:
 
 
 def _permutation_keys(view: View, *counts: int) -> dict[int, Lasting[PermutationTest]]:
-    depends = nested_key(view.pipeline())
+    depends = permutation_key(view.pipeline())
     return {count: Lasting.of(view, PermutationTest, depends, count) for count in counts}
 
 

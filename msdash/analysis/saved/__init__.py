@@ -1,0 +1,1 @@
+"""Saved analyses: making one, telling what changed since, reopening it, and contrasting two."""
