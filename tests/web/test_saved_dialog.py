@@ -33,7 +33,7 @@ def test_an_analysis_outlasts_the_server_and_the_cache(dashboard, page, tmp_path
     dialog, results = page.get_by_role("dialog"), page.locator("#saved-results")
     visit(page, dashboard.address("validate", study=study_id, folds=2))
     page.wait_for_selector(".results.validate.current")
-    choose(page, page.get_by_label("Number of shuffles"), "19 shuffles")
+    choose(page, page.locator("#permutation-count"), "19 shuffles")
     press(page, "Run")
     expect(page.get_by_text("None of 19 shuffles")).to_be_visible()
     press(page, "Saved analyses")
