@@ -17,6 +17,7 @@ _LISTED_BIN = 0.002
 _MEDIAN_OF = 500
 _MIN_FOR_MEDIAN = 5
 _COMPONENTS = 30
+_COPY = 0.9999
 # docs/warnings.md gives the reasons for these three.
 _OUTLIER_SDS = 4.0
 _OUTLIER_TIMES = 3.0
@@ -121,17 +122,13 @@ def _far_below(correlation: Floats, peers: Floats) -> Bools:
     return (rare & far) | ((correlation < typical / 2) & (rare | (typical > 0.5)))
 
 
-def likeness_to_kin(prints: Matrix, asked: Ints, among: Bools, subject: Ints) -> Floats:
-    """Each asked spectrum's correlation with the second most like it of the other subjects `among`.
-
-    One alone could be a copy, or the same failure twice.
-    """
+def likeness_to_kin(prints: Matrix, asked: Ints, among: Bools) -> Floats:
+    """Each asked spectrum's correlation with the most like it of those `among`, copies aside."""
     likeness = np.full(asked.size, -1.0)
     for start in range(0, asked.size, _MEDIAN_OF):
         rows = asked[start : start + _MEDIAN_OF]
-        each = np.where(among & (subject[rows, None] != subject), prints[rows] @ prints.T, -1)
-        each[subject[each.argmax(axis=1), None] == subject] = -1
-        likeness[start : start + rows.size] = each.max(axis=1)
+        each = prints[rows] @ prints.T
+        likeness[start : start + rows.size] = each.max(1, initial=-1, where=among & (each < _COPY))
     return likeness
 
 

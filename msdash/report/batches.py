@@ -69,7 +69,7 @@ def batches_sentence(across: AcrossBatches, usual: Performance) -> str:
     )
     if not across.performance.beats_guessing:
         return f"{said} That is not clearly better than guessing."
-    return said + " Expect the higher error in a new batch." * across.is_worse_than(usual)
+    return said + " So the usual error is too low for a new batch." * across.is_worse_than(usual)
 
 
 def batches_caveats(pipeline: Pipeline, across: AcrossBatches) -> list[str]:

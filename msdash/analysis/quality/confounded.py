@@ -75,7 +75,7 @@ def confounded(pipeline: Pipeline, progress: Progress) -> Caution | None:
 
 
 def _adjusting(pipeline: Pipeline, name: str) -> Cure | None:
-    """The column as the batch or a covariate; None if the classes cannot be told from it."""
+    """The column as the batch or a covariate; None if some classes cannot be told from it."""
     sheet, samples = pipeline.study.sheet, pipeline.samples
     if name in (sheet.roles.batch, *sheet.roles.covariates):
         return None
@@ -83,11 +83,9 @@ def _adjusting(pipeline: Pipeline, name: str) -> Cure | None:
     role, load = "a covariate", dict[str, Any](covariates=[*sheet.roles.covariates, name])
     if pipeline.design.batch_column is None and is_technical(column, sheet) and _groups(column):
         role, load = "the batch", {"batch": name}
-    own = next(
-        (k for k in design_of(sheet.with_roles(**load), samples).adjustments if k.column == name),
-        None,
-    )
-    return Cure(f"Adjust for “{name}” as {role}", {}, load) if own and own.is_used else None
+    adjustments = design_of(sheet.with_roles(**load), samples).adjustments
+    works = any(each.column == name and not each.inseparable for each in adjustments)
+    return Cure(f"Adjust for “{name}” as {role}", {}, load) if works else None
 
 
 def _groups(column: SheetColumn) -> bool:

@@ -73,7 +73,7 @@ def _similarity(pipeline: Pipeline, y: Ints, group: Ints) -> Similarity:
     within = quality.correlation_within_class(prints, y, usable, correlation)
     agreement = quality.replicate_agreement(prints, group)
     unlike = quality.unlike_the_rest(within, y, usable)
-    failed, unusual = _told_apart(prints, within, agreement, unlike, usable, group)
+    failed, unusual = _told_apart(prints, within, agreement, unlike, usable)
     outliers = {index: flag for index, flag in pipeline.flags.items() if index not in unusual}
     outliers |= {k: f"{said} {outliers.get(k, '')}".strip() for k, said in failed.items()}
     nothing = "It is empty or flat." if pipeline.has_profiles else "It has no peaks."
@@ -85,7 +85,7 @@ def _similarity(pipeline: Pipeline, y: Ints, group: Ints) -> Similarity:
 
 
 def _told_apart(
-    prints: Matrix, within: Floats, agreement: Floats, unlike: Bools, usable: Bools, group: Ints
+    prints: Matrix, within: Floats, agreement: Floats, unlike: Bools, usable: Bools
 ) -> tuple[dict[int, str], dict[int, str]]:
     """Of the spectra `unlike` their class, those that failed and those of unusual subjects.
 
@@ -95,9 +95,7 @@ def _told_apart(
     asked = np.flatnonzero(unlike)[np.argsort(within[unlike], kind="stable")]
     failed, unusual = dict[int, str](), dict[int, str]()
     usual = np.median(within[usable]) if asked.size else 1
-    kin = (
-        quality.likeness_to_kin(prints, asked, some, group) for some in (usable & ~unlike, usable)
-    )
+    kin = (quality.likeness_to_kin(prints, asked, some) for some in (usable & ~unlike, usable))
     for index, to_ordinary, to_any in zip(asked.tolist(), *kin, strict=True):
         own, is_alone = within[index], np.isnan(agreement[index])
         said = f"It is unlike the others: correlation {own:.2f}, where {usual:.2f} is usual."
@@ -105,7 +103,7 @@ def _told_apart(
         if support <= enough:
             failed[index] = said
         elif not is_alone or to_ordinary <= enough:
-            whom = "other unusual subjects" if is_alone else "its replicates"
+            whom = "another unusual spectrum" if is_alone else "its replicates"
             unusual[index] = f"{said} With {whom} it is {support:.2f}."
     return failed, unusual
 

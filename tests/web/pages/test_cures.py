@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.analysis.quality.studies import simulated, with_numbers, with_sheet
 from tests.browsing import settle, visit
 from tests.peaks.tables import as_study, replicated
 
@@ -43,3 +44,28 @@ def test_a_cure_is_applied_and_undone_after_a_reload(dashboard, page):
     settle(page)
     page.locator("[data-automatic=peak_width]").click()
     expect(page.get_by_role("link", name="Merge columns")).to_be_visible()
+
+
+def test_cures_of_the_sheet_lead_to_the_error_across_batches_and_are_undone_in_turn(
+    dashboard, page
+):
+    plates = [row // 20 if row < 40 else 2 + row % 2 for row in range(60)]
+    study = with_sheet(simulated(0, 60, kind="peaks", peaks=12), {"plate": plates})
+    study = with_numbers(study, 4, study.spectra[0].intensity, study.spectra[0].mz)
+    visit(page, dashboard.address("validate", study=dashboard.workspace.create(study), folds=3))
+    across, warnings = page.locator("#across-batches"), page.locator("#warnings")
+    adjust, exclude = "Adjust for “plate” as the batch", "Exclude 1 copy"
+    expect(across).to_be_hidden()
+    for label in (exclude, adjust):
+        warnings.get_by_role("button", name=label, exact=True).click()
+        expect(warnings).to_contain_text(f"Applied: {label}")
+        settle(page)
+    expect(across).to_contain_text("Judged without a class that it lacks: 2 and 3")
+    expect(across.locator("tbody tr")).to_have_count(4)
+    page.get_by_text("Correct the batches").click()
+    expect(across).to_contain_text("The batches learned from were corrected")
+
+    for label in (adjust, exclude):
+        page.get_by_role("button", name=f"Undo: {label}").click()
+        expect(warnings.get_by_role("button", name=label, exact=True)).to_be_visible()
+        settle(page)
