@@ -6,8 +6,14 @@ import numpy as np
 import pytest
 
 import msdash
+from msdash.analysis.pipeline import Pipeline
+from msdash.analysis.quality.batch_effect import batch_effect
+from msdash.analysis.quality.overview import Overview
+from msdash.analysis.validate.nested import nested
 from msdash.cli import main
 from msdash.data.errors import InputError
+from msdash.report.batches import batches_sections
+from msdash.report.methods import methods_paragraph
 from tests.pitfalls.test_designs import MZ, SD, named, written
 
 
@@ -83,6 +89,18 @@ def test_correction_learns_nothing_from_shuffled_labels_and_needs_a_batch(tmp_pa
     assert result.across_batches["error"] == pytest.approx(0.5, abs=0.13)
     with pytest.raises(InputError, match="role of the batch"):
         msdash.analyze(msdash.load(*files, batch=""), correct_batches=True)
+
+
+def test_the_overview_and_the_report_show_what_the_batches_do(tmp_path):
+    study = msdash.load(*in_batches(tmp_path, range(3), 20)[0], batch="plate")
+    # Shifts of 1.5 SD, about the mean of three: 1.5 of every 2.5 parts of the variance.
+    before, after = batch_effect(Overview(study, study.settings)).shares
+    assert 0.4 < before < 0.65
+    assert after < 0.02
+    pipeline = Pipeline(study, study.settings.replace(correct_batches=True))
+    (section,) = batches_sections(pipeline, nested(pipeline).performance)
+    assert [row[:3] for row in section.tables[0].rows] == [[f"P{k}", 10, 10] for k in range(3)]
+    assert "ComBat (Johnson 2007)" in methods_paragraph(pipeline)
 
 
 @pytest.mark.realdata

@@ -64,6 +64,10 @@ def test_cures_of_the_sheet_lead_to_the_error_across_batches_and_are_undone_in_t
     expect(across.locator("tbody tr")).to_have_count(4)
     page.get_by_text("Correct the batches").click()
     expect(across).to_contain_text("The batches learned from were corrected")
+    page.get_by_role("link", name="Spectra", exact=True).click()
+    page.get_by_role("link", name="Batches", exact=True).click()
+    expect(page.locator("#spectra-batch-note")).to_contain_text("“plate” accounts for")
+    page.get_by_role("link", name="Markers", exact=True).click()
 
     for label in (adjust, exclude):
         page.get_by_role("button", name=f"Undo: {label}").click()

@@ -12,7 +12,7 @@ from msdash.web.view import View
 
 SPECTRUM, ZOOM, ORDER, COLOUR = "spectrum", "zoom", "gel_order", "pca_colour"
 TAB, STRIPS = "spectra_tab", "tree_columns"
-TABS = {"spectra": "Spectra", "quality": "Quality", "clusters": "Clusters"}
+TABS = {"spectra": "Spectra", "quality": "Quality", "clusters": "Clusters", "batches": "Batches"}
 
 _CLASS, _RUN, _COLUMN = "class", "run", "column:"
 _NARROWEST = 1e-6
@@ -33,9 +33,14 @@ class SpectraView(View):
         return cls(view.study_id, view.study, view.settings, view.options)
 
     @property
+    def tabs(self) -> dict[str, str]:
+        has_batches = self.study.sheet.roles.batch is not None
+        return {tab: title for tab, title in TABS.items() if has_batches or tab != "batches"}
+
+    @property
     def tab(self) -> str:
         asked = str(self.options.get(TAB))
-        return asked if asked in TABS else next(iter(TABS))
+        return asked if asked in self.tabs else next(iter(TABS))
 
     def strips(self) -> list[str]:
         """The columns that annotate the dendrogram, besides the class."""

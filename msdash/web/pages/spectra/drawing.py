@@ -10,6 +10,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from msdash.analysis.quality import summaries
+from msdash.analysis.quality.batch_effect import batch_effect
 from msdash.analysis.quality.clusters import MAX_LEAVES, dendrogram
 from msdash.analysis.quality.overview import Overview
 from msdash.analysis.quality.summaries import GEL_ROWS, MAX_MEANS
@@ -19,8 +20,9 @@ from msdash.figures.dendrogram import Annotation, annotations_of, dendrogram_fig
 from msdash.figures.gel import gel_figure, lane_pointer
 from msdash.figures.marks import ring
 from msdash.figures.means import means_figure
-from msdash.figures.quality import MAX_DOTS, places
-from msdash.figures.theme import Figure, Trace
+from msdash.figures.quality import MAX_DOTS, pca_figure, places
+from msdash.figures.theme import Figure, Trace, message_figure
+from msdash.report.batches import correction_sentence
 from msdash.web.pages.spectra import ids
 from msdash.web.pages.spectra.choices import COLOUR, ORDER, SpectraView
 from msdash.web.pages.spectra.lists import edit_button, outlier_list
@@ -117,7 +119,29 @@ def _clusters_tab(view: SpectraView, overview: Overview) -> dict[str, Part]:
     }
 
 
-TAB_DRAWINGS = {"spectra": _spectra_tab, "quality": _quality_tab, "clusters": _clusters_tab}
+def _batches_tab(view: SpectraView, overview: Overview) -> dict[str, Part]:
+    source = _source(view, overview), overview.key("align")
+    if (effect := batch_effect(overview)) is None:
+        none = Part(source, partial(message_figure, "It takes two batches, and shared peaks."))
+        return {**dict.fromkeys(ids.BEFORE_AND_AFTER, none), ids.BATCH_NOTE: Part(source, str)}
+    dots, index = summaries.dots_of(overview, overview.samples.names), overview.index_of(view.row)
+    parts = {
+        name: Part(
+            source,
+            partial(pca_figure, dots, (), each, effect.batches),
+            _ring_at(index, *each.scores.T[:2]),
+        )
+        for name, each in zip(ids.BEFORE_AND_AFTER, effect.components, strict=True)
+    }
+    return {**parts, ids.BATCH_NOTE: Part(source, partial(correction_sentence, effect))}
+
+
+TAB_DRAWINGS = {
+    "spectra": _spectra_tab,
+    "quality": _quality_tab,
+    "clusters": _clusters_tab,
+    "batches": _batches_tab,
+}
 
 
 def annotations(view: SpectraView) -> list[Annotation]:

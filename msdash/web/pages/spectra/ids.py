@@ -7,6 +7,7 @@ TREE, TREE_KEY, TREE_NOTE = "spectra-tree", "spectra-tree-key", "spectra-tree-no
 QUALITY = {name: f"spectra-{name}" for name in MEASURES}
 SUMMARY, ABOUT, ACTION, LEGEND = "spectra-summary", "spectra-about", "spectra-action", "spectra-key"
 OUTLIERS, EXCLUDED, NOTE = "spectra-outliers", "spectra-excluded", "spectra-note"
+BEFORE_AND_AFTER, BATCH_NOTE = ("spectra-uncorrected", "spectra-corrected"), "spectra-batch-note"
 EDIT = "spectra-edit"
 
 TEXTS = SUMMARY, ABOUT, LEGEND, ACTION, OUTLIERS
@@ -15,5 +16,6 @@ TAB_PARTS = {
     "spectra": ((STAGES, MEANS, GEL), ()),
     "quality": (tuple(QUALITY.values()), (NOTE,)),
     "clusters": ((TREE, PCA), (TREE_KEY, TREE_NOTE)),
+    "batches": (BEFORE_AND_AFTER, (BATCH_NOTE,)),
 }
 DRAWN = {name: f"spectra-drawn-{name}" for name in ("texts", *TAB_PARTS)}

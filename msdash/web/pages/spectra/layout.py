@@ -7,7 +7,8 @@ from dash.development.base_component import Component
 
 from msdash.data.study import Study
 from msdash.figures.spectra import MEASURES
-from msdash.web.controls import dropdown, sidebar
+from msdash.report.batches import CORRECTION
+from msdash.web.controls import dropdown, setting_control, sidebar
 from msdash.web.notices import TABLE_ONLY_LINKS
 from msdash.web.pages.spectra import ids
 from msdash.web.pages.spectra.choices import (
@@ -16,7 +17,6 @@ from msdash.web.pages.spectra.choices import (
     SPECTRUM,
     STRIPS,
     TAB,
-    TABS,
     ZOOM,
     SpectraView,
 )
@@ -37,9 +37,15 @@ def layout(plain_view: View) -> Component:
     ]
     links = [
         html.A(title, href=f"?{TAB}={tab}", **aria(current=str(tab == view.tab).lower()))
-        for tab, title in TABS.items()
+        for tab, title in view.tabs.items()
     ]
-    cards = {"spectra": _all_spectra, "quality": _quality, "clusters": _clusters}[view.tab](view)
+    tabs = {
+        "spectra": _all_spectra,
+        "quality": _quality,
+        "clusters": _clusters,
+        "batches": _batches,
+    }
+    cards = tabs[view.tab](view)
     results = [
         html.Div(headline, className="headline"),
         html.Nav(links, className="page-tabs", **aria(label="Parts of this page")),
@@ -151,6 +157,18 @@ def _clusters(view: SpectraView) -> list[Component]:
         name="pca",
     )
     return [tree, pca]
+
+
+def _batches(view: SpectraView) -> list[Component]:
+    titled = zip(("As measured", "Corrected"), ids.BEFORE_AND_AFTER, strict=True)
+    halves = [html.Div([html.H3(title), graph(name)]) for title, name in titled]
+    correction = card(
+        "Batch correction",
+        [CORRECTION, " ", html.Strong(id=ids.BATCH_NOTE)],
+        html.Div(halves, className="halves"),
+        setting_control("correct_batches", view.settings.correct_batches),
+    )
+    return [correction]
 
 
 def _chooser(view: SpectraView, option: str, titles: dict[str, str]) -> Component:
