@@ -150,6 +150,7 @@ def sweep(pipeline: Pipeline, name: str, plan: Plan, progress: Progress = silent
         plan.fill,
         pipeline.settings.folds,
         pipeline.settings.tuning,
+        pipeline.settings.correct_batches,
     )
     errors, balanced = pipeline.kept(key, "align", compute), pipeline.settings.is_balanced
     return Sweep(method, **errors, guessing=pipeline.curve.chance, balanced=balanced)

@@ -68,7 +68,7 @@ def across_batches(pipeline: Pipeline, progress: Progress = silent) -> AcrossBat
     if design.batch_column is None or obstacle(design):
         return None
     splits, result = batch_splits(design), nested(pipeline, progress, "batches")
-    tested = splits.tests.any(axis=0)
+    tested = np.asarray(splits.tests.any(axis=0))
 
     def of_batch(number: int) -> BatchResult:
         members, needed = design.batch == number, splits.needed.get(number)

@@ -153,7 +153,7 @@ def _choice(
     """What comes of each fold choosing among these trials, and which it chose."""
     tests = splits_of(pipeline, scheme)
     chosen, probabilities = choose([trials[each] for each in among], tests)
-    return _performance(pipeline, probabilities, tests.any(axis=0)), among[chosen]
+    return _performance(pipeline, probabilities, np.asarray(tests.any(axis=0))), among[chosen]
 
 
 def _performance(

@@ -45,7 +45,12 @@ def plan_of(view: View) -> Plan:
 def comparison_depends(view: View) -> Hashable:
     pipeline = view.pipeline().replace(delta=None)
     # Q5 asks whether the m/z range is the preset's or the user's.
-    return pipeline.key("shrink"), view.settings.preset, plan_of(view)
+    return (
+        pipeline.key("shrink"),
+        view.settings.preset,
+        view.settings.correct_batches,
+        plan_of(view),
+    )
 
 
 def lineup_buttons(view: View) -> Component:

@@ -55,7 +55,14 @@ def _cards() -> list[Component]:
 def _depends(view: View) -> Hashable:
     plan = plan_of(view)
     peaks = view.pipeline().key("align"), view.settings.folds, view.settings.tuning
-    return peaks, _classifier(view), plan.scheme, plan.select, plan.fill
+    return (
+        peaks,
+        view.settings.correct_batches,
+        _classifier(view),
+        plan.scheme,
+        plan.select,
+        plan.fill,
+    )
 
 
 def _show(view: View, result: Sweep | None) -> Slots:

@@ -18,7 +18,7 @@ from msdash.web.view import GO, VIEW, Query, View, go_to
 
 for _graph in (ids.STAGES, ids.MEANS, ids.GEL):
     browser_callback("spectra", "zoom", Input(_graph, "relayoutData"), prevent_initial_call=True)
-for _graph in (ids.GEL, ids.TREE, ids.PCA, *ids.QUALITY.values()):
+for _graph in (ids.GEL, ids.TREE, ids.PCA, *ids.BEFORE_AND_AFTER, *ids.QUALITY.values()):
     browser_callback("spectra", "choose", Input(_graph, "clickData"), prevent_initial_call=True)
 
 
