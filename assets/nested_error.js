@@ -109,26 +109,29 @@
       if (shown?.job !== answer.job && line().dataset.state === "current") outdate();
       if (!unfinished) {
         showAnswer(answer, query);
-        return answer.wantsAuto && tryAuto(query, () => mine === turn && asking.isConnected);
+        return answer.wantsAuto && tryAuto(query, answer.isTryingAuto, () => mine === turn && asking.isConnected);
       }
       showProgress(answer, performance.now() - began);
     }
   }
 
   // `auto` is slow, so it waits until the user has stayed a while and the page has no other work.
-  async function tryAuto(query, isWanted) {
-    do await new Promise((wake) => setTimeout(wake, AUTO_AFTER_MS));
-    while (isWanted() && (document.querySelector(".job") || document.body.dataset.state !== "settled"));
+  async function tryAuto(query, mayBegin, isWanted) {
+    while (!mayBegin && isWanted()) {
+      await new Promise((wake) => setTimeout(wake, AUTO_AFTER_MS));
+      mayBegin = !document.querySelector(".job") && document.body.dataset.state === "settled";
+    }
     if (!isWanted() || declined === settingsOf(query)) return;
     const bar = element("progress", "", { max: 1, value: 0, ariaLabel: "Trying the automatic blend" });
     const onclick = () => void (declined = settingsOf(query));
     const trying = element("span", " · Trying the automatic blend", { className: "trying" });
     trying.append(bar, element("button", "Stop", { className: "small", onclick }));
+    line().querySelector(".trying")?.remove();
     line().querySelector(".reasons").before(trying);
     for (let goesOn = true; goesOn; ) {
       const answer = await post({ query, auto: true });
       // The server ends the work once nobody asks for it.
-      goesOn = answer.state === "running" && isWanted() && declined !== settingsOf(query);
+      goesOn = ["running", "cancelled"].includes(answer.state) && isWanted() && declined !== settingsOf(query);
       if (goesOn) bar.value = answer.share;
       else trying.remove();
       if (answer.state !== "done" || !isWanted()) continue;
@@ -148,6 +151,8 @@
   (window.dash_clientside ??= {}).nestedError = {
     rested: (query) => void ask(query),
     searched: () => void ask(msdash.query()),
+    // An outside cohort is on record by the time that it is shown.
+    evaluated: (cohort) => void (cohort?.length && ask(msdash.query())),
     // The classifiers of a finished comparison count as tried.
     compared({ job, done }) {
       if (done && job !== comparedJob) ask(msdash.query());

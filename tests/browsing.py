@@ -18,6 +18,14 @@ from msdash.workspace.store import Workspace
 # Generous, since the first request may compile kernels on a busy machine. Nothing here is timed.
 PATIENCE_MS = int(os.environ.get("MSDASH_TEST_PATIENCE", "90")) * 1000
 expect.set_options(timeout=PATIENCE_MS)
+# A page that is left at rest starts `auto`, which would slow every test but the one that wants it.
+_WITHOUT_AUTO = """
+const fetchAll = window.fetch;
+window.fetch = (address, options) =>
+  String(options?.body).endsWith('"auto":true}') && !window.wantsAuto
+    ? Promise.resolve(Response.json({ state: "failed" }))
+    : fetchAll(address, options);
+"""
 
 
 @dataclass
@@ -83,6 +91,7 @@ def watched_tab(browser, width=1440, height=900):
 def _watched(page):
     """The tab's `complaints` (console errors, outside requests) must be empty at the end."""
     page.set_default_timeout(PATIENCE_MS)
+    page.add_init_script(_WITHOUT_AUTO)
     complaints = page.complaints = []
 
     def check_request(request):

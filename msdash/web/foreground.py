@@ -53,10 +53,13 @@ def is_foreground() -> bool:
 def give_way() -> None:
     """Pause a background job while sliders move, but never so long that it would starve."""
     until = time.monotonic() + _LONGEST_PAUSE_SECONDS
-    while (now := time.monotonic()) < until:
-        if not _FOREGROUND.work and now - _FOREGROUND.last_seen > _DRAG_PAUSE_SECONDS:
-            return
+    while time.monotonic() < until and not is_calm():
         time.sleep(0.03)
+
+
+def is_calm() -> bool:
+    """Whether no slider is moving, and nobody waits for a page."""
+    return not _FOREGROUND.work and time.monotonic() - _FOREGROUND.last_seen > _DRAG_PAUSE_SECONDS
 
 
 @ROUTES.before_app_request

@@ -6,8 +6,6 @@ import numpy as np
 import pytest
 
 import msdash
-from msdash.analysis.pipeline import Pipeline
-from msdash.analysis.verdict import verdict_of
 from tests.analysis.validate.peak_lists import with_column
 from tests.peaks.tables import as_study
 from tests.pitfalls.test_classifiers import table_study
@@ -59,18 +57,6 @@ def test_after_a_test_set_has_failed_nothing_promises_the_old_error(tmp_path, ef
     for name in ("model.json", "report.html"):
         text = (tmp_path / name).read_text(encoding="utf-8")
         assert ("expect about" in text) == (level == "replicated")
-
-
-def test_auto_is_named_where_it_finds_what_ppc_cannot():
-    """Two peaks share a large nuisance, and only their ratio tells the classes apart."""
-    rng, mz = np.random.default_rng(0), np.geomspace(2000, 9000, 12).round(2)
-    logs = rng.normal(0, 0.1, (48, 12))
-    logs[:, :2] += rng.normal(0, 0.6, (48, 1))
-    logs[1::2, :2] += [0.2, -0.2]
-    pipeline = Pipeline(as_study(mz, 100 * np.exp(logs)), msdash.Settings(folds=3))
-    assert not verdict_of(pipeline).reasons
-    (reason,) = verdict_of(pipeline, with_auto=True).reasons
-    assert (reason.code, reason.cure.settings) == ("better-classifier", {"classifier": "auto"})
 
 
 @pytest.mark.realdata

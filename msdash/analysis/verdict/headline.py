@@ -43,7 +43,8 @@ def _claim(evidence: Evidence, is_explained: bool) -> str:
         return f"{name} tells the classes apart, but the design could explain that: {found}."
     well = own.balanced_error.value <= WELL
     how = "well" if well else "better than guessing, but not well"
-    if any(outcome(each) != "held" for each in evidence.tests):
+    carries_over = not batches or batches.performance.beats_guessing
+    if not carries_over or any(outcome(each) != "held" for each in evidence.tests):
         return f"{name} classifies {how}: {found}."
     return f"{name} classifies {how}: expect about {_beside_guessing(own, ' on new samples')}."
 

@@ -84,6 +84,8 @@ def test_the_error_across_batches_replaces_the_promise():
     verdict = judge(found(batches=NewBatches("site", erring(0.4), True)))
     assert [each.code for each in verdict.reasons] == ["worse-across-batches"]
     assert "40% errors" in verdict.headline and "10%" not in verdict.text
+    in_doubt = judge(found(0.3, batches=NewBatches("site", erring(0.4), False)))
+    assert in_doubt.level == "cross-validated" and "expect" not in in_doubt.text
 
 
 @pytest.mark.parametrize(

@@ -60,6 +60,7 @@ def test_dropped_spectra_are_predicted_validated_and_agree_with_the_command(
     verdict = page.locator("#predict-body > :first-child")
     expect(verdict).to_contain_text("1 of 3 samples misclassified")
     expect(verdict).to_contain_text("1 sample of a subject in the training set")
+    expect(page.locator("#honest-error")).to_contain_text("an outside cohort")
     expect(page.locator("#predict-samples .ag-cell[col-id=name]")).to_have_text(NAMES)
     expect(page.locator("#predict-chosen")).to_have_text(NAMES[0])
     assert plotted(page, "predict-calls", "plot.data[0].text[0]").startswith("&lt;a href")

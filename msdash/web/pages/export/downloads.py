@@ -2,21 +2,25 @@
 
 import io
 import json
+from dataclasses import replace
 from urllib.parse import urlencode
 
 from flask import Blueprint, Response, request, send_file
 
 from msdash.data.errors import InputError
 from msdash.report.contents import Contents
-from msdash.report.files import export_files, zipped
+from msdash.report.files import REPORT, export_files, zipped
 from msdash.report.section import Section
 from msdash.report.spreadsheets import download_name
 from msdash.web.notices import explain
 from msdash.web.pages import Page, all_pages
+from msdash.web.pages.validate.with_auto import is_done_within
 from msdash.web.view import View
 
 ROUTES = Blueprint("export", __name__)
 EVERYTHING, ANONYMOUS = "everything.zip", "anonymous"
+# A download shows no progress, so it cannot wait for minutes.
+_AUTO_SECONDS = 30
 
 
 def contents_of(view: View) -> Contents:
@@ -27,7 +31,7 @@ def contents_of(view: View) -> Contents:
     pages = [p for p in all_pages().values() if pipeline or not (p.tunes or p.needs_classes)]
     found = filter(None, (_section(page, view) for page in pages))
     sections = sorted(found, key=lambda section: section.background)
-    contents = Contents(view.study.name, view.study.simulated, pipeline, sections, with_auto=True)
+    contents = Contents(view.study.name, view.study.simulated, pipeline, sections)
     return contents.without_names() if view.options.get(ANONYMOUS) else contents
 
 
@@ -61,7 +65,10 @@ def _section(page: Page, view: View) -> Section | None:
 def download(name: str) -> Response:
     try:
         view = View.of(_asked_view())
-        files = export_files(contents_of(view))
+        contents = contents_of(view)
+        if contents.pipeline and name in (REPORT, EVERYTHING):
+            contents = replace(contents, with_auto=is_done_within(contents.pipeline, _AUTO_SECONDS))
+        files = export_files(contents)
         if name not in (*files, EVERYTHING):
             raise InputError(name, "this export has no such file", "Open the Export page again")
         content = zipped(files) if name == EVERYTHING else files[name]()

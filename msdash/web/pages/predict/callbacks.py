@@ -14,7 +14,7 @@ from msdash.figures.predictions import calls_figure
 from msdash.figures.theme import class_colours
 from msdash.report import predict as words
 from msdash.report.spreadsheets import download_name, excel_bytes
-from msdash.web.callbacks import callback
+from msdash.web.callbacks import browser_callback, callback
 from msdash.web.jobs import Job, job_status
 from msdash.web.notices import message
 from msdash.web.pages.predict import ids
@@ -43,6 +43,10 @@ _FOLLOWING = {
     "size": Output(ids.SAMPLES, "style"),
     "cohort": Output(ids.COHORT, "children"),
 }
+
+browser_callback(
+    "nestedError", "evaluated", Input(ids.COHORT, "children"), prevent_initial_call=True
+)
 
 
 @callback(

@@ -4,15 +4,12 @@ Not a callback: Dash's bookkeeping for each answer would be felt in a drag.
 """
 
 import json
-import time
-from collections.abc import Hashable
 from typing import Any
 from urllib.parse import urlencode
 
 from flask import Blueprint, Response, jsonify, request
 
 from msdash.analysis.learners.learner import method_of
-from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.validate.importance import peak_importance
 from msdash.analysis.validate.nested import Nested, nested
 from msdash.analysis.verdict import Verdict, verdict_of
@@ -23,11 +20,11 @@ from msdash.data.words import counted
 from msdash.web.jobs import JOBS, Job
 from msdash.web.notices import explain
 from msdash.web.pages.explore.nested_error import own_error
+from msdash.web.pages.validate.with_auto import auto_job, started_auto_job
 from msdash.web.view import View
 
 ROUTES = Blueprint("validate", __name__)
 _WAIT_SECONDS = 0.7
-_ABANDONED_SECONDS = 4
 
 
 @ROUTES.post("/validate/estimate")
@@ -54,7 +51,7 @@ def _estimate(view: View, watched: str | None) -> dict[str, Any]:
     answer = _after_waiting(job)
     if answer["state"] != "done" or not job.result:
         return answer
-    (result, verdict), auto = job.result, JOBS.find(_auto_key(pipeline))
+    (result, verdict), auto = job.result, started_auto_job(pipeline)
     fuller = auto.result if auto else None
     return answer | {
         **_shown(fuller or verdict),
@@ -62,28 +59,14 @@ def _estimate(view: View, watched: str | None) -> dict[str, Any]:
         "own": own_error(pipeline),
         "isPpc": result.classifier == "ppc",
         "wantsAuto": calls_for_auto(result) and not fuller,
+        "isTryingAuto": bool(auto),
     }
 
 
 def _with_auto(view: View) -> dict[str, Any]:
-    """As `_estimate`, for the verdict that also tries `auto`. Nobody asked for that work, so it
-    ends once no tab waits for it."""
-    pipeline = view.pipeline()
-
-    def work(job: Job[Verdict]) -> Verdict:
-        def progress(share: float, activity: str) -> None:
-            if time.monotonic() - job.awaited_at > _ABANDONED_SECONDS:
-                job.cancel()
-            job.progress(share, activity)
-
-        return verdict_of(pipeline, progress, with_auto=True)
-
-    job = JOBS.start(_auto_key(pipeline), work)
+    """As `_estimate`, for the verdict that also tries `auto`."""
+    job = auto_job(view.pipeline())
     return _after_waiting(job) | (_shown(job.result) if job.result else {})
-
-
-def _auto_key(pipeline: Pipeline) -> Hashable:
-    return "verdict with auto", evidence_key(pipeline)
 
 
 def _after_waiting(job: Job[Any]) -> dict[str, Any]:

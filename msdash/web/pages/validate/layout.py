@@ -57,7 +57,7 @@ def _measures(view: View) -> Component:
         debounce=True,
     )
     return card(
-        "On new samples",
+        "In cross-validation",
         [html.Span(id=ids.METHOD), " ", html.Span(id=ids.ASSUMPTION)],
         html.Div(id=ids.MEASURES, className="stack"),
         tools=field("Prevalence for PPV and NPV, and for probabilities (%)", box),
