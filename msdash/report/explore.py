@@ -85,7 +85,7 @@ def delta_steps(pipeline: Pipeline) -> dict[str, Any]:
             heatmaps[rows] = nameless_heatmap(at)
         shapes = {HISTOGRAMS: _veil(at), CURVE: delta_shapes(delta)}
         kept = counted(peak_count(at), "peak")
-        reading = f"Δ = {delta:g} keeps {kept}. Tuning error: {curve_error(at):.0%}."
+        reading = f"Δ = {delta:g}. It keeps {kept}. Tuning error: {curve_error(at):.0%}."
         heatmap = list(heatmaps).index(rows)
         steps.append({"delta": delta, "reading": reading, "shapes": shapes, "heatmap": heatmap})
     start = [step["delta"] for step in steps].index(pipeline.delta)

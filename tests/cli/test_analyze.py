@@ -75,7 +75,7 @@ def test_flags_reach_the_settings(folder, analyze):
 def test_the_summary_for_people(folder, capsys):
     assert main(["analyze", str(folder)]) == 0
     summary = capsys.readouterr().out
-    assert "cancer from control" in summary
+    assert summary.startswith("No evidence. No single peak differs clearly between cancer and")
     assert "11 control, 13 cancer" in summary
 
 

@@ -199,7 +199,7 @@ def test_the_report_opens_offline_and_its_slider_works(contents, page, tmp_path)
     expect(page.locator("#ppc-histograms .legend")).to_contain_text("<b>well</b>")
     expect(page.locator(".js-plotly-plot")).to_have_count(len(contents.figures))
     assert page.locator("a[href=x], main b, main i, [data-title*=Share]").count() == 0
-    expect(page.get_by_role("columnheader", name="Median ratio")).to_be_visible()
+    expect(page.get_by_role("columnheader", name="Fold change").first).to_be_visible()
     assert page.inner_text("main").count("not for diagnosis") == 1
 
     page.locator("#shrinkage").fill("30")
@@ -244,6 +244,6 @@ def test_the_export_page(dashboard, page, awkward, small_study):
     expect(page.locator("#notice")).to_contain_text("s.json: the settings file is damaged")
     content = archive.read("settings.json")
     chooser.set_input_files({"name": "s.json", "mimeType": "text/plain", "buffer": content})
-    expect(page.locator("#peak-width input")).to_have_value("0.4")
+    expect(page.locator("#peak-width input")).to_have_value("4000")
     settle(page)
     expect(page.locator("#finding")).to_contain_text("<b>well</b>")
