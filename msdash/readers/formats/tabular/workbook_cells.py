@@ -36,7 +36,7 @@ def main() -> None:
     print(len(sheets))
     for sheet in sheets:
         rows = sheet.to_python(skip_empty_area=False)
-        _fill_merged(rows, getattr(sheet, "merged_cell_ranges", None) or [])
+        _fill_merged(rows, sheet.merged_cell_ranges or [])
         margin = sheet.start[1] if sheet.start else 0
         for number, row in enumerate(rows, 1):
             cells = [_text(value) for value in row[margin:]]
