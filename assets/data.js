@@ -184,7 +184,8 @@
       msdash.change({ importing: undefined });
       if (!outcome.query) return;
       const { importing: _, ...query } = outcome.query;
-      if (query.study) delete query.new;
+      if (outcome.new) query.new = true;
+      else if (query.study) delete query.new;
       msdash.go("data", query);
     },
   };

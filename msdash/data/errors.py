@@ -3,6 +3,10 @@
 import errno
 
 
+class FileInUse(PermissionError):
+    """A file cannot be replaced or moved. Windows says so while any program has it open."""
+
+
 class InputError(ValueError):
     """Bad input, told in one line: where it is, what is wrong and what to do about it."""
 
@@ -21,4 +25,7 @@ class InputError(ValueError):
         source = source or str(error.filename or "The disk")
         if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
             return cls(source, "the disk is full", "Free some space and try again")
+        if isinstance(error, FileInUse):
+            cause = "it is open in another program, or protected from changes"
+            return cls(error.filename, cause, "Close it there and try again")
         return cls(source, error.strerror or str(error), "Check the path and its permissions")

@@ -48,9 +48,15 @@ class Spectrum:
             raise ValueError(f"The m/z values of {self.name} must rise strictly")
 
     def _hash_numbers(self) -> str:
-        digest = hashlib.sha256(np.ascontiguousarray(self.mz, dtype="<f8").data)
-        digest.update(np.ascontiguousarray(self.intensity, dtype="<f4").data)
-        return digest.hexdigest()[:24]
+        axis = hashlib.sha256(np.ascontiguousarray(self.mz, dtype="<f8").data)
+        return digest_of(axis, self.intensity)
+
+
+def digest_of(axis: "hashlib._Hash", intensity: NDArray[np.floating[Any]]) -> str:
+    """A spectrum's digest, from the SHA-256 of its m/z values, which many spectra may share."""
+    digest = axis.copy()
+    digest.update(np.ascontiguousarray(intensity, dtype="<f4").data)
+    return digest.hexdigest()[:24]
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,7 +15,7 @@ from msdash.readers.discovery.own_results import REPORT_TITLE
 from msdash.report.contents import Contents
 from msdash.report.document import report_html
 from msdash.report.spreadsheets import excel_bytes
-from msdash.workspace.files import atomic_file
+from msdash.workspace.files import write_together
 
 REPORT, WORKBOOK, MODEL, SETTINGS = "report.html", "tables.xlsx", "model.json", "settings.json"
 _HEAD = 1 << 16
@@ -38,16 +38,14 @@ def export_files(contents: Contents) -> Files:
 
 
 def write_files(files: Files, folder: Path) -> None:
-    """Write the files, replacing an earlier export but never a user's file of the same name."""
+    """Write all the files or none, replacing an earlier export but never a user's own file."""
     made = {folder / name: make() for name, make in files.items()}
     for path, content in made.items():
         if path.is_file() and not _is_export(path, content):
             cause = "the results would replace this file, which msdash did not write"
             raise InputError(str(path), cause, "Choose another folder")
     folder.mkdir(parents=True, exist_ok=True)
-    for path, content in made.items():
-        with atomic_file(path) as file:
-            file.write(content)
+    write_together(made)
 
 
 def _is_export(path: Path, content: bytes) -> bool:

@@ -20,6 +20,7 @@ from msdash.threads import WATCHER, work_in_background
 from msdash.web.foreground import give_way
 from msdash.web.lasting import Lasting
 from msdash.web.notices import explain, message
+from msdash.web.view import working_for
 
 T = TypeVar("T")
 
@@ -36,6 +37,8 @@ class Job(Generic[T]):
         self.share, self.activity = 0.0, "Starting"
         self.result: T | None = None
         self.error = ""
+        # Several, since copies of a study have the same keys and share their jobs.
+        self.studies = {working_for()}
         self.awaited_at = time.monotonic()
         self._cancelled = False
         self._ended = threading.Event()
@@ -162,6 +165,8 @@ class Jobs:
         job = self.find(key)
         if job is None or (job.ended_early and (again or job.id != watched)):
             job = self.start(key, work) if work else None
+        if job:
+            job.studies.add(working_for())
         if job is None or job.id != watched:
             self._drop(watched)
         return job
@@ -178,6 +183,15 @@ class Jobs:
             for job in self._jobs.values():
                 if job.id == job_id:
                     job.cancel()
+
+    def cancel_for(self, study_id: str) -> None:
+        """Stop the jobs of a study, except those that another study has asked for too."""
+        with self._lock:
+            for job in self._jobs.values():
+                if study_id in job.studies:
+                    job.studies.remove(study_id)
+                    if not job.studies:
+                        job.cancel()
 
 
 JOBS = Jobs()

@@ -9,6 +9,7 @@ from msdash.data.errors import InputError
 from msdash.data.study import Study
 from msdash.simulate.demo import demo_study
 from msdash.web.foreground import COMPILING, COMPILING_TEXT
+from msdash.workspace.damage import DamagedArray
 from msdash.workspace.memory import RECENT
 from msdash.workspace.store import Workspace
 
@@ -37,9 +38,14 @@ def get_ready(workspace: Workspace, study_id: str | None) -> None:
 
 def _last_used(workspace: Workspace) -> str | None:
     for listed in workspace.studies():
-        with suppress(InputError):
+        try:
             workspace.open(listed.id)
-            return listed.id
+        except DamagedArray:
+            # Opening another study in its place would keep the damage from the user.
+            pass
+        except InputError:
+            continue
+        return listed.id
     return None
 
 

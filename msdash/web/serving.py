@@ -35,6 +35,7 @@ def serve(
     # The browser starts while Python imports Dash and numba; its first request waits in the queue.
     if browser:
         _meanwhile(webbrowser.open, link)
+    _meanwhile(_check_first_study, workspace, study_id)
     with _without_collecting():
         from msdash.web.app import create_server
         from msdash.web.opening import get_ready
@@ -58,6 +59,12 @@ def serve(
 
 def _meanwhile(work: Callable[..., object], *arguments: object) -> None:
     threading.Thread(target=work, args=arguments, daemon=True).start()
+
+
+def _check_first_study(workspace: Workspace, study_id: str | None) -> None:
+    """Opening hashes every stored number. That needs no GIL, so it costs the imports no time."""
+    with suppress(InputError, IndexError):
+        workspace.open(study_id or workspace.studies()[0].id)
 
 
 def _links(host: str, port: int, **query: str | None) -> list[str]:

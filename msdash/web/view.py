@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from flask import current_app
+from flask import current_app, g, has_app_context
 
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.settings import Settings
@@ -34,6 +34,15 @@ def workspace() -> Workspace:
     return current_app.config["WORKSPACE"]
 
 
+def work_for(study_id: str | None) -> None:
+    """Note the study that this request is about, so that the jobs it asks for end with it."""
+    g.study_id = study_id
+
+
+def working_for() -> str | None:
+    return g.get("study_id") if has_app_context() else None
+
+
 @dataclass(frozen=True, eq=False)
 class View:
     study_id: str
@@ -46,6 +55,7 @@ class View:
         """An address that names no settings gets those that the study was last used with."""
         study_id = str(query.get("study"))
         study = workspace().open(study_id)
+        work_for(study_id)
         chosen = {name: value for name, value in query.items() if name in Settings.model_fields}
         options = {name: query[name] for name in query.keys() - chosen.keys() - {"study"}}
         return cls(study_id, study, Settings(**chosen) if chosen else study.settings, options)

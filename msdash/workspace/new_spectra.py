@@ -14,7 +14,7 @@ from filelock import FileLock
 from msdash.data.errors import InputError
 from msdash.data.progress import Progress, silent
 from msdash.data.study import Study
-from msdash.workspace.files import remove_marked
+from msdash.workspace.files import move, remove_marked
 from msdash.workspace.folder import INDEX, mark_deleted, read_index, read_study, write_study
 from msdash.workspace.store import NEW_SPECTRA, Workspace
 
@@ -44,7 +44,7 @@ class Batches:
         try:
             write_study(draft, batch, progress=progress)
             self._root.mkdir(exist_ok=True)
-            draft.rename(self._root / batch_id)
+            move(draft, self._root / batch_id)
         finally:
             shutil.rmtree(draft, ignore_errors=True)
         return batch_id

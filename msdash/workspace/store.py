@@ -7,7 +7,7 @@ import shutil
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
 
@@ -17,16 +17,18 @@ from filelock import FileLock, Timeout
 from msdash.data.errors import InputError
 from msdash.data.progress import Progress, silent
 from msdash.data.study import Study
-from msdash.workspace.files import DISPOSABLE, DRAFTS, atomic_file, remove_marked
+from msdash.workspace.files import DISPOSABLE, DRAFTS, atomic_file, move, remove_marked
 from msdash.workspace.folder import (
     INDEX,
+    Stamp,
     Stored,
     array_name,
-    mark_deleted,
     read_index,
     read_study,
+    stamp_of,
     write_study,
 )
+from msdash.workspace.trash import DeletedStudy, Trash
 
 NEW_SPECTRA = "new-spectra"
 """The folder, inside a study's, of the batches that were dropped for prediction."""
@@ -34,8 +36,6 @@ NEW_SPECTRA = "new-spectra"
 _ID = re.compile(r"[a-z0-9][a-z0-9-]{0,63}")
 _SCRATCH = re.compile(r"[0-9a-f]{16}")
 _STUDIES_OPEN = 4
-
-_Stamp = tuple[int, int, int]
 
 
 @dataclass(frozen=True)
@@ -60,8 +60,9 @@ class Workspace:
         self._studies, self._incoming = self.root / "studies", self.root / "incoming"
         for folder in (self.root, self._studies, self._incoming):
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        self._opened: dict[str, tuple[_Stamp, Stored]] = {}
-        self._listed: dict[str, tuple[_Stamp, Listed]] = {}
+        self._opened: dict[str, tuple[Stamp, Stored]] = {}
+        self._listed: dict[str, tuple[Stamp, Listed]] = {}
+        self._trash = Trash(self._studies, self.root / "deleted")
         self._scratch = self._claim_scratch()
         self._sweep()
 
@@ -99,7 +100,7 @@ class Workspace:
                 with self._turn():
                     folder = self._place_for(study_id or _new_id(study.name))
                     if not folder.exists():
-                        draft.rename(folder)
+                        move(draft, folder)
         finally:
             shutil.rmtree(draft, ignore_errors=True)
         return folder.name
@@ -117,14 +118,34 @@ class Workspace:
                 raise ValueError("Spectra can only be appended to a stored study")
             stored = write_study(self._studies / study_id, study, before.entries, progress)
             if len(study.spectra) == len(known):
-                self._remember(study_id, self._stamp(study_id), stored)
+                self._remember(
+                    study_id, self._stamp(study_id), replace(stored, arrays=before.arrays)
+                )
             return self.open(study_id)
 
     def delete(self, study_id: str) -> None:
-        with self._writing(study_id), self._turn(study_id):
-            mark_deleted(self._studies / study_id)
-            self._opened.pop(study_id, None)
-        remove_marked(self._studies / study_id)
+        """Take the study off the list. For a while `restore` brings it back."""
+        with self._writing(study_id):
+            with self._turn(study_id), self._turn():
+                self._trash.put(self._studies / study_id)
+                self._opened.pop(study_id, None)
+            with self._turn():
+                self._trash.tidy()
+
+    def deleted(self) -> list[DeletedStudy]:
+        with self._writing("The workspace"), self._turn():
+            self._trash.tidy()
+            return self._trash.contents()
+
+    def restore(self, key: str) -> str:
+        """The id under which the deleted study with this key is listed again."""
+        with self._writing("The deleted study"), self._turn():
+            return self._trash.restore(key)
+
+    def erase(self, key: str) -> None:
+        """Remove a deleted study for good."""
+        with self._writing("The deleted study"), self._turn():
+            self._trash.erase(key)
 
     def folder_of(self, study_id: str) -> Path:
         self._stamp(study_id)
@@ -167,10 +188,10 @@ class Workspace:
                     remove_marked(self._incoming / name)
                 lock.unlink(missing_ok=True)
         with self._turn():
-            for pattern in ("*", f"*/{NEW_SPECTRA}/*"):
-                for mark in list(self._studies.glob(f"{pattern}/{DISPOSABLE}")):
-                    if not mark.with_name(INDEX).exists():
-                        remove_marked(mark.parent)
+            self._trash.tidy()
+            for mark in list(self._studies.glob(f"*/{NEW_SPECTRA}/*/{DISPOSABLE}")):
+                if not mark.with_name(INDEX).exists():
+                    remove_marked(mark.parent)
         for draft in list(self._studies.glob(f"*/{DRAFTS}")):
             with suppress(InputError, Timeout, OSError), self._turn(draft.parent.name).acquire(0):
                 draft.unlink()
@@ -186,28 +207,29 @@ class Workspace:
         except OSError as error:
             raise InputError.from_os(error, source) from None
 
-    def _stamp(self, study_id: str) -> _Stamp:
+    def _stamp(self, study_id: str) -> Stamp:
         """A value that changes with every write of the index; zeros if the index is missing."""
         if _ID.fullmatch(study_id):
             folder = self._studies / study_id
-            with suppress(OSError):
-                status = (folder / INDEX).stat()
-                return status.st_mtime_ns, status.st_size, status.st_ino
+            if stamp := stamp_of(folder / INDEX):
+                return stamp
             with suppress(OSError):
                 if (folder / array_name(0, "mz")).exists() and not (folder / DISPOSABLE).exists():
                     return 0, 0, 0
         cause = "there is no such study in this workspace; it may have been deleted"
-        raise InputError(study_id, cause, "Choose another study at the top of the page")
+        remedy = "Choose another study at the top of the page, or restore it on the Data page"
+        raise InputError(study_id, cause, remedy)
 
     def _stored(self, study_id: str) -> Stored:
         stamp, known = self._stamp(study_id), self._opened.get(study_id)
-        if known and known[0] == stamp:
+        if known and known[0] == stamp and known[1].is_current():
             return known[1]
+        self._opened.pop(study_id, None)
         stored = read_study(self._studies / study_id, f"{study_id}/{INDEX}")
         self._remember(study_id, stamp, stored)
         return stored
 
-    def _remember(self, study_id: str, stamp: _Stamp, stored: Stored) -> None:
+    def _remember(self, study_id: str, stamp: Stamp, stored: Stored) -> None:
         others = [item for item in self._opened.copy().items() if item[0] != study_id]
         self._opened = dict([*others[1 - _STUDIES_OPEN :], (study_id, (stamp, stored))])
 

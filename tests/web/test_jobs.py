@@ -1,8 +1,14 @@
 import threading
 import time
 
+from flask import Flask
+
 from msdash.data.errors import InputError
 from msdash.web.jobs import Jobs
+from msdash.web.pages.data import deleted
+from msdash.web.view import View
+from msdash.workspace.store import Workspace
+from tests.workspace.studies import tiny_study
 
 
 def finished(job):
@@ -66,3 +72,33 @@ def test_a_failure_is_told_without_a_traceback():
     jobs = Jobs()
     assert finished(jobs.start(1, refuse)).error == "a.csv: it is empty. Export it again."
     assert "fault of its own" in finished(jobs.start(2, lambda job: 1 / 0)).error
+
+
+def test_deleting_a_study_stops_its_jobs_but_not_those_that_a_copy_shares(tmp_path, monkeypatch):
+    server, jobs = Flask(__name__), Jobs()
+    workspace = server.config["WORKSPACE"] = Workspace(tmp_path)
+    monkeypatch.setattr(deleted, "JOBS", jobs)
+    monkeypatch.setattr(deleted, "notify", lambda text: None)
+
+    def endless(job):
+        while True:
+            job.progress(0, "Working")
+            job.wait(0.01)
+
+    def follow(study_id, key):
+        with server.app_context():
+            View.of({"study": workspace.create(tiny_study(), study_id)})
+            return jobs.follow(key, None, endless)
+
+    def delete(study_id, job):
+        with server.app_context():
+            deleted.delete_study(1, {"study": study_id})
+        job.wait(60)
+        assert job.state == "cancelled"
+
+    own, shared = follow("old", "own"), follow("old", "shared")
+    assert follow("copy", "shared") is shared
+    delete("old", own)
+    shared.wait(0.1)
+    assert shared.running
+    delete("copy", shared)

@@ -170,6 +170,7 @@ def test_a_damaged_study_is_listed_explained_and_can_be_deleted(tmp_path, name, 
     with pytest.raises(InputError, match=told):
         workspace.open("old")
     workspace.delete("old")
+    workspace.erase(workspace.deleted()[0].key)
     assert workspace.studies() == [] and files_in(tmp_path) == []
 
 
@@ -232,6 +233,7 @@ def test_a_deletion_that_open_files_hold_up_is_finished_at_the_next_start(tmp_pa
     with monkeypatch.context() as patch:
         patch.setattr(Path, "unlink", as_windows)
         workspace.delete("old")
-    assert workspace.studies() == [] and files_in(tmp_path)
+        workspace.erase(workspace.deleted()[0].key)
+        assert workspace.studies() == workspace.deleted() == [] and files_in(tmp_path)
     Workspace(tmp_path)
-    assert not list((tmp_path / "studies").iterdir())
+    assert not [*(tmp_path / "studies").iterdir(), *(tmp_path / "deleted").iterdir()]

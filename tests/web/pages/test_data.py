@@ -73,9 +73,14 @@ def test_an_untidy_folder_becomes_a_study_and_goes_again(dashboard, page, small_
 
     expect(page.locator("#data-delete")).to_be_hidden()
     page.get_by_text("Delete this study").click()
-    redrawn(page, lambda: click(page, "Delete it for good"))
+    redrawn(page, lambda: click(page, "Delete it"))
     left = [each.id for each in dashboard.workspace.studies()]
     assert first in left and copy not in left
+
+    redrawn(page, lambda: page.get_by_role("link", name="Load your spectra").click())
+    redrawn(page, lambda: page.get_by_role("button", name=f"Restore {original.name}").first.click())
+    assert study_id(page) == copy
+    assert essence(dashboard.workspace.open(copy)) == essence(original)
 
 
 def test_editing_the_sheet_beside_a_colleague(dashboard, page):
@@ -189,9 +194,12 @@ def test_a_damaged_study_can_be_deleted_and_hinders_no_new_one(dashboard, page, 
 
     visit(page, dashboard.address("data", study=damaged))
     page.get_by_text("Delete this study").click()
-    redrawn(page, lambda: click(page, "Delete it for good"))
+    redrawn(page, lambda: click(page, "Delete it"))
     assert damaged not in [each.id for each in dashboard.workspace.studies()]
     page.get_by_role("link", name="Load your spectra").click()
     settle(page)
+    page.get_by_text("Delete it for good").first.click()
+    redrawn(page, lambda: click(page, "Yes, it cannot be undone"))
+    assert damaged not in [each.id for each in dashboard.workspace.deleted()]
     click(page, "Open the simulated demo")
     headline(page, "control (42) and cancer (47)")

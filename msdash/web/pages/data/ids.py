@@ -3,11 +3,13 @@
 ZONE, UPLOADED = "upload", "data-uploaded"
 JOB, POLL, STATUS, ADD_DEMO = "data-job", "data-poll", "data-status", "data-add-demo"
 OUTCOME = "data-outcome"
-"""`{"query": ...}` draws the page afresh for that address; `{}` only ends an import."""
+"""`{"query": ...}` draws the page afresh for that address; `{}` only ends an import.
+With `"new": True` it is the page of a new study."""
 SAVED = "data-saved"
 """Changes whenever edits of the sheet have been stored."""
 
 NAME, DELETE, SEEN = "data-name", "data-delete", "data-seen"
+RESTORE, ERASE = "data-restore", "data-erase"
 HEADLINE, COUNTS, CHECKS = "data-headline", "data-counts", "data-checks"
 MERGED, MERGED_NAME, MERGE, UNMERGE = (
     "data-merged",

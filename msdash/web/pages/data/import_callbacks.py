@@ -1,4 +1,4 @@
-"""Studies come and go: imports as jobs, the demo, and deletion."""
+"""New studies: imports as jobs, and the demo."""
 
 import secrets
 from typing import Any
@@ -16,7 +16,7 @@ from msdash.web.pages.data import ids
 from msdash.web.pages.data.importing import Imported, import_files
 from msdash.web.polling import next_poll, polls_allowed, polls_made
 from msdash.web.uploads import discard_upload, refused_files, uploaded_folder
-from msdash.web.view import VIEW, Query, workspace
+from msdash.web.view import VIEW, Query, work_for, workspace
 
 _STOPPED = (
     "The import was interrupted, because msdash was stopped. No study was harmed. "
@@ -39,6 +39,7 @@ def begin_import(uploaded: dict[str, str] | None, query: Query) -> str:
     token, studies = uploaded["upload"], workspace()
     folder, refused = uploaded_folder(token), refused_files(token)
     into = None if query.get(ids.NEW) or not _opens(query) else str(query["study"])
+    work_for(into)
 
     def work(job: Job[Imported]) -> Imported:
         try:
@@ -88,18 +89,6 @@ def watch_import(token: Any, polls: int | None, query: Query) -> tuple[Any, ...]
         notify(job.result.message)
     same = job.result.study_id == query["study"]
     return None, 0, {"query": query if same else {"study": job.result.study_id}}
-
-
-@callback(
-    Output(ids.OUTCOME, "data", allow_duplicate=True),
-    Input(ids.DELETE, "n_clicks"),
-    State(VIEW, "data"),
-    prevent_initial_call=True,
-)
-def delete_study(clicks: int, query: Query) -> dict[str, Any]:
-    workspace().delete(str(query["study"]))
-    notify("The study was deleted.")
-    return {"query": {} if workspace().studies() else {ids.NEW: True}}
 
 
 def _opens(query: Query) -> bool:

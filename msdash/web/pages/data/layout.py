@@ -11,12 +11,13 @@ from msdash.data.study import Study
 from msdash.web.pages.data import ids, summary
 from msdash.web.pages.data.checks import check_list
 from msdash.web.pages.data.classes import classes_card
+from msdash.web.pages.data.deleted import deletion
 from msdash.web.pages.data.edits import role_columns, role_title, usable_choices
 from msdash.web.pages.data.names import names_card
 from msdash.web.pages.data.preview import preview_card
 from msdash.web.pages.data.routes import download_link
 from msdash.web.pages.data.sheet import sheet_card, table_card
-from msdash.web.pages.data.start import deletion, importer, start_layout
+from msdash.web.pages.data.start import importer, start_layout
 from msdash.web.pages.data.visits import visits_of
 from msdash.web.parts import card, field, frame
 from msdash.web.pickers import class_picker
@@ -87,7 +88,7 @@ def _sidebar(view: View) -> list[Any]:
         *([roles[0], class_picker(view), *roles[1:]] if study.spectra else []),
         importer(view.query, invitation),
         download_link("Export the study as one file", view.study_id, "study.msdash"),
-        deletion("Its spectra, sheet and settings leave the workspace; your own files stay."),
+        deletion("Its work in progress stops; your own files stay."),
     ]
 
 

@@ -1,12 +1,11 @@
 """Getting files in, and the states of the page that show no study."""
 
-from typing import Any
-
 from dash import dcc, html
 from dash.development.base_component import Component
 
 from msdash.web.notices import explain, message
 from msdash.web.pages.data import ids
+from msdash.web.pages.data.deleted import deleted_card, deletion
 from msdash.web.parts import card, frame
 from msdash.web.polling import poller
 from msdash.web.uploads import drop_zone
@@ -36,15 +35,6 @@ def importer(query: Query, text: str) -> Component:
     )
 
 
-def deletion(consequence: str) -> Component:
-    confirm = html.Button("Delete it for good", id=ids.DELETE, className="danger")
-    content: list[Any] = [
-        html.P(f"{consequence} This cannot be undone.", className="help"),
-        confirm,
-    ]
-    return html.Details([html.Summary("Delete this study"), *content], className="data-tool")
-
-
 def start_layout(query: Query, *above: Component) -> Component:
     """A new study. It needs nothing of the study that the address names."""
     demo = html.Button("Open the simulated demo", id=ids.ADD_DEMO)
@@ -55,6 +45,7 @@ def start_layout(query: Query, *above: Component) -> Component:
         importer(query, "Drop your spectra and their sample sheet here"),
         html.Div([card(title, text) for title, text in _GUIDE.items()], className="data-guide"),
         html.Div([html.Span("No spectra at hand?"), demo], className="row"),
+        deleted_card(),
     ]
     return frame(results, name="data-start")
 
@@ -64,6 +55,6 @@ def unopened_layout(query: Query, error: Exception) -> Component:
     if query.get(ids.NEW):
         return start_layout(query)
     stored = query["study"] in [each.id for each in workspace().studies()]
-    ways_out = [deletion("What is left of it in the workspace will be removed.")] * stored
+    ways_out = [deletion("What is left of it leaves the list of studies.")] * stored
     trouble = card("This study cannot be opened", "", message(explain(error), "error"), *ways_out)
     return start_layout(query, trouble)
