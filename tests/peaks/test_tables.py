@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import msdash
-from msdash.analysis.learners.learner import fit_method
+from msdash.analysis.learners.learner import final_classifier
 from msdash.analysis.markers.peak_window import spectra_around
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.predict.model_file import model_json, read_model
@@ -88,7 +88,7 @@ def test_columns_are_merged_only_when_asked():
 
     assert sites() == sites(peak_width=0.004, table_columns="keep") == 30
     assert sites(peak_width=0.004) == sites(preset="ppc") == 29
-    halved = fit_method(Pipeline(study, Settings()), "ppc-half-width")[0]
+    halved = final_classifier(Pipeline(study, Settings(classifier="ppc-half-width")))[0]
     assert halved.features.size == 30
     assert "peak_width" in unused(Pipeline(study, Settings()).resolved, profiles=False)
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import msdash
-from msdash.analysis.learners.learner import fit_method
+from msdash.analysis.learners.learner import final_classifier
 from msdash.analysis.markers.sites import statistics
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.quality.warnings import find_warnings
@@ -96,7 +96,9 @@ def test_a_log2_table_gives_what_its_linear_form_gives(level):
 
     linear, log = (Pipeline(study, msdash.Settings()) for study in studies)
     np.testing.assert_allclose(statistics(log).mean, statistics(linear).mean, rtol=1e-4)
-    np.testing.assert_allclose(*(fit_method(each, "lda")[1] for each in (linear, log)), rtol=1e-4)
+    np.testing.assert_allclose(
+        *(final_classifier(each.replace(classifier="lda"))[1] for each in (linear, log)), rtol=1e-4
+    )
 
 
 @pytest.mark.parametrize("scaled", [False, True])
