@@ -50,10 +50,13 @@ def _on_peaks(path: FitPath, training: Training) -> Iterator[Model]:
 
 
 def _on_bins(training: Training) -> Iterator[Model]:
-    """For what peak detection misses. Lists of peaks have no bins, and give no model."""
+    """For what peak detection misses. Lists of peaks have no bins, and give no model.
+
+    Bins are not standardised: most hold only noise, which would then weigh as much as the peaks.
+    """
     if training.bins:
         bins = Select(np.arange(training.x.shape[1])[-training.bins :])
-        yield from after(bins, partial(_scaled, _ridge), training)
+        yield from after(bins, _ridge, training)
 
 
 _ON_PEAKS: list[FitPath] = [
