@@ -4,7 +4,6 @@
   "use strict";
   const msdash = (window.msdash ??= {});
   const ZOOM = 1.35;
-  const CHOSEN = "chosen"; // As in figures/theme.py.
   const WINDOW = `
     <div class="enlarged-tools">
       <fieldset><legend class="unseen">Size</legend>
@@ -39,16 +38,6 @@
     return { title: title || "Figure", help: words(card?.querySelector(":scope > .help")) };
   }
 
-  // A copy as plain JSON, without what Plotly has added and without the mark of the user's choice.
-  function copied({ data, layout }) {
-    const plain = (name, value) => {
-      if (name.startsWith("_")) return undefined;
-      return ArrayBuffer.isView(value) ? Array.from(value, (each) => +each.toPrecision(value.BYTES_PER_ELEMENT > 4 ? 17 : 7)) : value;
-    };
-    const shapes = layout.shapes?.filter(({ name }) => name !== CHOSEN);
-    return JSON.parse(JSON.stringify({ data, layout: { ...layout, shapes } }, plain));
-  }
-
   async function post(what, body) {
     const request = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
     const answer = await fetch(`/figure/${what}`, request).catch(() => null);
@@ -56,23 +45,17 @@
     return answer;
   }
 
-  msdash.download = (blob, download) => {
-    const href = URL.createObjectURL(blob);
-    make("a", { href, download }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  };
-
   function open(frame) {
     const source = frame.querySelector(".js-plotly-plot");
     if (!source?.data?.length) return msdash.tell("This figure has nothing to show yet.");
-    const figure = copied(source);
+    const files = msdash.figureFiles;
+    const figure = files.unmarked(source);
     const graph = figure.layout.meta?.graph ?? frame.querySelector(".dash-graph").id;
     const asked = { graph, figure, ...cardOf(frame), page: location.pathname.slice(1), query: msdash.query() };
     const dialog = document.body.appendChild(make("dialog", { className: "enlarged", innerHTML: WINDOW }));
     dialog.setAttribute("aria-label", `${asked.title}, enlarged`);
     const parts = Object.fromEntries([...dialog.querySelectorAll("[data-part]")].map((each) => [each.dataset.part, each]));
     const chosenSize = () => Number(dialog.querySelector(":checked").value);
-    const files = msdash.figureFiles;
     const room = () => {
       const { clientWidth, clientHeight } = parts.plot.parentElement;
       return { width: Math.max(clientWidth / ZOOM, 100), height: Math.max(clientHeight / ZOOM, 100) };
@@ -80,7 +63,7 @@
 
     async function standalone(width) {
       const own = await (await post("standalone", { ...asked, width })).json();
-      return { ...own, figure: copied(own.figure ?? figure) };
+      return { ...own, figure: files.unmarked(own.figure ?? figure) };
     }
 
     async function showLive() {

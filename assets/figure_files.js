@@ -1,4 +1,5 @@
 // A figure as a file: one SVG with its title, key and note, and from that a PNG.
+// The report holds this script too, so it may use no other.
 (() => {
   "use strict";
   const msdash = (window.msdash ??= {});
@@ -9,6 +10,7 @@
   const PIXELS_PER_MM = 96 / 25.4 / 0.8;
   const DPI = 600;
   const PAD = 6;
+  const CHOSEN = "chosen"; // As in figures/theme.py.
   const PICTURE_SCALE = DPI / 25.4 / PIXELS_PER_MM;
 
   const pixelsOf = (millimetres) => Math.round(millimetres * PIXELS_PER_MM);
@@ -82,7 +84,9 @@
     const image = await loaded(element.href.baseVal);
     const times = (side) => Math.ceil((0.5 * PICTURE_SCALE * element[side].baseVal.value) / image[side]);
     const pen = surface(image.width * times("width"), image.height * times("height"));
-    pen.imageSmoothingEnabled = false;
+    // On white, or a PDF viewer would draw dark edges around the gaps between cells.
+    Object.assign(pen, { imageSmoothingEnabled: false, fillStyle: "white" });
+    pen.fillRect(0, 0, pen.canvas.width, pen.canvas.height);
     pen.drawImage(image, 0, 0, pen.canvas.width, pen.canvas.height);
     element.href.baseVal = pen.canvas.toDataURL("image/png");
   }
@@ -152,5 +156,21 @@
     return withResolution(await png.arrayBuffer());
   }
 
-  msdash.figureFiles = { PICTURE_SCALE, fontOf, surface, pixelsOf, sheet, svgFile, pngFile };
+  // A copy as plain JSON, without what Plotly has added and without the mark of the user's choice.
+  function unmarked({ data, layout }) {
+    const plain = (name, value) => {
+      if (name.startsWith("_")) return undefined;
+      return ArrayBuffer.isView(value) ? Array.from(value, (each) => +each.toPrecision(value.BYTES_PER_ELEMENT > 4 ? 17 : 7)) : value;
+    };
+    const shapes = layout.shapes?.filter(({ name }) => name !== CHOSEN);
+    return JSON.parse(JSON.stringify({ data, layout: { ...layout, shapes } }, plain));
+  }
+
+  msdash.download = (blob, download) => {
+    const href = URL.createObjectURL(blob);
+    Object.assign(document.createElement("a"), { href, download }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  };
+
+  msdash.figureFiles = { unmarked, PICTURE_SCALE, fontOf, surface, pixelsOf, sheet, svgFile, pngFile };
 })();

@@ -86,7 +86,8 @@ def dendrogram_figure(tree: Dendrogram | None, dots: Dots, notes: Sequence[Annot
     rows = axis(**bare, **places, ticktext=short, showticklabels=count <= _NAMED_LEAVES)
     titles: Trace = {"tickvals": list(range(len(notes))), "range": [len(notes) - 0.5, -0.5]}
     strips = axis(**bare, **titles, ticktext=[plain(each.column.name, 14) for each in notes])
-    branches = polylines(tree.x, tree.height, line={"color": INK, "width": 1}, yaxis="y3")
+    line = {"color": INK, "width": 1 if count < 100 else 0.6}
+    branches = polylines(tree.x, tree.height, line=line, yaxis="y3")
     heights = axis("1 − r", fixedrange=True, showgrid=False, nticks=3, rangemode="tozero")
     columns = axis(**bare, showticklabels=False, range=[-0.5, count - 0.5])
     return figure(

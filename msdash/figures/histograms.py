@@ -28,6 +28,7 @@ from msdash.figures.theme import (
     tinted,
 )
 
+COLUMNS = 6
 _BINS = 14
 _BASE_LINE = 0.008
 # A panel is the unit square, y downward: its title, the classes' strips, then the near-best marks.
@@ -40,12 +41,14 @@ _CROSS = 0.006 * np.array(
 )
 
 
-def histogram_figure(panels: Sequence[Panel], samples: Samples, colours: Sequence[str]) -> Figure:
+def histogram_figure(
+    panels: Sequence[Panel], samples: Samples, colours: Sequence[str], columns: int = COLUMNS
+) -> Figure:
     """The panels down the columns, strongest first. A point's `customdata` is its m/z."""
     y, classes = samples.y, samples.classes
     if not panels:
         return message_figure("No peaks were found. Try a smaller smoothing span.")
-    rows = -(-panel_count(len(classes)) // 6)
+    rows = -(-panel_count(len(classes)) // columns)
     corners = np.column_stack(np.divmod(np.arange(len(panels)), rows)).astype(np.float64)
     floors = np.linspace(_TOP, _BOTTOM, len(classes) + 1)
     outlines = np.array([_outlines(panel, y, floors) for panel in panels])
@@ -66,16 +69,18 @@ def histogram_figure(panels: Sequence[Panel], samples: Samples, colours: Sequenc
         _labels(panels, corners, floors),
         _targets(panels, corners, classes),
     ]
-    axes = {"xaxis": hidden_axis(0, 6), "yaxis": hidden_axis(rows, 0)}
+    axes = {"xaxis": hidden_axis(0, columns), "yaxis": hidden_axis(rows, 0)}
     return figure(traces, **axes, margin=margin(2, 2, 2, 2), hoverdistance=70)
 
 
-def histogram_shapes(surviving: Sequence[bool], chosen: int | None, classes: int) -> list[Trace]:
+def histogram_shapes(
+    surviving: Sequence[bool], chosen: int | None, classes: int, columns: int = COLUMNS
+) -> list[Trace]:
     """A veil over the panels that Δ has dropped, and a frame around the chosen one.
 
     They are shapes, so that Δ and a click leave the panels themselves as they are drawn.
     """
-    rows = -(-panel_count(classes) // 6)
+    rows = -(-panel_count(classes) // columns)
 
     def box(panel: int, inset: float) -> str:
         left, top = divmod(panel, rows)

@@ -13,6 +13,7 @@ from msdash.figures.theme import (
     Figure,
     Trace,
     axis,
+    captioned,
     figure,
     margin,
     packed,
@@ -32,7 +33,8 @@ def along_mz(traces: Sequence[Trace], window: Window, **layout: Any) -> Figure:
     xaxis = axis(range=list(window), showgrid=False)
     # Plotly would "reset" to the range that the figure came with, which is the zoomed one.
     layout["modebar"] = {"remove": ["resetScale2d"]}
-    return figure(traces, xaxis=xaxis, margin=margin(78, 12, 4, 20), **layout)
+    drawn = figure(traces, xaxis=xaxis, margin=margin(78, 12, 4, 20), **layout)
+    return captioned(drawn, x="m/z", y="Intensity")
 
 
 def height_axis(title: str = "", **options: Any) -> dict[str, Any]:

@@ -45,7 +45,7 @@ def measure_figure(dots: Dots, colours: Sequence[str], values: Floats, order: In
     return figure(
         [*traces, _crosses(dots, x, values)],
         xaxis=axis("", **bare, range=ends),
-        yaxis=axis("", fixedrange=True, nticks=4, exponentformat="SI", minexponent=4),
+        yaxis=axis("", fixedrange=True, nticks=7, exponentformat="SI", minexponent=4),
         margin=margin(40, 4, 6, 4),
     )
 

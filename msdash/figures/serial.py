@@ -75,7 +75,10 @@ def trajectories(series: MarkerSeries, colours: Sequence[str], named: bool = Tru
         used = moments.visit[np.isin(moments.subject, subjects)]
         name = plain(series.classes[side], 24)
         dots = _points(series, used, visits.years[used], values[used], named, color=colour, size=4)
-        traces += [polylines(xs, ys, line=style, showlegend=False), {**dots, "name": name}]
+        traces += [
+            polylines(xs, ys, name=name, line=style, showlegend=False),
+            {**dots, "name": name},
+        ]
     start = max(-series.rule.horizon, float(visits.years.min()))
     return _with_legend(
         series,
@@ -91,7 +94,8 @@ def against_history(series: MarkerSeries, colours: Sequence[str], named: bool = 
     moments, level, mean = series.moments, series.level, series.mean
     both = np.concatenate([level, mean])
     ends = [np.nanmin(both), np.nanmax(both)] if np.isfinite(both).any() else []
-    traces = [polylines([ends], [ends], line={"color": MUTED, "width": 1}, showlegend=False)]
+    diagonal = {"color": MUTED, "width": 1}
+    traces = [polylines([ends], [ends], name="no change", line=diagonal, showlegend=False)]
     for side, colour in enumerate(colours):
         own = moments.is_case == side
         style = {"color": colour, "size": 6, "symbol": _SYMBOLS[side], "line": {"width": 1 + side}}
@@ -127,13 +131,13 @@ def errors_by_horizon(series: MarkerSeries, curves: Sequence[HorizonCurve]) -> F
     now = upright(series.rule.horizon, {"color": tinted(ACCENT, 0.15), "width": 6})
     now["layer"] = "below"
     share = {"tickformat": ".0%", "rangemode": "tozero"}
-    horizon = "Horizon (years before diagnosis)"
+    horizon = "Horizon (years)"
     return _with_legend(
         series,
         traces,
-        xaxis=axis(horizon, domain=[0, 0.45], showgrid=False),
+        xaxis=axis(horizon, domain=[0, 0.42], showgrid=False),
         yaxis=axis("Cases missed", **share),
-        xaxis2=axis(horizon, domain=[0.55, 1], anchor="y2", matches="x", showgrid=False),
+        xaxis2=axis(horizon, domain=[0.58, 1], anchor="y2", matches="x", showgrid=False),
         yaxis2=axis("False alarms", anchor="x2", matches="y", **share),
         shapes=[now | {"xref": "x"}, now | {"xref": "x2"}],
     )

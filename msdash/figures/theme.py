@@ -133,7 +133,8 @@ def with_shapes(figure: Figure, shapes: list[Trace]) -> Figure:
 
 def captioned(figure: Figure, **words: Any) -> Figure:
     """The figure with the plain text that it gets when enlarged or saved: any of `title`, `note`,
-    `key` as (label, colour), and `x` and `y` for the CSV's headings where an axis has no title."""
+    `basis` (which samples were classified), `key` as (label, colour), and `x` and `y`
+    for the CSV's headings where an axis has no title."""
     layout = figure["layout"]
     return {**figure, "layout": {**layout, "meta": layout.get("meta", {}) | words}}
 

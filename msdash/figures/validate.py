@@ -55,13 +55,15 @@ def performance_figures(
     values, undecided = (
         (shown.values, shown.undecided) if shown else (performance.probabilities, None)
     )
-    sizes = class_key(classes, [""] * len(classes), y)
+    how = "cross-validated" if performance.cross_validated else "kept out of all training"
+    basis = f"n counts samples, which were {how}."
+    words = {"basis": basis, "key": class_key(classes, [""] * len(classes), y)}
+    dots = probability_figure(values, y, performance.predicted, classes, colours, names, undecided)
+    no_roc = message_figure("A ROC curve needs samples of two classes.")
     return (
-        captioned(confusion_figure(performance.confusion, classes), key=sizes),
-        captioned(roc, key=sizes)
-        if drawn
-        else message_figure("A ROC curve needs samples of two classes."),
-        probability_figure(values, y, performance.predicted, classes, colours, names, undecided),
+        captioned(confusion_figure(performance.confusion, classes), **words),
+        captioned(roc, **words) if drawn else no_roc,
+        captioned(dots, basis=basis),
     )
 
 

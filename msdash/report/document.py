@@ -12,10 +12,12 @@ from plotly.offline import get_plotlyjs
 from msdash import __version__
 from msdash.data.words import counted, listed
 from msdash.figures.theme import CONFIG
+from msdash.report.assets import assets_folder
 from msdash.report.contents import Contents
 from msdash.report.explore import HISTOGRAMS, delta_steps
 from msdash.report.methods import methods_paragraph
 from msdash.report.references import references
+from msdash.report.section import ReportFigure
 from msdash.report.table import ResultTable, text_rows
 
 _LIBRARIES = ("numpy", "scipy", "scikit-learn", "numba", "plotly")
@@ -26,10 +28,11 @@ def report_html(contents: Contents) -> bytes:
     pipeline = contents.pipeline
     drawing = {
         "config": CONFIG,
-        "figures": {each.name: {**each.figure, "wide": each.wide} for each in contents.figures},
+        "figures": {each.name: _drawn(each) for each in contents.figures},
         "shrinkage": delta_steps(pipeline) if pipeline else None,
     }
     methods = methods_paragraph(pipeline) if pipeline else ""
+    saving = (assets_folder() / "figure_files.js").read_text(encoding="utf-8")
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     environment.globals.update(listing=_listing, counted=counted)
     page = environment.from_string(_resource("report.html")).render(
@@ -42,9 +45,13 @@ def report_html(contents: Contents) -> bytes:
         style=Markup(_resource("report.css")),
         # This encoder writes < as \u003c, so that no name can end the script that holds it.
         drawing=Markup(to_json_plotly(drawing)),
-        scripts=[Markup(get_plotlyjs()), Markup(_resource("report.js"))],
+        scripts=[Markup(get_plotlyjs()), Markup(saving), Markup(_resource("report.js"))],
     )
     return page.encode(errors="replace")
+
+
+def _drawn(shown: ReportFigure) -> dict[str, Any]:
+    return {**shown.figure, "wide": shown.wide, "title": shown.title, "note": shown.caption}
 
 
 def _listing(table: ResultTable) -> dict[str, Any] | None:

@@ -1,12 +1,20 @@
 // Draws the report's figures, saves them as files, and works the Δ slider.
 "use strict";
 const { config, figures, shrinkage } = JSON.parse(document.getElementById("drawing").textContent);
-const PNG_SCALE = 600 / 96;
 
 function draw(name, figure) {
   if (figure.layout.height) document.getElementById(name).style.height = `${figure.layout.height}px`;
   const layout = { ...structuredClone(figure.layout), height: undefined };
   return Plotly.react(name, figure.data, layout, { ...config, responsive: true });
+}
+
+// As the dashboard saves it, two columns wide: see assets/figure_files.js.
+async function save(name, plot, format) {
+  const { title, note, layout } = figures[name];
+  const files = window.msdash.figureFiles;
+  const figure = files.unmarked({ data: plot.data, layout: { ...plot.layout, height: layout.height } });
+  const sheet = await files.sheet({ figure, title, note, key: layout.meta?.key ?? [] }, 180);
+  window.msdash.download(await files[`${format}File`](sheet), `${name}.${format}`);
 }
 
 function showStep(number) {
@@ -34,10 +42,7 @@ for (const element of document.querySelectorAll("figure")) {
   const plot = element.querySelector(".plot");
   draw(name, figures[name]);
   for (const button of element.querySelectorAll("[data-format]")) {
-    const { format } = button.dataset;
-    const scale = format === "png" ? PNG_SCALE : 1;
-    const size = () => ({ width: plot.clientWidth, height: plot.clientHeight });
-    button.onclick = () => Plotly.downloadImage(plot, { format, scale, filename: name, ...size() });
+    button.onclick = () => save(name, plot, button.dataset.format);
   }
 }
 

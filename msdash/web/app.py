@@ -2,7 +2,6 @@
 
 import logging
 import sys
-from pathlib import Path
 
 # Now, not later through scikit-learn in a job: Plotly's JSON encoder takes pandas from
 # `sys.modules`, and fails on every answer for as long as it is half imported.
@@ -10,6 +9,7 @@ import pandas  # noqa: F401
 from dash import Dash
 from flask import Flask, Response, jsonify
 
+from msdash.report.assets import assets_folder
 from msdash.web import foreground, jobs, saving
 from msdash.web.callbacks import bind_callbacks
 from msdash.web.guard import HEALTH, protect
@@ -44,7 +44,7 @@ def create_server(workspace: Workspace, token: str | None = None) -> Flask:
         title="msdash",
         update_title="",
         index_string=_INDEX,
-        assets_folder=str(_assets_folder()),
+        assets_folder=str(assets_folder()),
         suppress_callback_exceptions=True,
         on_error=on_callback_error,
         enable_mcp=False,
@@ -67,9 +67,3 @@ def create_server(workspace: Workspace, token: str | None = None) -> Flask:
 
 def _health() -> Response:
     return jsonify(status="ok")
-
-
-def _assets_folder() -> Path:
-    """The copy inside an installed package, or the folder beside it in a checkout."""
-    package = Path(__file__).resolve().parents[1]
-    return package / "assets" if (package / "assets").is_dir() else package.parent / "assets"

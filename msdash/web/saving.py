@@ -14,6 +14,7 @@ from typing import Any
 from flask import Blueprint, Response, request, send_file
 from plotly.io.json import to_json_plotly
 
+from msdash.analysis.learners.learner import method_of
 from msdash.data.errors import InputError
 from msdash.figures.theme import class_colours, class_key, tinted
 from msdash.report.saved_figure.numbers import drawn_numbers
@@ -26,6 +27,8 @@ from msdash.web.view import View
 Describer = Callable[[View, int], Standalone | None]
 
 ROUTES = Blueprint("figure", __name__, url_prefix="/figure")
+ANONYMOUS = "anonymous"
+"""The Export page's option that leaves out the names of samples."""
 
 _DESCRIBERS: dict[str, Describer] = {}
 _ON_THE_SAMPLES = ("explore", "validate", "markers", "compare")
@@ -66,7 +69,7 @@ def numbers() -> Response:
     view = View.of(asked["query"])
     own = _described(view, asked)
     columns = own.numbers() if own.numbers else drawn_numbers(own.figure or asked["figure"])
-    if asked["page"] == "export" and view.options.get("anonymous"):
+    if asked["page"] == "export" and view.options.get(ANONYMOUS):
         columns = [each for each in columns if not each.identifying]
     return Response(ResultTable("", own.title, columns).csv(), mimetype="text/csv")
 
@@ -85,15 +88,19 @@ def _described(view: View, asked: dict[str, Any]) -> Standalone:
     """What the graph's describer says, then the figure itself (`captioned`), then its card."""
     describer, meta = _DESCRIBERS.get(asked["graph"]), asked["figure"]["layout"].get("meta", {})
     own = describer(view, int(asked["width"])) if describer else None
+    basis = meta.get("basis", "")
+    if basis and asked["page"] == "validate":
+        basis = f"Classifier: {method_of(view.settings).title}. {basis}"
     if own is None:
         own = Standalone(meta.get("title", ""), meta.get("note", ""), meta.get("key", ()))
         if not own.key and asked["page"] in _ON_THE_SAMPLES:
             own = replace(own, key=_class_sizes(view, asked["figure"]))
+            basis = "n counts samples." * bool(own.key)
     sentences = re.split(r"(?<=\.) ", asked["help"])
     note = own.note or " ".join(each for each in sentences if not _INSTRUCTION.search(each))
     shuffled = view.settings.shuffle_labels and asked["page"] in (*_ON_THE_SAMPLES, "export")
     source = f"{'Simulated study' if view.study.simulated else 'Study'}: {view.study.name}."
-    said = [note, "The class labels are shuffled." * shuffled, source]
+    said = [note, basis, "The class labels are shuffled." * shuffled, source]
     return replace(own, title=own.title or asked["title"], note=" ".join(filter(None, said)))
 
 

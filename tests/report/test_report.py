@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 from python_calamine import CalamineWorkbook
 
@@ -201,6 +202,10 @@ def test_the_report_opens_offline_and_its_slider_works(contents, page, tmp_path)
     assert page.locator("a[href=x], main b, main i, [data-title*=Share]").count() == 0
     expect(page.get_by_role("columnheader", name="Fold change").first).to_be_visible()
     assert page.inner_text("main").count("not for diagnosis") == 1
+
+    with page.expect_download() as arrival:
+        page.locator("figure[data-name=cv-curve]").get_by_role("button", name="PNG").click()
+    assert Image.open(arrival.value.path()).info["dpi"] == pytest.approx((600, 600), abs=0.01)
 
     page.locator("#shrinkage").fill("30")
     expect(page.locator("#reading")).to_contain_text("Δ = 0.3.")

@@ -5,6 +5,7 @@ import html
 import math
 import re
 from collections.abc import Iterator
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from msdash.report.table import TableColumn
 
 Row = dict[str, Any]
 
-_SERIES, _LABEL = "Series", "Label"
+_SERIES, _LINE, _LABEL = "Series", "Line", "Label"
 
 
 def drawn_numbers(figure: Figure) -> list[TableColumn]:
@@ -39,10 +40,14 @@ def _points(trace: Trace, layout: Trace) -> Iterator[Row]:
     if isinstance(trace.get("text"), list):
         columns[_LABEL] = [_text(each) for each in trace["text"]]
     columns |= {title: _values(each) for title, each in trace.get("meta", {}).items()}
-    for cells in zip(*columns.values(), strict=False):
-        # A gap parts the lines of one trace.
-        if None not in cells[:2]:
-            yield series | dict(zip(columns, cells, strict=True))
+    points = list(zip(*columns.values(), strict=False))
+    # A gap parts the lines of one trace.
+    gaps = [None in cells[:2] for cells in points]
+    several = trace.get("mode") == "lines" and any(gaps[:-1])
+    for cells, gap, before in zip(points, gaps, accumulate(gaps), strict=True):
+        if not gap:
+            line = {_LINE: before + 1} if several else {}
+            yield series | line | dict(zip(columns, cells, strict=True))
 
 
 def _cells(trace: Trace, layout: Trace) -> Iterator[Row]:

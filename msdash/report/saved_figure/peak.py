@@ -8,6 +8,7 @@ from msdash.analysis.markers.peak_window import PeakWindow, spectra_around
 from msdash.analysis.markers.sites import Subjects
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.words import listed
+from msdash.figures.peak import peak_figure
 from msdash.figures.theme import class_colours, class_key, mz_label, p_label
 from msdash.report.saved_figure.standalone import Standalone
 from msdash.report.table import TableColumn
@@ -59,6 +60,7 @@ def spectra_of_peak(pipeline: Pipeline, site: int | None) -> Standalone | None:
     window, samples = spectra_around(pipeline, site), pipeline.samples
     if site is None or window is None:
         return None
+    colours = class_colours(pipeline.study, samples.classes)
     note = (
         f"{window.y.size} typical spectra; n counts all samples. The band is the peak width, and "
         f"the dashed line the split. {significance_sentences(pipeline, site)}"
@@ -66,8 +68,9 @@ def spectra_of_peak(pipeline: Pipeline, site: int | None) -> Standalone | None:
     return Standalone(
         f"The peak at {peak_name(pipeline, site)}",
         note,
-        class_key(samples.classes, class_colours(pipeline.study, samples.classes), samples.y),
-        numbers=lambda: _curve_columns(window, samples.classes),
+        class_key(samples.classes, colours, samples.y),
+        peak_figure(window, samples.classes, colours),
+        lambda: _curve_columns(window, samples.classes),
     )
 
 

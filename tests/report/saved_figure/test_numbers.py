@@ -32,7 +32,7 @@ def test_dots_scattered_about_a_row_get_the_name_of_the_row():
     assert columns["Probability of b"] == second.tolist()
 
 
-def test_packed_lines_lose_their_gaps_and_gain_no_digits():
+def test_packed_lines_are_numbered_and_gain_no_digits():
     trace = polylines([[1, 2], [3]], [[0.1, 0.2], [0.3]])
     drawn = figure([trace], xaxis=axis("m/z"), yaxis=axis("Height"))
-    assert lines(drawn) == ["m/z,Height", "1.0,0.1", "2.0,0.2", "3.0,0.3"]
+    assert lines(drawn) == ["Line,m/z,Height", "1,1.0,0.1", "1,2.0,0.2", "2,3.0,0.3"]

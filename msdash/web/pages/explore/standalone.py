@@ -4,10 +4,11 @@ import numpy as np
 
 from msdash.analysis import explore
 from msdash.analysis.finding import peak_count
-from msdash.figures.theme import class_colours, class_key
+from msdash.figures.histograms import COLUMNS, histogram_figure, histogram_shapes
+from msdash.figures.theme import class_colours, class_key, with_shapes
 from msdash.report.explore import curve_table, nameless_heatmap
 from msdash.report.saved_figure.peak import sample_columns, spectra_of_peak
-from msdash.report.saved_figure.standalone import Standalone
+from msdash.report.saved_figure.standalone import NARROW, Standalone
 from msdash.report.table import TableColumn
 from msdash.web.pages.explore import layout as ids
 from msdash.web.saving import describes
@@ -35,10 +36,15 @@ def histograms(view: View, width: int) -> Standalone:
         ]
 
     note = (
-        "Under each m/z: the samples' heights by class, the split (|), near-best splits and the "
-        f"share above the split. Peaks that Δ = {pipeline.delta:g} drops are faded."
+        "Under each m/z: the samples' heights by class, the split (|), near-best splits (×) and "
+        "the share above the split. Strongest first, down the columns. "
+        f"Peaks that Δ = {pipeline.delta:g} drops are faded."
     )
-    return Standalone("The strongest peaks", note, _key(view), numbers=numbers)
+    classes, columns = pipeline.samples.classes, COLUMNS // 2 if width < NARROW else COLUMNS
+    bars = histogram_figure(panels, pipeline.samples, class_colours(view.study, classes), columns)
+    veil = histogram_shapes(*explore.panel_states(pipeline, None), len(classes), columns)
+    bars["layout"]["height"] = 480 if columns == COLUMNS else 760
+    return Standalone("The strongest peaks", note, _key(view), with_shapes(bars, veil), numbers)
 
 
 @describes(ids.CV_CURVE)
@@ -46,7 +52,7 @@ def curve(view: View, width: int) -> Standalone:
     pipeline = view.pipeline()
     note = (
         f"The band is one standard error, and the upright line Δ = {pipeline.delta:g}. The minimum "
-        "is optimistic, since Δ is chosen by it. n counts samples."
+        "is optimistic. n counts samples."
     )
     title, key = "Cross-validation error against the shrinkage Δ", _key(view, coloured=False)
     return Standalone(title, note, key, numbers=lambda: curve_table(pipeline).columns)

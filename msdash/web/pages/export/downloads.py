@@ -15,10 +15,11 @@ from msdash.report.spreadsheets import download_name
 from msdash.web.notices import explain
 from msdash.web.pages import Page, all_pages
 from msdash.web.pages.validate.with_auto import is_done_within
+from msdash.web.saving import ANONYMOUS
 from msdash.web.view import View
 
 ROUTES = Blueprint("export", __name__)
-EVERYTHING, ANONYMOUS = "everything.zip", "anonymous"
+EVERYTHING = "everything.zip"
 # A download shows no progress, so it cannot wait for minutes.
 _AUTO_SECONDS = 30
 

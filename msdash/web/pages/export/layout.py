@@ -17,9 +17,10 @@ from msdash.report.references import references
 from msdash.web.notices import message
 from msdash.web.pages.data.routes import download_link
 from msdash.web.pages.explore.nested_error import nested_error
-from msdash.web.pages.export.downloads import ANONYMOUS, EVERYTHING, lacks_classes, link_to
+from msdash.web.pages.export.downloads import EVERYTHING, lacks_classes, link_to
 from msdash.web.parts import aria, card, field, frame, graph, table
 from msdash.web.polling import poller
+from msdash.web.saving import ANONYMOUS
 from msdash.web.uploads import drop_zone
 from msdash.web.view import View, control_id
 

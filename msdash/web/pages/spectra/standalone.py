@@ -1,5 +1,6 @@
 """What the Spectra page's figures need to stand alone."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -16,7 +17,7 @@ from msdash.report.table import TableColumn
 from msdash.web.pages.spectra import ids
 from msdash.web.pages.spectra.choices import COLOUR, ORDER, SpectraView
 from msdash.web.pages.spectra.drawing import TAB_DRAWINGS, annotations, dots_note, tree_note
-from msdash.web.saving import describes
+from msdash.web.saving import ANONYMOUS, Describer, describes
 from msdash.web.view import View
 
 _DOTS = "A dot is a spectrum; × is an outlier."
@@ -73,8 +74,10 @@ def gel(plain_view: View, width: int) -> Standalone:
 
     def numbers() -> list[TableColumn]:
         arranged = summaries.Arrangement.by(overview, view.column(ORDER, overview))
-        window = view.window(overview)
-        shown = summaries.gel_view(overview, arranged, window, overview.samples.names)
+        window, names = view.window(overview), list(overview.samples.names)
+        if view.options.get(ANONYMOUS):
+            names = [f"Spectrum {number + 1}" for number in range(len(names))]
+        shown = summaries.gel_view(overview, arranged, window, names)
         edges = np.linspace(*window, shown.lanes.shape[1] + 1)
         lanes = map(TableColumn, shown.names, shown.lanes)
         return [TableColumn("m/z", (edges[1:] + edges[:-1]) / 2), *lanes]
@@ -92,7 +95,7 @@ def measure(name: str, plain_view: View, width: int) -> Standalone:
     drawn = TAB_DRAWINGS["quality"](view, overview)[ids.QUALITY[name]].make()
     layout, order = drawn["layout"], view.orders()[view.choice(ORDER)]
     layout["xaxis"] |= {"title": axis(f"Spectra, by: {plain(order, 40)}")["title"]}
-    layout["yaxis"] |= {"title": axis(title)["title"], "nticks": 6}
+    layout["yaxis"] |= {"title": axis(title)["title"]}
     layout["margin"] = margin(60, bottom=28)
     columns = [*_spectra(overview), TableColumn(title, summaries.measures(overview)[name])]
     note = f"{_DOTS} {dots_note(overview)}".strip()
@@ -140,3 +143,12 @@ def tree(plain_view: View, width: int) -> Standalone | None:
         f"The classes were not used. {tree_note(overview)}"
     )
     return Standalone("Similarity of the spectra", note.strip(), key, drawn, numbers)
+
+
+def _as_reported(describer: Describer, view: View, width: int) -> Standalone | None:
+    """The report's figure, which takes neither zoom nor order from the Spectra page."""
+    return describer(replace(view, options={ANONYMOUS: view.options.get(ANONYMOUS)}), width)
+
+
+for _name, _describer in {"class-means": means, "gel": gel, "principal-components": pca}.items():
+    describes(_name)(partial(_as_reported, _describer))
