@@ -18,7 +18,7 @@ from msdash.readers.sheets.unique_names import spectrum_names
 from msdash.report.spectra import spectra_section
 from msdash.web.pages.spectra import ids
 from msdash.web.pages.spectra.choices import SpectraView
-from msdash.web.pages.spectra.drawing import graphs, texts
+from msdash.web.pages.spectra.drawing import TAB_DRAWINGS, texts
 from tests.analysis.quality.studies import MZ, simulated, with_noise, with_numbers, with_sheet
 from tests.encoded import readable, unpacked
 
@@ -30,7 +30,8 @@ def trace(figure, name):
 
 def parts(study, settings=None, **options):
     view = SpectraView("study", study, Settings(**settings or {}), options)
-    return graphs(view, view.pipeline()) | texts(view, view.pipeline())
+    drawings = (*(TAB_DRAWINGS[tab] for tab in view.tabs), texts)
+    return {name: part for each in drawings for name, part in each(view, view.pipeline()).items()}
 
 
 def drawn(study, settings=None, **options):
