@@ -15,7 +15,8 @@
 
   // Each answer replaces the dialog's contents, and the keyboard's place with them.
   function keepPlace(dialog) {
-    if (!dialog.open) return;
+    // An answer may come after the dialog has closed.
+    if (!dialog.open) return void (dialog.firstElementChild && set("saved", { children: null }));
     if (!dialog.firstElementChild && last.do === "reopen") return dialog.close();
     if (dialog.contains(document.activeElement) && document.activeElement !== dialog) return;
     const own = [...dialog.querySelectorAll("[data-analysis]")].filter(
@@ -31,6 +32,7 @@
       watcher = new MutationObserver(() => keepPlace(dialog));
       watcher.observe(dialog, { childList: true, subtree: true });
       dialog.addEventListener("close", () => dialog.open || set("saved", { children: null }));
+      window.addEventListener("popstate", () => dialog.close());
     }
     dialog.showModal();
   }

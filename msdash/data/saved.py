@@ -31,7 +31,7 @@ class SavedDesign(Record):
 class SavedData(Record):
     """What tells whether the data have changed.
 
-    `columns` has a digest of each column that was used: the cells themselves must not outlast
+    `columns` has a digest of each column: the cells themselves must not outlast
     their removal from the study. `looks` counts evaluations of test sets and outside cohorts.
     """
 

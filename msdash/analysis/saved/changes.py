@@ -6,7 +6,7 @@ from contextlib import suppress
 from msdash import __version__
 from msdash.analysis.learners.learner import method_of
 from msdash.analysis.pipeline import Pipeline
-from msdash.analysis.saved.snapshot import cells_digest, choices_of, looks_at
+from msdash.analysis.saved.snapshot import choices_of, column_digests, looks_at
 from msdash.analysis.validate.tried import candidate_settings
 from msdash.data.errors import InputError
 from msdash.data.saved import SavedAnalysis
@@ -83,16 +83,16 @@ def _restored_sheet(saved: SavedAnalysis, sheet: Sheet) -> Sheet:
 
 
 def _column_changes(saved: SavedAnalysis, sheet: Sheet) -> Iterator[str]:
-    gone = [name for name in saved.data.columns if name not in sheet.columns]
-    edited = [
-        name
-        for name, digest in saved.data.columns.items()
-        if name not in gone and cells_digest(sheet.columns[name][: saved.data.spectra]) != digest
-    ]
-    for names, done in ((edited, "edited"), (gone, "removed")):
+    then, now = saved.data.columns, column_digests(sheet, saved.data.spectra)
+    changed = {
+        "edited": [name for name in then if now.get(name, then[name]) != then[name]],
+        "removed": [name for name in then if name not in now],
+        "added": [name for name in now if name not in then],
+    }
+    for done, names in changed.items():
         if names:
             noun, verb = ("columns", "were") if names[1:] else ("column", "was")
-            yield f"The sheet's {noun} {listed(f'“{name}”' for name in names)} {verb} {done}."
+            yield f"The sheet's {noun} {listed((f'“{n}”' for n in names), 5)} {verb} {done}."
 
 
 def _test_set_changes(saved: SavedAnalysis, study: Study) -> Iterator[str]:

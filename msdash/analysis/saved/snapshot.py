@@ -1,13 +1,14 @@
 """An analysis as it stands, in the form in which it is saved."""
 
 import hashlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from datetime import UTC, datetime
 from typing import Any
 
 import numpy as np
 
 from msdash import __version__
+from msdash.analysis.finding import is_unequal
 from msdash.analysis.markers.differences import differences, directions, fold_changes
 from msdash.analysis.markers.ions import ion_names
 from msdash.analysis.pipeline import Pipeline
@@ -25,8 +26,7 @@ from msdash.data.saved import (
     SavedPeak,
     SavedResults,
 )
-from msdash.data.settings import Settings
-from msdash.data.sheet import Sheet, folded
+from msdash.data.sheet import Sheet
 from msdash.data.study import Study
 from msdash.validation.performance import Performance
 
@@ -45,10 +45,7 @@ def snapshot(
         design=choices_of(study.sheet),
         data=SavedData(
             spectra=len(study.spectra),
-            columns={
-                column: cells_digest(study.sheet.columns[column])
-                for column in _columns_used(study.sheet, settings)
-            },
+            columns=column_digests(study.sheet, study.sheet.size),
             locked=study.locked_rows,
             looks=looks_at(study),
         ),
@@ -60,22 +57,19 @@ def choices_of(sheet: Sheet) -> SavedDesign:
     return SavedDesign(**{name: getattr(sheet, name) for name in SavedDesign.model_fields})
 
 
-def cells_digest(cells: Sequence[str]) -> str:
-    return hashlib.sha256(ascii(tuple(cells)).encode()).hexdigest()[:16]
+def column_digests(sheet: Sheet, rows: int) -> dict[str, str]:
+    """A digest of each column's first `rows` cells. One without a role counts too, since the
+    verdict asks of every column whether it confounds."""
+    return {
+        name: hashlib.sha256(ascii(cells[:rows]).encode()).hexdigest()[:16]
+        for name, cells in sheet.columns.items()
+        if name not in sheet.joined
+    }
 
 
 def looks_at(study: Study) -> tuple[int, int]:
     """How often a test set was opened, and how often an outside cohort was evaluated."""
     return len(study.evaluations), len(study.outside)
-
-
-def _columns_used(sheet: Sheet, settings: Settings) -> list[str]:
-    """Those with a role or in the subset, and the calibrants'; of a joined one, its parts."""
-    names = [column for _, column in sheet.roles.given()] + [name for name, _ in settings.where]
-    if settings.calibrate == "calibrant":
-        names += [name for name in sheet.columns if folded(name) == "calibrant"]
-    found = (sheet.with_column(name) for name in names)
-    return list(dict.fromkeys(part for own, column in found for part in own.parts(column)))
 
 
 def _results(pipeline: Pipeline, progress: Progress) -> SavedResults:
@@ -98,10 +92,10 @@ def _results(pipeline: Pipeline, progress: Progress) -> SavedResults:
 
 
 def _errors(evidence: Evidence) -> Iterator[SavedError]:
-    """The nested error, plain and balanced; then the balanced ones of harder tests."""
+    """The nested error as the verdict gives it, then the other way; then those of harder tests."""
     own = evidence.own.performance
-    yield _error("Nested error", own, balanced=False)
-    yield _error("Nested balanced error", own)
+    both = _error("Nested error", own, balanced=False), _error("Nested balanced error", own)
+    yield from reversed(both) if is_unequal(own.y) else both
     if evidence.batches:
         yield _error("Balanced error across batches", evidence.batches.performance)
     for test in evidence.tests:

@@ -10,6 +10,7 @@ from flask import current_app
 
 from msdash.analysis.saved.changes import data_changes, reopened
 from msdash.analysis.saved.snapshot import snapshot
+from msdash.analysis.validate.tried import after_searching
 from msdash.data.errors import InputError
 from msdash.data.saved import SavedRun
 from msdash.web.callbacks import callback
@@ -110,7 +111,7 @@ def _save(asked: Asked) -> Job[str]:
         with context:
             runs = tuple(_kept_runs(view))
         # Its results are about to be shown, whichever page it was saved from.
-        store.update(view.study_id, lambda study: study.after_trying(view.settings))
+        store.update(view.study_id, lambda study: after_searching(study, [view.settings]))
         with store.changing(view.study_id) as folder:
             files.write_analysis(folder, saved.replace(results=saved.results.replace(runs=runs)))
         return name

@@ -60,7 +60,11 @@ def test_it_holds_the_planted_markers_and_the_nested_error():
             ["A test set of 16 spectra was locked."],
         ),
         (lambda study: unlock(lock_batch(study, Settings(), "batch", "A")), []),
-        (lambda study: with_column(study, "notes", "x" * 48), []),
+        (
+            lambda study: with_column(study, "notes", "x" * 48),
+            ["The sheet's column “notes” was added."],
+        ),
+        (lambda study: study.replace(sheet=study.sheet.with_roles(subject="class+subject")), []),
         (lambda study: with_design(study, excluded={5}, merged={"case": "ill"}), []),
     ],
 )

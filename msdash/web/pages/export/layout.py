@@ -144,7 +144,7 @@ def repeat_part(contents: Contents, view: View) -> Component:
     }
     files = export_files(contents)
     rows = [(_link(title, name, view), use) for name, (title, use) in uses.items() if name in files]
-    whole = "All its data and settings, with all names. Drop it on another msdash."
+    whole = "Its data, settings and saved analyses, with all names. Drop it on another msdash."
     rows.append((download_link("Whole study", view.study_id, "study.msdash"), whole))
     return table(("File", "What it is for"), rows)
 
