@@ -13,7 +13,7 @@ from msdash.data.settings import Settings
 from msdash.report.spreadsheets import csv_bytes, excel_bytes
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 SMALLER = ["--spectra", "24", "--points", "8000"]
 
 

@@ -243,20 +243,15 @@ def test_the_command(tmp_path, capsys):
 
 @pytest.mark.realdata
 @pytest.mark.parametrize(
-    ("name", "classes", "target"),
+    ("name", "classes", "method", "target"),
     [
-        ("breast-seldi", ("healthy", "HER2"), 0.31),
-        ("sepsis-bruker", ("control", "LPS"), 0.05),
-        ("prostate-peaks", None, 0.05),
+        ("breast-seldi", ("healthy", "HER2"), "spectrum-svm", 0.31),
+        ("sepsis-bruker", ("control", "LPS"), "ppc", 0.05),
+        ("prostate-peaks", None, "linear-svm", 0.05),
     ],
 )
-def test_the_short_lists_best_on_real_studies(real_study, name, classes, target):
-    """One method within the target is proof enough, which spares the time of the others."""
-    runs = [
+def test_the_known_best_method_of_each_real_study(real_study, name, classes, method, target):
+    runs = (
         pipeline_of(real_study(name), classes=classes, folds=10, seed=seed) for seed in range(3)
-    ]
-    errors = (
-        np.mean([final(run, method).rows[0].error.value for run in runs])
-        for method in make_plan("short", runs[0].has_profiles).methods
     )
-    assert any(error <= target for error in errors)
+    assert np.mean([final(run, method).rows[0].error.value for run in runs]) <= target

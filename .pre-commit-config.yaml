@@ -1,0 +1,10 @@
+# The hook uses the project's own pinned tools, so it checks what CI checks.
+repos:
+  - repo: local
+    hooks:
+      - id: lint
+        name: ruff, mypy and import-linter
+        entry: make lint
+        language: system
+        types: [python]
+        pass_filenames: false
