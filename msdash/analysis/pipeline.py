@@ -19,7 +19,7 @@ from msdash.data.design import Design, blocks_of, design_of
 from msdash.data.errors import InputError
 from msdash.data.peaks import Peaks
 from msdash.data.progress import Pause
-from msdash.data.samples import Samples, select_samples
+from msdash.data.samples import Samples, select_samples, with_named_classes
 from msdash.data.settings import STAGES, Settings, Stage
 from msdash.data.spectra import Spectrum
 from msdash.data.study import Study
@@ -82,7 +82,7 @@ class Pipeline:
     asked for and shared through the cache, so a slider reruns only what follows it."""
 
     def __init__(self, study: Study, settings: Settings) -> None:
-        self.study, self.settings = study, settings
+        self.study, self.settings = with_named_classes(study, settings.classes), settings
 
     def replace(self, **changes: Any) -> "Pipeline":
         return Pipeline(self.study, self.settings.replace(**changes))

@@ -55,6 +55,7 @@ def load(
     covariates: str | Sequence[str] | None = None,
     name_pattern: str | None = None,
     same_individuals: bool = False,
+    real_classes: str | Sequence[str] = (),
     progress: Progress = silent,
 ) -> Study:
     """Read spectra from files, folders and archives, or a whole study from a `.msdash` file.
@@ -66,7 +67,8 @@ def load(
 
     `name_pattern` makes columns of the paths, as in `{run}/{class}.{isolate}.{replicate}`, and
     `class+isolate` is two columns joined. `same_individuals` says that a subject's id in two
-    classes is one individual.
+    classes is one individual. `NA`, `unknown` and the like are missing values, except for the
+    `real_classes`.
     """
     several = [paths] if isinstance(paths, str | os.PathLike) else paths
     sheet = None if samples is None else Path(samples)
@@ -80,6 +82,8 @@ def load(
         study = with_name_pattern(study, name_pattern)
     design = {"batch": batch, "pair": pair, "covariates": covariates}
     study = with_columns(study, label=label, subject=subject, sample=sample, **design)
+    real = [real_classes] if isinstance(real_classes, str) else real_classes
+    study = with_sheet(study, study.sheet.with_real_classes(real))
     return study.replace(sheet=study.sheet.with_same_individuals()) if same_individuals else study
 
 

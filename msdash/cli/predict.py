@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from msdash.cli.study import add_name_pattern, tell_import, with_given_columns
+from msdash.cli.study import add_name_pattern, add_real_class, tell_import, with_given_columns
 from msdash.cli.terminal import print_json, print_table, printable, show_progress
 
 if TYPE_CHECKING:
@@ -22,6 +22,7 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
     add("--label", metavar="COL", help='the column that holds the known class; "" for none')
     add("--subject", metavar="COL", help='the column that holds the subject; "" for none')
     add("--sample", metavar="COL", help='the column that ties replicates together; "" for none')
+    add_real_class(add)
     add("--threshold", type=float, default=0.0, metavar="P", help="undecided under it, such as 0.7")
     shifted = "the share of cases, such as 0.05: it changes the probabilities, not the calls"
     add("--prevalence", type=float, metavar="P", help=shifted)
@@ -40,11 +41,11 @@ def run(arguments: argparse.Namespace) -> int:
     model = load_model(arguments.model)
     pattern = arguments.name_pattern
     new = load(arguments.paths, arguments.samples, name_pattern=pattern, progress=show_progress)
-    new = read_like(model, new, with_pattern=pattern is None)
+    new = with_given_columns(read_like(model, new, with_pattern=pattern is None), arguments)
     tell_import(new)
     result = predict(
         model,
-        with_given_columns(new, arguments),
+        new,
         threshold=threshold,
         prevalence=prevalence,
         label=arguments.label,

@@ -33,6 +33,7 @@ def add_study_flags(parser: argparse.ArgumentParser) -> None:
     add("--pair", metavar="COL", help='the column that ties matched subjects; "" for none')
     add("--covariates", metavar="A,B", help="columns to adjust the test for, such as age,sex")
     add("--classes", metavar="A,B", help="the classes to compare, the control first")
+    add_real_class(add)
     add("--where", action="append", metavar="COL=V1,V2", help="analyse a subset; repeatable")
     text = "a subject's id in two classes is one individual, as before and after"
     add("--same-individuals", action="store_true", help=text)
@@ -52,6 +53,11 @@ def add_name_pattern(add: Callable[..., object]) -> None:
     add("--name-pattern", metavar="P", help=text)
 
 
+def add_real_class(add: Callable[..., object]) -> None:
+    text = "a class that only looks like a missing value, such as ND; repeatable"
+    add("--real-class", action="append", default=[], metavar="NAME", help=text)
+
+
 def add_protocol_flags(add: Callable[..., object]) -> None:
     add("--preset", metavar="NAME", help=f"the protocol: {', '.join(PRESETS)}")
     add("--peak-width", type=float, metavar="W", help="relative to m/z: 0.005 is 0.5%%")
@@ -65,14 +71,20 @@ def settings_given(arguments: argparse.Namespace) -> dict[str, Any]:
 
 def with_given_columns(study: "Study", arguments: argparse.Namespace) -> "Study":
     from msdash.api.analysis import with_columns
+    from msdash.readers.assemble import with_sheet
 
-    return with_columns(study, **{role: vars(arguments).get(role) for role in _ROLES})
+    given = vars(arguments)
+    named = (given.get("classes") or "").split(",")
+    real = [*given.get("real_class", ()), *named, *(study.settings.classes or ())]
+    study = with_sheet(study, study.sheet.with_real_classes(map(str.strip, real)))
+    return with_columns(study, **{role: given.get(role) for role in _ROLES})
 
 
 def pipeline_from(arguments: argparse.Namespace) -> "Pipeline":
     from msdash.analysis.learners.batch_correction import need_batches
     from msdash.analysis.pipeline import Pipeline
     from msdash.api.analysis import load
+    from msdash.data.samples import not_compared
     from msdash.data.settings_file import SettingsFile
     from msdash.readers.naming import with_settings_file
 
@@ -81,7 +93,7 @@ def pipeline_from(arguments: argparse.Namespace) -> "Pipeline":
     pattern = arguments.name_pattern
     study = load(arguments.paths, arguments.samples, name_pattern=pattern, progress=show_progress)
     if saved:
-        study = saved.applied_to(study) if pattern is not None else with_settings_file(study, saved)
+        study = with_settings_file(study, saved, with_pattern=pattern is None)
     study = with_given_columns(study, arguments)
     tell_import(study)
     if arguments.same_individuals:
@@ -99,6 +111,8 @@ def pipeline_from(arguments: argparse.Namespace) -> "Pipeline":
     pipeline = Pipeline(study, study.settings.changed(**changes))
     if arguments.correct_batches:
         need_batches(pipeline)
+    if left_out := not_compared(pipeline.study, pipeline.samples.classes):
+        tell(left_out)
     return pipeline
 
 

@@ -10,7 +10,8 @@ import numpy as np
 
 from msdash.data.arrays import Floats, Ints
 from msdash.data.dates import DateOrder, names_date, read_time
-from msdash.data.numerals import EXCEL_ERROR, Notation, bare, is_missing, is_number, rough
+from msdash.data.missing import is_placeholder, known_cells
+from msdash.data.numerals import Notation, bare, is_missing, is_number, rough
 from msdash.data.sheet import Sheet, one_spelling
 from msdash.data.words import natural
 
@@ -50,7 +51,7 @@ def sheet_column(sheet: Sheet, name: str, rows: Iterable[int]) -> SheetColumn:
 
 def read_column(name: str, cells: Sequence[str], is_batch: bool = False) -> SheetColumn:
     """The typed column. Among times and continuous numbers, any other text counts as unknown."""
-    texts = _known(cells)
+    texts = one_spelling(known_cells(tuple(cells)))
     numeric = is_numeric(texts)
     # 43914 and 20200324 are dates only under a heading that says so.
     if names_date(name) or not numeric:
@@ -70,7 +71,7 @@ def read_column(name: str, cells: Sequence[str], is_batch: bool = False) -> Shee
 
 def is_numeric(cells: Iterable[str]) -> bool:
     """Whether at least four in five of the cells that hold anything are numbers."""
-    filled = [cell for cell in cells if not (is_missing(cell) or _is_unknown(cell))]
+    filled = [cell for cell in cells if not (is_missing(cell) or is_placeholder(cell))]
     numbers = sum(is_number(bare(cell)) for cell in filled)
     return numbers >= max(_MIN_READABLE * len(filled), 1)
 
@@ -84,18 +85,6 @@ def to_numbers(cells: Sequence[str], parse: Callable[[str], float]) -> Floats:
 
 def day(seconds: float) -> str:
     return str(np.datetime64(int(seconds), "s").astype("datetime64[D]"))
-
-
-def _known(cells: Sequence[str]) -> list[str]:
-    """The cells in one spelling, blank where they say that the value is unknown."""
-    return ["" if _is_unknown(cell) else cell for cell in one_spelling(cells)]
-
-
-def _is_unknown(cell: str) -> bool:
-    text = cell.casefold()
-    # "None" is an answer, as to a treatment.
-    blank = text != "none" and is_missing(text)
-    return blank or text in ("unknown", "missing") or bool(EXCEL_ERROR.fullmatch(text.upper()))
 
 
 def _column(name: str, kind: ColumnKind, value: Floats, words: Sequence[str] = ()) -> SheetColumn:

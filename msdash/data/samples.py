@@ -118,6 +118,22 @@ def subjects_by_class(study: Study) -> dict[str, int]:
     return {name: len(seen[name]) for name in control_first(seen)}
 
 
+def not_compared(study: Study, compared: Sequence[str]) -> str:
+    """A sentence on the classes that are left out, such as a misspelt one; blank if none is."""
+    others = [
+        name + " (only one subject)" * (size < 2)
+        for name, size in subjects_by_class(study).items()
+        if name not in compared
+    ]
+    return f"Not compared: {listed(others, 6)}." if others else ""
+
+
+def with_named_classes(study: Study, classes: Sequence[str] | None) -> Study:
+    """The study in which a class that is asked for by name is no missing value."""
+    sheet = study.sheet.with_real_classes(classes or ())
+    return study if sheet is study.sheet else study.replace(sheet=sheet)
+
+
 def control_first(classes: Iterable[str]) -> list[str]:
     return sorted(classes, key=lambda name: (not _CONTROL.match(name), name.casefold(), name))
 
@@ -150,6 +166,10 @@ def _too_few(study: Study, sizes: dict[str, int], asked: bool) -> InputError:
     if not study.spectra:
         remedy = "Add the spectra files to it; a table of visits alone is analysed under Serial"
         return InputError(study.name, "the study has no spectra", remedy)
+    if len(sizes) < 2 and (words := study.sheet.missing_words(study.sheet.roles.label)):
+        cause = f"with {listed(map(repr, words), 3)} taken as missing, no two classes are left"
+        remedy = "If it is a real class, say so under Classes on the Data page, or by --real-class"
+        return InputError(study.name, cause, remedy)
     if not sizes:
         remedy = "Add a sample sheet, choose its class column, or put each class in its own folder"
         return InputError(study.name, "no spectrum has a class", remedy)

@@ -8,6 +8,7 @@ from typing import Any, Self
 from pydantic import Field, model_validator
 
 from msdash.data.errors import InputError
+from msdash.data.missing import is_placeholder, known_cells
 from msdash.data.record import Record
 from msdash.data.words import listed
 
@@ -24,11 +25,15 @@ ROLE_WORDS = {
 
 
 class Table(Record):
-    """A sample sheet as the user's file had it. Every cell is text."""
+    """A sample sheet as the user's file had it. Every cell is text.
+
+    `workbook` is the file, where the table is one of its several worksheets.
+    """
 
     source: str
     header: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
+    workbook: str | None = None
 
 
 class Roles(Record):
@@ -58,7 +63,7 @@ class Sheet(Record):
     the name under which it is analysed (HER2 and ERPR to "cancer"). `joined` maps a column such as
     `class+isolate` to its parts, which it always follows. `name_pattern` gave some of the columns.
     `same_individuals` is the subject column of which the user has said that an id in two classes
-    is one individual.
+    is one individual, and `real_classes` are those that only look missing, as `ND` for a diet.
     """
 
     size: int = Field(ge=0)
@@ -69,6 +74,7 @@ class Sheet(Record):
     joined: dict[str, tuple[str, ...]] = Field(default_factory=dict)
     name_pattern: str | None = None
     same_individuals: str | None = None
+    real_classes: tuple[str, ...] = ()
 
     @model_validator(mode="before")
     @classmethod
@@ -76,9 +82,9 @@ class Sheet(Record):
         if not (isinstance(values, dict) and values.get("joined")):
             return values
         try:
-            columns = dict(values["columns"])
+            columns, real = dict(values["columns"]), tuple(values.get("real_classes", ()))
             for name, parts in values["joined"].items():
-                columns[name] = joined_cells(tuple(tuple(columns[part]) for part in parts))
+                columns[name] = joined_cells(tuple(tuple(columns[part]) for part in parts), real)
         except (AttributeError, KeyError, TypeError):
             raise ValueError("A joined column lacks its parts") from None
         return {**values, "columns": columns}
@@ -94,8 +100,29 @@ class Sheet(Record):
         return self
 
     def cells(self, column: str | None) -> tuple[str, ...]:
-        """A column's cells; blanks for a role that no column has."""
-        return ("",) * self.size if column is None else self.columns[column]
+        """A column's cells, blank where they say that the value is missing or there is none."""
+        if column is None:
+            return ("",) * self.size
+        roles = self.roles
+        if column == roles.label:
+            return known_cells(self.columns[column], real=(*self.real_classes, *self.merged))
+        are_ids = column in (roles.subject, roles.sample, roles.pair, roles.time)
+        return known_cells(self.columns[column], are_ids)
+
+    def missing_words(self, column: str | None) -> Counter[str]:
+        """The words that are taken for a missing value in a column, with their spectra's number."""
+        found, cells = Counter[str](), self.cells(column)
+        for part in self.parts(column):
+            written = zip(self.columns[part], cells, strict=True)
+            found.update(word for word, cell in written if not cell and is_placeholder(word))
+        return found
+
+    def with_real_classes(self, names: Iterable[str]) -> Self:
+        """The sheet in which these names are classes, even if they look like missing values."""
+        real = {folded(name): name for name in (*names, *self.real_classes) if is_placeholder(name)}
+        if len(real) == len(self.real_classes):
+            return self
+        return self.replace(real_classes=sorted(real.values()))
 
     def labels(self) -> tuple[str, ...]:
         """Each spectrum's class, in one spelling and after merging; blank where it has none."""
@@ -180,9 +207,9 @@ def column_parts(wanted: str, columns: Collection[str], source: str) -> tuple[st
 
 
 @lru_cache(maxsize=32)
-def joined_cells(parts: tuple[tuple[str, ...], ...]) -> tuple[str, ...]:
+def joined_cells(parts: tuple[tuple[str, ...], ...], real: tuple[str, ...] = ()) -> tuple[str, ...]:
     """The cells of several columns as one, `R+16`; blank where any is unknown."""
-    rows = zip(*map(one_spelling, parts), strict=True)
+    rows = zip(*(one_spelling(known_cells(part, real=real)) for part in parts), strict=True)
     return tuple(JOIN.join(row) if all(row) else "" for row in rows)
 
 

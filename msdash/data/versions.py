@@ -2,9 +2,11 @@
 
 import json
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from msdash.data.errors import InputError
+from msdash.data.missing import placeholders
 from msdash.data.presets import FORMAT_1_DEFAULTS
 
 
@@ -16,6 +18,8 @@ def read_stamped(text: bytes, kind: str, newest: int, source: str) -> dict[str, 
     """The content of a stored `kind` file; an error if its format version is unknown."""
     try:
         content = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise _syntax_error(error, source, kind) from None
     except (ValueError, RecursionError):
         raise damaged(source, kind) from None
     if not isinstance(content, dict) or content.get("format") != f"msdash-{kind}":
@@ -28,7 +32,43 @@ def read_stamped(text: bytes, kind: str, newest: int, source: str) -> dict[str, 
         cause = f"a newer msdash wrote it (format version {version}; this one reads {newest})"
         raise InputError(source, cause, "Upgrade msdash to open it")
     content = {key: content[key] for key in content if key not in ("format", "format_version")}
-    return _with_format_1_defaults(content) if version == 1 else content
+    if version > 1:
+        return content
+    return _with_format_1_classes(_with_format_1_defaults(content), kind)
+
+
+def _syntax_error(error: json.JSONDecodeError, source: str, kind: str) -> InputError:
+    """The line and the fault, since settings files are also edited by hand."""
+    before, rest = error.doc[: error.pos].rstrip(), error.doc[error.pos :]
+    if not before:
+        return damaged(source, kind)
+    line, last = error.lineno, before.count("\n") + 1
+    if not rest.strip() or error.msg.startswith("Unterminated"):
+        fault = "the text ends too early"
+    # From Python 3.13 on, the position is that of the comma itself.
+    elif "trailing comma" in error.msg:
+        fault = "there is a comma too many, after the last entry"
+    elif before.endswith(",") and rest[0] in "]}":
+        line, fault = last, "there is a comma too many, after the last entry"
+    elif "','" in error.msg and error.lineno > last:
+        line, fault = last, "a comma or a closing bracket is missing"
+    else:
+        hint = "text needs straight double quotes; true, false and null are in lower case"
+        fault = f"{rest.splitlines()[0][:20]!r} cannot stand there; {hint}"
+    cause = f"the {kind} file is damaged or incomplete at line {line:,}: {fault}"
+    return InputError(source, cause, "Correct that line, or restore the file from a copy")
+
+
+def _with_format_1_classes(content: dict[str, Any], kind: str) -> dict[str, Any]:
+    """The content with NA and its like as real classes, which in format 1 they are."""
+    if kind == "settings":
+        return content | {"real_classes": None}
+    # Only a study has a sheet, and one that is damaged is refused when it is validated.
+    with suppress(KeyError, TypeError, AttributeError):
+        sheet = content["study"]["sheet"]
+        real = sorted(placeholders(sheet["columns"][sheet["roles"]["label"]]))
+        sheet["real_classes"] = list({name.strip().casefold(): name for name in real}.values())
+    return content
 
 
 def _with_format_1_defaults(value: Any) -> Any:

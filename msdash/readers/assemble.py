@@ -17,11 +17,12 @@ from msdash.data.words import listed
 from msdash.readers.discovery.paths import printable, stem, user_folders, without_archive_suffix
 from msdash.readers.findings import Findings
 from msdash.readers.reading import Reading, read_paths
-from msdash.readers.report import NAME_FILES, import_report, matches_nothing, study_notes
+from msdash.readers.report import import_report, study_notes
 from msdash.readers.sheets.draft import Draft, draft_of, draft_sheet
 from msdash.readers.sheets.folders import is_folder_column
 from msdash.readers.sheets.matching import title
-from msdash.readers.sheets.tables import code_page_note, read_table
+from msdash.readers.sheets.tables import code_page_note, read_sheets
+from msdash.readers.sheets.unmatched import matches_nothing
 
 
 def build_study(reading: Reading, name: str) -> Study:
@@ -108,7 +109,8 @@ def without_table(study: Study, position: int) -> Study:
 
 def _noted(sheet: Sheet) -> tuple[object, ...]:
     """All of a sheet that the notes depend on."""
-    return sheet.roles, sheet.merged, *map(sheet.cells, (sheet.roles.label, sheet.roles.subject))
+    parts = (part for _, column in sheet.roles.given() for part in sheet.parts(column))
+    return sheet.roles, sheet.merged, sheet.real_classes, *(sheet.columns[part] for part in parts)
 
 
 def _own_notes(study: Study, draft: Draft) -> list[str]:
@@ -133,27 +135,33 @@ def load_study(
 ) -> Study:
     """The study in these files, folders and archives; `samples` replaces any sheet among them."""
     require_paths([*paths, samples] if samples else paths)
-    table = read_table(samples) if samples else None
+    tables = read_sheets(samples) if samples else []
+    table = next(iter(tables), None)
     reading = read_paths(paths, progress=progress)
     if not reading.spectra and (table or not reading.tables):
         raise nothing_read(paths, reading)
     if samples and table:
-        reading = _with_sheet(reading, table, code_page_note(samples))
+        reading = _with_sheets(reading, tables, code_page_note(samples))
     study = build_study(reading, _study_name(paths))
     report = study.report
     if table and len(report.unmatched_spectra) == len(study.spectra):
         if report.collisions:
             raise InputError(table.source, "No row matches just one spectrum", report.collisions[0])
-        cause = matches_nothing(report.unmatched_rows, study.spectra)
-        raise InputError(table.source, cause, NAME_FILES)
+        why = matches_nothing(table, report.unmatched_rows, study.spectra)
+        raise InputError(table.source, *why)
     return study
 
 
-def _with_sheet(reading: Reading, table: Table, note: str | None) -> Reading:
+def _with_sheets(reading: Reading, tables: list[Table], note: str | None) -> Reading:
+    """The reading with those of the given tables that name a spectrum, or else the first."""
+    if len(tables) > 1:
+        matches = draft_sheet(reading.spectra, tables).matches
+        tables = [table for table, match in matches if match.cells] or tables[:1]
+    given = [table.rows for table in tables]
     notes = [*reading.notes, *filter(None, [note])]
-    if unused := [old.source for old in reading.tables if old.rows != table.rows]:
+    if unused := [old.source for old in reading.tables if old.rows not in given]:
         notes.append(f"{listed(unused, 3)}: Not used, since another sheet was given.")
-    return replace(reading, tables=(table,), notes=tuple(notes))
+    return replace(reading, tables=tuple(tables), notes=tuple(notes))
 
 
 def require_paths(paths: Sequence[Path]) -> None:

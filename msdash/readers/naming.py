@@ -43,8 +43,13 @@ def with_pattern_if_fitting(study: Study, pattern: str | None) -> Study:
     return study.replace(report=study.report.replace(notes=(*study.report.notes, note)))
 
 
-def with_settings_file(study: Study, saved: SettingsFile) -> Study:
-    return saved.applied_to(with_pattern_if_fitting(study, saved.name_pattern))
+def with_settings_file(study: Study, saved: SettingsFile, with_pattern: bool = True) -> Study:
+    """The study under a settings file, with a note on each part of it that does not apply."""
+    study = with_pattern_if_fitting(study, saved.name_pattern if with_pattern else None)
+    applied = saved.applied_to(study)
+    report = with_sheet(study, applied.sheet).report
+    notes = dict.fromkeys((*report.notes, *saved.not_applied(applied)))
+    return applied.replace(report=report.replace(notes=tuple(notes)))
 
 
 def fits(study: Study, pattern: str) -> bool:
@@ -60,7 +65,7 @@ def role_named(column: str) -> str | None:
 def recurs(sheet: Sheet, column: str, other: str | None) -> list[str]:
     """The values of a column that occur with several values of the other one."""
     seen, spelling = defaultdict(set), dict[str, str]()
-    for cell, beside in zip(sheet.columns[column], sheet.cells(other), strict=True):
+    for cell, beside in zip(sheet.cells(column), sheet.cells(other), strict=True):
         if cell.strip() and beside.strip():
             seen[spelling.setdefault(folded(cell), cell)].add(folded(beside))
     return [value for value, others in seen.items() if len(others) > 1]

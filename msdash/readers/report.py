@@ -1,20 +1,19 @@
 """What the user should be told about a study's import."""
 
-import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from statistics import median
 
-from msdash.data.numerals import is_missing
-from msdash.data.sheet import Sheet, folded
+from msdash.data.sheet import Sheet
 from msdash.data.spectra import Spectrum
 from msdash.data.study import ImportReport, Skipped
 from msdash.data.words import listed
-from msdash.readers.discovery.paths import is_bruker, stem, user_folders
+from msdash.readers.discovery.paths import is_bruker, user_folders
+from msdash.readers.sheets.cell_notes import cell_notes
 from msdash.readers.sheets.draft import Draft
 from msdash.readers.sheets.folders import is_folder_column
 from msdash.readers.sheets.matching import title
+from msdash.readers.sheets.unmatched import matches_nothing, spoilt_names
 
 
 def import_report(
@@ -46,10 +45,15 @@ def study_notes(spectra: Sequence[Spectrum], sheet: Sheet, draft: Draft) -> Iter
                 "its column of masses m/z, or each column of intensities with its m/z."
             )
         return
+    named = draft.named
+    spare = [one for position, one in enumerate(spectra) if position not in named]
+    yield from draft.notes
     for table, match in draft.matches:
         yield from match.notes
-        if not match.cells:
-            yield f"{table.source}: {matches_nothing(match.unmatched_rows, spectra)}. {NAME_FILES}."
+        rows = match.unmatched_rows
+        why = spoilt_names(rows, spare) if match.cells else matches_nothing(table, rows, spectra)
+        if why:
+            yield f"{table.source}: {why.cause}. {why.remedy}."
     if draft.misfits:
         examples = listed([title(spectra[position]) for position in draft.misfits], 3)
         yield f"{examples}: The name pattern does not fit, so its columns are blank."
@@ -57,9 +61,7 @@ def study_notes(spectra: Sequence[Spectrum], sheet: Sheet, draft: Draft) -> Iter
         yield "The classes are the names of the folders."
     if draft.replicates and draft.replicates == sheet.roles.subject:
         yield f"Spectra with the same {draft.replicates!r} are taken as one subject's."
-    yield from _near_misses(spectra, draft)
-    yield from _spellings(sheet)
-    yield from _doubtful_cells(sheet, draft)
+    yield from cell_notes(sheet, named)
     yield from _short_spectra(spectra)
     yield from _suspect_spectra(spectra)
     if not (sheet.roles.sample or sheet.roles.subject) and _has_repeated_runs(spectra):
@@ -67,59 +69,6 @@ def study_notes(spectra: Sequence[Spectrum], sheet: Sheet, draft: Draft) -> Iter
             "Some Bruker samples have several spectra. If they are replicates, choose the sample "
             "or subject column: otherwise the error will look smaller than it is."
         )
-
-
-NAME_FILES = "Give the sheet a column with each spectrum's file name"
-
-
-def matches_nothing(rows: Sequence[str], spectra: Sequence[Spectrum]) -> str:
-    example = f"it has names such as {rows[0][:80]!r}" if rows else "it has no rows"
-    return f"No row matches a spectrum: {example}, and the spectra such as {title(spectra[0])!r}"
-
-
-def _spellings(sheet: Sheet) -> Iterator[str]:
-    ways: dict[str, dict[str, None]] = defaultdict(dict)
-    for cell in sheet.cells(sheet.roles.label):
-        ways[folded(cell)][cell] = None
-    for name, spellings in ways.items():
-        if name and len(spellings) > 1:
-            yield f"{', '.join(map(repr, spellings))} are taken as one class."
-
-
-def _skeleton(text: str) -> str:
-    """The name without what typists and spreadsheets change. HER2+ and HER2- stay distinct."""
-    text = re.sub(r"(?<=\d)\.0$", "", unicodedata.normalize("NFKC", text).casefold())
-    return re.sub(r"(?![+-]$)[\W_]", "", re.sub(r"(?<![\d.])0+(?=\d)", "", text))
-
-
-def _near_misses(spectra: Sequence[Spectrum], draft: Draft) -> Iterator[str]:
-    """Notes on unmatched names that differ only in zeros or punctuation, such as 7 and 007."""
-    named = draft.named
-    spare = {_skeleton(one.name): one.name for at, one in enumerate(spectra) if at not in named}
-    for table, match in draft.matches:
-        rows = ((row, spare.get(_skeleton(stem(row)))) for row in match.unmatched_rows)
-        pairs = [f"{row!r} and {name!r}" for row, name in rows if name and name != stem(row)]
-        if pairs:
-            yield (
-                f"{table.source}: Some names differ from a spectrum's only in zeros or punctuation "
-                f"({listed(pairs, 3)}). To match them, write them alike, in a column of text."
-            )
-
-
-def _doubtful_cells(sheet: Sheet, draft: Draft) -> Iterator[str]:
-    labels = sheet.labels()
-    alike = defaultdict(list)
-    for label in filter(None, dict.fromkeys(labels)):
-        alike[_skeleton(label)].append(repr(label))
-    for names in alike.values():
-        if len(names) > 1:
-            yield f"{', '.join(names)} are separate classes. If they are the same, merge them."
-    if any(labels) and (blank := sum(not labels[position] for position in draft.named)):
-        yield f"Spectra whose row gives no class, kept for prediction only: {blank:,}."
-    for role, column in ("class", sheet.roles.label), ("subject", sheet.roles.subject):
-        cells = [cell for cell in sheet.cells(column) if cell and is_missing(cell)]
-        if len(cells) > (role == "subject"):
-            yield f"{cells[0]!r} is taken as a {role}'s name. If it means unknown, leave it blank."
 
 
 def _short_spectra(spectra: Sequence[Spectrum]) -> Iterator[str]:

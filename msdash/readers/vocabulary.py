@@ -37,13 +37,14 @@ _ROLES = [
 _SPECTRUM = re.compile(
     r"((raw|data|spectrum|spectra) ?)?(file|path|folder|spectrum|spectra|source|datei|fichier)"
     r"s?( ?(name|path|id|tag|no))?( ?\d+)?|name|id|identifier|code|scan|spot|position|well"
+    r"|(raw|derived) spectral data file|(ms )?assay name"
 )
 _CLASS_WORD = re.compile(
     r"(?<![a-z])(controls?|ctrl|healthy|normal|cases?|cancer|tumou?r|diseased?|benign|malignant"
     r"|(un)?treated|resistant|susceptible|positive|negative|wt|ko)(?![a-z])"
 )
 # The sample tables of PRIDE (SDRF) and MetaboLights (ISA-Tab) put the name in the brackets.
-_ANNOTATION = re.compile(r"(?:characteristics|comment|factor value) ?\[(.*)\]", re.I)
+_ANNOTATION = re.compile(r"(?:characteristics|comment|(?:factor|parameter) ?value) ?\[(.*)\]", re.I)
 
 
 @lru_cache(maxsize=4096)

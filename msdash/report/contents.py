@@ -88,7 +88,9 @@ class Contents:
 
         def nameless(section: Section) -> Section:
             tables = [_coded(table, codes) for table in section.tables]
-            return replace(section, tables=tables, parts=list(map(nameless, section.parts)))
+            paragraphs = [section.unquoted.get(text, text) for text in section.paragraphs]
+            parts = list(map(nameless, section.parts))
+            return replace(section, paragraphs=paragraphs, tables=tables, parts=parts)
 
         return replace(self, sections=list(map(nameless, self.sections)), anonymous=True)
 

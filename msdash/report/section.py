@@ -1,7 +1,7 @@
 """One part of the report, as a page hands it over: plain text, figures and tables."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from msdash.figures.theme import Figure
 from msdash.report.table import ResultTable
@@ -23,6 +23,7 @@ class Section:
     """Text, figures and tables under one heading, with `parts` as its subsections.
 
     A `finding` goes at the top of the report; a `background` section follows those with results.
+    `unquoted` replaces, in an anonymous report, the paragraphs that quote the user's cells.
     """
 
     title: str
@@ -32,6 +33,7 @@ class Section:
     parts: Sequence["Section"] = ()
     finding: str = ""
     background: bool = False
+    unquoted: Mapping[str, str] = field(default_factory=dict)
 
     def with_parts(self) -> Iterator["Section"]:
         yield self

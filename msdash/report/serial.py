@@ -146,11 +146,14 @@ def _nested_errors(serial: Serial, found: SerialSearch) -> str:
 def serial_section(serial: Serial, found: SerialSearch | None) -> Section:
     """The serial analysis's section. `found` is None if the markers have not been ranked."""
     curves = serial.curves()
+    reading = serial.cohort.reading
+    notes = [*cautions(serial), *reading.notes]
+    unquoted = {" ".join(notes): " ".join(reading.unquoted.get(note, note) for note in notes)}
     paragraphs = [
         _nested_errors(serial, found) if found else _UNRANKED,
         _moments(serial),
         _method(serial.rule),
-        " ".join([*cautions(serial), *serial.cohort.reading.notes]),
+        " ".join(notes),
     ]
     series = marker_series(serial)
     colours = figures.serial_colours(serial.cohort.study, series.classes)
@@ -182,4 +185,4 @@ def serial_section(serial: Serial, found: SerialSearch | None) -> Section:
         _horizon_table(serial, curves),
     ]
     finding = verdict(found, serial.moments) if found else ""
-    return Section("Serial samples", paragraphs, shown, tables, finding=finding)
+    return Section("Serial samples", paragraphs, shown, tables, finding=finding, unquoted=unquoted)

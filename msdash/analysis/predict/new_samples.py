@@ -12,6 +12,7 @@ from msdash.data.samples import Samples, group_spectra, training_rows
 from msdash.data.sheet import Roles, Sheet, folded
 from msdash.data.study import Study
 from msdash.preprocess.calibrants import calibrant_rows
+from msdash.readers.assemble import with_sheet
 from msdash.readers.naming import with_pattern_if_fitting
 from msdash.readers.sheets.folders import is_folder_column
 from msdash.readers.sheets.patterns import parse_pattern
@@ -32,14 +33,15 @@ def with_likely_columns(
         if column and not is_folder_column(column):
             with suppress(InputError):
                 sheet = sheet.with_roles(**{role: column})
-    return with_class_column(new.replace(sheet=sheet), classes, merged)
+    return with_class_column(with_sheet(new, sheet), classes, merged)
 
 
 def with_class_column(new: Study, classes: Sequence[str], merged: Mapping[str, str]) -> Study:
     """The study with its class taken from a column in which the model's classes appear."""
     known = {folded(name) for name in (*classes, *merged)}
     known |= {folded(name) for name, target in new.sheet.merged.items() if folded(target) in known}
-    return new.replace(sheet=new.sheet.with_roles(label=_class_column(new.sheet, known)))
+    sheet = new.sheet.with_roles(label=_class_column(new.sheet, known))
+    return with_sheet(new, sheet.with_real_classes(known))
 
 
 def _class_column(sheet: Sheet, classes: set[str]) -> str | None:

@@ -18,7 +18,7 @@ from msdash.data.errors import InputError
 from msdash.data.groups import group_sums
 from msdash.data.numerals import bare
 from msdash.data.sheet import one_spelling
-from msdash.data.words import listed, natural
+from msdash.data.words import counted, listed, natural
 from msdash.serial.options import Columns, MissingColumn
 from msdash.serial.visits import SAME_TIME, Visits
 
@@ -27,7 +27,10 @@ _NO_CLASS, _OTHER, _CONTROL, _CASE = range(4)
 
 @dataclass(frozen=True, eq=False)
 class VisitReading:
-    """The visits, with the sheet's markers only. `visit_of` is each record's visit, or -1."""
+    """The visits, with the sheet's markers only. `visit_of` is each record's visit, or -1.
+
+    `unquoted` has, for each of the `notes` that quotes a cell's free text, one that only counts.
+    """
 
     columns: Columns
     classes: tuple[str, str]
@@ -35,6 +38,7 @@ class VisitReading:
     visit_of: Ints
     left_out: dict[str, int]
     notes: tuple[str, ...]
+    unquoted: dict[str, str]
 
 
 def read_visits(records: Records, chosen: Columns) -> VisitReading:
@@ -45,6 +49,9 @@ def read_visits(records: Records, chosen: Columns) -> VisitReading:
     times = read_times(records, columns, status == _CASE)
     years = _from_diagnosis(records, times, subject, status == _CASE, notes)
     markers, values = _markers(records, columns, subject, status, notes)
+    unquoted: dict[str, str] = {}
+    for name, own in zip(markers, values.T, strict=True):
+        unquoted |= _oddities(name, records.columns[name], own)
     reasons = {
         "no_subject": names[subject] == "",
         "no_class": status == _NO_CLASS,
@@ -64,7 +71,7 @@ def read_visits(records: Records, chosen: Columns) -> VisitReading:
     visit_of[kept] = visit
     left_out["repeated"] = visit.size - visits.subject.size
     read = times.columns.replace(control=classes[0], case=classes[1])
-    return VisitReading(read, classes, visits, visit_of, left_out, tuple(notes))
+    return VisitReading(read, classes, visits, visit_of, left_out, (*notes, *unquoted), unquoted)
 
 
 def _require(records: Records, columns: Columns) -> Columns:
@@ -168,21 +175,24 @@ def _markers(
             unfit.append(name)
             continue
         markers[name] = values
-        notes += _oddities(name, cells, values)
     if unfit:
         why = "they never change within a subject, or one class lacks them"
         notes.append(f"Not used as markers, since {why}: {listed(unfit, 8)}.")
     return tuple(markers), np.reshape([*markers.values()], (len(markers), len(records))).T
 
 
-def _oddities(name: str, cells: tuple[str, ...], values: Floats) -> list[str]:
+def _oddities(name: str, cells: tuple[str, ...], values: Floats) -> dict[str, str]:
+    """Notes on the cells that are no plain numbers, each with its form that quotes none."""
     read = dict(zip(cells, (~np.isnan(values)).tolist(), strict=True))
-    text = [repr(cell[:20]) for cell, is_read in read.items() if cell and not is_read]
-    limits = [c for c, is_read in read.items() if is_read and not c.startswith(bare(c))]
-    return [
-        *[f"{name}: {listed(text, 3)} counted as not measured."] * bool(text),
-        *[f"{name}: {listed(limits, 3)} counted as the limit itself."] * bool(limits),
-    ]
+    text = {cell: repr(cell[:20]) for cell, is_read in read.items() if cell and not is_read}
+    limits = {c: c for c, is_read in read.items() if is_read and not c.startswith(bare(c))}
+    return {
+        f"{name}: {listed(own.values(), 3)} counted as {what}.": (
+            f"{name}: {counted(sum(cell in own for cell in cells), 'cell')} counted as {what}."
+        )
+        for own, what in ((text, "not measured"), (limits, "the limit itself"))
+        if own
+    }
 
 
 def _merged(

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 
 from msdash.data.arrays import Floats
 from msdash.data.columns import to_numbers
-from msdash.data.numerals import Notation, bare, is_missing, is_number
+from msdash.data.missing import placeholders
+from msdash.data.numerals import Notation, bare, is_number
 from msdash.data.samples import training_rows
 from msdash.data.sheet import JOIN, Roles, Table, column_named, column_parts, folded, joined_cells
 from msdash.data.study import Study
@@ -75,7 +76,7 @@ def _blanked(name: str, cells: Sequence[str], label: str | None = None) -> Cells
     """The cells with NA and its like blanked, except in classes, which may be "none" or "-"."""
     distinct = set(cells) - {""}
     words = len(distinct) == 2 and not any(re.search(r"\d", cell) for cell in distinct)
-    missing = set() if name == label or words else set(filter(is_missing, distinct))
+    missing = set() if name == label or words else placeholders(distinct, are_ids=True)
     return tuple("" if cell in missing else cell for cell in cells)
 
 

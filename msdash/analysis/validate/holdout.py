@@ -29,7 +29,7 @@ def batches(study: Study) -> dict[str, dict[str, int]]:
     sheet, rows, found = study.sheet, training_rows(study), {}
     taken = (sheet.roles.label, sheet.roles.sample, sheet.roles.subject, sheet.roles.pair)
     for column in sorted(sheet.columns, key=lambda name: name != sheet.roles.batch):
-        cells = one_spelling(sheet.columns[column])
+        cells = one_spelling(sheet.cells(column))
         values = sorted({cells[row] for row in rows} - {""})
         is_coarse = len(values) <= min(_MAX_BATCHES, len(rows) // 3) or column == sheet.roles.batch
         if column not in taken and len(values) > 1 and is_coarse:
@@ -59,7 +59,7 @@ def lock_named(study: Study, settings: Settings, text: str) -> Study:
         cause = f"{text!r} does not name a column and a value"
         raise InputError(_SOURCE, cause, "Write it as COL=V, such as batch=3")
     sheet, column = study.sheet.with_column(column)
-    known = {folded(cell): cell for cell in one_spelling(sheet.columns[column]) if cell}
+    known = {folded(cell): cell for cell in one_spelling(sheet.cells(column)) if cell}
     values = [value] if folded(value) in known else [each.strip() for each in value.split(",")]
     if missing := [each for each in values if folded(each) not in known]:
         cause = f"no spectrum has {missing[0]!r} in the column {column!r}"
@@ -151,7 +151,7 @@ def _checked_markers(pipeline: Pipeline, samples: Samples) -> tuple[MarkerCheck,
 def _batch_rows(study: Study, column: str, values: Iterable[str]) -> frozenset[int]:
     """All that is locked with these values of a column."""
     sheet, column = study.sheet.with_column(column)
-    cells = one_spelling(sheet.columns[column])
+    cells = one_spelling(sheet.cells(column))
     wanted = set(map(folded, values))
     spelt = {cell for cell in set(cells) if folded(cell) in wanted}
     return _with_relatives(study, (row for row, cell in enumerate(cells) if cell in spelt))

@@ -4,20 +4,26 @@ import re
 from collections.abc import Callable, Sequence
 
 from msdash.data.sheet import Table, folded
-from msdash.readers.formats.tabular.sheets import unique_names
+from msdash.readers.formats.tabular.sheets import header_cells, unique_names
 from msdash.readers.sheets.index import Index
+from msdash.readers.sheets.merged_cells import filled_down
+from msdash.readers.sheets.plates import from_bare_map, from_plate_map, from_row_and_column
+from msdash.readers.sheets.repositories import without_bookkeeping
 from msdash.readers.vocabulary import has_class_word, names_file, names_spectra, role_of, unnumbered
 
 _Arrangement = Callable[[Table, Index], Table | None]
 _PAIRED = ("before", "after", "pre", "post")
 
 
-def in_rows(table: Table, index: Index) -> tuple[Table, str]:
+def in_rows(table: Table, index: Index) -> tuple[Table, list[str]]:
     """The table with a header and a spectrum a row, and what to tell the user if it was not."""
     width = len(table.header)
     table = table.replace(rows=[(*row, *[""] * width)[:width] for row in table.rows])
+    table, notes = without_bookkeeping(table), []
     arrangements: dict[_Arrangement, str] = {
-        _from_plate_map: "It was read as a map of the plate.",
+        from_plate_map: "It was read as a map of the plate.",
+        from_row_and_column: "Its row and column were joined as the spot on the plate.",
+        from_bare_map: "It was read as a map of the plate, since its cells lie as the spots do.",
         _from_columns: "It was read with a spectrum in each column.",
         _without_header: "It has no header, so its columns are numbered.",
         _from_classes: "Its headings were taken as the classes of the spectra below them.",
@@ -25,24 +31,17 @@ def in_rows(table: Table, index: Index) -> tuple[Table, str]:
     }
     for arrange, note in arrangements.items():
         if arranged := arrange(table, index):
-            return arranged, note
-    return table, ""
+            table, notes = arranged, [note]
+            break
+    columns = dict(zip(table.header, zip(*table.rows, strict=True), strict=False))
+    filled, note = filled_down(columns)
+    if not filled:
+        return table, notes
+    return table.replace(rows=list(zip(*(columns | filled).values(), strict=True))), [*notes, note]
 
 
 def _naming(cells: Sequence[str], index: Index) -> int:
     return sum(map(bool, index.find_all(set(cells) - {""}).values()))
-
-
-def _from_plate_map(table: Table, index: Index) -> Table | None:
-    numbers = tuple(str(number) for number in range(1, len(table.header)))
-    lettered = all(re.fullmatch("[A-Z]", row[0]) for row in table.rows)
-    if len(numbers) < 2 or table.header[1:] != numbers or not lettered:
-        return None
-    rows = [(f"{row[0]}{at}", cell) for row in table.rows for at, cell in enumerate(row) if at]
-    rows = [row for row in rows if row[1]]
-    if not _naming([spot for spot, _ in rows], index):
-        return None
-    return table.replace(header=("spot", "content"), rows=rows)
 
 
 def _from_columns(table: Table, index: Index) -> Table | None:
@@ -57,12 +56,7 @@ def _without_header(table: Table, index: Index) -> Table | None:
     if any(map(names_spectra, table.header)) or not _naming(table.header, index):
         return None
     names = [f"column {number}" for number in range(1, len(table.header) + 1)]
-    first: list[str] = []
-    for cell, name in zip(table.header, names, strict=True):
-        # As a header, its blank cells were given names, and its repeated ones numbers.
-        repeated = cell.rpartition(" ")[0]
-        first.append("" if cell == name else repeated if repeated and repeated in first else cell)
-    return table.replace(header=names, rows=[first, *table.rows])
+    return table.replace(header=names, rows=[header_cells(table.header), *table.rows])
 
 
 def _from_classes(table: Table, index: Index) -> Table | None:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from msdash.data.limits import Limits
+from msdash.data.missing import placeholders
 from msdash.data.sheet import Roles, Table, folded
 from msdash.data.spectra import Spectrum
 from msdash.data.study import Study
@@ -13,6 +14,7 @@ from msdash.readers.formats.bruker import SAMPLE_NAME
 from msdash.readers.sheets.folders import folder_columns
 from msdash.readers.sheets.index import Index
 from msdash.readers.sheets.matching import SheetMatch, match_table, title
+from msdash.readers.sheets.merged_cells import filled_down
 from msdash.readers.sheets.patterns import pattern_columns
 from msdash.readers.sheets.roles import guess_roles, replicates_column
 
@@ -32,6 +34,7 @@ class Draft:
     replicates: str | None = None
     idle: list[str] = field(default_factory=list)
     misfits: list[int] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
     @property
     def named(self) -> set[int]:
@@ -66,6 +69,11 @@ def draft_sheet(
         return draft
     max_classes = Limits.from_environment().classes
     labels = _metadata(spectra, (p for p, one in enumerate(spectra) if not is_bruker(one.source)))
+    # A table of spectra may have had merged cells too. Between files, no row is above another.
+    if len({spectrum.source for spectrum in spectra}) == 1:
+        filled, note = filled_down(labels)
+        labels |= filled
+        draft.notes += [f"{spectra[0].source}: {note}"] * bool(filled)
     if name_pattern:
         # First, so that a table can correct these columns, and a table of subjects join on them.
         draft.columns = pattern_columns(spectra, name_pattern)
@@ -110,19 +118,43 @@ def _apply_tables(
         else:
             waiting.append(table)
     for table in waiting:
-        _apply(draft, table, match_table(table, index, {**labels, **draft.columns}), index)
+        match = match_table(table, index, {**labels, **draft.columns}, last_try=True)
+        _apply(draft, table, match, index)
 
 
 def _apply(draft: Draft, table: Table, match: SheetMatch, index: Index) -> None:
-    """Write a table's cells into the draft; where it differs from an earlier table, it wins."""
+    """Write a table's cells into the draft; where it differs from an earlier table, it wins.
+
+    The worksheets of one workbook have no such order, so a cell on which they differ is blank.
+    """
+    peers = [own for other, own in draft.matches if other.workbook == (table.workbook or "")]
     draft.matches.append((table, match))
     for name in next(iter(match.cells.values()), {}):
-        column, changed = draft.column(name), []
+        column, changed, disputed = draft.column(name), [], []
+        missing = {"", *placeholders([*column, *(own[name] for own in match.cells.values())])}
         for position, cells in sorted(match.cells.items()):
-            if column[position] and cells[name] and folded(column[position]) != folded(cells[name]):
-                changed.append(title(index.spectra[position]))
-            column[position] = cells[name] or column[position]
+            old, new = column[position], cells[name]
+            said = {folded(own) for own in _cells_of(peers, position, name) if own not in missing}
+            if said and new not in missing and said != {folded(new)} and name not in match.keys:
+                column[position] = ""
+                disputed.append(title(index.spectra[position]))
+            elif new not in missing:
+                column[position] = new
+                if old not in missing and folded(old) != folded(new):
+                    changed.append(title(index.spectra[position]))
+            elif not said:
+                column[position] = old or new
         if changed and name not in match.keys:
             match.collisions.append(
                 f"{table.source} replaces the earlier {name} for {listed(changed, 3)}."
             )
+        if disputed:
+            match.collisions.append(
+                f"{table.source} and another worksheet differ in {name} for {listed(disputed, 4)}: "
+                "left blank. Delete the worksheet that is out of date."
+            )
+
+
+def _cells_of(matches: Sequence[SheetMatch], position: int, name: str) -> list[str]:
+    rows = (match.cells.get(position, {}) for match in matches)
+    return [cell for row in rows for own, cell in row.items() if folded(own) == folded(name)]

@@ -5,12 +5,23 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 
+from msdash.data.missing import is_placeholder
 from msdash.data.sheet import folded
 from msdash.data.spectra import Spectrum
 from msdash.readers.discovery.paths import is_bruker, sample_depth, stem, unpacked, user_folders
 from msdash.readers.discovery.paths import without_archive_suffix as plain_name
 
 _UUID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}", re.I)
+_EXPORTED_SPOT = re.compile(r"(?:^|_)[0-9]_([A-P][0-9]{1,2})(?:_[0-9]+)?$")
+_PIECE = re.compile(r"[^\W_]+")
+_LETTERED = re.compile(r"(?<=\d)[a-z]$")
+_MAX_PIECES = 12
+
+
+def spot_of(spectrum: Spectrum) -> str:
+    """Its place on the plate, from the instrument or a flexAnalysis export's name; or blank."""
+    exported = _EXPORTED_SPOT.search(spectrum.name)
+    return spectrum.metadata.get("spot") or (exported[1] if exported else "")
 
 
 def _parts(path: str) -> list[str]:
@@ -52,6 +63,28 @@ class Index:
                 break
         return []
 
+    def by_part(self, cells: Collection[str], among: Collection[int]) -> dict[str, list[int]]:
+        """For each cell, the spectra whose names hold it and no other, as `P1_2` holds `P1`.
+
+        `P10` does not hold `P1`. A bare number must begin the name: further on it may be a counter.
+        """
+        wanted = {folded(cell) for cell in cells if cell and not is_placeholder(cell)}
+        found = defaultdict(list)
+        for position in among:
+            name = folded(self.spectra[position].name)
+            pieces = list(_PIECE.finditer(name))[:_MAX_PIECES]
+            held = {
+                text
+                for at, first in enumerate(pieces)
+                for last in pieces[at:]
+                for whole in [name[first.start() : last.end()]]
+                for text in (whole, _LETTERED.sub("", whole))
+                if text in wanted and not (at and text.isdecimal())
+            }
+            if len(held) == 1:
+                found[held.pop()].append(position)
+        return {cell: found.get(folded(cell), []) for cell in cells}
+
     def in_folders(self) -> dict[str, list[int]]:
         """The spectra under each folder's name."""
         folders = defaultdict(list)
@@ -72,10 +105,13 @@ class Index:
 
     def narrowed(self, positions: list[int], cell: str, row: Sequence[str]) -> list[int]:
         """Of spectra with one name, those in a folder that the row names, or in its letter case."""
-        named = {folded(text) for text in row if text != cell}
+        named = {folded(text) for text in row if text not in (cell, "")}
         in_folder = [p for p in positions if named & set(_parts(self.spectra[p].source)[:-1])]
         same_case = [p for p in positions if self.spectra[p].name == stem(cell)]
-        for fewer in (in_folder, same_case):
+        plates = [
+            p for p in positions if folded(self.spectra[p].metadata.get("plate", "")) in named
+        ]
+        for fewer in (in_folder, same_case, plates):
             if fewer and self.are_one_sample(fewer):
                 return fewer
         return positions
@@ -85,9 +121,10 @@ def _keys(spectrum: Spectrum) -> Iterator[tuple[int, str]]:
     parts, name = _parts(spectrum.source), "/".join(_parts(spectrum.name))
     yield 0, "/".join(parts)
     yield 1, name
-    if spot := folded(spectrum.metadata.get("spot", "")):
+    if spot := folded(spot_of(spectrum)):
         padded = re.sub(r"^([a-z]+)([0-9])$", r"\g<1>0\2", spot)
         yield from ((3, key) for key in (spot, padded, f"{name}_{spot}", f"{name}.{spot}"))
+        yield from ((3, re.sub(r"(?<=^[a-z])(?=\d)", mark, spot)) for mark in ":- ")
     if not is_bruker(spectrum.source):
         *folders, file = parts or [""]
         for tier, last in ((1, file), (1, unpacked(file)), (2, stem(file)), (2, stem(name))):

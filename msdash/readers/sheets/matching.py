@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from msdash.data.missing import is_placeholder, known_cells
 from msdash.data.sheet import Table, folded
 from msdash.data.spectra import Spectrum
 from msdash.data.words import listed
@@ -27,19 +28,33 @@ class SheetMatch:
     notes: list[str] = field(default_factory=list)
 
 
-def match_table(table: Table, index: Index, known: Mapping[str, Sequence[str]]) -> SheetMatch:
-    """The rows matched to spectra: by their names, else by a `known` column or by folders."""
-    table, arranged = in_rows(table, index)
-    header, rows = table.header, table.rows
-    hits = [index.find_all(dict.fromkeys(column)) for column in zip(*rows, strict=True)]
-    keys = _key_columns(header, hits, len(index.spectra))
+def match_table(
+    table: Table, index: Index, known: Mapping[str, Sequence[str]], last_try: bool = False
+) -> SheetMatch:
+    """The rows matched to spectra: by their names, else by a `known` column or by folders.
+
+    The `last_try` also looks for the rows' names within the spectra's.
+    """
+    table, notes = in_rows(table, index)
+    header, rows, size = table.header, table.rows, len(index.spectra)
+    columns = list(zip(*rows, strict=True))
+    hits = [index.find_all(dict.fromkeys(column)) for column in columns]
+    keys = _key_columns(header, hits, size)
     joined = not keys
     if joined:
         hits = [_joined(name, own, known, index) for name, own in zip(header, hits, strict=False)]
-        keys = _key_columns(header, hits, len(index.spectra))[:1]
+        keys = _key_columns(header, hits, size)[:1]
+    parts: Hits = {}
+    if not keys and last_try:
+        keys, parts = _key_by_part(header, columns, index)
+    elif len(keys) == 1 and not joined:
+        parts = _further_by_part(header[keys[0]], hits[keys[0]], index)
+    if example := next((cell for cell, found in parts.items() if found), None):
+        name = index.spectra[parts[example][0]].name
+        notes.append(f"Rows were matched by a part of the names, as {example!r} to {name!r}.")
     match = SheetMatch(keys=[header[column] for column in keys])
     rival = _rival_note(table, hits, keys[0]) if len(keys) == 1 else ""
-    match.notes = [f"{table.source}: {note}" for note in (arranged, rival) if note]
+    match.notes = [f"{table.source}: {note}" for note in (*notes, rival) if note]
     shown = keys or [next((c for c, name in enumerate(header) if names_spectra(name)), 0)]
     claims: dict[int, list[dict[str, str]]] = defaultdict(list)
     for row in rows:
@@ -52,13 +67,41 @@ def match_table(table: Table, index: Index, known: Mapping[str, Sequence[str]]) 
             positions = hits[column][cell] if keys else []
             if not (joined or index.are_one_sample(positions)) and positions:
                 positions = _settle(positions, cell, row, index, match)
-            if not positions:
+            positions = [*positions, *parts.get(cell, ())]
+            if not (positions or (len(named) > 1 and is_placeholder(cell))):
                 match.unmatched_rows.append(cell)
             for position in positions:
                 claims[position].append(cells)
     for position, claimed in claims.items():
         match.cells[position] = _agreed(claimed, index.spectra[position], table.source, match)
     return match
+
+
+def _key_by_part(
+    header: Sequence[str], columns: Sequence[Sequence[str]], index: Index
+) -> tuple[list[int], Hits]:
+    """The column of ids that most names hold, as in a sheet with a row for each subject."""
+    options = []
+    for at, (name, cells) in enumerate(zip(header, columns, strict=False)):
+        ids = [cell for cell in cells if cell]
+        unique = len(set(ids)) == len(ids) and not all(map(str.isdecimal, ids))
+        if role_of(name) in ("sample", "subject") or (
+            not role_of(name) and (unique or (names_file(name) and len(set(ids)) == len(ids)))
+        ):
+            hits = index.by_part(dict.fromkeys(cells), range(len(index.spectra)))
+            if sum(map(bool, hits.values())) >= max(2, min(len(hits), len(index.spectra)) / 4):
+                options.append(([at], hits))
+    return max(options, key=lambda own: sum(map(len, own[1].values())), default=([], {}))
+
+
+def _further_by_part(name: str, hits: Hits, index: Index) -> Hits:
+    """The spectra that a column of subjects or samples names only in part: `P2_1` beside `P1`."""
+    if (role := role_of(name)) not in ("sample", "subject"):
+        return {}
+    spare = set(range(len(index.spectra))).difference(*hits.values())
+    parts = index.by_part(hits, sorted(spare))
+    # Beside the sample 10, 10_old is no replicate to be merged with it.
+    return {cell: found for cell, found in parts.items() if role == "subject" or not hits[cell]}
 
 
 def _joined(
@@ -68,8 +111,9 @@ def _joined(
     positions: Hits = defaultdict(list)
     if role_of(name) in ("sample", "subject"):
         same = next((known[other] for other in known if folded(other) == folded(name)), ())
-        for position, cell in enumerate(same):
-            positions[folded(cell)].append(position)
+        for position, cell in enumerate(known_cells(tuple(same), are_ids=True)):
+            if cell:
+                positions[folded(cell)].append(position)
     if not positions and names_spectra(name):
         positions = index.in_folders()
     return {cell: positions.get(folded(cell), []) if cell else [] for cell in cells}
@@ -134,7 +178,8 @@ def _cells(header: Sequence[str], row: Sequence[str], keys: list[int]) -> dict[s
     cells = {name: row[column] for column, name in enumerate(header) if column not in keys}
     # The files on one row are replicates, whether or not the row gives their sample a name.
     if not any(role_of(name) == "sample" for name in cells):
-        cells["sample"] = next((row[column] for column in keys if row[column]), "")
+        files = known_cells(tuple(row[column] for column in keys), are_ids=True)
+        cells["sample"] = next(filter(None, files), "")
     return cells
 
 

@@ -4,8 +4,10 @@ from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 
 from msdash.data.columns import is_numeric
-from msdash.data.numerals import is_missing, is_number
+from msdash.data.missing import known_cells
+from msdash.data.numerals import is_number
 from msdash.data.sheet import Roles, folded
+from msdash.readers.sheets.repositories import declared_roles
 from msdash.readers.vocabulary import names_file, names_remark, ranked_role, words
 
 _NOT_A_CLASS = {"sex", "gender", "age", "replicate", "rep", "fraction", "exclude", "include"}
@@ -16,13 +18,15 @@ _MIN_PAIRS, _FEW_DAYS, _SUBJECTS_A_DAY = 3, 8, 4
 
 def guess_roles(columns: Mapping[str, Sequence[str]], keys: Collection[str], limit: int) -> Roles:
     """The roles that the headings suggest. `keys` name the spectra; `limit` caps the classes."""
+    written = {name: Counter(filter(None, map(folded, own))) for name, own in columns.items()}
+    columns = {name: known_cells(tuple(cells)) for name, cells in columns.items()}
     sizes = {name: Counter(filter(None, map(folded, cells))) for name, cells in columns.items()}
     candidates = []
     for order, (name, counts) in enumerate(sizes.items()):
         ranked = ranked_role(name)
         if ranked and counts and _fits(ranked[0], counts, name in keys, limit):
             # A column with a single value says nothing, however it is named, unless it is "class".
-            idle = len(counts) == 1 and ranked[1] > 0
+            idle = len(written[name] if ranked[0] == "label" else counts) == 1 and ranked[1] > 0
             candidates.append((idle, ranked[1], order, ranked[0], name))
     chosen: dict[str, str] = {}
     for idle, _, _, role, name in sorted(candidates):
@@ -34,8 +38,12 @@ def guess_roles(columns: Mapping[str, Sequence[str]], keys: Collection[str], lim
         chosen.setdefault("subject", repeated[0])
     if "label" not in chosen:
         spare = [name for name in sizes if name not in keys and _could_be_class(name, sizes[name])]
+        # With ND and HFD as its only classes, a sheet is told how to have ND count.
+        spare = spare or [n for n in sizes if n not in keys and _could_be_class(n, written[n])]
         if spare:
             chosen["label"] = min(spare, key=lambda name: len(sizes[name]))
+    declared = chosen | declared_roles(columns, limit)
+    chosen = {role: name for role, name in declared.items() if name}
     if "sample" in chosen and not _within_one(columns, chosen["sample"], chosen.get("label")):
         del chosen["sample"]
     if "pair" in chosen and not _are_pairs(columns, chosen["pair"], chosen.get("label")):
@@ -51,6 +59,7 @@ def replicates_column(
     """The first of these columns that groups spectra within classes, several groups to each."""
     if roles.label is None:
         return None
+    columns = {name: known_cells(tuple(columns[name])) for name in (*names, roles.label)}
     taken = {column for _, column in roles.given()}
     for name in (name for name in names if name not in taken):
         cells = zip(map(folded, columns[name]), map(folded, columns[roles.label]), strict=True)
@@ -74,7 +83,7 @@ def _fits(role: str, counts: Counter[str], is_key: bool, limit: int) -> bool:
 
 def _are_pairs(columns: Mapping[str, Sequence[str]], pair: str, label: str | None) -> bool:
     """Whether the column has several groups, most of them with more than one class."""
-    cells = [folded(cell) for cell in columns[pair] if not is_missing(cell)]
+    cells = [folded(cell) for cell in known_cells(tuple(columns[pair]), True) if cell]
     return len(set(cells)) >= _MIN_PAIRS and not _within_one(columns, pair, label)
 
 

@@ -97,7 +97,7 @@ def test_lost_zeros_match_nothing_but_are_pointed_out(tmp_path):
     [
         (["ill", "ill.", "well", "well"], "'ill', 'ill.' are separate"),
         (["ill", "", "well", ""], "no class, kept for prediction only: 2"),
-        (["ill", "NA", "well", "well"], "'NA' is taken as a class"),
+        (["ill", "NA", "well", "well"], "'NA' is taken as missing"),
         (["HER2+", "HER2+", "HER2-", "HER2-"], ""),
     ],
 )

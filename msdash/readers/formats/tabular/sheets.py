@@ -26,6 +26,16 @@ def unique_names(header: Sequence[str]) -> list[str]:
     return names
 
 
+def header_cells(header: Sequence[str]) -> list[str]:
+    """The cells that `unique_names` was given, for a first row that was no header after all."""
+    cells: list[str] = []
+    for number, name in enumerate(header, 1):
+        repeated, _, count = name.rpartition(" ")
+        is_repeat = count.isdecimal() and repeated and folded(repeated) in map(folded, cells)
+        cells.append("" if name == f"column {number}" else repeated if is_repeat else name)
+    return cells
+
+
 def looks_like_table(grid: CellGrid) -> bool:
     """Whether this is a table and not prose: it has a known heading, or lines of equal width."""
     start = _header_row(grid.head)
@@ -80,9 +90,8 @@ def stacked(worksheets: Mapping[str, Table], source: str) -> list[Table]:
         if len(titles) > 1:
             rows = [(*row, title) for title in titles for row in worksheets[title].rows]
             table = table.replace(header=unique_names([*table.header, "worksheet"]), rows=rows)
-        tables.append(
-            table.replace(source=f"{source} ({listed(titles, 3)})" if titles[0] else source)
-        )
+        name = f"{source} ({listed(titles, 3)})" if titles[0] else source
+        tables.append(table.replace(source=name, workbook=source if len(parts) > 1 else None))
     return tables
 
 
@@ -113,4 +122,6 @@ def _is_unique(head: list[Row], at: int) -> bool:
 def plain_text(cell: str) -> str:
     # ="007" is how a CSV file keeps Excel from dropping the zeros.
     text = unicodedata.normalize("NFC", " ".join(cell.split()))
-    return re.sub(r'^="(.*)"$', r"\1", text)
+    text = re.sub(r'^="(.*)"$', r"\1", text)
+    # msdash's own CSV files, like others, put ' before text that would pass for a formula.
+    return re.sub(r"^' ?(?=[-=+@＝＋－＠])", "", text)

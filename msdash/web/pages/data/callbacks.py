@@ -16,7 +16,7 @@ from msdash.web.callbacks import browser_callback, callback
 from msdash.web.notices import notify
 from msdash.web.pages.data import edits, ids, summary
 from msdash.web.pages.data.checks import check_list
-from msdash.web.pages.data.classes import class_names, count_table
+from msdash.web.pages.data.classes import class_names, count_table, doubtful_classes
 from msdash.web.pages.data.layout import mended
 from msdash.web.view import CHANGE, VIEW, Query, View, control_id
 
@@ -43,6 +43,8 @@ def follow_view(query: Query, saved: Any) -> list[Any]:
     Output(ids.COUNTS, "children"),
     Output(ids.CHECKS, "children"),
     Output(ids.MERGED, "options"),
+    Output(ids.REAL_CLASSES, "options"),
+    Output(ids.REAL_CLASSES_BOX, "hidden"),
     Output(_PICKER, "options"),
     Output(_PICKER, "value"),
     Input(ids.SAVED, "data"),
@@ -55,10 +57,13 @@ def follow_edits(saved: Any, picked: list[str], query: Query) -> tuple[Any, ...]
     study, compared = view.study, list(view.settings.classes or ())
     with suppress(InputError):
         compared = list(choose_classes(study, compared))
+    doubtful, _ = doubtful_classes(study)
     return (
         count_table(study),
         check_list(view.study_id, study),
         class_names(study),
+        doubtful,
+        not doubtful,
         list(subjects_by_class(study)),
         compared if compared != picked else no_update,
     )
@@ -121,6 +126,11 @@ def set_role(study: Study, columns: list[list[str]], seen: dict[str, Any]) -> St
 )
 def merge(study: Study, clicks: int, classes: list[str] | None, name: str | None) -> Study:
     return edits.merge_classes(study, classes or (), name or " + ".join(classes or ()))
+
+
+@sheet_edit("the choice of real classes", Input(ids.REAL_CLASSES, "value"))
+def set_real_classes(study: Study, names: list[str]) -> Study:
+    return edits.set_real_classes(study, names)
 
 
 @sheet_edit("the end of the merges", Input(ids.UNMERGE, "n_clicks"))

@@ -6,7 +6,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from msdash.data.samples import control_first
-from msdash.data.sheet import one_spelling
+from msdash.data.sheet import folded, one_spelling
 from msdash.data.study import Study
 from msdash.data.words import counted, natural
 from msdash.figures.theme import class_colours
@@ -89,8 +89,24 @@ def classes_card(study: Study) -> Component:
         "Classes",
         "Do these numbers agree with your own records?",
         html.Div(count_table(study), id=ids.COUNTS),
+        _real_classes(study),
         html.Div(_merging(study), className="data-tools"),
     )
+
+
+def doubtful_classes(study: Study) -> tuple[list[str], list[str]]:
+    """The words in the class column that look like missing values, and those that count anyway."""
+    sheet = study.sheet
+    words = sheet.replace(real_classes=()).missing_words(sheet.roles.label)
+    names = sorted(set(one_spelling(words)), key=natural)
+    return names, [name for name in names if folded(name) in map(folded, sheet.real_classes)]
+
+
+def _real_classes(study: Study) -> Component:
+    names, real = doubtful_classes(study)
+    question = html.Legend("These look like missing values. Tick any that is a real class.")
+    ticks = dcc.Checklist(names, real, id=ids.REAL_CLASSES, inline=True)
+    return html.Fieldset([question, ticks], id=ids.REAL_CLASSES_BOX, hidden=not names)
 
 
 def _merging(study: Study) -> Component:

@@ -151,6 +151,11 @@ def merge_classes(study: Study, classes: Collection[str], name: str | None) -> S
     return with_sheet(study, sheet.replace(merged=merged))
 
 
+def set_real_classes(study: Study, names: Collection[str]) -> Study:
+    """Of the classes that look like missing values, these count, and no others."""
+    return with_sheet(study, study.sheet.replace(real_classes=()).with_real_classes(names))
+
+
 def unmerge_classes(study: Study) -> Study:
     return with_sheet(study, study.sheet.replace(merged={}))
 

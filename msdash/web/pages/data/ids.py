@@ -17,6 +17,7 @@ MERGED, MERGED_NAME, MERGE, UNMERGE = (
     "data-merge",
     "data-unmerge",
 )
+REAL_CLASSES, REAL_CLASSES_BOX = "data-real-classes", "data-real-classes-box"
 NAMES, NAMES_TITLE, NAMES_CONTENT = "data-names", "data-names-title", "data-names-content"
 NAMES_COUNTS, USE_NAMES, BY_SPOT = "data-names-counts", "data-use-names", "data-by-spot"
 PATTERN, USE_PATTERN, PENDING = "data-pattern", "data-use-pattern", "data-pending"

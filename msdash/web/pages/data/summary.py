@@ -6,7 +6,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from msdash.data.errors import InputError
-from msdash.data.samples import subjects_by_class, training_rows
+from msdash.data.samples import not_compared, training_rows
 from msdash.data.sheet import folded
 from msdash.data.study import Study
 from msdash.data.subset import described
@@ -58,7 +58,7 @@ def _readiness(view: View) -> tuple[Component, Component | None]:
             "If it is a sample sheet, add its spectra. A table of visits is for Serial."
         )
     sheet = view.study.sheet
-    if sheet.roles.label and not any(sheet.labels()):
+    if sheet.roles.label and not any(sheet.columns[sheet.roles.label]):
         text = f"The column {sheet.roles.label!r} is empty. Double-click its cells to type in them."
         return message(f"Nothing to compare yet. {text}", "warning"), None
     try:
@@ -73,13 +73,7 @@ def _readiness(view: View) -> tuple[Component, Component | None]:
     text = f"Ready to compare {len(samples):,} samples{whose}: {groups}."
     if view.settings.where:
         text += f" Only those with {described(view.settings.where)}."
-    others = [
-        name + " (only one subject)" * (size < 2)
-        for name, size in subjects_by_class(view.study).items()
-        if name not in samples.classes
-    ]
-    if others:
-        text += f" Not compared: {listed(others, 3)}."
+    text = f"{text} {not_compared(view.study, samples.classes)}".strip()
     onward = html.A("Explore the peaks", href="/explore", className="button primary")
     return html.P(text, className="data-ready"), onward
 
@@ -88,7 +82,7 @@ def _leak(study: Study) -> Component | None:
     """A warning if an edit or added files have put a subject in both training and test set."""
     sheet, used = study.sheet, training_rows(study)
     for column in filter(None, (sheet.roles.subject, sheet.roles.sample)):
-        cells = [folded(cell) for cell in sheet.columns[column]]
+        cells = [folded(cell) for cell in sheet.cells(column)]
         both = ({cells[row] for row in study.locked_rows} & {cells[row] for row in used}) - {""}
         if both:
             return message(

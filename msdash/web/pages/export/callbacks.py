@@ -97,6 +97,8 @@ def use_settings(arrived: dict[str, str] | None, query: Query) -> dict[str, Any]
     finally:
         discard_upload(arrived["upload"])
     view = View.of(query)
-    view.change_sheet("the settings file", lambda study: with_settings_file(study, saved))
-    notify(f"The settings in {paths[0].name} are now in use.")
+    study = view.change_sheet("the settings file", lambda now: with_settings_file(now, saved))
+    unused = saved.not_applied(study)
+    said = " ".join([f"The settings in {paths[0].name} are now in use.", *unused])
+    notify(said, "warning") if unused else notify(said)
     return go_to("explore", {"study": view.study_id})
