@@ -1,6 +1,7 @@
 """The flags that say which study to read and how to analyse it, shared by the commands."""
 
 import argparse
+import shlex
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -96,6 +97,8 @@ def pipeline_from(arguments: argparse.Namespace) -> "Pipeline":
         study = with_settings_file(study, saved, with_pattern=pattern is None)
     study = with_given_columns(study, arguments)
     tell_import(study)
+    if not (saved or arguments.name_pattern is not None or arguments.subject is not None):
+        tell_suggestion(study)
     if arguments.same_individuals:
         study = study.replace(sheet=study.sheet.with_same_individuals())
 
@@ -114,6 +117,30 @@ def pipeline_from(arguments: argparse.Namespace) -> "Pipeline":
     if left_out := not_compared(pipeline.study, pipeline.samples.classes):
         tell(left_out)
     return pipeline
+
+
+def tell_suggestion(study: "Study") -> None:
+    """Print the design that the file names suggest, if any, and the flags that would use it."""
+    from msdash.analysis.names.suggestion import suggestion
+    from msdash.readers.naming import with_name_pattern
+
+    if (found := suggestion(study)) is None:
+        return
+    wanted = found.study.sheet
+    plain = with_name_pattern(study, wanted.name_pattern).sheet.roles
+    flags = [f"--name-pattern {_quoted(wanted.name_pattern)}"] if wanted.name_pattern else []
+    flags += [
+        f"--{role} {_quoted(column or '')}"
+        for role, column in wanted.roles
+        if role in _ROLES and column != getattr(plain, role)
+    ]
+    flags += ["--same-individuals"] * bool(wanted.same_individuals)
+    tell(f"{found.text} If that is right, add: {' '.join(flags)}")
+
+
+def _quoted(text: str) -> str:
+    """Double quotes serve in every shell, Windows' too, unless the text holds what they expand."""
+    return shlex.quote(text) if set(text) & set('"$`!\\') else f'"{text}"'
 
 
 def tell_import(study: "Study") -> None:

@@ -90,7 +90,7 @@ class Contents:
             tables = [_coded(table, codes) for table in section.tables]
             paragraphs = [section.unquoted.get(text, text) for text in section.paragraphs]
             parts = list(map(nameless, section.parts))
-            return replace(section, paragraphs=paragraphs, tables=tables, parts=parts)
+            return replace(section, paragraphs=paragraphs, tables=tables, parts=parts, unquoted={})
 
         return replace(self, sections=list(map(nameless, self.sections)), anonymous=True)
 

@@ -39,7 +39,12 @@ class Likeness:
                 overview.samples.rows[ordinary], overview.similarity.components.scores[ordinary]
             )
         except InputError:
-            return cls(np.zeros(0, dtype=np.int64), np.zeros((0, 1)))
+            return cls.unknown()
+
+    @classmethod
+    def unknown(cls) -> Self:
+        """The likeness that has no answer to any question."""
+        return cls(np.zeros(0, dtype=np.int64), np.zeros((0, 1)))
 
     def same(self, key: Ints) -> Bools:
         """Spectra x spectra: whether the two have the same key."""

@@ -12,11 +12,15 @@ from msdash.data.arrays import Ints
 from msdash.data.limits import Limits
 from msdash.data.sheet import ROLE_WORDS, folded
 from msdash.data.study import Study
+from msdash.readers.discovery.paths import is_bruker
 from msdash.readers.sheets.folders import is_folder_column
+from msdash.readers.sheets.index import spot_of
 from msdash.readers.sheets.pieces import DATE, CutPaths, Piece
 from msdash.readers.vocabulary import has_class_word, role_of
 
-_REPLICATE = "replicate"
+NAMES_ALONE = "The subject is a guess from the names alone."
+_REPLICATE, _POSITION = "replicate", "position"
+_ROMAN = re.compile(r"i{1,3}|iv|vi{0,3}|ix|x", re.I)
 _LABELS = {
     "time": re.compile(r"d|t|tp|w|wk|h|hrs?|min|v"),
     "batch": re.compile(r"exp(eriment)?|set|folder|target|session|part"),
@@ -73,6 +77,7 @@ def propose(study: Study, cut: CutPaths, likeness: Likeness) -> Proposal:
     own = sheet.roles.label and is_said and not sheet.name_pattern
     guess = _Guess(cut.pieces, sheet.labels() if own else ("",) * sheet.size, likeness)
     guess.roles = {at: role for at, piece in enumerate(cut.pieces) if (role := _labelled(piece))}
+    guess.roles |= dict.fromkeys(_plate_positions(study, cut), _POSITION)
     _drop_repeats(guess)
     if not own:
         _find_class(guess)
@@ -110,6 +115,19 @@ def _labelled(piece: Piece) -> str | None:
     return None if role == "time" and len(piece.label) == 1 and len(piece.values) > 12 else role
 
 
+def _plate_positions(study: Study, cut: CutPaths) -> list[int]:
+    """The pieces that only repeat the spot's row or column, as in an export's `run_0_B7_1`."""
+    spots = [spot_of(each).upper() for each in study.spectra]
+
+    def repeats(piece: Piece) -> bool:
+        pairs = [(cell.upper(), own) for cell, own in zip(piece.cells, spots, strict=True) if cell]
+        return all(cell in (spot, spot[:1], spot[1:]) for cell, spot in pairs)
+
+    # A Bruker path has no spot in it: there, mouse 3 may well lie in column 3.
+    are_named = not any(is_bruker(each.source) for each in study.spectra)
+    return [at for at, piece in enumerate(cut.pieces) if are_named and repeats(piece)]
+
+
 def _drop_repeats(guess: _Guess) -> None:
     """A file often repeats what its folder says."""
     for at in sorted(guess.roles, reverse=True):
@@ -143,8 +161,13 @@ def _find_class(guess: _Guess) -> None:
 
 
 def _could_name_classes(piece: Piece, at: int) -> bool:
-    """Numbers do only as 0 and 1 or a few outermost folders, and many letters are wells."""
+    """Numbers do only as 0 and 1 or a few outermost folders, and many letters are wells.
+
+    In a file's name, i and ii number series.
+    """
     values, is_folder = piece.values, piece.where.level < -1
+    if not is_folder and all(map(_ROMAN.fullmatch, values)):
+        return False
     if values[0].isdecimal():
         return set(values) == {"0", "1"} or (at == 0 and is_folder and len(values) <= _MAX_COUNTER)
     return is_folder or len(values) <= _MAX_COUNTER or all(len(value) > 1 for value in values)
@@ -184,7 +207,7 @@ def _find_subject(guess: _Guess) -> None:
         del free[-1]
     if free and guess.key(free).max() + 1 < len(guess.known):
         guess.roles |= dict.fromkeys(free, "subject")
-        guess.reasons.append("The subject is a guess from the names alone.")
+        guess.reasons.append(NAMES_ALONE)
 
 
 def _is_counter(piece: Piece, before: Piece) -> bool:

@@ -11,6 +11,7 @@ from msdash.cli import main
 from msdash.data.progress import silent
 from msdash.data.settings import Settings
 from msdash.data.study import Holdout
+from msdash.report.contents import Contents
 from msdash.report.serial import serial_section
 from msdash.simulate.serial import planted_mass, serial_demo
 from tests.analysis.serial.tables import analyse, screening, write
@@ -109,3 +110,12 @@ def test_the_psa_study_gives_its_known_figures(real_data, capsys, horizon, cases
     assert result["moments"] == {"case": cases, "control": 314}
     areas = {marker["name"]: marker["auc"]["L"] for marker in result["markers"]}
     assert areas["total_psa"] == pytest.approx(auc, abs=5e-5)
+
+
+def test_an_anonymous_report_counts_remarks_and_quotes_none():
+    columns = screening(rise=5)
+    columns["CA125"] = ["refused; see ward 7", *columns["CA125"][1:]]
+    named = Contents("x", False, None, [serial_section(analyse(columns), None)])
+    assert "ward" in readable(named.sections[0])
+    text = readable(named.without_names().sections[0])
+    assert "ward" not in text and "CA125: 1 cell counted as not measured" in text

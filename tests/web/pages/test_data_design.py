@@ -99,3 +99,16 @@ def test_an_id_in_two_classes_is_answered_by_a_button_that_can_be_undone(dashboa
     expect(page.locator("#warnings")).to_contain_text("Only 4 subjects")
     expect(page.locator("[data-code=subject-in-two-classes]")).to_have_count(0)
     assert dashboard.workspace.open(stored).sheet == study.sheet.with_same_individuals()
+
+
+def test_a_class_that_looks_missing_counts_once_it_is_ticked(dashboard, page):
+    classes = ("chow", "fat", "ND")
+    study = lab_study({f"{name}/{name}{k}": (name, k) for name in classes for k in range(3)})
+    visit(page, dashboard.address("data", study=dashboard.workspace.create(study)))
+    headline(page, "chow (3) and fat (3).")
+    expect(page.locator("#data-checks")).to_contain_text("'ND' is taken as missing (3 spectra)")
+    page.screenshot(path="/tmp/sf_page.png")
+    redrawn(page, lambda: page.locator("#data-real-classes").get_by_text("ND").click())
+    headline(page, "chow (3), fat (3) and ND (3).")
+    press(page, "Undo")
+    headline(page, "chow (3) and fat (3).")

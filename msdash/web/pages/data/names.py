@@ -7,6 +7,7 @@ from dash.development.base_component import Component
 
 from msdash.analysis.names.proposal import Proposal, has_repeated_spots
 from msdash.analysis.names.scheme import CROSSED, recurring_ids
+from msdash.analysis.names.suggestion import subjects_in
 from msdash.data.samples import subjects_by_class
 from msdash.data.sheet import ROLE_WORDS
 from msdash.data.study import Study
@@ -98,12 +99,8 @@ def pending(study: Study, proposed: Study) -> Component | None:
     has_answered = study.sheet.roles != draft_of(study).roles
     if has_answered or not now or sorted(now.values()) == sorted(then.values()):
         return None
-
-    def told(sizes: dict[str, int]) -> str:
-        return f"{counted(sum(sizes.values()), 'subject')} in {listed(sizes, 4)}"
-
-    suggested = told(then) if then else "that these are no classes"
-    text = f"So far this counts as {told(now)}, but the file names suggest {suggested}."
+    suggested = subjects_in(then) if then else "that these are no classes"
+    text = f"So far this counts as {subjects_in(now)}, but the file names suggest {suggested}."
     return message(f"{text} Check the design below before you explore.", "warning")
 
 
