@@ -55,7 +55,7 @@ def test_an_analysis_outlasts_the_server_and_the_cache(dashboard, page, tmp_path
         visit(page, restarted.address("explore", study=study_id, folds=3))
         press(page, "Saved analyses")
         expect(dialog).to_contain_text(
-            "Since it was saved: The sheet's column “subject” was edited"
+            "Since it was saved: the sheet's column “subject” was edited"
         )
         save(page, NAME.upper())
         expect(dialog.get_by_role("alert")).to_contain_text(f"is called “{NAME}” already")

@@ -13,6 +13,7 @@ from msdash.data.record import Record
 from msdash.data.saved import SavedAnalysis
 from msdash.data.settings import Settings
 from msdash.data.study import Study
+from msdash.data.words import uncapitalised
 from msdash.report.saved import error_text
 from msdash.web.notices import message
 from msdash.web.pages.data.edits import LONGEST_NAME
@@ -122,7 +123,9 @@ def _item(
     about = [
         html.Div(title, className="row"),
         html.P(" ".join([facts, *other_changes(saved, study)]), className="help"),
-        message(f"Since it was saved: {' '.join(changes)}", "warning") if changes else None,
+        message(f"Since it was saved: {uncapitalised(' '.join(changes))}", "warning")
+        if changes
+        else None,
     ]
     return html.Li(
         [html.Div(about), html.Div(_actions(key, saved.name, asked, shown), className="row")]

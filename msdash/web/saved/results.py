@@ -62,8 +62,8 @@ def _own_markers(saved: SavedAnalysis) -> list[Any]:
 def _shared(one: SavedAnalysis, other: SavedAnalysis) -> list[Any]:
     shared, names = shared_markers(one.results, other.results), (one.name, other.name)
     how = (
-        f"Peaks are matched by mass, within {relative(shared.tolerance, 2)}. As far as the two "
-        "have the same subjects, agreement is no replication."
+        f"Peaks are matched by mass, within {relative(shared.tolerance, 2)}. Agreement on the "
+        "same subjects is no replication."
     )
     shown: list[Any] = [
         html.P(words.shared_sentence(shared, *names)),

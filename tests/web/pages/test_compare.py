@@ -36,6 +36,10 @@ def test_the_report_holds_only_what_ran_under_the_present_settings(name, words, 
     assert PAGE.section(replace(view, settings=view.settings.replace(snr=4))) is None
     JOBS.forget(tab.key(view))
     assert repr(PAGE.section(view)) == repr(section), "as after a restart"
+    (kept,) = PAGE.finished(view)
+    assert kept.text.startswith(words) and ("By method: LDA 0%." in kept.text) == (
+        name == "methods"
+    )
 
 
 def test_a_refused_option_leaves_its_control_on_the_page():

@@ -65,7 +65,10 @@ def section(view: View) -> Section | None:
 
 def finished(view: View) -> Iterator[FinishedJob]:
     for tab, result, part in _finished_tabs(view):
-        yield FinishedJob(part.title, next(iter(part.paragraphs), ""), tab.key(view), result)
+        said = list(part.paragraphs[:1])
+        if tab is methods.TAB and result.rows:
+            said.append(methods.errors_sentence(result))
+        yield FinishedJob(part.title, " ".join(said), tab.key(view), result)
 
 
 def _finished_tabs(view: View) -> Iterator[tuple[Tab[Any], Any, Section]]:

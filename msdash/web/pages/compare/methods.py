@@ -203,6 +203,12 @@ def _idle(title: str, text: str) -> Component:
     return html.Tr(cells, className="idle")
 
 
+def errors_sentence(result: ComparisonResults) -> str:
+    """Each method's error, for a saved analysis, which has no table of them."""
+    errors = (f"{row.method.title} {row.error.value:.0%}" for row in result.rows)
+    return f"By method: {listed(errors)}."
+
+
 def _section(view: View, result: ComparisonResults) -> Section:
     chosen = choices(result.comparison, view.pipeline().resolved.peak_width)
     return methods_section(result, chosen, colours_of(view))
