@@ -26,7 +26,7 @@ from msdash.workspace.store import Workspace
 from tests.encoded import unpacked
 from tests.workspace.studies import AWKWARD, essence, ramp, tiny_study
 
-SPECTRUM = "".join(f"{1000 + step},{{0}}{step % 7}\n" for step in range(60))
+SPECTRUM = "".join(f"{1000 + step},{{0}}{abs(step % 14 - 7)}\n" for step in range(60))
 
 
 @pytest.fixture(scope="module")
