@@ -21,12 +21,12 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from msdash.readers.assemble import nothing_read, require_paths
+    from msdash.readers.assemble import nothing_read
+    from msdash.readers.discovery.entries import existing_paths
     from msdash.readers.reading import read_paths
     from msdash.readers.sheets.patterns import pattern_columns
 
-    require_paths(arguments.paths)
-    reading = read_paths(arguments.paths, verbatim=True)
+    reading = read_paths(existing_paths(arguments.paths), verbatim=True)
     summary: dict[str, list[Any]] = {
         "spectra": [_summary(spectrum) for spectrum in reading.spectra],
         "tables": [

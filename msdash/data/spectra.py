@@ -12,6 +12,9 @@ from msdash.data.arrays import Floats, Matrix, read_only
 
 Kind = Literal["profile", "peaks"]
 
+POLARITY = "polarity"
+"""The key of `Spectrum.metadata`, and the sheet's column, that says "positive" or "negative"."""
+
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:

@@ -14,6 +14,7 @@ from msdash.data.sheet import Roles, Sheet, Table, folded
 from msdash.data.spectra import Spectrum
 from msdash.data.study import Skipped, Study
 from msdash.data.words import listed
+from msdash.readers.discovery.entries import existing_paths
 from msdash.readers.discovery.paths import printable, stem, user_folders, without_archive_suffix
 from msdash.readers.findings import Findings
 from msdash.readers.reading import Reading, read_paths
@@ -134,7 +135,8 @@ def load_study(
     paths: Sequence[Path], samples: Path | None = None, *, progress: Progress = silent
 ) -> Study:
     """The study in these files, folders and archives; `samples` replaces any sheet among them."""
-    require_paths([*paths, samples] if samples else paths)
+    paths = existing_paths(paths)
+    samples = samples and _one_sheet(samples)
     tables = read_sheets(samples) if samples else []
     table = next(iter(tables), None)
     reading = read_paths(paths, progress=progress)
@@ -152,6 +154,13 @@ def load_study(
     return study
 
 
+def _one_sheet(path: Path) -> Path:
+    first, *others = existing_paths([path])
+    if others:
+        raise InputError(printable(str(path)), "Several files fit this pattern", "Name one sheet")
+    return first
+
+
 def _with_sheets(reading: Reading, tables: list[Table], note: str | None) -> Reading:
     """The reading with those of the given tables that name a spectrum, or else the first."""
     if len(tables) > 1:
@@ -162,14 +171,6 @@ def _with_sheets(reading: Reading, tables: list[Table], note: str | None) -> Rea
     if unused := [old.source for old in reading.tables if old.rows not in given]:
         notes.append(f"{listed(unused, 3)}: Not used, since another sheet was given.")
     return replace(reading, tables=tuple(tables), notes=tuple(notes))
-
-
-def require_paths(paths: Sequence[Path]) -> None:
-    if not paths:
-        raise InputError("Spectra", "No path was given", "Name a file, a folder or an archive")
-    for path in paths:
-        if not path.exists():
-            raise InputError(printable(str(path)), "No such file or folder", "Check the path")
 
 
 def nothing_read(paths: Sequence[Path], reading: Reading) -> InputError:

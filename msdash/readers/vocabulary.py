@@ -87,27 +87,33 @@ def names_spectra(name: str) -> bool:
 
 _MASS = re.compile(
     r"((peak|centroid|observed|obs|measured|substance|average|avg|mean|apex|row) ?)?"
-    r"(m ?z|m ?over ?z|m [eq]|mass(es|e|a)?( to charge)?( ratio)?|mw|k?da|daltons?)"
+    r"(m ?z|m ?over ?z|m [eq]|mass(es|e|a)?( to charge)?( ratio)?|mw|k?da|daltons?"
+    r"|masa|massen|масса|质荷比|质量|質量|질량)"
     r"( ?(values?|k?da|th|u|amu|med|array))?"
 )
+_AREA = "area|área|aire|fläche|площадь|峰?面积|面積"
+_RESOLUTION = "res|r[eé]sol(ution)?|auflösung|resolución|risoluzione|разрешение|分辨率|分解能"
 # The best measure of a peak's height first.
 _HEIGHTS = [
     re.compile(rule)
     for rule in (
         r"((abs|absolute|peak|raw) ?)?(int|intens|intensit(y|ies|[aä]t|é|e)|intensidad|height"
+        r"|intensit(à|eit|et|eetti)|intensidade|intensywność|intenzita|höhe|hauteur|altura|altezza"
+        r"|интенсивность|强度|強度|강도|峰高"
         r"|abundance|counts?|signal|absi|apex|amplitude)( ?(values?|a ?u|mv|cps|array))?|raw",
         r"(rel|relative|norm|normali[sz]ed)( ?(int|intens|intensity|abundance|height))?",
         r"value|r int|a i",
-        r"(peak |mz )?area",
+        rf"(peak |mz )?({_AREA})",
     )
 ]
 _ATTRIBUTE = re.compile(
-    r"s ?n ?r?|s2n|signal (to )?noise( ratio)?|res|resol(ution)?|fwhm|(peak |mz )?width|charge"
+    rf"s ?n ?r?|s2n|signal (to )?noise( ratio)?|{_RESOLUTION}|fwhm|(peak |mz )?width|charge"
+    r"|ladung|carga|carica|заряд|电荷|信噪比|signal (rausch( verhältnis)?|bruit)|breite|largeur"
     r"|noise|quality( fac(tor)?)?|chi ?2|bk peak|baseline|base|smoothed|time|tof"
     r"|rt( ?(min|max|med))?|mz ?(min|max)|(lower|upper) bound|index|no"
     r"|peak( no| number| id)?|unnamed 0|flags?|z|n ?peaks|row (id|retention time)"
 )
-_OF_A_PEAK = re.compile(r"res|resol(ution)?|fwhm|peak width|quality fac(tor)?|(peak )?area")
+_OF_A_PEAK = re.compile(rf"{_RESOLUTION}|fwhm|peak width|quality fac(tor)?|(peak )?({_AREA})")
 _STATISTIC = re.compile(
     r"(adj(usted)? )?[pq] ?(val(ue)?|adj)|fdr|auc|(log ?2? ?)?(fc|fold change)"
     r"|t (test|stat(istic)?)|ptta|pwkw|pad|dave|ave\d|std ?dev\d"

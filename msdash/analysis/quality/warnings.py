@@ -12,6 +12,7 @@ from msdash.analysis.quality.caution import Caution, Cure, subjects_in_classes
 from msdash.analysis.quality.confounded import confounded
 from msdash.analysis.quality.imbalance import intensity_by_class, unequal_replicates
 from msdash.analysis.quality.mass_offset import mass_offset
+from msdash.analysis.quality.polarity import mixed_polarity
 from msdash.analysis.quality.shared_ids import subject_in_two_classes
 from msdash.analysis.quality.standing_out import outlier, unusual_subject
 from msdash.analysis.quality.ungrouped import ungrouped_replicates
@@ -32,6 +33,7 @@ def find_warnings(pipeline: Pipeline, progress: Progress = silent) -> list[Cauti
     def compute() -> list[Caution | None]:
         found = [confounded(pipeline, part_of(progress, 0, 0.3))]
         checks = (
+            mixed_polarity,
             subject_in_two_classes,
             _matrix_region,
             mass_offset,

@@ -20,6 +20,7 @@ _EXPLAINING = frozenset(
     [
         "matrix-region",
         "mass-offset",
+        "mixed-polarity",
         "unequal-replicates",
         "ungrouped-replicates",
         "intensity-by-class",

@@ -18,6 +18,7 @@ from msdash.data.progress import Progress
 from msdash.readers.discovery.entries import Entry, is_litter
 from msdash.readers.discovery.paths import printable
 from msdash.readers.discovery.streams import CHUNK, Spool, decompressed, inflating
+from msdash.readers.discovery.zip_names import member_names
 from msdash.readers.findings import Findings
 
 _LARGE = 16 * CHUNK
@@ -75,8 +76,12 @@ class _Unpacker:
 
     def _zip_members(self, entry: Entry, archive: zipfile.ZipFile) -> list[Entry]:
         members = []
-        for member in archive.infolist():
-            source = None if member.is_dir() else self._source(entry, _zip_name(member))
+        names, page = member_names(archive.infolist())
+        if page:
+            text = f"Its file names are not UTF-8 and were read as {page}."
+            self._found.note(entry.source, f"{text} If letters look wrong, unpack it first.")
+        for member, name in zip(archive.infolist(), names, strict=True):
+            source = self._source(entry, name)
             if source is None:
                 continue
             if stat.S_ISLNK(member.external_attr >> 16):
@@ -176,14 +181,6 @@ def _check_tar_end(archive: tarfile.TarFile, stream: IO[bytes]) -> None:
         raise EOFError("no end mark")
     # The checksum of a compressed archive is tested when its last byte is read.
     stream.read(CHUNK)
-
-
-def _zip_name(member: zipfile.ZipInfo) -> str:
-    """The member's name as UTF-8 if it can be: macOS and Linux do not set the flag for it."""
-    try:
-        return member.filename.encode("cp437").decode()
-    except UnicodeError:
-        return member.filename
 
 
 @contextmanager

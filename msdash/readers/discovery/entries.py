@@ -1,5 +1,6 @@
 """The files among the paths given, each under a name that holds no path of this machine."""
 
+import glob
 import os
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -11,7 +12,13 @@ from msdash.data.errors import InputError
 from msdash.readers.discovery.paths import printable, shared_depth
 from msdash.readers.findings import Findings
 
-_LITTER = re.compile(r"__MACOSX|\.DS_Store|Thumbs\.db|desktop\.ini|\.git|\._.*|~\$.*", re.I)
+_LITTER = re.compile(
+    r"__MACOSX|\.DS_Store|\._.*|\.(Spotlight-V100|fseventsd|TemporaryItems|AppleDouble)"
+    r"|\.Trash(es|-\d+)?|\$RECYCLE\.BIN|#recycle|@eaDir|System Volume Information"
+    r"|(eh)?Thumbs\.db|desktop\.ini|~\$.*|\.~lock\..*#"
+    r"|\.(git|svn|ipynb_checkpoints|Rhistory|Rproj\.user)|__pycache__",
+    re.I,
+)
 
 
 @dataclass(frozen=True)
@@ -39,6 +46,26 @@ class Entry:
 def is_litter(source: str) -> bool:
     """Whether a system or an office program, and not the user, put the file there."""
     return any(_LITTER.fullmatch(part) for part in source.split("/"))
+
+
+def existing_paths(paths: Sequence[Path]) -> list[Path]:
+    """The paths with `~` and patterns such as `*.csv` expanded, which Windows's shells leave."""
+    if not paths:
+        raise InputError("Spectra", "No path was given", "Name a file, a folder or an archive")
+    return [match for path in paths for match in _matches(path)]
+
+
+def _matches(path: Path) -> list[Path]:
+    if path.exists():
+        return [path]
+    text = os.path.expanduser(path)  # noqa: PTH111 (pathlib's raises for an unknown user)
+    # Brackets are more often part of a folder's name than a choice of letters.
+    for pattern in (text.replace("[", "[[]"), text):
+        matches = map(Path, sorted(glob.glob(pattern, recursive=True)))  # noqa: PTH207
+        if kept := [match for match in matches if not is_litter(match.name)]:
+            return kept
+    cause = "No file fits this pattern" if re.search(r"[*?]", text) else "No such file or folder"
+    raise InputError(printable(str(path)), cause, "Check the path")
 
 
 def on_disk(path: Path, source: str) -> Entry:

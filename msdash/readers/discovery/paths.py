@@ -7,10 +7,13 @@ from collections.abc import Sequence
 _PACKED = re.compile(r"\.(gz|bz2|xz)$", re.I)
 _ARCHIVE = re.compile(r"\.(zip|tar|tgz|tbz2?|txz|tar\.(gz|bz2|xz))$", re.I)
 _SUFFIX = re.compile(
-    r"\.(csv|tsv|tab|txt|dat|asc|ascii|xy|prn|xml|mzx?ml|msd|xls[xmb]?|ods|raw|t2d|wiff)$", re.I
+    r"\.(csv|tsv|tab|txt|dat|asc|ascii|xy|prn|j?dx|jcamp|arff"
+    r"|xml|mzx?ml|msd|xls[xmb]?|ods|raw|t2d|wiff)$",
+    re.I,
 )
 _BRUKER_MODE = re.compile(r"\d+S?(Lin|Ref)\w*|.*\.(LIFT|FAST)(\..*)?", re.I)
 _BRUKER_SPOT = re.compile(r"\d+_([A-Z]{1,2}\d{1,3}|R\d+X\d+Y\d+)(_\d+)?(_\d+S?(Lin|Ref)\w*)?", re.I)
+_EXPORTED_SPOT = re.compile(r"(?:^|[_\\/])\d_([A-Z]{1,2}\d{1,3})[_\\/]\d+(?:$|[_\\/.])")
 
 
 def printable(name: str) -> str:
@@ -37,6 +40,11 @@ def without_archive_suffix(name: str) -> str:
 
 def is_bruker(source: str) -> bool:
     return unpacked(source.rpartition("/")[2]).casefold() == "fid"
+
+
+def exported_spot(text: str) -> str:
+    """The spot in a name or path that flexAnalysis wrote, as A1 in `run_0_A1_1`; or blank."""
+    return "".join(_EXPORTED_SPOT.findall(text)[-1:])
 
 
 def sample_depth(folders: list[str]) -> int:

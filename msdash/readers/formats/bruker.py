@@ -12,12 +12,14 @@ from numpy.typing import NDArray
 
 from msdash.data.arrays import Floats
 from msdash.data.errors import InputError
+from msdash.data.spectra import POLARITY
 from msdash.readers.discovery.encoding import decode
 from msdash.readers.discovery.entries import Entry, on_disk
 from msdash.readers.discovery.paths import is_bruker, printable, sample_depth, unpacked
 from msdash.readers.discovery.paths import without_archive_suffix as plain_name
 from msdash.readers.findings import Findings
 from msdash.readers.formats import bruker_calibration as calibration
+from msdash.readers.formats.foreign import refuse_pointer
 
 SAMPLE_NAME = "sample name"
 EXPORT = (
@@ -103,6 +105,8 @@ def _info_above(fid: Entry, files: Mapping[tuple[str, str], Entry]) -> Entry | N
 
 def read_acquisition(files: Acquisition, found: Findings) -> None:
     source = files.fid.source
+    for entry in (files.fid, files.acqu):
+        refuse_pointer(entry.source, entry.head(200))
     acqu = _Parameters(files.acqu, source)
     if acqu.text("SPType").casefold() not in ("", "0", "tof"):
         raise InputError(source, "It is an MS/MS spectrum", "Only MS1 spectra are analysed")
@@ -117,6 +121,7 @@ def read_acquisition(files: Acquisition, found: Findings) -> None:
         "acquired": _iso_date(acqu.text("AQ_DATE")),
         "plate": acqu.text("TgIDS"),
         "spot": acqu.spot,
+        POLARITY: {"1": "positive", "0": "negative"}.get(acqu.text("POLARI"), ""),
     }
     known = {key: value for key, value in metadata.items() if value}
     found.add(name, source, _mz_axis(acqu, counts.size), counts, "profile", known)

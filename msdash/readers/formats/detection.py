@@ -4,11 +4,14 @@ from dataclasses import replace
 
 from msdash.data.errors import InputError
 from msdash.data.sheet import Table
-from msdash.readers.discovery.encoding import guessed_code_page, is_text
+from msdash.readers.discovery.encoding import decode, guessed_code_page, is_text
 from msdash.readers.discovery.entries import Entry
 from msdash.readers.findings import Findings, explain
 from msdash.readers.formats import foreign
+from msdash.readers.formats.data_analysis import is_data_analysis, read_data_analysis
+from msdash.readers.formats.jcamp import is_jcamp, read_jcamp
 from msdash.readers.formats.markup.documents import is_xml, read_xml
+from msdash.readers.formats.tabular.arff import arff_grid, is_arff
 from msdash.readers.formats.tabular.delimited import text_grid
 from msdash.readers.formats.tabular.layouts import read_grid
 from msdash.readers.formats.tabular.pairs import read_pairs
@@ -31,6 +34,12 @@ def read_entry(entry: Entry, found: Findings) -> None:
         raise foreign.unknown_binary(entry)
     elif is_xml(head):
         read_xml(entry, head, found)
+    elif is_jcamp(start := decode(head)):
+        read_jcamp(entry, head, found)
+    elif is_data_analysis(start):
+        read_data_analysis(entry, head, found)
+    elif is_arff(start):
+        read_grid(arff_grid(entry, head, found.limits), found)
     # Loading the compiled parser takes longer than reading a small file without it.
     elif len(head) < HEAD_BYTES or not read_pairs(entry, head, found):
         with text_grid(entry, head, found.limits) as grid:

@@ -23,13 +23,22 @@ _FORMATS = {
     "lcms": ("an LC-MS run", "Average the scans of interest, and export that spectrum as mzML"),
     "mzdata": ("mzData", "Export or convert it to mzML"),
     "mgf": ("an MGF list of MS/MS spectra", "Export the MS1 spectra as mzML or text"),
-    "jcamp": ("packed JCAMP-DX", "Export it as two columns of text"),
+    "jcamp": ("packed or paged JCAMP-DX", "Export it as two columns of text"),
+    "arff": ("sparse Weka ARFF", "Save it as CSV in Weka"),
+    "r": ("an R data file", "In R, save the table with write.csv, or the spectra as mzML"),
+    "matlab": ("a MATLAB or Octave file", "Save the masses and intensities with writematrix"),
+    "python": ("a NumPy or pickle file", "Save the masses and intensities with numpy.savetxt"),
+    "dataframe": ("a Parquet, Feather, SPSS or Stata table", "Save it as CSV"),
     "netcdf": ("a netCDF (ANDI) file", "Export the spectrum as text or mzML"),
     "hdf5": ("an HDF5 file, such as mz5 or mzMLb", _MSCONVERT),
     "packed": ("a 7z or RAR archive", "Unpack it, or pack it as zip"),
     "document": ("a document or a picture", "Export the spectrum's numbers as text or mzML"),
 }
 _SIGNATURES = {
+    **dict.fromkeys([b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n", b"X\n\0\0\0"], "r"),
+    **dict.fromkeys([b"MATLAB 5.0 MAT", b"MATLAB 7.3 MAT", b"# Created by Octave"], "matlab"),
+    **dict.fromkeys([b"PAR1\x15", b"ARROW1\0", b"$FL2", b"<stata_dta>"], "dataframe"),
+    b"\x93NUMPY": "python",
     b"\x01\xa1F\0i\0n\0n\0": "thermo",
     b"\x89HDF": "hdf5",
     b"CDF\x01": "netcdf",
@@ -44,6 +53,9 @@ _SUFFIXES = {
     r"raw": "thermo",
     r"wiff2?|wiff\.scan": "wiff",
     r"t2d": "t2d",
+    r"rdata|rda|rds": "r",
+    r"mat": "matlab",
+    r"pkl|pickle|joblib": "python",
     r"lcd|run|lcm|qgd": "shimadzu",
     r"ibd": "imzml",
     r"tdf|tsf|t[ds]f_bin": "timstof",
@@ -62,12 +74,27 @@ def refusal(source: str, kind: str) -> InputError:
     return InputError(source, f"It is {what}, which msdash does not read", remedy)
 
 
+def refuse_pointer(source: str, head: bytes) -> None:
+    """Raise if the file only stands for one that Git keeps elsewhere."""
+    if head.startswith(b"version https://git-lfs"):
+        size = re.search(rb"^size (\d{1,20})", head, re.M)
+        what = f"a file of {int(size[1])} bytes" if size else "a file"
+        cause = f"It is a Git LFS pointer for {what}, not the file itself"
+        raise InputError(source, cause, "Fetch the file with git lfs pull")
+    if head.startswith(b"/annex/objects/"):
+        cause = "It is a git-annex pointer, not the file itself"
+        raise InputError(source, cause, "Fetch the file with git annex get or datalad get")
+
+
 def refuse_by_signature(entry: Entry, head: bytes) -> None:
+    refuse_pointer(entry.source, head)
     for signature, kind in _SIGNATURES.items():
         if head.startswith(signature):
             raise refusal(entry.source, kind)
     if b"(X++(Y..Y))" in head:
         raise refusal(entry.source, "jcamp")
+    if re.match(rb"A\r?\n[23]\r?\n\d{6}\r?\n\d{6}\r?\n", head):
+        raise refusal(entry.source, "r")
     if b"BEGIN IONS" in head[:2000]:
         raise refusal(entry.source, "mgf")
     # Some vendors use the same container as old Excel files do, and Word the same as new ones.

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from msdash.data.limits import Limits
 from msdash.data.missing import placeholders
 from msdash.data.sheet import Roles, Table, folded
-from msdash.data.spectra import Spectrum
+from msdash.data.spectra import POLARITY, Spectrum
 from msdash.data.study import Study
 from msdash.data.words import listed
 from msdash.readers.discovery.paths import is_bruker
@@ -90,6 +90,9 @@ def draft_sheet(
     bruker = (position for position, one in enumerate(spectra) if is_bruker(one.source))
     own = _metadata(spectra, bruker)
     renamed = dict(zip(own, draft.beside(own, "instrument"), strict=True))
+    polarities = [spectrum.metadata.get(POLARITY, "") for spectrum in spectra]
+    if len(set(polarities) - {""}) > 1:
+        draft.beside({POLARITY: polarities}, "instrument")
     if not (draft.roles.sample or draft.roles.subject):
         # Spectra that share a row of the sheet, or a Bruker sample's name, are replicates.
         names = [*sorted(keys & draft.columns.keys()), *filter(None, [renamed.get(SAMPLE_NAME)])]
@@ -102,7 +105,8 @@ def _metadata(spectra: Sequence[Spectrum], positions: Iterable[int]) -> dict[str
     own = Draft(len(spectra))
     for position in positions:
         for name, cell in spectra[position].metadata.items():
-            own.column(name)[position] = cell
+            if name != POLARITY:
+                own.column(name)[position] = cell
     return own.columns
 
 

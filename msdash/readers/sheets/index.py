@@ -7,8 +7,14 @@ from collections.abc import Collection, Iterator, Sequence
 
 from msdash.data.missing import is_placeholder
 from msdash.data.sheet import folded
-from msdash.data.spectra import Spectrum
-from msdash.readers.discovery.paths import is_bruker, sample_depth, stem, unpacked, user_folders
+from msdash.data.spectra import POLARITY, Spectrum
+from msdash.readers.discovery.paths import (
+    is_bruker,
+    sample_depth,
+    stem,
+    unpacked,
+    user_folders,
+)
 from msdash.readers.discovery.paths import without_archive_suffix as plain_name
 
 _UUID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}", re.I)
@@ -100,7 +106,7 @@ class Index:
         """Whether one name may fairly cover all of these: scans of a file, runs of a sample."""
         spectra = [self.spectra[position] for position in positions]
         # A later upload may hold another file of the same name.
-        files = [(s.source, s.name) for s in spectra if is_bruker(s.source) or not s.metadata]
+        files = [(s.source, s.name) for s in spectra if is_bruker(s.source) or not _is_labelled(s)]
         return len(set(files)) == len(files) and len(set(map(_sample_of, spectra))) == 1
 
     def narrowed(self, positions: list[int], cell: str, row: Sequence[str]) -> list[int]:
@@ -115,6 +121,10 @@ class Index:
             if fewer and self.are_one_sample(fewer):
                 return fewer
         return positions
+
+
+def _is_labelled(spectrum: Spectrum) -> bool:
+    return bool(spectrum.metadata.keys() - {POLARITY})
 
 
 def _keys(spectrum: Spectrum) -> Iterator[tuple[int, str]]:

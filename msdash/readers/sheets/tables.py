@@ -12,6 +12,7 @@ from msdash.readers.discovery.paths import printable
 from msdash.readers.discovery.streams import decompressed
 from msdash.readers.findings import explain
 from msdash.readers.formats.detection import HEAD_BYTES, code_page_guess
+from msdash.readers.formats.foreign import refuse_by_signature
 from msdash.readers.formats.tabular.delimited import text_grid
 from msdash.readers.formats.tabular.sheets import as_table, stacked
 from msdash.readers.formats.tabular.workbook import is_workbook, worksheets
@@ -70,6 +71,7 @@ def code_page_note(path: Path) -> str | None:
 
 def _tables(entry: Entry, limits: Limits) -> list[Table]:
     head = entry.head(HEAD_BYTES)
+    refuse_by_signature(entry, head)
     if is_workbook(head):
         grids = (pair for pair in worksheets(entry, limits) if len(pair[1].head) > 1)
         return stacked({title: as_table(grid, limits) for title, grid in grids}, entry.source)

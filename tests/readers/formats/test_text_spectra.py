@@ -162,7 +162,7 @@ def test_no_row_is_dropped_silently(tmp_path):
 
 
 def test_masses_are_sorted_and_repeats_merged(tmp_path):
-    reading = read(tmp_path, "3.5,1\n-1.5,2\n2.5,3\n2.5,5\n")
+    reading = read(tmp_path, "mz,intensity\n3.5,1\n-1.5,2\n2.5,3\n2.5,5\n")
     assert_points(reading.spectra[0], [-1.5, 2.5, 3.5], [2, 4, 1])
     assert "merged" in reading.notes[0]
 

@@ -21,6 +21,7 @@ Terms = dict[str, dict[str, str]]
 _MZ, _INTENSITY = "MS:1000514", "MS:1000515"
 _LEVEL, _MSN, _TIME, _TITLE = "MS:1000511", "MS:1000580", "MS:1000016", "MS:1000796"
 _KINDS: dict[str, Kind] = {"MS:1000127": "peaks", "MS:1000128": "profile"}
+_SIGNS = {"MS:1000130": "positive", "MS:1000129": "negative"}
 _TYPES = {"MS:1000520": "<f2", "MS:1000521": "<f4", "MS:1000523": "<f8"}
 _TYPES |= {"MS:1000519": "<i4", "MS:1000522": "<i8"}
 _NUMPRESS = {
@@ -89,7 +90,8 @@ def _scan(
         points=partial(_points, spectrum, groups, source, found),
         seconds=seconds,
         ionisation="laser" if spot else ionisation,
-        metadata={"spot": spot} if spot else {},
+        spot=spot,
+        polarity=next((sign for accession, sign in _SIGNS.items() if accession in terms), ""),
     )
 
 

@@ -11,7 +11,7 @@ from msdash.readers.discovery.entries import Entry
 from msdash.readers.findings import Findings
 from msdash.readers.formats.markup import binary
 from msdash.readers.formats.markup.elements import Element, elements, local_name
-from msdash.readers.formats.markup.scans import Scan
+from msdash.readers.formats.markup.scans import SIGNS, Scan
 
 _KINDS: dict[str, Kind] = {"1": "peaks", "true": "peaks", "0": "profile", "false": "profile"}
 _DURATION = re.compile(r"PT?(?:(\d+(?:\.\d*)?)H)?(?:(\d+(?:\.\d*)?)M)?(?:(\d+(?:\.\d*)?)S)?")
@@ -44,7 +44,8 @@ def mzxml_scans(entry: Entry, found: Findings) -> Iterator[Scan]:
                 points=partial(_points, element, masses, entry.source, found),
                 seconds=_seconds(scan.get("retentionTime", "")),
                 ionisation="laser" if spot else ionisation,
-                metadata={"spot": spot} if spot else {},
+                spot=spot,
+                polarity=SIGNS.get(scan.get("polarity"), ""),
             )
             masses = None
 

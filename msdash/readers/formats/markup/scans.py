@@ -1,16 +1,18 @@
 """What the formats with many scans a file share: naming them, and knowing an LC-MS run."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 
 from msdash.data.arrays import Floats
 from msdash.data.errors import InputError
-from msdash.data.spectra import Kind
+from msdash.data.spectra import POLARITY, Kind
 from msdash.readers.discovery.entries import Entry
 from msdash.readers.discovery.paths import stem
 from msdash.readers.findings import Findings, explain
 from msdash.readers.formats.foreign import refusal
 from msdash.readers.formats.markup.elements import CutShort
+
+SIGNS = {"+": "positive", "-": "negative"}
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,13 @@ class Scan:
     points: Callable[[], tuple[Floats, Floats]]
     seconds: float = 0
     ionisation: str = ""
-    metadata: Mapping[str, str] = field(default_factory=dict)
+    spot: str = ""
+    polarity: str = ""
+
+    @property
+    def metadata(self) -> dict[str, str]:
+        known = {"spot": self.spot, POLARITY: self.polarity}
+        return {key: value for key, value in known.items() if value}
 
 
 def add_scans(entry: Entry, scans: Iterable[Scan], found: Findings) -> None:

@@ -18,6 +18,8 @@ from msdash.readers.vocabulary import height_rank, names_mass, names_sheet_colum
 MEND = "Correct it, or save the file again with plain numbers"
 LIGHTEST = 50
 """Numbers mostly below this are not taken for m/z values unless a heading says so."""
+SURELY_POINTS = 350
+"""A head with more rows may be only the start of its file."""
 _BLOCK_CELLS = 100_000
 _MAX_LABELS = 50
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from msdash.data.numerals import is_number
 from msdash.data.words import listed
+from msdash.readers.discovery.paths import exported_spot
 from msdash.readers.findings import Findings
 from msdash.readers.formats.tabular.body import Body
 from msdash.readers.formats.tabular.forms import TallLayout
@@ -50,7 +51,10 @@ def _in_kilodaltons(heading: str) -> bool:
 def _single(body: Body, layout: TallLayout) -> None:
     values = body.values()
     refuse_several(body.grid, values[:, 0])
-    add_series(body.grid, body.grid.name, values, {}, body.found, layout.header)
+    # flexAnalysis writes the spectrum's path above its list, and cuts the worksheet's title short.
+    spot = exported_spot(body.grid.head[0].cell(0)) if layout.start else ""
+    labels = {"spot": spot} if spot else {}
+    add_series(body.grid, body.grid.name, values, labels, body.found, layout.header)
 
 
 def _matrix(body: Body, layout: TallLayout) -> None:

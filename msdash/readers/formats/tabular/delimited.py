@@ -47,6 +47,12 @@ def text_grid(entry: Entry, head: bytes, limits: Limits) -> Iterator[CellGrid]:
         yield cut_again(CellGrid(entry.source, stem(entry.name), separator, start, rows, again))
 
 
+def text_lines(entry: Entry, head: bytes, limits: Limits) -> Iterator[Line]:
+    """The lines that are not blank, with their numbers."""
+    with entry.open() as stream, io.TextIOWrapper(stream, guess_encoding(head), LENIENT) as text:
+        yield from _lines(text, entry.source, limits)
+
+
 def cut_again(grid: CellGrid) -> CellGrid:
     """The grid split anew if Excel, expecting another separator, left each line in column A."""
     if any(row.width > 1 for row in grid.head):

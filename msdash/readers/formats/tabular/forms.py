@@ -12,10 +12,12 @@ from msdash.data.numerals import is_missing
 from msdash.data.words import listed
 from msdash.readers import vocabulary
 from msdash.readers.formats.points import guess_kind
-from msdash.readers.formats.tabular import body
+from msdash.readers.formats.tabular import body, plausibility
 from msdash.readers.formats.tabular.grid import CellGrid, Row
 from msdash.readers.vocabulary import height_rank, names_attribute, names_mass, role_of, words
 
+HEAD_THE_COLUMNS = "If that is wrong, head the columns m/z and intensity, or name the samples."
+_MAX_ATTRIBUTES = 15
 _ADD_HEADER = "put a header such as m/z,intensity above the columns"
 _REPLICATE = re.compile(r"(rep(licate)?|fraction|run|spot|scan)( ?(id|no|number))?")
 _MELTED = ("variable", "key", "strain", "trace")
@@ -54,11 +56,12 @@ def with_form(
     if len(alike) > 1:
         return replace(layout, form="matrix", heights=alike)
     keys = _key_columns(layout, others, text, rows)
-    unknown = [c for c in others if c not in keys and not _is_known(header[c])]
+    unknown = [c for c in others if c not in keys and not is_known(header[c])]
     if not ranked and not keys:
         _refuse_results(grid, header, len(unknown))
         samples = sorted(unknown + _blank_columns(layout, rows))
-        if unknown and len(samples) > 1 and (any(header) or len(samples) > 5):
+        several = unknown and len(samples) > 1 and (any(header) or len(samples) > 5)
+        if several and not _is_peak_list(layout, unknown, rows):
             return _as_matrix(layout, samples)
     guessed = [column for column in unknown if column > layout.mass][:1] or unknown[:1]
     layout = replace(layout, heights=[ranked[0][1]] if ranked else guessed, keys=keys)
@@ -67,12 +70,37 @@ def with_form(
     spare = [column for column in unknown if column not in layout.heights]
     if keys or text or any(_is_code(rows, column) for column in spare):
         layout = replace(layout, form="long")
-    return replace(layout, note=_unused(layout, [c for c in spare if not _is_code(rows, c)]))
+    # Codes may tell spectra apart, unless the masses show that there is only one.
+    restarts = (
+        len(rows) > body.SURELY_POINTS or (np.diff(body.sample(rows, layout.mass)) <= 0).any()
+    )
+    unused = [c for c in spare if not (_is_code(rows, c) and (keys or restarts))]
+    return replace(layout, note=_unused(layout, unused))
 
 
-def _is_known(name: str) -> bool:
+def is_known(name: str) -> bool:
+    """Whether the heading says what the column holds, and so is no sample's name."""
     described = names_mass(name) or names_attribute(name) or vocabulary.names_statistic(name)
     return described or height_rank(name) is not None
+
+
+def _is_peak_list(layout: TallLayout, columns: list[int], rows: list[Row]) -> bool:
+    """Whether columns with no headings, or foreign ones, are a height, S/N, charge and such."""
+    after = [column for column in columns if column > layout.mass]
+    if not 1 < len(after) <= _MAX_ATTRIBUTES or not _is_in_doubt(layout, after):
+        return False
+    is_list = guess_kind(np.unique(body.sample(rows, layout.mass))) == "peaks"
+    return is_list and plausibility.describe_peaks(rows, after)
+
+
+def _is_in_doubt(layout: TallLayout, columns: list[int]) -> bool:
+    """Whether the headings are none, or could be another language's: samples have numbers."""
+    names = [layout.header[column] for column in columns]
+    if not any(names):
+        return True
+    worded = all(len(name) > 1 and not re.search(r"\d", name) for name in names)
+    corner = layout.header[layout.mass]
+    return worded and len(names) <= _MAX_ATTRIBUTES and bool(corner) and "z" not in words(corner)
 
 
 def _is_code(rows: list[Row], column: int) -> bool:
@@ -98,7 +126,7 @@ def _blocks(layout: TallLayout, others: list[int], rows: list[Row]) -> list[list
     if starts == columns:
         # Bare lists of masses, one under each sample's name.
         lists = guess_kind(np.unique(body.sample(rows, layout.mass))) == "peaks"
-        named = all(name and not (_is_known(name) or role_of(name)) for name in header)
+        named = all(name and not (is_known(name) or role_of(name)) for name in header)
         return [[c] for c in starts] if lists and named and len(starts) > 2 else []
     ends = pairwise([*starts, layout.width])
     blocks = [(start, [c for c in columns if start < c < end]) for start, end in ends]
@@ -117,7 +145,7 @@ def _rises_like_masses(rows: list[Row], column: int, first: int) -> bool:
 def _best_height(header: list[str], columns: list[int]) -> list[int]:
     names = {column: vocabulary.unnumbered(header[column]) or header[column] for column in columns}
     ranked = sorted((rank, c) for c in columns if (rank := height_rank(names[c])) is not None)
-    return [ranked[0][1]] if ranked else [c for c in columns if not _is_known(names[c])][:1]
+    return [ranked[0][1]] if ranked else [c for c in columns if not is_known(names[c])][:1]
 
 
 def _refuse_results(grid: CellGrid, header: list[str], samples: int) -> None:
@@ -134,7 +162,7 @@ def _blank_columns(layout: TallLayout, rows: list[Row]) -> list[int]:
         for column, name in enumerate(layout.header)
         if name and column > layout.mass
         if all(column < len(row.cells) and is_missing(row.cells[column]) for row in rows)
-        if not (_is_known(name) or vocabulary.names_remark(name))
+        if not (is_known(name) or vocabulary.names_remark(name))
     ]
 
 
@@ -142,7 +170,9 @@ def _as_matrix(layout: TallLayout, samples: list[int]) -> TallLayout:
     used = {layout.mass, *samples}
     rest = [name for column, name in enumerate(layout.header) if name and column not in used]
     note = f"Columns not read as samples: {listed(rest, 8)}." if rest else ""
-    return replace(layout, form="matrix", heights=samples, note=note)
+    if _is_in_doubt(layout, samples):
+        note = f"Each column after the masses was read as a sample. {HEAD_THE_COLUMNS} {note}"
+    return replace(layout, form="matrix", heights=samples, note=note.strip())
 
 
 def _unused(layout: TallLayout, spare: list[int]) -> str:

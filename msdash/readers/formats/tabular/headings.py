@@ -1,4 +1,4 @@
-"""The m/z values in a matrix's headings: 2022.46, M2022.46, X2022.46, mz_2022, C02022_46."""
+"""The m/z values in a matrix's labels: 2022.46, M2022.46, mz_2022, C02022_46, 2022.46/5.6."""
 
 import re
 from collections import Counter
@@ -10,9 +10,23 @@ from msdash.data.numerals import is_missing, rough
 
 _WORDED = re.compile(r"(\D{1,16}?|)([0-9]{1,9}(?:[.,_][0-9]+)?(?:[eE][-+.]?[0-9]{1,3})?)(\D{0,8})")
 _BIN = re.compile(r"\D{0,8}?([0-9]+(?:\.[0-9]+)?) ?[-–] ?([0-9]+(?:\.[0-9]+)?)\D{0,4}")
-_MASS_WORD = re.compile(r"(m[/._ ]?z|mass|peak|[mxpc])?[ _.:=]*#([ _]?(da|m/?z))?")
-_THOUSANDS = re.compile(r"[1-9][0-9]?[.,][0-9]{3}")
+_MASS_WORD = re.compile(r"(m[/._ ]?z|mass|peak|[mxpc])?[ _.:=]*#([ _]?(k?da|th|amu|m/?z))?")
+THOUSANDS = re.compile(r"[1-9][0-9]?[.,][0-9]{3}")
 _MANY = 50
+_DECIMAL = r"[0-9]{1,6}[.,][0-9]{1,12}"
+_ANY = r"[0-9]{1,6}(?:[.,][0-9]{1,12})?"
+_TIME = rf"(?:rt)?{_ANY} ?(?:min|s|sec)?"
+# Progenesis, XCMS, and then the many that put the mass first, as MZmine does after a row number.
+_TIMED = [
+    re.compile(rule, re.I)
+    for rule in (
+        rf"x?{_TIME}[/@_]({_ANY}) ?(?:m[/.]?z|n|da)",
+        rf"m({_ANY})t{_ANY}(?:_[0-9]+)?",
+        rf"(?:[0-9]+/(?=.*mz/))?(?:m[/.]?z[ _]?|[mx])?({_DECIMAL}|[0-9]{{1,6}}(?=@))"
+        rf" ?(?:m/?z|da)? ?(?:[/@|]|__?) ?{_TIME}",
+    )
+]
+_TIME_FIRST = re.compile(r"x?[0-9]{1,2}[.,][0-9]{1,3}[/@_]([0-9]{3,6}[.,][0-9]+)", re.I)
 
 
 def heading_masses(header: list[str]) -> Floats:
@@ -20,9 +34,20 @@ def heading_masses(header: list[str]) -> Floats:
     masses = _numbers(header)
     plain = int(np.isfinite(masses).sum())
     rest = {at: header[at] for at in np.flatnonzero(np.isnan(masses)).tolist()}
-    for found in _worded(rest, plain), _bins(rest):
+    for found in _worded(rest, plain), _bins(rest), _timed(rest, plain):
         masses[list(found)] = list(found.values())
     return masses
+
+
+def timed_mass(label: str) -> float | None:
+    """The m/z in a label that also has a retention time."""
+    match = next(filter(None, (rule.fullmatch(label) for rule in (_TIME_FIRST, *_TIMED))), None)
+    return rough(match[1]) if match else None
+
+
+def _timed(cells: dict[int, str], plain: int) -> dict[int, float]:
+    masses = {at: mass for at, cell in cells.items() if (mass := timed_mass(cell))}
+    return masses if len(masses) > plain else {}
 
 
 def is_broken_mass(heading: str) -> bool:
@@ -35,7 +60,7 @@ def _numbers(header: list[str]) -> Floats:
     masses = np.array([rough(cell) for cell in header])
     known = np.flatnonzero(np.isfinite(masses)).tolist()
     marked = [at for at in known if "," in header[at] or "." in header[at]]
-    if not marked or not all(_THOUSANDS.fullmatch(header[at].strip()) for at in marked):
+    if not marked or not all(THOUSANDS.fullmatch(header[at].strip()) for at in marked):
         return masses
     whole = masses.copy()
     whole[marked] = np.round(1000 * masses[marked])
@@ -62,7 +87,7 @@ def _worded(cells: dict[int, str], plain: int) -> dict[int, float]:
             masses[at] = -value
         elif _MASS_WORD.fullmatch(frames[at]) and not value.is_integer() and value > _MANY:
             masses[at] = value
-    return masses
+    return {at: round(1000 * m, 9) if "kda" in frames[at] else m for at, m in masses.items()}
 
 
 def _bins(cells: dict[int, str]) -> dict[int, float]:

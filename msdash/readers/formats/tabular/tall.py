@@ -10,14 +10,15 @@ from msdash.data.arrays import Floats
 from msdash.data.errors import InputError
 from msdash.data.numerals import is_number, rough
 from msdash.readers import vocabulary
-from msdash.readers.formats.tabular import body
+from msdash.readers.formats.tabular import body, plausibility
 from msdash.readers.formats.tabular.body import Shape
-from msdash.readers.formats.tabular.forms import TallLayout, with_form
+from msdash.readers.formats.tabular.forms import HEAD_THE_COLUMNS, TallLayout, is_known, with_form
 from msdash.readers.formats.tabular.grid import CellGrid, Row
+from msdash.readers.formats.tabular.headings import THOUSANDS
 from msdash.readers.formats.tabular.series import passes
+from msdash.readers.formats.tabular.sheets import looks_like_table
 from msdash.readers.vocabulary import height_rank, names_mass, names_sheet_column, role_of, words
 
-_SURELY_POINTS = 350
 _MELTED_MASS = ("variable", "name", "key", "peak", "feature")
 
 
@@ -45,10 +46,26 @@ def tall_layout(grid: CellGrid) -> TallLayout | None:
         return None
     plain = TallLayout("single", start, width, header, mass, labels=labels)
     layout = with_form(grid, plain, [c for c in numeric if c != mass], shape.text, rows)
+    if layout.form == "matrix" and not any(header):
+        _check_unheaded_matrix(grid, layout, rows)
+    if mass != numeric[0] and not (names_mass(header[mass]) or layout.note or layout.keys):
+        name = repr(header[mass]) if header[mass] else mass + 1
+        note = f"Column {name} was read as m/z, since it rises as masses do. {HEAD_THE_COLUMNS}"
+        layout = replace(layout, note=note)
     if not (layout.heights or layout.blocks) and any(height_rank(n) is not None for n in header):
         raise InputError(grid.source, "Its intensity column has no numbers", "Export it again")
     headed = names_mass(header[mass]) or (layout.form == "matrix" and any(header))
     return _from_header(grid, layout, heading.line) if headed else layout
+
+
+def _check_unheaded_matrix(grid: CellGrid, layout: TallLayout, rows: list[Row]) -> None:
+    """Refuse rows of intensities, whose first column would pass for the masses."""
+    masses = body.sample(rows, layout.mass)
+    by_chance = masses.size < plausibility.MIN_ROWS and layout.width > 4 * masses.size
+    if by_chance or not body.is_ordered(masses):
+        cause = "The row of m/z headings is missing: no row or column of it rises as masses do"
+        remedy = "Put the masses above the intensities, or head their column m/z"
+        raise InputError(grid.source, cause, remedy)
 
 
 def _from_header(grid: CellGrid, layout: TallLayout, line: int) -> TallLayout:
@@ -138,24 +155,54 @@ def _mass_column(
     about_samples = any(map(names_sheet_column, header))
     heights = any(height_rank(name) == 0 for name in header)
     other_axis = vocabulary.names_other_axis(header[column]) or words(header[column]) == "index"
+    unknown = [c for c in numeric[1:] if not is_known(header[c])]
     if heights and not text and (other_axis or height_rank(header[column]) is not None):
+        for other in unknown:
+            if plausibility.rises_like_masses(body.sample(rows, other)):
+                return other
         cause = f"Its first column is {header[column]!r}, and none is named m/z"
-        raise InputError(grid.source, cause, "Export the spectrum with a calibrated m/z axis")
+        remedy = "Head the column of masses m/z, or export the spectrum with a calibrated m/z axis"
+        raise InputError(grid.source, cause, remedy)
     if text:
         return column if _is_mass_among_text(header, numeric, text[0], rows) else None
     if body.is_whole(values) and len(numeric) > 1:
         if not any(header) and len(numeric) == 3 and _are_exact_masses(rows, numeric[1]):
             return numeric[1]
-        if not heights and _are_classes(rows, numeric[1]) and len(rows) < _SURELY_POINTS:
+        if not heights and _are_classes(rows, numeric[1]) and len(rows) < body.SURELY_POINTS:
+            return None
+    if not (about_samples or vocabulary.mentions_mass(header[column])):
+        several = _are_exact_masses(rows, column)
+        if not several and (later := plausibility.later_masses(rows, column, unknown)):
+            return later
+        grouped = any(THOUSANDS.fullmatch(row.cell(column)) for row in rows)
+        foreign = any(header) and not heights
+        if len(numeric) > 1 and not grouped and _cannot_be_masses(values, foreign):
+            _require_table(grid)
             return None
     if _are_exact_masses(rows, column) or (body.is_ordered(values) and not about_samples):
         return column
-    if len(numeric) == 1 and not about_samples and not _could_be_masses(values):
+    if len(numeric) == 1 and not about_samples and not plausibility.could_be_masses(values):
         cause = "It has one column of numbers, which do not look like m/z values"
         raise InputError(grid.source, cause, "Export both m/z and intensity")
     if vocabulary.mentions_mass(header[column]) and np.median(values) >= body.LIGHTEST:
         return column
     return None if about_samples or (any(header) and len(numeric) > 2) else column
+
+
+def _cannot_be_masses(values: Floats, strangely_headed: bool) -> bool:
+    """Whether these are labels or measurements: too light, or a few whole numbers in no order."""
+    if body.is_ordered(values) and values.size >= body.SURELY_POINTS:
+        return False
+    unordered = strangely_headed and body.is_whole(values) and not body.is_ordered(values)
+    return bool(values.max() < body.LIGHTEST or (unordered and passes(values) == 1))
+
+
+def _require_table(grid: CellGrid) -> None:
+    """Raise unless the grid can be a sample sheet."""
+    worded = not all(is_number(cell) for row in grid.head for cell in row.filled)
+    if not (worded and looks_like_table(grid)):
+        cause = "Its first column does not look like m/z values, so it may hold labels"
+        raise InputError(grid.source, cause, "If it is a spectrum, head the column m/z or kDa")
 
 
 def _is_weight(header: list[str], column: int, text: list[int], rows: list[Row]) -> bool:
@@ -190,11 +237,6 @@ def _are_classes(rows: list[Row], column: int) -> bool:
     values = body.sample(rows, column)
     few = 2 <= np.unique(values).size <= min(5, values.size / 2)
     return bool(few and body.is_whole(values) and np.abs(values).max() <= 5)
-
-
-def _could_be_masses(values: Floats) -> bool:
-    distinct = np.unique(values).size == values.size > 0
-    return bool(distinct and values.min() >= body.LIGHTEST and not body.is_whole(values))
 
 
 def has_decimal_commas_only(grid: CellGrid) -> bool:
