@@ -12,7 +12,8 @@ import psutil
 import benchmarks
 
 _MODULES = pkgutil.iter_modules(benchmarks.__path__)
-NAMES = [each.name for each in _MODULES if not each.ispkg and each.name != "__main__"]
+_UNTIMED = ("__main__", "fuzzing")
+NAMES = [each.name for each in _MODULES if not each.ispkg and each.name not in _UNTIMED]
 
 
 def run(name: str) -> None:
