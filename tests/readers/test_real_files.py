@@ -39,10 +39,6 @@ def test_every_file_gives_what_other_readers_give(real_data):
         rows = [row for at, row in enumerate(rows) if at not in refused]
         for spectrum, row in zip(reading.spectra, rows, strict=True):
             mz, intensity = spectrum.mz, spectrum.intensity
-            if "with_vendor_txt" in path and path.endswith(".txt"):
-                # The other reader dropped this export's negative intensities.
-                assert intensity.min() < 0
-                mz, intensity = mz[intensity >= 0], intensity[intensity >= 0]
             assert mz.size == int(row["n_points"]), path
             ours = mz[0], mz[-1], mz[intensity.argmax()], intensity.max(), intensity.sum()
             keys = "first_mz", "last_mz", "mz_at_max", "max_intensity", "intensity_sum"

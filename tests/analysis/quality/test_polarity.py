@@ -3,6 +3,7 @@
 import pytest
 
 from msdash.analysis.pipeline import Pipeline
+from msdash.analysis.quality.polarity import mixed_polarity
 from tests.analysis.quality.studies import cautions, simulated, with_sheet
 from tests.readers.writers import bruker, mzml, mzxml, mzxml_scan, scan, study_of, term
 
@@ -26,9 +27,9 @@ def test_the_cure_keeps_one_polarity():
     for cure, rows in zip(caution.cures, (range(16), range(16, 24)), strict=True):
         kept = Pipeline(study, study.settings.replace(**cure.settings))
         assert sorted(kept.samples.rows) == list(rows)
-    assert "mixed-polarity" not in cautions(study, **caution.cure.settings)
+        assert mixed_polarity(kept) is None
 
 
 def test_there_is_no_cure_where_each_class_has_its_own_polarity():
     study = with_sheet(simulated(0, 24, kind="peaks"), {"polarity": ["+", "-"] * 12})
-    assert cautions(study)["mixed-polarity"].cures == []
+    assert mixed_polarity(Pipeline(study, study.settings)).cures == []

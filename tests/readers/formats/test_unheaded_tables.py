@@ -60,6 +60,22 @@ def test_a_peak_list_is_told_by_its_numbers(tmp_path, order, header, noted):
     assert noted in str(reading.notes) if noted else not reading.notes
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        peak_list("imh", "index,m0,int") + "Total,14966.6,2191.5\n",
+        peak_list("imh", "index,m0,int,by").replace("\n", ",Ann\n").replace("by,Ann", "by"),
+        "feature,s1\n"
+        + as_text((f"{m}\xa0Da", h) for m, h in zip(PEAK_MZ, PEAK_HEIGHTS, strict=True))
+        + "Sum,9",
+        "s1,feature\n" + as_text((h, f"M{m}") for m, h in zip(PEAK_MZ, PEAK_HEIGHTS, strict=True)),
+    ],
+)
+def test_totals_and_further_columns_change_no_peak(tmp_path, content):
+    (spectrum,) = read(tmp_path, content).spectra
+    assert_points(spectrum, PEAK_MZ, PEAK_HEIGHTS)
+
+
 def test_a_long_profile_with_swapped_columns_is_turned(tmp_path):
     mz = np.round((44.8 + 0.01 * np.arange(3000)) ** 2, 3)
     reading = read(tmp_path, text(header="", row="{1} {0}\n", mz=mz))
@@ -97,6 +113,12 @@ def test_a_file_of_labels_is_no_spectrum(tmp_path, labels):
     (spectrum,) = reading.spectra
     assert_points(spectrum, MZ, counts())
     assert [one.source for one in reading.skipped + reading.tables] == ["labels/a.csv"]
+
+
+def test_light_masses_in_order_are_read_with_a_note(tmp_path):
+    reading = read(tmp_path, as_text(zip(PEAK_MZ / 128, PEAK_HEIGHTS, strict=True)))
+    assert_points(reading.spectra[0], PEAK_MZ / 128, PEAK_HEIGHTS)
+    assert "kDa" in reading.notes[0]
 
 
 def test_evenly_spaced_isotopes_with_a_resolution_are_peaks(tmp_path):

@@ -13,7 +13,7 @@ from msdash.data.numerals import Notation, is_missing, is_number, rough
 from msdash.data.words import listed
 from msdash.readers.findings import Findings
 from msdash.readers.formats.tabular.grid import CellGrid, Row
-from msdash.readers.vocabulary import height_rank, names_mass, names_sheet_column
+from msdash.readers.vocabulary import height_rank, names_mass, names_sheet_column, names_summary
 
 MEND = "Correct it, or save the file again with plain numbers"
 LIGHTEST = 50
@@ -156,7 +156,8 @@ class Body:
         for text in grid.text_from(grid.head[self.start].line):
             lines += text.count("\n")
             values = self._notation.of_lines(text, grid.separator, self.width, self.columns)
-            if values is None or lines > self.found.limits.points:
+            last = Row(0, text.rstrip().rpartition("\n")[2].split(grid.separator))
+            if values is None or lines > self.found.limits.points or self._is_total(last):
                 return None
             blocks.append(values)
         return np.concatenate(blocks)
@@ -170,6 +171,8 @@ class Body:
         notation = self._notation
         rows = self.grid.rows_from(self.start)
         while block := list(islice(rows, max(1, _BLOCK_CELLS // self.width))):
+            if self._is_total(block[-1]):
+                self._strays.append(str(block.pop().line))
             values = self._at_once(block, notation)
             if values is None:
                 block = [row for row in block if self._is_point(row, matrix)]
@@ -183,6 +186,10 @@ class Body:
         if self._strays:
             text = f"Lines without an m/z value were passed over: {listed(self._strays, 3)}."
             self.found.note(self.grid.source, text)
+
+    def _is_total(self, row: Row) -> bool:
+        """Whether the row sums the others, with "Total" in a first column that is not read."""
+        return 0 not in (*self.columns, *self.keys) and names_summary(row.cell(0))
 
     def _at_once(self, block: list[Row], notation: Notation) -> Floats | None:
         if any(len(row.cells) != self.width and row.width != self.width for row in block):

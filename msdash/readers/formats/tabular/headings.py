@@ -33,7 +33,7 @@ def heading_masses(header: list[str]) -> Floats:
     """Each heading's m/z, and NaN for a label. The masses are all written alike; p53 is not."""
     masses = _numbers(header)
     plain = int(np.isfinite(masses).sum())
-    rest = {at: header[at] for at in np.flatnonzero(np.isnan(masses)).tolist()}
+    rest = {at: " ".join(header[at].split()) for at in np.flatnonzero(np.isnan(masses)).tolist()}
     for found in _worded(rest, plain), _bins(rest), _timed(rest, plain):
         masses[list(found)] = list(found.values())
     return masses

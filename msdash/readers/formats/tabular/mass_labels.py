@@ -15,6 +15,7 @@ from msdash.readers.formats.tabular.grid import CellGrid, Row
 from msdash.readers.formats.tabular.headings import heading_masses, timed_mass
 
 _SURELY_MASS = re.compile(r"[mx]\d{2,}[.,]\d+|(m[/._]?z|mass)\W?_?\d.*|.*\d ?(k?da|m/?z)", re.I)
+_FEATURE = ("feature", "peak")
 _BLOCK_ROWS = 2000
 
 
@@ -42,7 +43,10 @@ def with_plain_masses(grid: CellGrid, found: Findings) -> CellGrid:
         while rows := list(islice(grid.rest, _BLOCK_ROWS)):
             yield from mended(rows)
 
-    return replace(grid, head=mended(grid.head), rest=rest(), text_from=None)
+    head = mended(grid.head)
+    if column and vocabulary.words(labels[0]) in _FEATURE:
+        head[0] = _with_cell(head[0], column, "m/z")
+    return replace(grid, head=head, rest=rest(), text_from=None)
 
 
 def note_times(grid: CellGrid, labels: list[str], found: Findings) -> None:
@@ -60,8 +64,11 @@ def _with_cell(row: Row, column: int, cell: str) -> Row:
 
 def _has_mass_labels(head: list[Row], column: int) -> bool:
     """Whether the column holds masses like M2022.46, and not subjects named like M12.1."""
-    last, value = head[-1].cell(column), head[-1].cell(column + 1)
-    if is_number(last) or not (is_number(value) or is_missing(value)):
+    if len(head) > 1 and vocabulary.names_summary(head[-1].cell(column)):
+        head = head[:-1]
+    last = head[-1].cell(column)
+    others = [cell for at, cell in enumerate(head[-1].cells[:8]) if at != column]
+    if not last or is_number(last) or not any(is_number(c) or is_missing(c) for c in others):
         return False
     masses = heading_masses([row.cell(column) for row in head])
     if not np.isfinite(masses[-2:]).all():
@@ -69,7 +76,7 @@ def _has_mass_labels(head: list[Row], column: int) -> bool:
     masses = masses[np.isfinite(masses)]
     header = [cell.strip() for cell in head[0].cells[:50]]
     heading, beside = head[0].cell(column), head[0].cell(column + 1)
-    if vocabulary.names_mass(heading):
+    if vocabulary.names_mass(heading) or vocabulary.words(heading) in _FEATURE:
         return bool(np.median(masses) >= body.LIGHTEST)
     if _SURELY_MASS.fullmatch(last) or timed_mass(last):
         is_long = vocabulary.height_rank(beside) is not None

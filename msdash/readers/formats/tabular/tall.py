@@ -48,14 +48,23 @@ def tall_layout(grid: CellGrid) -> TallLayout | None:
     layout = with_form(grid, plain, [c for c in numeric if c != mass], shape.text, rows)
     if layout.form == "matrix" and not any(header):
         _check_unheaded_matrix(grid, layout, rows)
-    if mass != numeric[0] and not (names_mass(header[mass]) or layout.note or layout.keys):
-        name = repr(header[mass]) if header[mass] else mass + 1
-        note = f"Column {name} was read as m/z, since it rises as masses do. {HEAD_THE_COLUMNS}"
-        layout = replace(layout, note=note)
+    if not (layout.note or layout.keys or names_mass(header[mass])):
+        layout = replace(layout, note=_guessed_masses(layout, numeric[0], rows))
     if not (layout.heights or layout.blocks) and any(height_rank(n) is not None for n in header):
         raise InputError(grid.source, "Its intensity column has no numbers", "Export it again")
     headed = names_mass(header[mass]) or (layout.form == "matrix" and any(header))
     return _from_header(grid, layout, heading.line) if headed else layout
+
+
+def _guessed_masses(layout: TallLayout, first: int, rows: list[Row]) -> str:
+    """A note if the column taken for m/z is not the first, or has implausible values."""
+    name = repr(layout.header[layout.mass]) if layout.header[layout.mass] else layout.mass + 1
+    if layout.mass != first:
+        return f"Column {name} was read as m/z, since it rises as masses do. {HEAD_THE_COLUMNS}"
+    if len(rows) < body.SURELY_POINTS and rough(rows[-1].cell(first)) < body.LIGHTEST:
+        text = f"Column {name} was read as m/z, though it ends under {body.LIGHTEST}"
+        return f"{text}. If it is in kDa, head it so; if it holds labels, head it sample."
+    return ""
 
 
 def _check_unheaded_matrix(grid: CellGrid, layout: TallLayout, rows: list[Row]) -> None:
@@ -156,10 +165,11 @@ def _mass_column(
     heights = any(height_rank(name) == 0 for name in header)
     other_axis = vocabulary.names_other_axis(header[column]) or words(header[column]) == "index"
     unknown = [c for c in numeric[1:] if not is_known(header[c])]
-    if heights and not text and (other_axis or height_rank(header[column]) is not None):
-        for other in unknown:
-            if plausibility.rises_like_masses(body.sample(rows, other)):
-                return other
+    not_masses = heights and (other_axis or height_rank(header[column]) is not None)
+    for other in unknown if not_masses and not (text and about_samples) else ():
+        if plausibility.rises_like_masses(body.sample(rows, other)):
+            return other
+    if not_masses and not text:
         cause = f"Its first column is {header[column]!r}, and none is named m/z"
         remedy = "Head the column of masses m/z, or export the spectrum with a calibrated m/z axis"
         raise InputError(grid.source, cause, remedy)
@@ -191,7 +201,8 @@ def _mass_column(
 
 def _cannot_be_masses(values: Floats, strangely_headed: bool) -> bool:
     """Whether these are labels or measurements: too light, or a few whole numbers in no order."""
-    if body.is_ordered(values) and values.size >= body.SURELY_POINTS:
+    enough = body.SURELY_POINTS if strangely_headed else plausibility.MIN_ROWS
+    if body.is_ordered(values) and values.size >= enough:
         return False
     unordered = strangely_headed and body.is_whole(values) and not body.is_ordered(values)
     return bool(values.max() < body.LIGHTEST or (unordered and passes(values) == 1))
