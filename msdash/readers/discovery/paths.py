@@ -13,7 +13,7 @@ _SUFFIX = re.compile(
 )
 _BRUKER_MODE = re.compile(r"\d+S?(Lin|Ref)\w*|.*\.(LIFT|FAST)(\..*)?", re.I)
 _BRUKER_SPOT = re.compile(r"\d+_([A-Z]{1,2}\d{1,3}|R\d+X\d+Y\d+)(_\d+)?(_\d+S?(Lin|Ref)\w*)?", re.I)
-_EXPORTED_SPOT = re.compile(r"(?:^|[_\\/])\d_([A-Z]{1,2}\d{1,3})[_\\/]\d+(?:$|[_\\/.])")
+_EXPORTED_SPOT = re.compile(r"(?:^|[_\\/])\d_([A-P]\d{1,2})(?:$|[_\\/]\d+(?:$|[_\\/.]))")
 
 
 def printable(name: str) -> str:

@@ -9,6 +9,7 @@ from msdash.data.missing import is_placeholder
 from msdash.data.sheet import folded
 from msdash.data.spectra import POLARITY, Spectrum
 from msdash.readers.discovery.paths import (
+    exported_spot,
     is_bruker,
     sample_depth,
     stem,
@@ -18,7 +19,6 @@ from msdash.readers.discovery.paths import (
 from msdash.readers.discovery.paths import without_archive_suffix as plain_name
 
 _UUID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}", re.I)
-_EXPORTED_SPOT = re.compile(r"(?:^|_)[0-9]_([A-P][0-9]{1,2})(?:_[0-9]+)?$")
 _PIECE = re.compile(r"[^\W_]+")
 _LETTERED = re.compile(r"(?<=\d)[a-z]$")
 _MAX_PIECES = 12
@@ -26,8 +26,7 @@ _MAX_PIECES = 12
 
 def spot_of(spectrum: Spectrum) -> str:
     """Its place on the plate, from the instrument or a flexAnalysis export's name; or blank."""
-    exported = _EXPORTED_SPOT.search(spectrum.name)
-    return spectrum.metadata.get("spot") or (exported[1] if exported else "")
+    return spectrum.metadata.get("spot") or exported_spot(spectrum.name)
 
 
 def _parts(path: str) -> list[str]:

@@ -115,6 +115,12 @@ def test_a_file_of_labels_is_no_spectrum(tmp_path, labels):
     assert [one.source for one in reading.skipped + reading.tables] == ["labels/a.csv"]
 
 
+def test_a_first_column_without_numbers_beside_the_heights_is_refused(tmp_path):
+    """Found by fuzzing."""
+    content = b"2500.4 120\n310 340\n2\xff\xff\xff60\n56\xb6\n5600.?1 75\n"
+    assert "neither columns of m/z" in refusal(read(tmp_path, content))
+
+
 def test_light_masses_in_order_are_read_with_a_note(tmp_path):
     reading = read(tmp_path, as_text(zip(PEAK_MZ / 128, PEAK_HEIGHTS, strict=True)))
     assert_points(reading.spectra[0], PEAK_MZ / 128, PEAK_HEIGHTS)

@@ -161,6 +161,8 @@ def _mass_column(
         return None if _is_weight(header, named[0], text, rows) else named[0]
     column = numeric[0]
     values = body.sample(rows, column)
+    if not values.size:
+        return None
     about_samples = any(map(names_sheet_column, header))
     heights = any(height_rank(name) == 0 for name in header)
     other_axis = vocabulary.names_other_axis(header[column]) or words(header[column]) == "index"
