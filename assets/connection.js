@@ -6,6 +6,8 @@
   const plainFetch = window.fetch.bind(window);
   const SHOW_AFTER_MS = 700;
   const STOP_AFTER_MS = 3000;
+  // A refusal, or a proxy that answers in the server's place.
+  const GONE = [403, 502, 503, 504];
   let waiting = 0;
   let waitingSince = 0;
   let failed = false;
@@ -49,12 +51,15 @@
     // The address holds the whole view, so loading it again is all that recovery takes.
     for (;;) {
       await new Promise((wake) => setTimeout(wake, 1000));
-      const answer = await plainFetch(`/activity/${tab}`).catch(() => null);
+      // A POST, as the page's requests are: it would reload for ever if only those were refused.
+      const answer = await plainFetch(`/activity/${tab}`, { method: "POST" }).catch(() => null);
       if (answer?.ok) {
         msdash.writeAddress();
         return location.reload();
       }
-      if (answer?.status === 403) show("msdash has a new access link. Open that one.", 0, false);
+      if (answer?.status !== 403) continue;
+      const refusal = await answer.text().catch(() => text);
+      show(refusal.includes("access token") ? "msdash has a new access link. Open that one." : refusal, 0, false);
     }
   }
 
@@ -89,7 +94,7 @@
       options = { ...options, headers: { ...options.headers, "X-Msdash-Tab": tab } };
     }
     const response = await plainFetch(address, options).catch(lost);
-    return response.status === 403 ? lost() : response;
+    return GONE.includes(response.status) ? lost() : response;
   }
 
   window.fetch = async (address, options) => {

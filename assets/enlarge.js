@@ -51,7 +51,7 @@
     const files = msdash.figureFiles;
     const figure = files.unmarked(source);
     const graph = figure.layout.meta?.graph ?? frame.querySelector(".dash-graph").id;
-    const asked = { graph, figure, ...cardOf(frame), page: location.pathname.slice(1), query: msdash.query() };
+    const asked = { graph, figure, ...cardOf(frame), page: msdash.pageOf(location), query: msdash.query() };
     const dialog = document.body.appendChild(make("dialog", { className: "enlarged", innerHTML: WINDOW }));
     dialog.setAttribute("aria-label", `${asked.title}, enlarged`);
     const parts = Object.fromEntries([...dialog.querySelectorAll("[data-part]")].map((each) => [each.dataset.part, each]));

@@ -35,7 +35,7 @@
   }
 
   document.addEventListener("msdash:change", ({ detail }) => {
-    if (location.pathname !== "/serial") return;
+    if (msdash.pageOf(location) !== "serial") return;
     const column = Object.keys(detail).find((name) => name in FORGETS);
     if (column) return reopen(column);
     // There are never more votes than neighbours: one slider pushes the other.

@@ -3,11 +3,16 @@
   "use strict";
   const msdash = (window.msdash ??= {});
   const PIECE_BYTES = 8 * 2 ** 20;
+  // Within nginx's default limit on a request, 1 MiB.
+  const PROXIED_PIECE_BYTES = 1e6;
   const PIECE_FILES = 200;
   const RETRY_MS = [500, 2000];
   // Outlives a reload, which is how the page recovers when the server has stopped.
   const UNFINISHED = "msdash-upload";
   const INTERRUPTED = "The upload was interrupted, and nothing was added. Drop the files again.";
+  const TOO_LARGE =
+    "A proxy in front of msdash refused the upload as too large, and nothing was added. " +
+    "Ask whoever runs it to allow requests of 16 MB (in nginx, client_max_body_size 16m).";
   const pause = (milliseconds) => new Promise((wake) => setTimeout(wake, milliseconds));
   const zones = document.getElementsByClassName("drop-zone");
   let active = null;
@@ -69,11 +74,13 @@
     return new Promise((done, failed) => {
       if (upload.stopped) return failed(new Error("stopped"));
       const xhr = (upload.xhr = new XMLHttpRequest());
-      xhr.open(method, `/uploads${path}`);
+      xhr.open(method, msdash.at(`/uploads${path}`));
       xhr.responseType = "json";
       xhr.upload.onprogress = (event) => onProgress?.(event.loaded);
       xhr.onloadend = () => {
+        upload.direct = xhr.getResponseHeader("Server") === "msdash";
         if (xhr.response?.error) failed(new Refusal(xhr.response.error));
+        else if (xhr.status === 413) failed(new Refusal(TOO_LARGE));
         else if (xhr.status === 200) done(xhr.response);
         else failed(new Error("no answer"));
       };
@@ -82,9 +89,9 @@
   }
 
   // Each piece is a list of [number, start, end] of the files that it covers.
-  function* pieces(files, accepted) {
+  function* pieces(files, accepted, bytes) {
     let piece = [];
-    let room = PIECE_BYTES;
+    let room = bytes;
     for (const number of accepted) {
       const size = files[number].file?.size ?? 0;
       for (let start = 0; start < size; ) {
@@ -94,7 +101,7 @@
         start = end;
         if (room && piece.length < PIECE_FILES) continue;
         yield piece;
-        [piece, room] = [[], PIECE_BYTES];
+        [piece, room] = [[], bytes];
       }
     }
     if (piece.length) yield piece;
@@ -134,7 +141,7 @@
     const what = accepted.length === 1 ? files[accepted[0]].path : `${accepted.length.toLocaleString("en")} files`;
     const megabytes = (bytes) => (bytes / 1e6).toLocaleString("en", { maximumFractionDigits: total < 1e7 ? 1 : 0 });
     let offset = 0;
-    for (const piece of pieces(files, accepted)) {
+    for (const piece of pieces(files, accepted, upload.direct ? PIECE_BYTES : PROXIED_PIECE_BYTES)) {
       const report = (sent) =>
         show(upload, `Sending ${what}: ${megabytes(offset + sent)} of ${megabytes(total)} MB`, (offset + sent) / total);
       report(0);
@@ -152,7 +159,7 @@
     if (active || zone.matches(":has(+ * .job)")) {
       return tell("The last files are still on their way in. Wait for them, or cancel.", "warning");
     }
-    const [page, query] = [location.pathname.slice(1), msdash.query()];
+    const [page, query] = [msdash.pageOf(location), msdash.query()];
     const upload = (active = { id: zone.id, store: zone.dataset.store, page, query });
     say(zone, "");
     sessionStorage.setItem(UNFINISHED, "yes");

@@ -39,7 +39,7 @@
   function address(toPage, toQuery) {
     const text = (value) => (parse(value) === value && typeof value === "string" ? value : JSON.stringify(value));
     const search = new URLSearchParams(Object.entries(toQuery).map(([k, v]) => [k, text(v)]));
-    return `/${toPage}?${search}`;
+    return msdash.at(`/${toPage}?${search}`);
   }
 
   function writeAddress() {
@@ -71,7 +71,7 @@
     clearTimeout(restTimer);
     setState("working");
     msdash.forgetControls();
-    const route = { page: location.pathname.slice(1), query: readQuery(location.search) };
+    const route = { page: msdash.pageOf(location), query: readQuery(location.search) };
     set("route", { data: { ...route, turn: ++turn } });
   }
 
@@ -173,7 +173,7 @@
 
   // A link to a page keeps the study and its settings; a link that names a preset resets them.
   function targetOf(link) {
-    const toPage = link.getAttribute("href").startsWith("?") ? page : link.pathname.slice(1);
+    const toPage = link.getAttribute("href").startsWith("?") ? page : msdash.pageOf(link);
     const { new: _, ...kept } = query;
     const named = readQuery(link.dataset.search ?? (link.dataset.search = link.search));
     const base = "study" in named ? {} : "preset" in named ? { study: query.study } : kept;
@@ -182,7 +182,7 @@
 
   function pageLink(event) {
     const link = event.target.closest?.("a[href]");
-    const isPage = link?.origin === location.origin && /^\/[a-z]*$/.test(link.pathname);
+    const isPage = link?.origin === location.origin && /^[a-z]*$/.test(msdash.pageOf(link));
     return isPage && !link.hasAttribute("download") && !link.hash ? link : null;
   }
 

@@ -4,20 +4,35 @@ Kernels release the GIL and share a pool. numba's own `parallel=True` is not an 
 from two server threads at once, it aborts the process.
 """
 
+import math
 import os
 import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from contextvars import ContextVar
 from importlib import import_module
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 T = TypeVar("T")
 R = TypeVar("R")
 F = TypeVar("F", bound=Callable[..., Any])
 
-WORKERS = min(os.cpu_count() or 1, 16)
+
+def usable_cores(cgroup: Path = Path("/sys/fs/cgroup")) -> int:
+    """The cores that this process may use: its affinity, or a container's quota if that is less."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    for names in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
+        # No quota reads "max" in version 2 of cgroups, and -1 in version 1.
+        with suppress(OSError, ValueError):
+            quota, period = map(int, " ".join((cgroup / n).read_text() for n in names).split())
+            if quota > 0:
+                return min(cores or 1, math.ceil(quota / period))
+    return cores or 1
+
+
+WORKERS = min(usable_cores(), 16)
 _PREFIX = "msdash-kernel"
 _POOL = ThreadPoolExecutor(WORKERS, thread_name_prefix=_PREFIX)
 _BACKGROUND_POOL = ThreadPoolExecutor(WORKERS, thread_name_prefix=_PREFIX)
@@ -30,19 +45,24 @@ _BLOCK_VALUES = 200_000
 
 def kernel(function: F) -> F:
     """Compile a function with numba: without the GIL, and cached on disk."""
-    import numba
-
-    return cast(F, numba.njit(nogil=True, cache=True, error_model="numpy")(function))
+    return _compiled(function)
 
 
 def summing_kernel(function: F) -> F:
     """Like `kernel`, but free to reorder floating-point sums, so that they vectorise."""
+    return _compiled(function, fastmath={"reassoc", "contract"})
+
+
+def _compiled(function: F, **options: Any) -> F:
     import numba
 
-    compiler = numba.njit(
-        nogil=True, cache=True, error_model="numpy", fastmath={"reassoc", "contract"}
-    )
-    return cast(F, compiler(function))
+    options |= {"nogil": True, "error_model": "numpy"}
+    try:
+        return cast(F, numba.njit(cache=True, **options)(function))
+    except RuntimeError:
+        # numba found no folder to write to. Its cache is pickled, so a shared one such as the
+        # temporary folder is no option.
+        return cast(F, numba.njit(**options)(function))
 
 
 def in_parallel(function: Callable[[T], R], items: Iterable[T]) -> list[R]:

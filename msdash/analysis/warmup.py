@@ -7,8 +7,15 @@ from msdash.peaks.linkage import complete_linkage
 from msdash.simulate.demo import demo_study
 
 
+def can_keep_kernels() -> bool:
+    """Whether numba has a folder to write compiled kernels to."""
+    return complete_linkage.stats.cache_path is not None  # type: ignore[attr-defined]
+
+
 def is_compiled() -> bool:
     """Whether an earlier start left compiled kernels for this version of the code."""
+    if not can_keep_kernels():
+        return False
     try:
         return bool(complete_linkage._cache._cache_file._load_index())  # type: ignore[attr-defined]
     except AttributeError:

@@ -4,8 +4,11 @@ import argparse
 import difflib
 import io
 import os
+import signal
 import sys
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 from typing import NoReturn
 
@@ -13,7 +16,7 @@ from msdash import __version__
 from msdash.data.errors import InputError
 
 COMMANDS = ("serve", "demo", "inspect", "analyze", "compare", "predict", "serial")
-_BAD_INPUT, _INTERRUPTED = 2, 130
+_BAD_INPUT, _INTERRUPTED, _TERMINATED = 2, 130, 143
 
 
 class _Parser(argparse.ArgumentParser):
@@ -39,7 +42,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     try:
         arguments = build_parser().parse_args(_with_command(words))
-        return arguments.run(arguments)
+        with _ending_on_sigterm():
+            return arguments.run(arguments)
     except InputError as error:
         return _refuse(error)
     except BrokenPipeError:
@@ -50,6 +54,20 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _refuse(InputError.from_os(error))
     except KeyboardInterrupt:
         return _INTERRUPTED
+
+
+@contextmanager
+def _ending_on_sigterm() -> Iterator[None]:
+    """A container's first process ignores any signal that it does not handle itself."""
+    in_main = threading.current_thread() is threading.main_thread()
+    if not in_main or signal.getsignal(signal.SIGTERM) != signal.SIG_DFL:
+        yield
+        return
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(_TERMINATED))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
 
 def _with_command(words: list[str]) -> list[str]:

@@ -22,6 +22,7 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
     add_name_pattern(add)
     add("--host", default="127.0.0.1", metavar="H", help="0.0.0.0 shares it, behind a token")
     add("--port", type=int, metavar="N", help="unset, the first free one from 8050")
+    add("--url", metavar="URL", help="its address behind a proxy, with any path prefix")
     add("--data-dir", type=Path, metavar="DIR", help="the folder in which studies are kept")
     add("--no-browser", action="store_true", help="do not open a browser")
     parser.set_defaults(run=run)
@@ -37,6 +38,8 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(str(arguments.samples), "a sheet needs spectra", "Give their path too")
     if arguments.name_pattern and not arguments.paths:
         raise InputError("--name-pattern", "a pattern needs spectra", "Give their path too")
+    if arguments.url:
+        os.environ["MSDASH_URL"] = arguments.url
     workspace = Workspace(arguments.data_dir or default_folder())
     study_id = _import(workspace, arguments) if arguments.paths else None
 

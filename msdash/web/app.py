@@ -2,12 +2,14 @@
 
 import logging
 import sys
+from pathlib import PurePosixPath
+from typing import Any
 
 # Now, not later through scikit-learn in a job: Plotly's JSON encoder takes pandas from
 # `sys.modules`, and fails on every answer for as long as it is half imported.
 import pandas  # noqa: F401
 from dash import Dash
-from flask import Flask, Response, jsonify
+from flask import Flask, Response, jsonify, request
 
 from msdash.report.assets import assets_folder
 from msdash.web import foreground, jobs, saving
@@ -15,6 +17,7 @@ from msdash.web.callbacks import bind_callbacks
 from msdash.web.guard import HEALTH, protect
 from msdash.web.notices import on_callback_error
 from msdash.web.pages import all_pages
+from msdash.web.proxy import public_url, under_prefix, with_prefix
 from msdash.web.shell import shell
 from msdash.workspace.cache import KEPT
 from msdash.workspace.store import Workspace
@@ -32,6 +35,15 @@ _INDEX = """<!DOCTYPE html>
 {%renderer%}</footer></body>
 </html>"""
 
+# Python asks Windows' registry, which may call a script plain text; the browser would not run it.
+_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+_STATIC = ("/assets/", "/_dash-component-suites/")
+
+
+class _Dashboard(Dash):
+    def interpolate_index(self, *parts: Any, **named: Any) -> str:
+        return with_prefix(super().interpolate_index(*parts, **named))
+
 
 def create_server(workspace: Workspace, token: str | None = None) -> Flask:
     """The WSGI app."""
@@ -39,7 +51,7 @@ def create_server(workspace: Workspace, token: str | None = None) -> Flask:
     sys.setswitchinterval(0.0005)
     KEPT.open(workspace.root / "cache")
     pages = all_pages()
-    app = Dash(
+    app = _Dashboard(
         "msdash",
         title="msdash",
         update_title="",
@@ -59,10 +71,20 @@ def create_server(workspace: Workspace, token: str | None = None) -> Flask:
     for routes in (*shared, *(page.routes for page in pages.values())):
         if routes:
             server.register_blueprint(routes)
-    protect(server, token, app.csp_hashes())
+    url = public_url()
+    protect(server, token, url, app.csp_hashes())
+    server.after_request(_with_own_type)
+    server.wsgi_app = under_prefix(server.wsgi_app, url)  # type: ignore[method-assign,assignment]
     # waitress warns whenever a request has to wait, which a page's first load always makes one do.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     return server
+
+
+def _with_own_type(response: Response) -> Response:
+    own = _TYPES.get(PurePosixPath(request.path).suffix)
+    if own and request.path.startswith(_STATIC) and response.status_code < 400:
+        response.mimetype = own
+    return response
 
 
 def _health() -> Response:

@@ -84,7 +84,7 @@ def _end(work: _Work) -> None:
     WATCHER.set(None)
 
 
-@ROUTES.get("/activity/<tab>")
+@ROUTES.route("/activity/<tab>", methods=["GET", "POST"])
 def activity(tab: str) -> Response:
     share = min((work.share for work in _FOREGROUND.of_tab(tab)), default=0.0)
     if COMPILING.is_set():

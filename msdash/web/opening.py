@@ -4,7 +4,7 @@ import sys
 from contextlib import suppress
 
 from msdash.analysis.pipeline import Pipeline
-from msdash.analysis.warmup import compile_kernels, is_compiled
+from msdash.analysis.warmup import can_keep_kernels, compile_kernels, is_compiled
 from msdash.data.errors import InputError
 from msdash.data.study import Study
 from msdash.simulate.demo import demo_study
@@ -14,6 +14,7 @@ from msdash.workspace.memory import RECENT
 from msdash.workspace.store import Workspace
 
 DEMO = "demo"
+_NO_CACHE = "They cannot be kept for the next start. Set NUMBA_CACHE_DIR to a writable folder."
 
 
 def first_study(workspace: Workspace) -> str:
@@ -26,6 +27,8 @@ def get_ready(workspace: Workspace, study_id: str | None) -> None:
     if not is_compiled():
         COMPILING.set()
         print(f"{COMPILING_TEXT}.", file=sys.stderr)
+        if not can_keep_kernels():
+            print(_NO_CACHE, file=sys.stderr)
         try:
             compile_kernels("auto")
         finally:

@@ -11,24 +11,32 @@ import threading
 import webbrowser
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from urllib.parse import urlencode
 
 import waitress
 
 from msdash.data.errors import InputError
 from msdash.web.guard import is_loopback
+from msdash.web.proxy import public_url
 from msdash.workspace.store import Workspace
 
 _USUAL_PORTS = range(8050, 8070)
 _THREADS = 12
 _M_ARENA_MAX = -8
+_ALL_ADDRESSES = ("0.0.0.0", "::")
+_CONTAINER_HINT = (
+    "This is a container. From elsewhere, put its host's name and the published port into that "
+    "link; or set MSDASH_URL."
+)
 
 
 def serve(
     workspace: Workspace, host: str, port: int | None, study_id: str | None, browser: bool
 ) -> None:
-    """Serve until interrupted. On any address but loopback, a token is required."""
-    token = os.environ.get("MSDASH_TOKEN") or (None if is_loopback(host) else secrets.token_hex(24))
+    """Serve until interrupted. Off loopback, or at a public address, a token is required."""
+    private = is_loopback(host) and not public_url()
+    token = os.environ.get("MSDASH_TOKEN") or (None if private else secrets.token_hex(24))
     _share_heaps()
     listener = _listen(host, port)
     link, *others = _links(host, listener.getsockname()[1], study=study_id, token=token)
@@ -48,10 +56,14 @@ def serve(
         ident="msdash",
         # waitress spools a body before any token is checked; uploads come in far smaller pieces.
         max_request_body_size=2**27,
+        # web/proxy.py reads them, and grants nothing on their word.
+        clear_untrusted_proxy_headers=False,
     )
     print(f"msdash is running at {link}", flush=True)
     for other in others:
         print(f"From other machines: {other}", flush=True)
+    if host in _ALL_ADDRESSES and _in_container() and not public_url():
+        print(_CONTAINER_HINT, file=sys.stderr)
     print(f"Studies are kept in {workspace.root}. Press Ctrl+C to stop.", file=sys.stderr)
     _meanwhile(get_ready, workspace, study_id)
     server.run()
@@ -70,11 +82,20 @@ def _check_first_study(workspace: Workspace, study_id: str | None) -> None:
 def _links(host: str, port: int, **query: str | None) -> list[str]:
     """The link for this machine and, on all addresses, that for the others."""
     text = urlencode({name: value for name, value in query.items() if value})
-    if host in ("0.0.0.0", "::"):
-        names = ["127.0.0.1", socket.gethostname()]
+    if url := public_url():
+        return [f"{url.geturl()}/" + f"?{text}" * bool(text)]
+    if host in _ALL_ADDRESSES:
+        # A container's host name means nothing outside it.
+        names = ["127.0.0.1"] if _in_container() else ["127.0.0.1", socket.gethostname()]
     else:
         names = [f"[{host}]" if ":" in host else host]
     return [f"http://{name}:{port}/" + f"?{text}" * bool(text) for name in names]
+
+
+def _in_container() -> bool:
+    """Whether Docker, Podman, systemd-nspawn or Kubernetes has left its sign."""
+    marked = any(Path(mark).exists() for mark in ("/.dockerenv", "/run/.containerenv"))
+    return marked or bool({"container", "KUBERNETES_SERVICE_HOST"} & os.environ.keys())
 
 
 @contextmanager

@@ -28,8 +28,16 @@ def test_the_first_figures_wait_for_no_slow_library(tmp_path, small_study):
 
 def test_the_links_that_the_start_prints(monkeypatch):
     monkeypatch.setattr(serving.socket, "gethostname", lambda: "bench")
+    monkeypatch.setattr(serving, "_in_container", lambda: False)
     assert serving._links("::1", 80, study=None) == ["http://[::1]:80/"]
     assert serving._links("0.0.0.0", 80, study=None, token="a b") == [
         "http://127.0.0.1:80/?token=a+b",
         "http://bench:80/?token=a+b",
     ]
+
+
+def test_a_container_does_not_print_its_own_name_and_a_proxys_address_wins(monkeypatch):
+    monkeypatch.setenv("container", "podman")
+    assert serving._links("0.0.0.0", 80, token="t") == ["http://127.0.0.1:80/?token=t"]
+    monkeypatch.setenv("MSDASH_URL", "https://lab.invalid/ms/")
+    assert serving._links("0.0.0.0", 80, token="t") == ["https://lab.invalid/ms/?token=t"]
