@@ -4,6 +4,7 @@ import os
 import signal
 
 import pytest
+from dash import Dash
 from numba.core.caching import _CacheLocator
 
 from msdash import threads
@@ -42,11 +43,14 @@ def test_kernels_run_where_nothing_can_be_written(monkeypatch):
 
 def test_sigterm_is_handled_and_not_left_to_the_system(tmp_path, monkeypatch):
     def serve(*arguments):
-        assert signal.getsignal(signal.SIGTERM) != signal.SIG_DFL
+        assert signal.getsignal(signal.SIGTERM) != before
+        # Dash puts a handler of its own before ours.
+        Dash("first")
         signal.raise_signal(signal.SIGTERM)
 
+    before = signal.getsignal(signal.SIGTERM)
     monkeypatch.setenv("OPENBLAS_NUM_THREADS", "1")
     monkeypatch.setattr(serving, "serve", serve)
     with pytest.raises(SystemExit, match="143"):
         main(["--data-dir", str(tmp_path)])
-    assert signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
+    assert signal.getsignal(signal.SIGTERM) == before

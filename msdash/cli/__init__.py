@@ -59,15 +59,14 @@ def main(argv: Sequence[str] | None = None) -> int:
 @contextmanager
 def _ending_on_sigterm() -> Iterator[None]:
     """A container's first process ignores any signal that it does not handle itself."""
-    in_main = threading.current_thread() is threading.main_thread()
-    if not in_main or signal.getsignal(signal.SIGTERM) != signal.SIG_DFL:
+    if threading.current_thread() is not threading.main_thread():
         yield
         return
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(_TERMINATED))
+    before = signal.signal(signal.SIGTERM, lambda *_: sys.exit(_TERMINATED))
     try:
         yield
     finally:
-        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        signal.signal(signal.SIGTERM, before or signal.SIG_DFL)
 
 
 def _with_command(words: list[str]) -> list[str]:
