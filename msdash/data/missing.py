@@ -7,7 +7,7 @@ from functools import lru_cache
 from msdash.data.numerals import EXCEL_ERROR, is_missing
 
 _PLACEHOLDER = re.compile(
-    r"[-–—−?._/ ]+|n[./ ]? ?[ad]\.?|n[./][kr]\.?|nat|unk\.?|unkn|tb[acd]|pending|k\. ?a\.?"
+    r"[-–—−?._ ]+|/|n[./ ]? ?[ad]\.?|n[./][kr]\.?|unk\.?|unkn|tbd|pending|k\. ?a\.?"
     r"|missing([ _](data|value))?|no[ _](data|info(rmation)?|value)|na_(character|integer|real)_"
     r"|un(known|determined|specified|assigned|label+ed|classified|defined|available)"
     r"|not[ _-]?(available|applicable|known|collected|provided|recorded|reported|determined"
@@ -23,14 +23,15 @@ def is_placeholder(cell: str) -> bool:
     text = " ".join(cell.split()).casefold()
     text = inner[1] if (inner := _BRACKETED.fullmatch(text)) else text
     said = is_missing(text) or _PLACEHOLDER.fullmatch(text) or EXCEL_ERROR.fullmatch(text.upper())
-    return bool(text and said)
+    # NaT is pandas' missing time, but NAT is normal adjacent tissue.
+    return bool(text and said) or cell == "NaT"
 
 
 def placeholders(cells: Iterable[str], are_ids: bool = False) -> set[str]:
     """The cells of a column that stand for a missing value.
 
-    Unless they `are_ids`, `-` beside `+` is a result, and `none` an answer, as to a treatment.
-    Beside a control, `None` is likelier Python's word for a blank.
+    Unless they `are_ids`, `-` beside `+` is a result, `null` beside `WT` a genotype, and `none` an
+    answer, as to a treatment. Beside a control, `None` is likelier Python's blank.
     """
     distinct = set(cells)
     found = set(filter(is_placeholder, distinct))
@@ -40,6 +41,8 @@ def placeholders(cells: Iterable[str], are_ids: bool = False) -> set[str]:
     answers = set() if any(map(_CONTROL.fullmatch, others)) else {"none"}
     if others & {"+", "++", "+++"}:
         answers |= {"-", "--", "–", "−"}
+    if others & {"wt", "wild type", "wild-type", "wildtype", "het"}:
+        answers.add("null")
     return {cell for cell in found if cell.strip().casefold() not in answers}
 
 

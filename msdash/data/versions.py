@@ -68,7 +68,17 @@ def _with_format_1_classes(content: dict[str, Any], kind: str) -> dict[str, Any]
         sheet = content["study"]["sheet"]
         real = sorted(placeholders(sheet["columns"][sheet["roles"]["label"]]))
         sheet["real_classes"] = list({name.strip().casefold(): name for name in real}.values())
+        report = content["study"]["report"]
+        report["notes"] = [_reworded(note) for note in report["notes"]]
     return content
+
+
+def _reworded(note: str) -> str:
+    """Format 1's note on such a word, in the wording that is renewed when the sheet changes."""
+    advice = "'s name. If it means unknown, leave it blank."
+    return note.replace(
+        f" is taken as a class{advice}", ": Taken as a class's name, and not as a missing value."
+    ).replace(f" is taken as a subject{advice}", " is taken as a missing subject.")
 
 
 def _with_format_1_defaults(value: Any) -> Any:

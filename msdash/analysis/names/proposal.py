@@ -20,7 +20,7 @@ from msdash.readers.vocabulary import has_class_word, role_of
 
 NAMES_ALONE = "The subject is a guess from the names alone."
 _REPLICATE, _POSITION = "replicate", "position"
-_ROMAN = re.compile(r"i{1,3}|iv|vi{0,3}|ix|x", re.I)
+_SERIES = re.compile(r"i{1,3}|iv|vi{0,3}|ix|x|train(ing)?|test|val(idation)?", re.I)
 _LABELS = {
     "time": re.compile(r"d|t|tp|w|wk|h|hrs?|min|v"),
     "batch": re.compile(r"exp(eriment)?|set|folder|target|session|part"),
@@ -30,6 +30,7 @@ _LABELS = {
 }
 _MAX_REPLICATES = 12
 _MAX_COUNTER = 6
+_MAX_ID_PIECES = 3
 
 
 @dataclass(frozen=True)
@@ -163,10 +164,10 @@ def _find_class(guess: _Guess) -> None:
 def _could_name_classes(piece: Piece, at: int) -> bool:
     """Numbers do only as 0 and 1 or a few outermost folders, and many letters are wells.
 
-    In a file's name, i and ii number series.
+    In a file's name, i and ii, or train and test, are series.
     """
     values, is_folder = piece.values, piece.where.level < -1
-    if not is_folder and all(map(_ROMAN.fullmatch, values)):
+    if not is_folder and all(map(_SERIES.fullmatch, values)):
         return False
     if values[0].isdecimal():
         return set(values) == {"0", "1"} or (at == 0 and is_folder and len(values) <= _MAX_COUNTER)
@@ -205,7 +206,9 @@ def _find_subject(guess: _Guess) -> None:
             return
     while len(free) > 1 and _is_counter(guess.pieces[free[-1]], guess.pieces[free[-2]]):
         del free[-1]
-    if free and guess.key(free).max() + 1 < len(guess.known):
+    # A few long names that agree, such as of spots on two plates, are no sign of replicates.
+    most = len(guess.known) - 1 if len(free) <= _MAX_ID_PIECES else len(guess.known) / 2
+    if free and guess.key(free).max() + 1 <= most:
         guess.roles |= dict.fromkeys(free, "subject")
         guess.reasons.append(NAMES_ALONE)
 

@@ -62,7 +62,10 @@ def test_a_joined_subject_is_missing_where_a_part_is():
     assert sheet.cells("class+no")[:4] == ("control+1", "control+1", "", "")
 
 
-@pytest.mark.parametrize("classes", [("-", "+"), ("none", "LPS"), ("Na+", "K+"), ("no", "yes")])
+@pytest.mark.parametrize(
+    "classes",
+    [("-", "+"), ("-/-", "+/+"), ("none", "LPS"), ("null", "WT"), ("NAT", "TBC"), ("Na+", "no")],
+)
 def test_answers_that_look_missing_are_classes(classes):
     assert study_with(**{"class": classes * 4}).sheet.labels() == classes * 4
 

@@ -107,7 +107,6 @@ def test_a_class_that_looks_missing_counts_once_it_is_ticked(dashboard, page):
     visit(page, dashboard.address("data", study=dashboard.workspace.create(study)))
     headline(page, "chow (3) and fat (3).")
     expect(page.locator("#data-checks")).to_contain_text("'ND' is taken as missing (3 spectra)")
-    page.screenshot(path="/tmp/sf_page.png")
     redrawn(page, lambda: page.locator("#data-real-classes").get_by_text("ND").click())
     headline(page, "chow (3), fat (3) and ND (3).")
     press(page, "Undo")
