@@ -2,21 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.quality.overview import Overview
 from msdash.analysis.quality.warnings import find_warnings
 from msdash.analysis.validate.nested import nested
-from msdash.analysis.verdict import Verdict, verdict_of
+from msdash.analysis.verdict import verdict_of
 from msdash.report.cohort import cohort_section
-from msdash.report.evaluation import evidence
 from msdash.report.explore import explore_section
+from msdash.report.first_page import FirstPage, first_page
 from msdash.report.formats import Cell
 from msdash.report.markers import markers_section
 from msdash.report.section import ReportFigure, Section
 from msdash.report.spectra import spectra_section
 from msdash.report.table import ResultTable, TableColumn
-from msdash.report.validation import expectation, validation_section
+from msdash.report.validation import validation_section
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,24 +35,17 @@ class Contents:
     anonymous: bool = False
     with_auto: bool = False
 
-    @property
-    def verdict(self) -> Verdict | None:
-        return verdict_of(self.pipeline, with_auto=self.with_auto) if self.pipeline else None
+    @cached_property
+    def first_page(self) -> FirstPage | None:
+        if not self.pipeline:
+            return None
+        return first_page(self.pipeline, verdict_of(self.pipeline, with_auto=self.with_auto))
 
     @property
     def finding(self) -> str:
         if self.pipeline:
             return verdict_of(self.pipeline).finding
         return next((each.finding for each in self.sections if each.finding), "")
-
-    @property
-    def evidence(self) -> list[str]:
-        """The results in outside cohorts and on the test set, which go before the nested error."""
-        return evidence(self.pipeline.study, self.pipeline.samples.classes) if self.pipeline else []
-
-    @property
-    def headline(self) -> str:
-        return expectation(self.pipeline, nested(self.pipeline)) if self.pipeline else ""
 
     @property
     def further_findings(self) -> list[tuple[str, str]]:
@@ -76,7 +70,7 @@ class Contents:
     @property
     def texts(self) -> list[str]:
         paragraphs = [text for part in self._parts for text in part.paragraphs]
-        return paragraphs + [figure.caption for figure in self.figures]
+        return paragraphs + [each.caption for each in self.figures] + [t.note for t in self.tables]
 
     @property
     def _parts(self) -> list[Section]:

@@ -15,7 +15,7 @@ from msdash.figures.theme import CONFIG
 from msdash.report.assets import assets_folder
 from msdash.report.contents import Contents
 from msdash.report.explore import HISTOGRAMS, delta_steps
-from msdash.report.methods import methods_paragraph
+from msdash.report.methods import methods_by_topic
 from msdash.report.references import references
 from msdash.report.section import ReportFigure
 from msdash.report.table import ResultTable, text_rows
@@ -25,20 +25,22 @@ _MAX_ROWS, _MAX_COLUMNS = 1000, 12
 
 
 def report_html(contents: Contents) -> bytes:
-    pipeline = contents.pipeline
+    pipeline, first = contents.pipeline, contents.first_page
+    figures = [*(first.figures if first else ()), *contents.figures]
     drawing = {
         "config": CONFIG,
-        "figures": {each.name: _drawn(each) for each in contents.figures},
+        "figures": {each.name: _drawn(each) for each in figures},
         "shrinkage": delta_steps(pipeline) if pipeline else None,
     }
-    methods = methods_paragraph(pipeline) if pipeline else ""
+    methods = methods_by_topic(pipeline) if pipeline else {}
     saving = (assets_folder() / "figure_files.js").read_text(encoding="utf-8")
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
     environment.globals.update(listing=_listing, counted=counted)
     page = environment.from_string(_resource("report.html")).render(
         contents=contents,
+        first=first,
         methods=methods,
-        references=references([methods, *contents.texts]),
+        references=references([*methods.values(), *contents.texts]),
         versions=_versions(),
         date=datetime.date.today().isoformat(),
         slider_before=HISTOGRAMS,

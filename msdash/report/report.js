@@ -1,6 +1,8 @@
 // Draws the report's figures, saves them as files, and works the Δ slider.
 "use strict";
 const { config, figures, shrinkage } = JSON.parse(document.getElementById("drawing").textContent);
+// What a Letter page holds, the shorter of the two, at report.css's zoom and with a little to spare.
+const PAGE_HEIGHT = 1140;
 
 function draw(name, figure) {
   if (figure.layout.height) document.getElementById(name).style.height = `${figure.layout.height}px`;
@@ -44,6 +46,14 @@ for (const element of document.querySelectorAll("figure")) {
   for (const button of element.querySelectorAll("[data-format]")) {
     button.onclick = () => save(name, plot, button.dataset.format);
   }
+}
+
+// However many caveats it has, the first page prints as one.
+const first = document.getElementById("first-page");
+if (first) {
+  first.classList.add("measured");
+  first.style.setProperty("--fit", Math.min(1, PAGE_HEIGHT / first.offsetHeight));
+  first.classList.remove("measured");
 }
 
 const slider = document.getElementById("shrinkage");

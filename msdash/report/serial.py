@@ -35,7 +35,7 @@ HORIZONS = (
     "A marker picked for being the strongest looks a little better here than it is."
 )
 _ROWS_OPEN = 12
-_UNRANKED = "The markers were not ranked on the Serial page, so no nested error is given here."
+_UNRANKED = "The markers were not ranked, so no nested error is given here."
 
 
 def ranking_table(serial: Serial, found: SerialSearch | None) -> ResultTable:

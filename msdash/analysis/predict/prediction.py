@@ -34,7 +34,9 @@ Status = Literal["called", "undecided", "flagged"]
 
 _SAMPLES_AT_ONCE = 12
 _TIE = 1e-9
-_LOCKED = Flag("locked", "It belongs to the locked test set, which opens only under Validate.")
+_LOCKED = Flag(
+    "locked", "It belongs to the locked test set, which is classified only when it is opened."
+)
 
 
 @dataclass(frozen=True, eq=False)

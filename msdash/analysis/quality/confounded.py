@@ -51,7 +51,7 @@ def confounded(pipeline: Pipeline, progress: Progress) -> Caution | None:
             seen,
             "The test of which peaks differ is adjusted for it. The classifier is not, so its "
             "error may be too low.",
-            "Trust the peaks on the Markers page, and check the error on a batch that the model "
+            "Trust the peaks that pass that test, and check the error on a batch that the model "
             "has not seen.",
             cure=overlap,
         )
@@ -66,7 +66,7 @@ def confounded(pipeline: Pipeline, progress: Progress) -> Caution | None:
         "No test can adjust for it here. Compare classes that overlap in it, or measure them again "
         "in mixed order."
         if first.column in inseparable
-        else "Make it the batch or a covariate on the Data page. Where the classes do not overlap "
+        else "Make it the batch or a covariate. Where the classes do not overlap "
         "in it, measure them again in mixed order. A column that is itself a result of the disease "
         "does no harm, and must not be adjusted for.",
         cure=adjust or overlap,

@@ -23,7 +23,7 @@ def outlier(pipeline: Pipeline) -> Caution | None:
         "flat, unlike the others or could not be calibrated.",
         "A failed measurement lacks peaks that its sample has, which can hide a marker or make "
         "a false one.",
-        "Look at each on the Spectra page. Exclude it if the measurement failed, never because "
+        "Look at each spectrum. Exclude it if the measurement failed, never because "
         "it is misclassified.",
         _examples(pipeline, outliers),
         Cure.excluding(label, pipeline, rows[list(outliers)].tolist()),

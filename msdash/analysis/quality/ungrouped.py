@@ -18,9 +18,9 @@ from msdash.markers.replicates import Neighbours, find_neighbours, share_tied, t
 from msdash.readers.sheets.unique_names import spectrum_names
 from msdash.readers.vocabulary import unnumbered
 
-_ADD = "On the Data page, give each spectrum its subject, and choose that as the subject column."
+_ADD = "Give each spectrum its subject in the sample sheet, and choose that as the subject column."
 _CHOOSE = (
-    "If “{}” tells the subjects apart, choose it as the subject column on the Data page. "
+    "If “{}” tells the subjects apart, choose it as the subject column. "
     "If not, add a column that does."
 )
 _NEW_COLUMN = "replicate group"

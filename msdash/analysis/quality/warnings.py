@@ -137,7 +137,7 @@ def _duplicates(pipeline: Pipeline) -> Caution | None:
         + " Some are in the locked test set." * bool(locked & groups.keys()),
         "Two measurements never agree exactly, so a file was probably exported twice. A model "
         "that is tested on a copy of what it learned from looks better than it is.",
-        "Check which sample the file belongs to, and exclude the copy on the Spectra page.",
+        "Check which sample the file belongs to, and exclude the copy.",
         f"Identical: {_listed(sets)}.",
         Cure.excluding(label, pipeline, gone),
     )

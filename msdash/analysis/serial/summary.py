@@ -13,7 +13,7 @@ from msdash.serial.search import Choice, SerialSearch, competing_markers
 
 FORMAT_VERSION = 1
 REASONS = {
-    "excluded": "excluded on the Data or Spectra page",
+    "excluded": "excluded beforehand",
     "locked": "in the locked test set",
     "no_subject": "with no subject",
     "no_class": "with no class",

@@ -15,8 +15,8 @@ from msdash.models.steps import Linear, Radial
 _COSTS = (0.3, 1.0, 3.0, 10.0, 100.0)
 _RADIAL = [(gamma, cost) for gamma in (0.1, 1.0) for cost in (1.0, 10.0, 100.0)]
 # The hinge loss takes a time that grows with the square of the samples, or faster.
-_MAX_SAMPLES = 1000
-_LEAST_SQUARES = f"Over {_MAX_SAMPLES:,} samples, the least-squares SVM is fitted."
+MAX_SAMPLES = 1000
+LEAST_SQUARES = f"Over {MAX_SAMPLES:,} samples, the least-squares SVM is fitted."
 
 
 @method("linear-svm", "Linear SVM", "A support vector machine, its cost chosen by inner folds.")
@@ -34,7 +34,7 @@ def radial_svm(training: Training) -> Iterator[Model]:
     x = training.x
     for gamma, own in groupby(training.among(_RADIAL), key=lambda candidate: candidate[0]):
         costs = [cost for _, cost in own]
-        if training.size > _MAX_SAMPLES:
+        if training.size > MAX_SAMPLES:
             yield from map(_noted, radial_ridge(training, gamma, [1 / cost for cost in costs]))
             continue
         kernel = Radial(gamma / total_variance(x), x)
@@ -45,7 +45,7 @@ def radial_svm(training: Training) -> Iterator[Model]:
 
 
 def _linear(training: Training, costs: Sequence[float]) -> Iterator[Model]:
-    if training.size > _MAX_SAMPLES:
+    if training.size > MAX_SAMPLES:
         return map(_noted, linear_ridge(training, [1 / cost for cost in costs]))
     x, variance = training.x, total_variance(training.x)
     machines = _machines(training, x @ x.T / variance, costs)
@@ -67,4 +67,4 @@ def _machines(training: Training, kernel: Floats, costs: Sequence[float]) -> Ite
 
 
 def _noted(model: Model) -> Model:
-    return dataclasses.replace(model, note=_LEAST_SQUARES)
+    return dataclasses.replace(model, note=LEAST_SQUARES)

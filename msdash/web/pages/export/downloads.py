@@ -56,10 +56,9 @@ def _section(page: Page, view: View) -> Section | None:
     try:
         return page.section(view) if page.section else None
     except InputError as error:
-        hidden = view.options.get(ANONYMOUS)
-        return Section(
-            page.title, ["This part could not be made." + ("" if hidden else f" {error}")]
-        )
+        # The remedy is for whoever sits at the dashboard, and the cause may name a sample.
+        cause = "" if view.options.get(ANONYMOUS) else f": {error.cause.rstrip('.')}"
+        return Section(page.title, [f"This part could not be made{cause}."])
 
 
 @ROUTES.get("/export/<name>")
