@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 
 from msdash.data.samples import control_first
 from msdash.data.sheet import folded
-from msdash.data.study import Study
+from msdash.data.study import Skipped, Study
 from msdash.data.words import counted
+from msdash.readers.formats.bruker import EXPORT
 from msdash.report.section import Section
 from msdash.report.table import ResultTable, TableColumn
 
@@ -79,6 +80,11 @@ def contents(study: Study) -> str:
     return " and ".join(parts) + (f", m/z {min(ends):z.0f} to {max(ends):.0f}" if ends else "")
 
 
+def unread(study: Study) -> list[Skipped]:
+    """What the import skipped, but for Bruker's exports and side files, which are no loss."""
+    return [each for each in study.report.skipped if each.reason != EXPORT]
+
+
 def import_rows(study: Study) -> Iterator[tuple[str, str, str]]:
     """All that the import could not use or had to decide, under `REPORT_TITLES`."""
     report = study.report
@@ -90,7 +96,7 @@ def import_rows(study: Study) -> Iterator[tuple[str, str, str]]:
 
 
 def cohort_section(study: Study) -> Section:
-    skipped, merged = len(study.report.skipped), study.sheet.merged
+    skipped, merged = len(unread(study)), study.sheet.merged
     paragraphs = [f"The {'simulated ' * study.simulated}study holds {contents(study)}."]
     if skipped:
         paragraphs[0] += (

@@ -29,6 +29,10 @@ _CLINICAL = re.compile(r"(?<![a-z])(ca ?(125|19 ?9|15 ?3)|t?psa|cea|afp|he ?4)(?
 _WELL = re.compile(r"false|falsch|n|nein|non.*|none|benign|-")
 _ILL = re.compile(r"\b(cases?|cancer|tumou?r|diseased?|malignant|ill|positive|yes)\b")
 _PROBED = 200
+# "D2", "week 4" and "24h". A lone letter is a unit only before its number: "6m" may be minutes.
+_TIME_POINT = re.compile(r"([^\W\d]*)[ _]*[-+−]?\d+(?:[.,]\d+)? *([^\W\d]*)")
+_INITIALS: dict[str, Unit] = {"w": "weeks", "m": "months"}
+_PLACE = re.compile(r"\b(spot|well|position|plate|batch|cage|sample|subject)\b")
 
 
 def spelled(name: str) -> str:
@@ -38,6 +42,19 @@ def spelled(name: str) -> str:
 
 def unit_in(text: str) -> Unit | None:
     return next((unit for unit, rule in _UNITS.items() if rule.search(spelled(text))), None)
+
+
+def unit_around(before: str, after: str) -> Unit | None:
+    """The unit that the words before and after a cell's number name, as in "W2" or "6 months"."""
+    return unit_in(f"{before} {after}") or _INITIALS.get(before.casefold())
+
+
+def _holds_time_points(name: str, cells: Cells) -> bool:
+    """Whether every cell is a number in one unit of time. D2 and D4 are also a plate's wells."""
+    found = [_TIME_POINT.fullmatch(cell) for cell in set(cells) if cell]
+    units = {each and unit_around(each[1], each[2]) for each in found}
+    is_other = role_of(name) not in (None, "time") or _PLACE.search(spelled(name))
+    return len(units) == 1 and None not in units and not is_other
 
 
 def is_relative(name: str) -> bool:
@@ -123,6 +140,7 @@ def time_columns(records: Records, subject: str | None) -> list[str]:
             timely and role_of(name) == "time",
             "age" in text.split() and is_numeric(cells),
             role_of(name) == "time" or text == "t",
+            _holds_time_points(name, cells),
         )
         if any(tests) and (varies(cells, subjects) if subjects else any(tests[:4])):
             ranks[name] = [bool(test) for test in tests].index(True)

@@ -85,6 +85,15 @@ class Cohort:
     def tests(self) -> dict[str, RankSumTest]:
         return self.cached("tests", lambda: last_visit_tests(self.visits))
 
+    def fitting(self, rule: Rule) -> Rule:
+        """The rule with a history of one visit, if none was chosen and a class has no longer."""
+        visits = self.visits
+        long = np.unique(visits.subject[earlier_visits(visits.subject) >= rule.history])
+        is_short = np.bincount(visits.is_case[long], minlength=2).min() < 2
+        return (
+            rule.replace(history=1) if is_short and "history" not in rule.model_fields_set else rule
+        )
+
     def mz_of(self, marker: int) -> float | None:
         peak = marker - len(self.reading.visits.markers)
         return float(self.mz[peak]) if peak >= 0 else None
@@ -108,6 +117,7 @@ class Serial:
     """A cohort under one rule and focus."""
 
     def __init__(self, cohort: Cohort, rule: Rule, focus: Focus) -> None:
+        rule = cohort.fitting(rule)
         self.cohort, self.rule, self.focus, self.visits = cohort, rule, focus, cohort.visits
         self.key: Hashable = ("serial search", cohort.key, rule)
         self.moments: Moments = select_moments(self.visits, rule.history, rule.horizon)

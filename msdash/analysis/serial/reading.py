@@ -75,6 +75,12 @@ def read_visits(records: Records, chosen: Columns) -> VisitReading:
 
 
 def _require(records: Records, columns: Columns) -> Columns:
+    if not columns.time and (fixed := time_columns(records, None)):
+        cause = (
+            f"no column says when each sample was taken, since {fixed[0]!r} is the same in all the "
+            "rows of most subjects: a marker can only be followed in subjects sampled repeatedly"
+        )
+        raise MissingColumn(records.source, cause, "time")
     for option, found, what in (
         ("time", columns.time, "when each sample was taken"),
         ("subject", columns.subject, "whose each sample is"),

@@ -6,7 +6,7 @@ from datetime import date
 
 import numpy as np
 
-from msdash.analysis.serial.columns import holds_dates, is_relative, spelled, unit_in
+from msdash.analysis.serial.columns import holds_dates, is_relative, spelled, unit_around, unit_in
 from msdash.analysis.serial.records import Cells, Records, read_numbers
 from msdash.data.arrays import Bools, Floats
 from msdash.data.dates import DateOrder, is_date, possible_orders, read_date
@@ -76,7 +76,7 @@ def _numbers(records: Records, name: str, columns: Columns, unit: Unit) -> tuple
     """The times in years, and their unit: as chosen, from the cells or the name, or `unit`."""
     cells = records.columns[name]
     parts = {cell: match for cell in set(cells) if cell and (match := _WORDED.fullmatch(cell))}
-    units = {unit_in(f"{match[1]} {match[3]}") for match in parts.values()} - {None}
+    units = {unit_around(match[1], match[3]) for match in parts.values()} - {None}
     if len(units) > 1:
         cause = f"the column {name!r} mixes {' and '.join(sorted(map(str, units)))}"
         raise InputError(records.source, cause, "Give all the times in one unit")

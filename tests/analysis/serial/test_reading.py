@@ -63,6 +63,30 @@ def test_numbers_in_any_unit_and_direction_give_the_same_visits(added):
     assert_as_plain(analyse(undated(**added)))
 
 
+def two_visits(**added):
+    mice = {"mouse": np.repeat([*"abcdefgh"], 2), "class": np.repeat(["SHAM", "CLP"], 8)}
+    return mice | {"IL6": np.random.default_rng(0).random(16)} | added
+
+
+@pytest.mark.parametrize(
+    ("name", "cells", "days"),
+    [("day", ["D2", "D4"], 2), ("sampling", ["D2", "D4"], 2), ("time", ["W2", "W4"], 14)],
+)
+def test_two_named_time_points_are_a_series(name, cells, days):
+    serial = analyse(two_visits(**{name: cells * 8}))
+    np.testing.assert_allclose(serial.visits.years * 365.25, [-days, 0] * 8, atol=1e-6)
+    assert (serial.rule.history, len(serial.moments)) == (1, 8)
+    with pytest.raises(InputError, match="shorten the history"):
+        analyse(two_visits(**{name: cells * 8}), history=2)
+
+
+def test_wells_and_subjects_sampled_on_one_day_are_no_series():
+    with pytest.raises(MissingColumn):
+        analyse(two_visits(well=["D2", "D4"] * 8))
+    with pytest.raises(MissingColumn, match="'day' is the same in all the rows of most subjects"):
+        analyse(two_visits(day=["D2", "D2", "D4", "D4"] * 4))
+
+
 def test_the_user_overrules_every_guess():
     old = undated()
     columns = {"a": old["patient"], "b": np.repeat([*"YX"] * 8, 4), "c": LEAD, "d": old["CA125"]}

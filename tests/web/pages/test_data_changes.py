@@ -13,12 +13,14 @@ from python_calamine import CalamineWorkbook
 from msdash.data.errors import InputError
 from msdash.data.progress import silent
 from msdash.data.settings import Settings
-from msdash.data.study import Holdout
+from msdash.data.study import Holdout, ImportReport, Skipped
 from msdash.figures.preview import preview_figure
+from msdash.readers.formats.bruker import EXPORT
 from msdash.report.cohort import ClassCount, class_counts, cohort_section
 from msdash.report.spreadsheets import csv_bytes, download_name, excel_bytes
 from msdash.web.app import create_server
 from msdash.web.pages.data import edits, summary
+from msdash.web.pages.data.checks import check_list
 from msdash.web.pages.data.importing import import_files
 from msdash.web.view import View
 from msdash.workspace.bundle import bundle_chunks, read_bundle
@@ -169,6 +171,16 @@ def test_a_study_downloads_whole_under_a_harmless_name(client, studies, tmp_path
     (tmp_path / "x").write_bytes(answer.data)
     assert unquote(answer.headers["Content-Disposition"]).endswith(f"''{saved}.msdash")
     assert essence(read_bundle(tmp_path / "x")) == essence(tiny_study(AWKWARD, name))
+
+
+def test_brukers_side_files_are_not_told_as_a_loss():
+    beside = [Skipped(source=f"s{n}/1SLin/peaklist.xml", reason=EXPORT) for n in range(40)]
+    report = ImportReport(skipped=(*beside, Skipped(source="a.mzML", reason="It is damaged.")))
+    study = tiny_study().replace(report=report)
+    shown = str(check_list("id", study))
+    assert "a.mzML: It is damaged." in shown and "40 exports and side files" in shown
+    assert "peaklist" not in shown
+    assert "skipped 1 file or scan." in cohort_section(study).paragraphs[0]
 
 
 def test_text_stays_text_in_spreadsheets():

@@ -9,26 +9,32 @@ from dash.development.base_component import Component
 
 from msdash.data.study import Study
 from msdash.data.words import counted, listed
+from msdash.report.cohort import unread
 from msdash.web.pages.data import ids
 from msdash.web.pages.data.routes import download_link
 from msdash.web.parts import aria
 
-_MAX_LINES, _MAX_REASONS = 200, 20
+_MAX_LINES, _MAX_REASONS, _NAMED = 200, 20, 3
 
 
 def check_list(study_id: str, study: Study) -> list[Any]:
     report = study.report
     by_reason = defaultdict(list)
-    for each in report.skipped:
+    lost = unread(study)
+    for each in lost:
         by_reason[each.reason].append(each.source)
-    skipped = [f"{listed(sources, 12)}: {reason}" for reason, sources in by_reason.items()]
+    skipped = [f"{listed(sources, _NAMED)}: {reason}" for reason, sources in by_reason.items()]
     groups = [
-        _group("Skipped", skipped[:_MAX_REASONS], len(report.skipped)),
+        _group("Skipped", skipped[:_MAX_REASONS], len(lost)),
         _group("Notes", report.notes),
         _group("Conflicts in the sheets", report.collisions),
         _group("Rows of a sheet that match no spectrum", report.unmatched_rows),
         _group("Spectra that no sheet names", report.unmatched_spectra),
     ]
+    if beside := len(report.skipped) - len(lost):
+        files = counted(beside, "export or side file", "exports and side files")
+        text = f"Bruker spectra are read from their fid, so {files} went unused."
+        groups.append(html.P(text, className="help"))
     if any(groups):
         groups.append(download_link("Download the whole list", study_id, "import-report.csv"))
     elif study.simulated:

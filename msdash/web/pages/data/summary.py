@@ -11,7 +11,7 @@ from msdash.data.sheet import folded
 from msdash.data.study import Study
 from msdash.data.subset import described
 from msdash.data.words import counted, listed
-from msdash.report.cohort import contents
+from msdash.report.cohort import contents, unread
 from msdash.web.notices import message
 from msdash.web.pages.data import ids
 from msdash.web.pages.data.visits import visits_of
@@ -30,8 +30,8 @@ def headline(view: View) -> list[Any]:
     else:
         read = f"Read {contents(study)}."
         state, onward = _readiness(view)
-    if study.report.skipped:
-        read += f" Skipped {len(study.report.skipped):,}."
+    if skipped := len(unread(study)):
+        read += f" Skipped {skipped:,}."
     words = [html.P(read, className="finding"), state, _leak(study)]
     return [
         html.Div(words, className="stack", role="status"),

@@ -82,6 +82,7 @@ def _sliders(cohort: Cohort, options: dict[str, Any]) -> list[Component]:
     rule = Rule()
     with suppress(InputError):
         rule = Rule.among(options)
+    rule = cohort.fitting(rule)
     longest = min(int(earlier_visits(cohort.visits.subject).max()), _LONGEST_HISTORY)
     lead = longest_lead(cohort.visits)
     step = round_step(lead / 100)
