@@ -17,8 +17,8 @@ def listed(items: Iterable[str], limit: int | None = None) -> str:
 
 
 def uncapitalised(text: str) -> str:
-    """The text with a lower-case start; unlike `lower`, it leaves SNIP and Δ as they are."""
-    return text[:1].lower() + text[1:]
+    """The text with a lower-case start, unless it starts with an acronym such as PPC."""
+    return text if text[:2].isupper() and text[:2].isalpha() else text[:1].lower() + text[1:]
 
 
 def natural(text: str) -> tuple[list[str | int], str]:

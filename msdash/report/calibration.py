@@ -21,7 +21,7 @@ def assumption(shown: Probabilities) -> str:
             f"they were: {name} from a probability of {100 * shown.undecided:.3g}%."
         )
     common = "as common as in this study" if np.ptp(priors) > 1e-9 else "equally common"
-    fixed = ", whatever the prevalence typed" if classes[2:] else ""
+    fixed = ", whatever their prevalence" if classes[2:] else ""
     return f"The probabilities assume that the classes are {common}{fixed}."
 
 

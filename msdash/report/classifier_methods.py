@@ -39,7 +39,7 @@ def classifier_sentences(pipeline: Pipeline) -> list[str]:
             f"({_about(method, pipeline.has_profiles)}).",
             _peaks_given(pipeline),
             _tuning(method, settings),
-            LEAST_SQUARES * (method.name.count("svm") and len(pipeline.samples) > MAX_SAMPLES),
+            LEAST_SQUARES * ("svm" in method.name and len(pipeline.samples) > MAX_SAMPLES),
         ]
     said.append("The classes were weighted equally." * settings.is_balanced)
     # A method that tunes itself always calibrates; one with a grid, only under balanced tuning.
@@ -80,8 +80,7 @@ def validation_sentences(pipeline: Pipeline) -> list[str]:
 def _about(method: Method, has_profiles: bool) -> str:
     if about := _ABOUT.get(method.name):
         return about.format(bins=", with a ridge on the binned spectrum" * has_profiles)
-    about = method.about.removesuffix(".")
-    return about if about[1].isupper() else uncapitalised(about)
+    return uncapitalised(method.about.removesuffix("."))
 
 
 def _tuning(method: Method, settings: Settings) -> str:

@@ -106,7 +106,8 @@ def cohort_section(study: Study) -> Section:
         pairs = ", ".join(f"{old} as {new}" for old, new in merged.items())
         paragraphs.append(f"These classes of the sheet are analysed under another name: {pairs}.")
     title = "Spectra, samples and subjects by class"
-    table = ResultTable("classes", title, class_columns(class_counts(study)))
+    note = "Of the whole study, whichever of its classes or subsets were analysed."
+    table = ResultTable("classes", title, class_columns(class_counts(study)), note=note)
     return Section(
         "The data", paragraphs, tables=[table] if table.row_count else [], background=True
     )

@@ -18,10 +18,10 @@ from msdash.report.explore import HISTOGRAMS, delta_steps
 from msdash.report.methods import methods_by_topic
 from msdash.report.references import references
 from msdash.report.section import ReportFigure
-from msdash.report.table import ResultTable, text_rows
+from msdash.report.table import MAX_COLUMNS, ResultTable, text_rows
 
 _LIBRARIES = ("numpy", "scipy", "scikit-learn", "numba", "plotly")
-_MAX_ROWS, _MAX_COLUMNS = 1000, 12
+_MAX_ROWS = 1000
 
 
 def report_html(contents: Contents) -> bytes:
@@ -58,7 +58,7 @@ def _drawn(shown: ReportFigure) -> dict[str, Any]:
 
 def _listing(table: ResultTable) -> dict[str, Any] | None:
     """What the template shows of a table, or None if that is nothing."""
-    columns = [each.take(slice(_MAX_ROWS)) for each in table.shown[:_MAX_COLUMNS]]
+    columns = [each.take(slice(_MAX_ROWS)) for each in table.shown[:MAX_COLUMNS]]
     if not (rows := text_rows(columns)):
         return None
     return {

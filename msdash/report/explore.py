@@ -62,7 +62,8 @@ def explore_section(pipeline: Pipeline, peak: float | None = None) -> Section:
     ]
     if site is not None:
         title = f"The peak at m/z {mz_label(pipeline.fit.model.sites.mz[site])}"
-        caption = "Typical spectra of each class. The band is the peak width, the dashes the split."
+        shown = "Typical spectra" if pipeline.has_profiles else "Listed peaks"
+        caption = f"{shown} of each class. The band is the peak width, the dashes the split."
         spectra = peak_figure(spectra_around(pipeline, site), samples.classes, colours)
         drawn = _with_legend(spectra, pipeline)
         figures.append(ReportFigure("strongest-peak", title, caption, drawn))

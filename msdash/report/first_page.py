@@ -1,21 +1,23 @@
 """The report's first page, for a reader who reads no other and has never seen msdash."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from msdash.analysis.finding import class_named
 from msdash.analysis.learners.learner import method_of
-from msdash.analysis.markers.differences import design_sentences, differences, discovery_sentence
+from msdash.analysis.markers.differences import differences, discovery_sentence, unadjusted_sentence
 from msdash.analysis.markers.ions import molecules
 from msdash.analysis.markers.sites import contrasts
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.quality.warnings import find_warnings
-from msdash.analysis.validate.batches import across_batches
+from msdash.analysis.validate.batches import AcrossBatches, across_batches
 from msdash.analysis.validate.evaluations import leading_evaluations, performance_of
 from msdash.analysis.validate.nested import nested
 from msdash.analysis.verdict import Verdict
 from msdash.data.arrays import Ints
+from msdash.data.errors import InputError
 from msdash.data.words import counted, listed
 from msdash.figures.performance import confusion_figure, roc_figure
 from msdash.figures.theme import ACCENT, INK, MUTED, class_colours
@@ -23,13 +25,14 @@ from msdash.figures.volcano import volcano_figure
 from msdash.report.batches import batches_sentence
 from msdash.report.design import design_table, material, selection
 from msdash.report.evaluation import evidence
+from msdash.report.formats import with_interval
 from msdash.report.marker_columns import marker_columns
 from msdash.report.section import ReportFigure
 from msdash.report.table import ResultTable
 from msdash.report.validation import caveats, qualifications
 
 _MARKERS, _NEAREST, _CLASSES, _OTHER_IONS = 6, 3, 6, 3
-_HEIGHT = 215
+_HEIGHT = 230
 _COLUMNS = "mz", "direction", "change", "change_interval", "adjusted", "ion", "others"
 _MEANINGS = {
     "no-evidence": "These samples show no difference. A larger study may still find one.",
@@ -87,8 +90,11 @@ def _results(pipeline: Pipeline, verdict: Verdict) -> list[str]:
     """What became of the classifier: first in samples from outside, and last across batches."""
     result, method = nested(pipeline), method_of(pipeline.settings)
     said = [verdict.headline, qualifications(pipeline, result)]
-    if across := across_batches(pipeline):
-        said.append(batches_sentence(across, result.performance))
+    if across := _across(pipeline):
+        mixed = result.performance.of(across.tested).balanced_error
+        is_told = f"a new “{across.column}”" in verdict.classifying
+        rest = f"Folds that mix the batches give {with_interval(mixed)}."
+        said.append(rest if is_told else batches_sentence(across, result.performance))
     said += [each.seen for each in verdict.reasons if not each.lowers]
     said.append("In brackets are 95% intervals.")
     if "PPC" in method.title:
@@ -96,30 +102,39 @@ def _results(pipeline: Pipeline, verdict: Verdict) -> list[str]:
     return [*evidence(pipeline.study, pipeline.samples.classes), " ".join(filter(None, said))]
 
 
-def _surest_ions(pipeline: Pipeline) -> Ints:
-    """The site with the lowest p of each molecule, the lowest first."""
-    order = np.argsort(np.nan_to_num(differences(pipeline).p, nan=1), kind="stable")
-    return order[np.sort(np.unique(molecules(pipeline).main[order], return_index=True)[1])]
+def _across(pipeline: Pipeline) -> AcrossBatches | None:
+    """None also where a batch leaves too few samples for the classifier, as in the verdict."""
+    with suppress(InputError):
+        return across_batches(pipeline)
+    return None
+
+
+def _one_ion_each(pipeline: Pipeline, sites: Ints) -> Ints:
+    """The first of each molecule among these sites."""
+    return sites[np.sort(np.unique(molecules(pipeline).main[sites], return_index=True)[1])]
 
 
 def _marker_table(pipeline: Pipeline) -> ResultTable:
-    sites = _surest_ions(pipeline)
-    differing = sites[differences(pipeline).differs[sites]]
-    rows = differing[:_MARKERS] if differing.size else sites[:_NEAREST]
-    title = "Markers" if differing.size else "No markers: these molecules came nearest"
-    if differing.size > rows.size:
-        title += f": the {rows.size} surest of {differing.size:,} molecules"
+    found, ranking = differences(pipeline), pipeline.fit.ranking
+    differing = _one_ion_each(pipeline, ranking[found.differs[ranking]])
+    rows, title = differing[:_MARKERS], "Markers"
+    if not differing.size:
+        rows = _one_ion_each(pipeline, np.argsort(found.p, kind="stable"))[:_NEAREST]
+        title = "No markers: these molecules came nearest"
+    elif differing.size > rows.size:
+        title += f": the {rows.size} strongest of {differing.size:,} molecules"
     every = {each.key: each.take(rows) for each in marker_columns(pipeline)}
     others = [
         listed(str(cell).split(", "), _OTHER_IONS) if cell else "" for cell in every["others"].cells
     ]
     every["others"] = replace(every["others"], values=others)
+    every["ion"] = replace(every["ion"], title="Likely ion")
     columns = [every[key] for key in _COLUMNS if key == "mz" or any(every[key].cells)]
-    ratio = f"A fold change is over {class_named(pipeline.samples.classes[0])}."
+    ratio = f"Fold changes are relative to {class_named(pipeline.samples.classes[0])}."
     said = [
         discovery_sentence(pipeline),
-        *(each for each in design_sentences(pipeline) if each.startswith("Unadjusted")),
-        "A molecule can give several peaks; its surest stands for it.",
+        unadjusted_sentence(pipeline),
+        "A molecule can give several peaks; one stands for it.",
         ratio * any(every["change"].cells),
     ]
     return ResultTable("first-markers", title, columns, note=" ".join(filter(None, said)))
@@ -140,7 +155,7 @@ def _classified(pipeline: Pipeline) -> ReportFigure:
         drawn = confusion_figure(own.confusion, classes)
         return _small(ReportFigure("first-confusion", "Classification", caption, drawn))
     results = [("Cross-validation", own, INK)]
-    if across := across_batches(pipeline):
+    if across := _across(pipeline):
         results.append(("In a new batch", across.performance, MUTED))
     for each in leading_evaluations(pipeline.study, classes)[:1]:
         name = "Test set" if each.cohort is None else "Outside cohort"

@@ -24,23 +24,25 @@ from msdash.markers.masses import Leads, MassList, Search
 from msdash.report import mass_columns
 from msdash.report.marker_columns import marker_columns
 from msdash.report.section import ReportFigure, Section
-from msdash.report.table import ResultTable, TableColumn
+from msdash.report.table import MAX_COLUMNS, ResultTable, TableColumn
 
-_IN_REPORT = {"mz", "direction", "score", "q", "found_in", "folds", "auc", "differs"}
-_IN_REPORT |= {"adjusted", "unadjusted", "apart", "change", "change_interval", "molecule", "ion"}
+# A page holds only so many columns: these are taken from the first on.
+_IN_REPORT = (
+    *("mz", "direction", "change", "change_interval", "differs", "adjusted", "unadjusted"),
+    *("apart", "score", "q", "molecule", "found_in", "auc", "folds", "ion"),
+)
 _EXPLAINED = {"direction", "score", "q", "folds", "change", "auc", "molecule", "ion"}
 _EXPLAINED |= {"adjusted", "unadjusted"}
-_MAX_CLASSES = 3
-"""With more, the report has no room for each class's share above the split."""
 
 
 def marker_table(pipeline: Pipeline) -> ResultTable:
     """Every site, strongest first."""
     columns = [each.take(pipeline.fit.ranking) for each in marker_columns(pipeline)]
-    few = len(pipeline.samples.classes) <= _MAX_CLASSES
-    summary = [c for c in columns if c.key in _IN_REPORT or (few and c.key.startswith("above_"))]
-    note = " ".join(f"{c.title}: {uncapitalised(c.help)}" for c in columns if c.key in _EXPLAINED)
-    title = "Peaks, the strongest first"
+    keys = {each.key for each in columns}
+    shown = [key for key in _IN_REPORT if key in keys][:MAX_COLUMNS]
+    summary = [c for c in columns if c.key in shown]
+    note = " ".join(f"{c.title}: {uncapitalised(c.help)}" for c in summary if c.key in _EXPLAINED)
+    title = "Peaks, the strongest by PPC's score first"
     # The files have the interval as two numbers.
     in_files = [c for c in columns if c.key != "change_interval"]
     return ResultTable("markers", title, in_files, summary=summary, note=note, rows_open=20)
@@ -127,7 +129,7 @@ def _figures(pipeline: Pipeline, site: int) -> list[ReportFigure]:
             "Volcano plot",
             f"Each peak's fold change over {classes[0]}, and the p-value of its test. "
             "Peaks that differ have the colour of the class they are higher in.",
-            volcano_figure(contrasts(pipeline), colours, site),
+            volcano_figure(contrasts(pipeline), colours, None),
         ),
         ReportFigure(
             "peak-heights",

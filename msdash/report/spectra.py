@@ -12,8 +12,10 @@ from msdash.report.table import ResultTable, TableColumn
 
 def spectra_section(overview: Overview) -> Section:
     outliers, excluded = overview.similarity.outliers, overview.study.sheet.excluded
+    unlabelled = sum(not overview.labels[row] for row in overview.samples.rows.tolist())
+    of = f"{len(overview.samples):,} spectra" + f" ({unlabelled:,} of no class)" * bool(unlabelled)
     text = (
-        f"Of {len(overview.samples):,} spectra, {f'{len(outliers):,}' if outliers else 'none'} "
+        f"Of {of}, {f'{len(outliers):,}' if outliers else 'none'} "
         "stood out as empty, flat, unlike the others or not calibrated."
     )
     if unusual := overview.similarity.unusual:

@@ -12,6 +12,9 @@ from msdash.report.formats import Cell, Format, formatted, with_interval
 from msdash.report.spreadsheets import csv_bytes
 from msdash.validation.metrics import Estimate
 
+MAX_COLUMNS = 12
+"""What a printed page of the report holds."""
+
 
 @dataclass(frozen=True, eq=False)
 class TableColumn:

@@ -32,7 +32,8 @@ def tried_table(pipeline: Pipeline, result: Nested) -> ResultTable:
     ]
     chosen_first = np.argsort([-(count or 0) for count in (*folds, *blanks)], kind="stable")
     summary = [each.take(chosen_first) for each in (classifiers, *columns)]
-    note = "The tuning errors are balanced." * pipeline.settings.is_balanced
+    note = "A tuning error is the lowest over Δ or the panel's size, if any, and so is optimistic."
+    note += " They are balanced." * pipeline.settings.is_balanced
     return ResultTable(
         "settings-tried",
         "Settings tried",

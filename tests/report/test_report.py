@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 from PIL import Image
 from playwright.sync_api import expect
+from pypdf import PdfReader
 from python_calamine import CalamineWorkbook
 
 import msdash
@@ -31,6 +32,7 @@ from msdash.report.section import Section
 from msdash.report.table import ResultTable, TableColumn
 from tests.browsing import plotted, settle, visit
 from tests.encoded import readable
+from tests.report.test_wording import APP
 
 NAMES = ("<a href=x>y</a>", "=SUM(A1)", "../x", "Müller 患者", "</script><script>alert(1)</script>")
 
@@ -56,6 +58,10 @@ def contents(awkward):
 
 def rows_of(content):
     return list(csv.reader(io.StringIO(content.decode("utf-8-sig"))))
+
+
+def top_of(pipeline):
+    return " ".join(Contents("", True, pipeline, []).first_page.results)
 
 
 def test_names_stay_text_in_the_tables(contents):
@@ -118,20 +124,20 @@ def test_the_methods_count_only_the_compared_classes_as_locked(small_study):
     )
     text = methods_paragraph(Pipeline(study, Settings(classes=("control", "cancer"))))
     assert "35 simulated spectra" in text
-    assert "Another 3 were locked away" in text
+    assert "3 spectra locked away as a test set and 2 spectra in classes not compared" in text
 
 
 def test_the_nested_error_does_not_vouch_for_a_model_without_peaks(small_study):
     tuned = Pipeline(small_study, Settings())
-    assert "do worse" not in Contents("", True, tuned, []).headline
-    assert "do worse" in Contents("", True, tuned.replace(delta=0.5), []).headline
+    assert "do worse" not in top_of(tuned)
+    assert "do worse" in top_of(tuned.replace(delta=0.5))
 
 
 def test_the_top_of_the_report_tells_of_very_unequal_classes(small_study):
     sheet = small_study.sheet
     controls = [row for row, label in enumerate(sheet.labels()) if label == "control"]
     study = small_study.replace(sheet=sheet.replace(excluded=set(controls[4:])))
-    assert "very unequal" in Contents("", True, Pipeline(study, Settings()), []).headline
+    assert "very unequal" in top_of(Pipeline(study, Settings()))
 
 
 def test_every_source_that_a_step_cites_has_a_reference():
@@ -198,7 +204,7 @@ def test_the_report_opens_offline_and_its_slider_works(contents, page, tmp_path)
     expect(page.locator("h1")).to_have_text("../<i>Études</i>")
     expect(page.locator(".finding")).to_contain_text("=ill</script> and <b>well</b>")
     expect(page.locator("#ppc-histograms .legend")).to_contain_text("<b>well</b>")
-    expect(page.locator(".js-plotly-plot")).to_have_count(len(contents.figures))
+    expect(page.locator(".js-plotly-plot")).to_have_count(len(contents.figures) + 2)
     assert page.locator("a[href=x], main b, main i, [data-title*=Share]").count() == 0
     expect(page.get_by_role("columnheader", name="Fold change").first).to_be_visible()
     assert page.inner_text("main").count("not for diagnosis") == 1
@@ -212,6 +218,20 @@ def test_the_report_opens_offline_and_its_slider_works(contents, page, tmp_path)
     rows = page.locator("#heatmap").evaluate("plot => plot.data[0].y.length")
     assert rows == (contents.pipeline.fit.model.splits.score > 0.6 + 1e-9).sum()
     assert page.locator("#cv-curve").evaluate("plot => plot.layout.shapes[0].x0") == 0.3
+    assert not APP.search(page.inner_text("main"))
+
+
+@pytest.mark.browser
+def test_the_first_page_prints_as_one_however_long_it_is(contents, page, tmp_path):
+    first, short = contents.first_page, replace(contents, sections=[])
+    many = [(f"Caveat {n}", "It takes several lines. " * 15, n < 3) for n in range(12)]
+    vars(short)["first_page"] = replace(first, caveats=many)
+    (path := tmp_path / "report.html").write_bytes(export_files(short)["report.html"]())
+    page.goto(path.as_uri())
+    for paper in "A4", "Letter":
+        one, two, *_ = PdfReader(io.BytesIO(page.pdf(format=paper))).pages
+        assert "Caveat 11" in one.extract_text() and "Checks" not in one.extract_text()
+        assert two.extract_text().startswith("Checks")
 
 
 @pytest.mark.browser

@@ -87,12 +87,15 @@ def discovery_sentence(pipeline: Pipeline) -> str:
 
 def design_sentences(pipeline: Pipeline) -> list[str]:
     """What the design did to the result: what it could not adjust for, and the unadjusted count."""
-    found, design, classes = differences(pipeline), pipeline.design, pipeline.samples.classes
+    design, classes = pipeline.design, pipeline.samples.classes
     said = [inseparable_sentence(each, classes) for each in design.adjustments if each.inseparable]
-    if found.unadjusted:
-        count = int(found.unadjusted.differs.sum())
-        said.append(f"Unadjusted, {count or 'none'} would differ.")
-    return said
+    return [*said, *filter(None, [unadjusted_sentence(pipeline)])]
+
+
+def unadjusted_sentence(pipeline: Pipeline) -> str:
+    """How many peaks would differ without the adjustment; empty if there is none."""
+    found = differences(pipeline).unadjusted
+    return f"Unadjusted, {int(found.differs.sum()) or 'none'} would differ." if found else ""
 
 
 def inseparable_sentence(adjustment: Adjustment, classes: tuple[str, ...]) -> str:
