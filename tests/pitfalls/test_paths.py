@@ -56,7 +56,7 @@ def test_a_subset_gives_what_its_spectra_give_alone(folder, run):
         [each["score"] for each in alone["peaks"]]
     )
     text = methods_paragraph(Pipeline(study, part.settings))
-    assert "Only spectra with Run RUN2 were used. That leaves out 36 spectra outside that" in text
+    assert "Only peak lists with Run RUN2 were used. That leaves out 36 peak lists outside" in text
     assert "excluded" not in text
 
     wheres = "--where", "run+replicate=run1+1,run2+3", "--where", "isolate=11,12,13"

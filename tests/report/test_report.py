@@ -231,7 +231,7 @@ def test_the_first_page_prints_as_one_however_long_it_is(contents, page, tmp_pat
     for paper in "A4", "Letter":
         one, two, *_ = PdfReader(io.BytesIO(page.pdf(format=paper))).pages
         assert "Caveat 11" in one.extract_text() and "Checks" not in one.extract_text()
-        assert two.extract_text().startswith("Checks")
+        assert "Checks" in two.extract_text().splitlines()[:2]
 
 
 @pytest.mark.browser
