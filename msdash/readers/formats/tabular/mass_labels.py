@@ -91,4 +91,4 @@ def _is_about_samples(header: list[str]) -> bool:
     """Whether the headings are those of a sheet, or masses: then the rows are samples."""
     masses = heading_masses(header)
     named = any(map(vocabulary.names_sheet_column, header))
-    return named or np.count_nonzero(masses >= body.LIGHTEST) > 1
+    return named or bool(np.count_nonzero(masses >= body.LIGHTEST) > 1)
