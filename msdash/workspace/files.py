@@ -40,7 +40,8 @@ def write_together(contents: Mapping[Path, bytes]) -> None:
             with _synced(drafts[path]) as file:
                 file.write(content)
             if path.exists():
-                earlier[path] = shutil.copy2(path, cleanup.enter_context(_draft_of(path)))
+                earlier[path] = cleanup.enter_context(_draft_of(path))
+                shutil.copy2(path, earlier[path])
         with ExitStack() as undo:
             for path, draft in drafts.items():
                 move(draft, path)
