@@ -96,7 +96,7 @@ def _results(pipeline: Pipeline, verdict: Verdict) -> list[str]:
         rest = f"Folds that mix the batches give {with_interval(mixed)}."
         said.append(rest if is_told else batches_sentence(across, result.performance))
     said += [each.seen for each in verdict.reasons if not each.lowers]
-    said.append("In brackets are 95% intervals.")
+    said.append("Ranges are 95% intervals.")
     if "PPC" in method.title:
         said.append("PPC (peak probability contrasts) classifies by which peaks are high or low.")
     return [*evidence(pipeline.study, pipeline.samples.classes), " ".join(filter(None, said))]

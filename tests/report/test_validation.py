@@ -25,13 +25,13 @@ def test_every_part_names_the_classifier_and_pls_da_ranks_the_planted_peaks_firs
     assert np.sort(mz[:6]) == pytest.approx(MZ[:6], rel=0.002)
     assert np.mean(vip**2) == pytest.approx(1, abs=1e-4)
     methods = methods_paragraph(pipeline)
-    assert "validated and saved is PLS-DA" in methods and "at most 12 sites" in methods
+    assert "validated and saved is “PLS-DA”" in methods and "at most 12 sites" in methods
 
 
 @pytest.mark.parametrize(("tuning", "score"), [("balanced", "log loss"), ("errors", "error")])
 def test_the_methods_say_what_chose_delta(tuning, score):
     pipeline = Pipeline(peak_study(), Settings(folds=3, tuning=tuning))
-    assert f"the largest with the lowest {score}," in methods_paragraph(pipeline)
+    assert f"the largest with the lowest cross-validated {score}," in methods_paragraph(pipeline)
     by_hand = pipeline.replace(delta=0.02)
     assert "Δ = 0.02, set by hand" in methods_paragraph(by_hand)
     assert expectation(by_hand, nested(by_hand)).startswith("At your Δ of 0.02")
