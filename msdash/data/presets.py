@@ -20,6 +20,7 @@ FORMAT_1_DEFAULTS: dict[str, Any] = {
     "height_scale": "linear",
     "table_columns": "merge",
     "isotopes": "keep",
+    "align": "median",
     "tuning": "errors",
     "shuffle_within_batches": False,
 }

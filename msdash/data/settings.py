@@ -217,7 +217,7 @@ class Settings(Record):
         "typical", "align", "Replicates", "How the spectra of one sample become one list of peaks."
     )
     align: str = setting(
-        "median", "align", "Alignment", "How the same peak is matched across the samples."
+        "distinct", "align", "Alignment", "How the same peak is matched across the samples."
     )
     match: str = setting(
         "nearest", "align", "Heights", "Which of a sample's close peaks gives its height."

@@ -14,6 +14,8 @@ from msdash.threads import kernel
 ALIGNERS: Registry[Callable[[Peaks, Settings], Sites]] = Registry("align")
 
 _MIN_GAP = 0.75
+# Four standard deviations: any closer, and a peak cannot be told to be of one site or the other.
+_QUARTILE_RANGES = 3
 # Gammerman (2006) says only that the second gap is the smaller.
 _SECOND_GAP = 1 / 3
 
@@ -25,12 +27,32 @@ _SECOND_GAP = 1 / 3
 )
 def at_medians(peaks: Peaks, settings: Settings) -> Sites:
     """Sites at complete-linkage clusters' medians; of two close ones, the larger cluster stays."""
-    x = peaks.log_mz
-    edges = complete_linkage(x, settings.peak_width)
+    return _without_twins(peaks.log_mz, settings, 0)
+
+
+@ALIGNERS.add(
+    "distinct",
+    "Complete linkage, no twins of broad peaks",
+    "aligned by complete linkage, with each site at its cluster's median and twin sites removed",
+)
+def at_distinct_medians(peaks: Peaks, settings: Settings) -> Sites:
+    """As `at_medians`, but a cluster whose masses scatter claims up to the whole width.
+
+    A measured width suits the sharp peaks, and cuts a faint or broad one into pieces.
+    """
+    return _without_twins(peaks.log_mz, settings, _QUARTILE_RANGES)
+
+
+def _without_twins(x: Floats, settings: Settings, quartile_ranges: float) -> Sites:
+    width = settings.peak_width
+    edges = complete_linkage(x, width)
     first, last = edges[:-1], edges[1:] - 1
     median = (x[(first + last) // 2] + x[(first + last + 1) // 2]) / 2
-    fullest_first = np.argsort(first - last, kind="stable")
-    keep = _keep_apart(median, fullest_first, _MIN_GAP * settings.peak_width)
+    quarter = (last - first) // 4
+    gap = np.clip(
+        quartile_ranges * (x[last - quarter] - x[first + quarter]), _MIN_GAP * width, width
+    )
+    keep = _keep_apart(median, np.argsort(first - last, kind="stable"), gap)
     return _linked(median, x[first], x[last], settings).where(keep)
 
 
@@ -105,13 +127,15 @@ def _with_margins(x: Floats, edges: Ints, margin: float) -> Sites:
 
 
 @kernel
-def _keep_apart(position: Floats, order: Ints, gap: float) -> Bools:
+def _keep_apart(position: Floats, order: Ints, gap: Floats) -> Bools:
     keep = np.ones(position.size, dtype=np.bool_)
     for site in order:
         if keep[site]:
             for step in (-1, 1):
                 other = site + step
-                while 0 <= other < position.size and abs(position[other] - position[site]) < gap:
+                while (
+                    0 <= other < position.size and abs(position[other] - position[site]) < gap[site]
+                ):
                     keep[other] = False
                     other += step
     return keep

@@ -91,3 +91,15 @@ def test_held_out_samples_make_no_site_and_are_measured_like_new_ones(align, mat
     assert heights.tolist() == [[1, 2], [3, 4], [5, 0]]
     assert heights_at(sites, listed({2.2: 5, 90: 6}), Settings(**chosen)).tolist() == [[5, 0]]
     assert fitted(listed({}, {}), **chosen)[1].shape == (2, 0)
+
+
+def test_a_broad_peak_gives_no_twins_while_sharp_neighbours_stay_two():
+    def sites(positions, align):
+        x = 8 + np.array(positions) * 0.001
+        peaks = Peaks.from_lists(x[:, None], np.ones((x.size, 1)))
+        return ALIGNERS[align].function(peaks, Settings(peak_width=0.001))
+
+    broad = [*np.linspace(0, 0.7, 20), *np.linspace(0.8, 1.5, 19)]
+    sharp = [*np.linspace(0, 0.1, 20), *np.linspace(0.92, 1.02, 19)]
+    assert [len(sites(broad, align)) for align in ("median", "distinct")] == [2, 1]
+    assert len(sites(sharp, "distinct")) == 2
