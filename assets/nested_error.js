@@ -4,7 +4,7 @@
   const msdash = (window.msdash ??= {});
   const CANCEL_AFTER_MS = 2500;
   const AUTO_AFTER_MS = 3000;
-  const line = () => document.getElementById("honest-error");
+  const line = () => document.getElementById("verdict");
   const validatePage = () => document.querySelector(".results.validate");
   const isExplore = () => Boolean(document.querySelector(".results.explore"));
   // The error at a Δ that the user chose stands before the nested error's sentence.

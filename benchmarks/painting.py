@@ -44,7 +44,7 @@ def painted_ms(browser: Browser, study: Study, delta_key: str) -> dict[str, floa
     result = {}
     with serving(study) as dashboard, watched_tab(browser) as page:
         visit(page, dashboard.address("explore", study="study"))
-        page.wait_for_selector("#honest-error[data-state=current]")
+        page.wait_for_selector("#verdict[data-state=current]")
         page.wait_for_timeout(3000)
         page.evaluate(_STOPWATCH)
         for slider, key in moves.items():

@@ -127,8 +127,8 @@ def method(pipeline: Pipeline, result: Nested) -> str:
     looked_at = f"the {len(result.classifiers)} classifiers looked at"
     if result.is_mixed:
         said += (
-            f" The folds also chose among {looked_at}, since picking one by its result flatters "
-            f"it. So some predictions here are not those of {own.title}."
+            f" The folds also chose among {looked_at}, since the best one's own result is "
+            f"optimistic. So some predictions here are not those of {own.title}."
         )
     elif result.classifiers[1:]:
         said += f" Letting the folds choose among {looked_at} gave no higher error."

@@ -48,7 +48,7 @@ class Cure:
     def applied_to(self, study: Study) -> Study:
         """The study with the cure in its sheet, and in all the settings tried.
 
-        The nested error chooses among them, and would go on choosing the fault that flatters.
+        The nested error chooses among them, and would go on choosing the fault that lowers it.
         """
         tried = (each.replace(**self.settings) for each in study.tried)
         roles, sheet = dict(self.load), study.sheet

@@ -42,8 +42,8 @@ def unusual_subject(pipeline: Pipeline) -> Caution | None:
         f"The spectra of {counted(first.size, 'subject')} are unlike most others, yet agree with "
         "their replicates or with each other.",
         "What repeats is seldom a failed measurement. It may be a wrong label, another strain, "
-        "a contaminated sample or a very ill patient, and leaving such subjects out flatters the "
-        "error.",
+        "a contaminated sample or a very ill patient, and leaving such subjects out makes the "
+        "error optimistic.",
         "Check the label and the history of each. Keep it unless you find a fault.",
         _examples(pipeline, {index: unusual[index] for index in indices[np.sort(first)].tolist()}),
     )

@@ -41,7 +41,7 @@ def ungrouped_replicates(pipeline: Pipeline) -> Caution | None:
         seen = f"{found.mean():.0%} of the spectra have one or a few near twins"
         ties = np.full(study.sheet.size, -1)
         ties[samples.rows] = twin_groups(*given)
-        cure = _grouping(pipeline, ties, "likeness")
+        cure = _grouping(pipeline, ties, "similarity")
     else:
         return None
     names, clearest = spectrum_names(study), neighbours.step.argmax()

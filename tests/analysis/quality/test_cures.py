@@ -33,7 +33,11 @@ def copied(study, source, target):
 
 @pytest.mark.parametrize(
     ("cells", "by", "column"),
-    [(None, "likeness", "replicate group"), (3, "mouse", "mouse"), (6, "mouse", "replicate group")],
+    [
+        (None, "similarity", "replicate group"),
+        (3, "mouse", "mouse"),
+        (6, "mouse", "replicate group"),
+    ],
 )
 def test_replicates_are_grouped_into_the_true_subjects(cells, by, column):
     study = simulated(0, 24, 3, "peaks")

@@ -126,6 +126,6 @@ def test_using_a_method_makes_it_the_classifier_and_all_that_ran_count_as_tried(
     row.get_by_role("button", name="Use this method").click()
     row.get_by_role("link", name="Validate").click()
     expect(page.locator("#validate-method")).to_contain_text("LDA, 3 peaks, by nested")
-    expect(page.locator("#honest-error")).to_contain_text("3 classifiers tried")
+    expect(page.locator("#verdict")).to_contain_text("3 classifiers tried")
     stored = dashboard.workspace.open(study).settings
     assert (stored.classifier, stored.max_peaks) == ("lda", 3)

@@ -30,7 +30,7 @@ def test_a_cure_is_applied_and_undone_after_a_reload(dashboard, page):
     settle(page)
     assert page.evaluate("msdash.query()") == {"study": study, "preset": "auto", "folds": 4}
 
-    verdict = page.locator("#honest-error[data-state=current]")
+    verdict = page.locator("#verdict[data-state=current]")
     expect(verdict.locator(".level")).to_have_text("Unreliable")
     assert page.evaluate(
         "(main => main.scrollHeight <= main.clientHeight)(document.querySelector('main'))"

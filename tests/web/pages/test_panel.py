@@ -21,7 +21,7 @@ def test_a_panel_is_found_counted_as_tried_and_made_the_classifier(dashboard, pa
     expect(use).to_be_hidden()
     page.get_by_role("button", name="Find a panel").click()
     expect(result).to_contain_text("The study's classifier: PPC")
-    expect(page.locator("#honest-error")).to_contain_text(re.compile("2 (settings|classifiers)"))
+    expect(page.locator("#verdict")).to_contain_text(re.compile("2 (settings|classifiers)"))
 
     study = dashboard.workspace.open(study_id)
     panel = small_panel(Pipeline(study, study.settings))

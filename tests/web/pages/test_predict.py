@@ -47,7 +47,7 @@ def test_dropped_spectra_are_predicted_validated_and_agree_with_the_command(
     finding = page.locator(".finding")
     expect(finding).to_have_text(f"5 samples: 2 control, 2 {CASE}, 1 flagged.")
     expect(page.get_by_role("heading", name="Outside cohort")).to_be_hidden()
-    expect(page.locator("#honest-error")).to_contain_text("errors on new samples")
+    expect(page.locator("#verdict")).to_contain_text("errors on new samples")
     expect(page.locator("#predict-samples .ag-row-selected")).to_contain_text("new0")
     expect(page.get_by_text("not diagnosis")).to_have_count(1)
 
@@ -60,7 +60,7 @@ def test_dropped_spectra_are_predicted_validated_and_agree_with_the_command(
     verdict = page.locator("#predict-body > :first-child")
     expect(verdict).to_contain_text("1 of 3 samples misclassified")
     expect(verdict).to_contain_text("1 sample of a subject in the training set")
-    expect(page.locator("#honest-error")).to_contain_text("an outside cohort")
+    expect(page.locator("#verdict")).to_contain_text("an outside cohort")
     expect(page.locator("#predict-samples .ag-cell[col-id=name]")).to_have_text(NAMES)
     expect(page.locator("#predict-chosen")).to_have_text(NAMES[0])
     assert plotted(page, "predict-calls", "plot.data[0].text[0]").startswith("&lt;a href")
@@ -104,7 +104,7 @@ def test_the_study_s_unlabelled_spectra_are_predicted_by_any_method(dashboard, p
     assert page.locator("#predict-samples").bounding_box()["height"] < 100
 
     expect(page.locator(".headline")).to_contain_text(f"1 case.By {METHODS['lda'].title}")
-    expect(page.locator("#honest-error")).to_contain_text("errors on new samples")
+    expect(page.locator("#verdict")).to_contain_text("errors on new samples")
     assert "classifier=lda" in page.url and "predict_method" not in page.url
     assert msdash.load_model(downloaded(page, "the model", tmp_path)).classifier == "lda"
     expect(page.locator("#predict-chosen")).to_have_text("new0")

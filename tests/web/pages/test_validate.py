@@ -35,7 +35,7 @@ def wait_until_current(page):
 
 def test_the_headline_is_marked_until_it_belongs_to_the_settings(dashboard, page):
     study_id = dashboard.workspace.create(peak_study(40, seed=3))
-    line, held = page.locator("#honest-error"), []
+    line, held = page.locator("#verdict"), []
     visit(page, dashboard.address("explore", study=study_id))
     expect(line).to_contain_text("1 setting tried")
     expect(line).to_contain_text(stored_verdict(dashboard, study_id).classifying)
@@ -87,7 +87,7 @@ def test_lock_search_permute_and_open(dashboard, page):
     wait_until_current(page)
 
     page.get_by_role("button", name="Search", exact=True).click()
-    expect(page.locator("#honest-error")).to_contain_text("8 settings tried")
+    expect(page.locator("#verdict")).to_contain_text("8 settings tried")
     wait_until_current(page)
     performance = stored_result(dashboard, study_id).performance
     expect(page.locator("#validate-confusion .annotation")).to_have_text(
@@ -138,7 +138,7 @@ def test_lock_search_permute_and_open(dashboard, page):
 def test_a_delta_set_by_hand_has_its_own_error_on_explore_and_validate(dashboard, page):
     study_id = dashboard.workspace.create(study := peak_study(40, seed=3))
     visit(page, dashboard.address("explore", study=study_id))
-    line = page.locator("#honest-error")
+    line = page.locator("#verdict")
     for delta in (0.02, 0.5):
         set_slider(page, "shrinkage", delta)
         own = Pipeline(study, Settings(delta=delta))
@@ -159,9 +159,7 @@ def test_the_page_follows_the_classifier_and_the_prevalence(dashboard, page):
     expect(page.get_by_role("option", name="(recommended)")).to_contain_text("Automatic")
     page.get_by_role("option", name="PLS-DA").click()
     expect(page.locator("#validate-question")).to_contain_text("How well would PLS-DA")
-    expect(page.locator("#honest-error")).to_contain_text(
-        re.compile("PLS-DA (classifies|does not)")
-    )
+    expect(page.locator("#verdict")).to_contain_text(re.compile("PLS-DA (classifies|does not)"))
     wait_until_current(page)
     assert len(plotted(page, "validate-importance-bars", "plot.data[0].y")) == 20
     expect(page.locator("#validate-tried")).to_contain_text("PLS-DA")
@@ -177,4 +175,4 @@ def test_the_page_follows_the_classifier_and_the_prevalence(dashboard, page):
     assert plotted(page, "validate-calibration", "plot.data[1].error_y.array.length") >= 2
 
     page.get_by_role("link", name="Explore", exact=True).click()
-    expect(page.locator("#honest-error")).to_contain_text("All else here is PPC's")
+    expect(page.locator("#verdict")).to_contain_text("All else here is PPC's")

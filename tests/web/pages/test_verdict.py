@@ -25,7 +25,7 @@ def test_auto_is_named_where_it_finds_what_ppc_cannot(dashboard, page):
     study_id, said = dashboard.workspace.create(told_by_a_ratio()), "does clearly better than PPC"
     page.add_init_script("window.wantsAuto = true")
     visit(page, dashboard.address("export", study=study_id, folds=3))
-    line = page.locator("#honest-error")
+    line = page.locator("#verdict")
     expect(line).to_contain_text(f"the automatic blend {said}")
     assert (
         said

@@ -11,7 +11,7 @@ from msdash.data.settings import Settings, fields_of
 from msdash.web.callbacks import browser_callback
 from msdash.web.view import RESTED, View
 
-NESTED_ERROR = "honest-error"
+VERDICT = "verdict"
 _OUTDATED_BY = (
     "study",
     *(name for name in Settings.model_fields if name not in fields_of("shrink")),
@@ -31,4 +31,4 @@ def nested_error(view: View, with_finding: bool = False) -> Component:
     It is `with_finding` where the page does not show that above it.
     """
     names: dict[str, Any] = {"data-outdated-by": " ".join(_OUTDATED_BY)}
-    return html.P(id=NESTED_ERROR, className="with-finding" * with_finding, **names)
+    return html.P(id=VERDICT, className="with-finding" * with_finding, **names)

@@ -15,8 +15,8 @@ CLASSIFIER = "predict-classifier"
 SAMPLES, CALLS = "predict-samples", "predict-calls"
 CHOSEN, CHOSEN_TEXT = "predict-chosen", "predict-chosen-text"
 CONTRIBUTIONS, CONTRIBUTIONS_BOX, SPECTRUM = (
-    "predict-votes",
-    "predict-votes-box",
+    "predict-contributions",
+    "predict-contributions-box",
     "predict-spectrum",
 )
 COHORT, COHORT_NOTES, MEASURES = "predict-cohort", "predict-cohort-notes", "predict-measures"
