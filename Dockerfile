@@ -13,6 +13,7 @@ COPY requirements.txt .
 RUN pip install -r requirements.txt
 COPY pyproject.toml README.md ./
 COPY assets assets
+COPY docs docs
 COPY msdash msdash
 RUN pip install --no-deps . \
     && useradd --create-home --uid 1000 msdash \

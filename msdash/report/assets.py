@@ -1,9 +1,17 @@
-"""Where the dashboard's scripts and styles are. The report takes one of them along."""
+"""Where the folders that ship with the package are: scripts and styles, and the manual."""
 
 from pathlib import Path
 
 
 def assets_folder() -> Path:
+    return _shipped("assets")
+
+
+def manual_folder() -> Path:
+    return _shipped("docs")
+
+
+def _shipped(name: str) -> Path:
     """The copy inside an installed package, or the folder beside it in a checkout."""
     package = Path(__file__).resolve().parents[1]
-    return package / "assets" if (package / "assets").is_dir() else package.parent / "assets"
+    return package / name if (package / name).is_dir() else package.parent / name
