@@ -5,10 +5,13 @@ import pytest
 
 import msdash
 from msdash.analysis.learners.learner import final_classifier
+from msdash.analysis.markers.differences import differences, fold_changes
 from msdash.analysis.markers.sites import statistics
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.quality.warnings import find_warnings
+from msdash.data.spectra import Spectrum
 from tests.peaks.tables import as_study, replicated, table
+from tests.pitfalls.instruments import spaced_masses
 from tests.preprocess import planted
 
 SCATTER = {"table": 0.0, "lists": 1e-4}
@@ -80,6 +83,28 @@ def test_brighter_cases_are_no_markers(kind):
     assert len(discoveries(as_given)) > 40
     cure = warnings(as_given)["intensity-by-class"]["cure"]
     assert discoveries(msdash.analyze(study, as_given.settings, **cure["settings"])) == []
+
+
+@pytest.mark.parametrize(("baseline", "signal"), [(3, 1), (1, 1 / 3), (1, 3)])
+def test_a_class_with_more_baseline_or_less_signal_has_no_more_markers(baseline, signal):
+    """Ion counts. Half of the peaks are rare, so that mostly noise is read at their masses."""
+    rng, axis, marker = np.random.default_rng(0), np.geomspace(1950, 6200, 6000), 20
+    masses, usual = spaced_masses(rng, 60, high=6000), np.geomspace(30, 1500, 60)
+    shapes = np.exp(-(((axis / masses[:, None] - 1) * 1400) ** 2) / 2)
+    heights = rng.permutation(usual) * rng.lognormal(0, 0.3, (40, 60))
+    heights[:, marker] = np.tile([200, 400], 20) * rng.lognormal(0, 0.2, 40)
+    heights[:, 1::2] *= rng.random((40, 30)) < 0.3
+    heights[1::2] *= signal
+    counts = rng.poisson(heights @ shapes + np.tile([150, 150 * baseline], 20)[:, None])
+    spectra = [
+        Spectrum(f"s{k}", f"s{k}.csv", "profile", axis, row.astype(np.float32))
+        for k, row in enumerate(counts)
+    ]
+    pipeline = Pipeline(planted.study_of(spectra, ["control", "case"] * 20), msdash.Settings())
+    differs = differences(pipeline).differs
+    site = np.abs(pipeline.fit.model.sites.mz - masses[marker]).argmin()
+    assert differs[site] and differs.sum() <= 2
+    assert fold_changes(pipeline).ratio[site] == pytest.approx(2, rel=0.2)
 
 
 @pytest.mark.parametrize("level", [1e-5, 0.01, 1, 100])

@@ -14,7 +14,11 @@ from msdash.peaks.features import peaks_of_new_spectra
 from msdash.peaks.match import heights_at
 from msdash.peaks.outline import outline_of
 from msdash.preprocess.chain import Corrected, correct
+from msdash.preprocess.normalise import peak_tops
+from msdash.preprocess.quotient import median_quotients
 from msdash.preprocess.reference import Reference
+
+_QUARTILE_IN_SD = 0.6745
 
 
 def intensities(pipeline: Pipeline) -> Floats:
@@ -59,24 +63,67 @@ def intensities_of_new(
         return heights
     corrected = correct(spectra, reference, settings)
     outline = outline_of(corrected, sample_of, reference, settings).scaled_to(peaks)
-    return _untransformed(outline.filled(heights, sites), sites, corrected, sample_of, reference)
+    filled, brightness = outline.filled(heights, sites), _brightness(corrected, reference)
+    return _untransformed(filled, sites, corrected, sample_of, reference, brightness)
 
 
 def _of_profiles(pipeline: Pipeline) -> Floats:
     sites, owner = pipeline.fit.model.sites, pipeline.samples.owner
+    corrected, reference = pipeline.corrected, pipeline.reference
     heights = pipeline.outline().filled(pipeline.fit.heights, sites)
-    return _untransformed(heights, sites, pipeline.corrected, owner, pipeline.reference)
+    brightness = pipeline.cached(
+        "untransformed brightness", "preprocess", lambda: _brightness(corrected, reference)
+    )
+    return _untransformed(heights, sites, corrected, owner, reference, brightness)
 
 
 def _untransformed(
-    heights: Floats, sites: Sites, corrected: Corrected, owner: Ints, reference: Reference
+    heights: Floats,
+    sites: Sites,
+    corrected: Corrected,
+    owner: Ints,
+    reference: Reference,
+    brightness: Floats,
 ) -> Floats:
+    """Under the median quotient, every sample also gets the same brightness and noise level.
+
+    Normalising magnifies the noise of a dim spectrum, which would pass for small peaks.
+    """
     points = reference.mz.searchsorted(sites.mz)
-    # Smoothing over a peak leaves this much of the noise.
-    noise = corrected.noise.at(points, slice(None))[0] / np.sqrt(reference.peak_points)
+    noise, level = (group_means(each, owner) for each in _noise_at(points, corrected, reference))
     under = corrected.background.of_samples(owner).at(points)
+    found = under.undo(np.maximum(heights, noise))
+    if reference.levels:
+        divisor = np.exp(group_means(np.log(brightness), owner))[:, None]
+        pedestal = under.undo(level) / divisor
+        levelled = found / divisor - pedestal + np.median(pedestal, axis=0)
+        found = np.maximum(levelled, under.undo(noise) / divisor)
     # Only a flat spectrum has neither height nor noise.
-    return _floored(under.undo(np.maximum(heights, group_means(noise, owner))))
+    return _floored(found)
+
+
+def _brightness(corrected: Corrected, reference: Reference) -> Floats:
+    """Each spectrum's median quotient over the untransformed common peaks; 1 if there is none.
+
+    The spectra were normalised after the transform, where a higher baseline makes the same peak
+    lower. So what is even there is not even once the transform is undone.
+    """
+    spectra = corrected.spectra.intensity
+    if not reference.levels:
+        return np.ones(len(spectra))
+    points = reference.mz.searchsorted([mz for mz, _ in reference.levels])
+    tops = np.array([peak_tops(each, points, reference.peak_points) for each in spectra])
+    under, (_, level) = corrected.background.at(points), _noise_at(points, corrected, reference)
+    heights = under.undo(tops) - under.undo(level)
+    usual = np.median(heights, axis=0)
+    return np.nan_to_num(median_quotients(heights[:, usual > 0], usual[usual > 0]), nan=1)
+
+
+def _noise_at(points: Ints, corrected: Corrected, reference: Reference) -> tuple[Floats, Floats]:
+    """Spectra x points: the noise that smoothing over a peak leaves, and its median level."""
+    sd, lower_quartile = corrected.noise.at(points, slice(None))
+    sd = sd / np.sqrt(reference.peak_points)
+    return sd, np.maximum(lower_quartile + _QUARTILE_IN_SD * sd, 0)
 
 
 def _of_lists(pipeline: Pipeline) -> Floats:
