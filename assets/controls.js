@@ -82,6 +82,23 @@
     msdash.showReadings();
   }
 
+  // Marks the folded settings that differ from the protocol's, and counts them on each fold.
+  function markChanged() {
+    const more = document.querySelector(".more[data-defaults]");
+    if (!more) return;
+    const [defaults, query] = [JSON.parse(more.dataset.defaults), msdash.query()];
+    const differs = (name) => name in query && JSON.stringify(query[name]) !== JSON.stringify(defaults[name]);
+    const tell = (fold, count) => (fold.firstChild.dataset.changed = count ? `${count} changed` : "");
+    for (const each of more.querySelectorAll("[data-setting]")) each.classList.toggle("changed", differs(each.dataset.setting));
+    for (const stage of more.querySelectorAll(".stage")) tell(stage, stage.querySelectorAll(".changed").length);
+    tell(more, Object.keys(defaults).filter(differs).length);
+  }
+  // An animation in shell.css tells when the folds are drawn.
+  document.addEventListener("animationstart", ({ animationName }) => animationName === "unfolded" && markChanged());
+  document.addEventListener("msdash:change", ({ detail }) => {
+    if (!Object.values(SLIDERS).some((setting) => setting in detail)) markChanged();
+  });
+
   msdash.pageOpened = () => read(propsOf("slider-readings").data);
   msdash.read = read;
   msdash.forgetControls = () => {

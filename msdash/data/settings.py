@@ -121,7 +121,7 @@ class Settings(Record):
     mass_breaks: tuple[PositiveFloat, ...] = setting(
         (),
         "preprocess",
-        "Calibrate apart from",
+        "Calibration breakpoints",
         "Each m/z given here starts a range with a calibration of its own.",
         "m/z",
         max_length=20,
@@ -174,7 +174,7 @@ class Settings(Record):
     least_height: float | None = setting(
         None,
         "smooth",
-        "Least height",
+        "Minimum height",
         "Of a peak, after normalising. Unset: the signal-to-noise ratio times the local noise.",
         ge=0,
         le=1e30,
@@ -225,7 +225,7 @@ class Settings(Record):
     min_prevalence: float = setting(
         0.1,
         "align",
-        "Least prevalence",
+        "Minimum prevalence",
         "Peaks found in a smaller share of the samples are dropped. A table keeps all its columns "
         "until this is changed.",
         "%",

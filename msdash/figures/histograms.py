@@ -32,24 +32,25 @@ COLUMNS = 6
 _BINS = 14
 _BASE_LINE = 0.008
 # A panel is the unit square, y downward: its title, the classes' strips, then the near-best marks.
-_LEFT, _RIGHT, _TOP, _BOTTOM = 0.05, 0.68, 0.23, 0.87
+_LEFT, _RIGHT, _TOP, _BOTTOM = 0.03, 0.7, 0.23, 0.88
 # Marks are filled outlines, x and y: Plotly draws all of a trace's as one path, but lines and
 # markers one by one.
-_STROKE = np.array([[-0.006, 0.006, 0.006, -0.006], [_TOP, _TOP, _BOTTOM + 0.02, _BOTTOM + 0.02]])
-_CROSS = 0.006 * np.array(
-    [[0, 3, 4, 1, 4, 3, 0, -3, -4, -1, -4, -3], [1, 4, 3, 0, -3, -4, -1, -4, -3, 0, 3, 4]]
-)
+_ACROSS = np.array([-0.006, 0.006, 0.006, -0.006])
+_STROKE = np.repeat([_TOP, _BOTTOM + 0.08], 2)
+_TICK = np.repeat([_BOTTOM + 0.02, _BOTTOM + 0.08], 2)
+# Marks any closer would run into one blot.
+_MARK_GAP = 0.03
 
 
 def histogram_figure(
     panels: Sequence[Panel], samples: Samples, colours: Sequence[str], columns: int = COLUMNS
 ) -> Figure:
-    """The panels down the columns, strongest first. A point's `customdata` is its m/z."""
+    """The panels row by row, strongest first. A point's `customdata` is its m/z."""
     y, classes = samples.y, samples.classes
     if not panels:
         return message_figure("No peaks were found. Try a smaller smoothing span.")
     rows = -(-panel_count(len(classes)) // columns)
-    corners = np.column_stack(np.divmod(np.arange(len(panels)), rows)).astype(np.float64)
+    corners = np.column_stack(np.divmod(np.arange(len(panels)), columns)[::-1]).astype(np.float64)
     floors = np.linspace(_TOP, _BOTTOM, len(classes) + 1)
     outlines = np.array([_outlines(panel, y, floors) for panel in panels])
     bars = [
@@ -74,16 +75,15 @@ def histogram_figure(
 
 
 def histogram_shapes(
-    surviving: Sequence[bool], chosen: int | None, classes: int, columns: int = COLUMNS
+    surviving: Sequence[bool], chosen: int | None, columns: int = COLUMNS
 ) -> list[Trace]:
     """A veil over the panels that Δ has dropped, and a frame around the chosen one.
 
     They are shapes, so that Δ and a click leave the panels themselves as they are drawn.
     """
-    rows = -(-panel_count(classes) // columns)
 
     def box(panel: int, inset: float) -> str:
-        left, top = divmod(panel, rows)
+        top, left = divmod(panel, columns)
         far = 1 - inset
         return f"M{left + inset},{top + inset}H{left + far}V{top + far}H{left + inset}Z"
 
@@ -125,14 +125,15 @@ def _across(share: Floats) -> Floats:
 
 
 def _split_marks(panels: Sequence[Panel], corners: Floats) -> Trace:
-    """A stroke at each split, then a cross at each near-best one."""
+    """A stroke at each split, then a tick under each near-best one that stands clear."""
     x, y = [], []
     for panel, (left, top) in zip(panels, corners, strict=True):
-        x.append(left + _across(_place(panel, panel.split)) + _STROKE[0])
-        y.append(top + _STROKE[1])
-        for middle in left + _across(_place(panel, panel.near_best)):
-            x.append(middle + _CROSS[0])
-            y.append(top + _BOTTOM + 0.065 + _CROSS[1])
+        marked = [float(_across(_place(panel, panel.split)))]
+        for near in _across(_place(panel, panel.near_best)).tolist():
+            if all(abs(near - other) >= _MARK_GAP for other in marked):
+                marked.append(near)
+        x += [left + middle + _ACROSS for middle in marked]
+        y += [top + _STROKE, *[top + _TICK] * (len(marked) - 1)]
     return polylines(x, y, name="split", mode="none", fill="toself", fillcolor=INK)
 
 
@@ -142,7 +143,7 @@ def _title(panel: Panel) -> str:
 
 def _labels(panels: Sequence[Panel], corners: Floats, floors: Floats) -> Trace:
     middles = (floors[:-1] + floors[1:]) / 2 if floors.size <= 11 else np.empty(0)
-    offsets = np.array([(_LEFT - 0.02, 0.125), *((_RIGHT + 0.01, y) for y in middles)])
+    offsets = np.array([(_LEFT, 0.125), *((_RIGHT + 0.01, y) for y in middles)])
     x, y = (corners[:, None] + offsets).reshape(-1, 2).T
     text = [
         label

@@ -32,7 +32,7 @@ _CURVE = {
     False: "The error with its standard error. The minimum is optimistic, since Δ is chosen by "
     "it: quote the nested error under Validation.",
 }
-_HISTOGRAMS_HEIGHT, _HEATMAP_ROW, _HEATMAP_REST = 540, 13, 40
+_HISTOGRAMS_HEIGHT = 540
 
 
 def explore_section(pipeline: Pipeline, peak: float | None = None) -> Section:
@@ -48,7 +48,7 @@ def explore_section(pipeline: Pipeline, peak: float | None = None) -> Section:
             HISTOGRAMS,
             "The strongest peaks",
             "Peak heights in each class under the peak's m/z, with the split (|), near-best splits "
-            "(×) and the share above the split. They run down the columns in the order in which "
+            "(ticks) and the share above the split. They run row by row in the order in which "
             "they outlast Δ; those that it drops are faded.",
             histograms,
             wide=True,
@@ -94,20 +94,13 @@ def delta_steps(pipeline: Pipeline) -> dict[str, Any]:
 
 
 def _veil(pipeline: Pipeline) -> list[Trace]:
-    return histogram_shapes(*explore.panel_states(pipeline, None), len(pipeline.samples.classes))
+    return histogram_shapes(*explore.panel_states(pipeline, None))
 
 
 def nameless_heatmap(pipeline: Pipeline) -> Figure:
     """The heatmap without sample names, tall enough to label every row."""
     kept, samples = explore.surviving_peaks(pipeline), pipeline.samples
-    figure = heatmap_figure(kept, samples, class_colours(pipeline.study, samples.classes))
-    rows = max(kept.mz.size, 4)
-    figure["layout"]["height"] = _HEATMAP_ROW * rows + _HEATMAP_REST
-    figure["layout"]["yaxis"]["dtick"] = 1
-    for trace in figure["data"]:
-        trace.update(x=None, hovertemplate="m/z %{y}<extra></extra>")
-    figure["layout"]["xaxis"]["type"] = "linear"
-    return figure
+    return heatmap_figure(kept, samples, class_colours(pipeline.study, samples.classes), alone=True)
 
 
 def _with_legend(figure: Figure, pipeline: Pipeline) -> Figure:

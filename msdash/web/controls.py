@@ -1,5 +1,6 @@
 """The sidebar: what is compared, the sliders, and a control for every other setting."""
 
+import json
 from contextlib import suppress
 from typing import Any, Literal, get_args, get_origin
 
@@ -17,14 +18,20 @@ from msdash.web.pickers import class_picker
 from msdash.web.sliders import sliders
 from msdash.web.view import RESTED, VIEW, Query, View, control_id
 
-_GROUPS: dict[str, tuple[Stage, ...]] = {
-    "Preprocessing": ("preprocess",),
-    "Peaks": ("smooth", "align"),
-    "Model": ("split", "shrink"),
-    "Checks": ("samples",),
+# The folded settings come in the pipeline's order. Each of these begins a group.
+_GROUPS = {
+    "read_as": "Reading and range",
+    "calibrate": "Mass calibration",
+    "transform": "Intensities",
+    "isotopes": "Peak detection",
+    "merge": "Peak alignment",
+    "presence_only": "Model",
+    "shuffle_labels": "Checks",
 }
+_STAGES: tuple[Stage, ...] = ("preprocess", "smooth", "align", "split", "shrink", "samples")
 _MORE, _ALL, _IDLE = "more-settings", "other-settings", "idle-settings"
 _SHOWN_ABOVE = ("classes", "where", "peak_width", "auto_width", "span", "delta")
+_FOLDED = [name for stage in _STAGES for name in fields_of(stage) if name not in _SHOWN_ABOVE]
 _PPC = ("auto", "ppc")
 _WORDS = {"one_se": "One standard error", "best": "Best score", "auto": "Automatic"}
 
@@ -43,9 +50,7 @@ def sidebar(view: View, *below: Any, shrinkage: bool = True) -> list[Any]:
         newer_defaults(view.settings),
         *sliders(view.pipeline(), idle, shrinkage),
         measured_list(),
-        html.Details(
-            [html.Summary("More settings", id=_MORE), html.Div(id=_ALL)], className="more"
-        ),
+        _folded(view.settings.preset),
         dcc.Store(_IDLE, data=idle),
         *below,
     ]
@@ -56,6 +61,14 @@ def dropdown(name: str, options: list[Any], value: Any) -> Component:
     return dcc.Dropdown(
         options, value, id=control_id(name), clearable=False, searchable=len(options) > 12
     )
+
+
+def _folded(preset: str) -> Component:
+    """The fold, with the protocol's own values: assets/controls.js marks what differs from them."""
+    own = Settings(preset=preset).model_dump(mode="json", include=set(_FOLDED))
+    defaults: dict[str, Any] = {"data-defaults": json.dumps(own)}
+    parts = [html.Summary("More settings", id=_MORE), html.Div(id=_ALL)]
+    return html.Details(parts, className="more", **defaults)
 
 
 def _protocol_picker(chosen: str) -> Component:
@@ -76,22 +89,14 @@ def more_settings(clicks: int, query: Query) -> list[Component]:
         return []
     view = View.of(query)
     settings, idle = view.settings, _idle(view)
-    groups = [
-        html.Fieldset(
-            [
-                html.Legend(title),
-                *(
-                    _hidable(name, setting_control(name, getattr(settings, name)), name in idle)
-                    for stage in stages
-                    for name in fields_of(stage)
-                    if name not in _SHOWN_ABOVE
-                ),
-            ]
-        )
-        for title, stages in _GROUPS.items()
-    ]
+    groups: list[list[Component]] = []
+    for name in _FOLDED:
+        if name in _GROUPS:
+            groups.append([html.Summary(_GROUPS[name])])
+        control = setting_control(name, getattr(settings, name))
+        groups[-1].append(_hidable(name, control, name in idle))
     reset = html.A("Reset all settings", href="?preset=auto", className="button small")
-    return [*groups, reset]
+    return [*(html.Details(parts, className="stage") for parts in groups), reset]
 
 
 @callback(

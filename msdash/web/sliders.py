@@ -86,7 +86,7 @@ def readings(pipeline: Pipeline, delta: bool = True) -> dict[str, Any]:
         return known
     if dropped := dropped_sites(pipeline):
         kept = len(pipeline.fit.model.sites)
-        reason = f"Another {dropped:,} were found in too few samples (Least prevalence)."
+        reason = f"Another {dropped:,} were found in too few samples (Minimum prevalence)."
         known["measured"].append(["Sites", f"{kept:,}", reason])
     return {**known, "delta": pipeline.delta, "merged": merged_peaks(pipeline)}
 

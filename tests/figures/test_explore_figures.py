@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import plotly.graph_objects as go
 import pytest
@@ -35,7 +37,7 @@ def histograms(pipeline):
 
 
 def overlay(pipeline, site):
-    return histogram_shapes(*explore.panel_states(pipeline, site), 2)
+    return histogram_shapes(*explore.panel_states(pipeline, site))
 
 
 def heatmap(pipeline):
@@ -61,6 +63,24 @@ def test_the_bars_beyond_the_split_line_are_the_share_above_it(pipeline):
         bars, beyond = y[0] - y[1:-1:2], x[1:-1:2] > split - 1e-4
         bars -= bars.min()
         assert bars[beyond].sum() / bars.sum() == pytest.approx(share, abs=1e-3)
+
+
+def test_panels_read_row_by_row_and_the_frame_is_around_the_chosen_one(pipeline):
+    targets = histograms(pipeline)["data"][-1]
+    x, y = unpacked(targets["x"]), unpacked(targets["y"])
+    assert np.lexsort((x, y)).tolist() == list(range(30))
+    frame = overlay(pipeline, int(pipeline.fit.ranking[8]))[-1]["path"]
+    left, top = map(float, frame[1:].partition("H")[0].split(","))
+    assert (left + 0.5, top + 0.5) == pytest.approx((x[8], y[8]), abs=0.02)
+
+
+def test_near_best_splits_that_would_touch_get_one_mark(pipeline):
+    heights, near = np.linspace(0, 10, len(pipeline.samples)), np.array([2, 2.05, 5.05, 8])
+    panel = replace(explore.panels(pipeline)[0], heights=heights, split=5.0, near_best=near)
+    marks = histogram_figure([panel], pipeline.samples, COLOURS)["data"][2]
+    split, low, high = np.nanmean(unpacked(marks["x"]).reshape(-1, 5), axis=1)
+    assert split - low == pytest.approx(high - split, abs=1e-5)
+    assert low < split
 
 
 def test_the_veil_covers_the_panels_that_delta_drops(pipeline):

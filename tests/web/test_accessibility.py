@@ -21,6 +21,7 @@ def test_every_page_fits_a_projector_and_axe_finds_nothing_serious(dashboard, pa
         settle(page)
         if title == "Explore":
             page.get_by_text("More settings").click()
+            page.locator(".more").get_by_text("Model", exact=True).click()
             expect(page.get_by_text("Presence only")).to_be_visible()
         too_wide = "all => all.some((part) => part.scrollWidth > part.clientWidth + 1)"
         assert not page.locator("html, header, main, aside").evaluate_all(too_wide), title

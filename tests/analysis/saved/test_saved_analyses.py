@@ -112,7 +112,7 @@ def test_only_what_differs_is_listed():
     assert choice_rows([saved, other], study) == [
         ("Excluded", "1 spectrum", "2 spectra, among them s3"),
         ("Subset", "batch A or B", "all"),
-        ("Least prevalence", "10%", "20%"),
+        ("Minimum prevalence", "10%", "20%"),
         ("Classifier", "PPC", "LDA"),
     ]
     assert choice_rows([saved, saved], study) == []

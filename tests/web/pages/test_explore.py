@@ -99,7 +99,7 @@ def test_keyboard_clicks_and_the_address(page, explore, small_study):
     page.locator("#smoothing-span [role=slider]").press("ArrowRight")
     click_at(page, "cv-curve", 0.2, 0.5)
     expect(page.locator("#shrinkage input")).to_have_value("0.1")
-    click_at(page, "ppc-histograms", 0.25, 0.1)
+    click_at(page, "ppc-histograms", 0.92, 0.1)
     page.wait_for_url(re.compile("peak="))
     settle(page)
     pipeline = Pipeline(small_study, Settings(span=float(query_of(page)["span"]), delta=0.1))
@@ -135,7 +135,14 @@ def test_extremes_and_a_refused_setting(page, explore, small_study):
     lowest = Pipeline(small_study, Settings(peak_width=0.00001, span=0, delta=0))
     assert_shows(page, lowest)
 
+    # At Δ = 0 the heatmap is full, and each of its rows has a label that stands clear of the next.
+    boxes = "labels => labels.map((each) => each.getBoundingClientRect().top)"
+    tops = page.locator("#heatmap .ytick text").evaluate_all(boxes)
+    assert len(tops) == 40
+    assert np.diff(sorted(tops)).min() >= 11
+
     page.get_by_text("More settings").click()
+    page.get_by_text("Reading and range").click()
     box = page.get_by_label("Lowest m/z")
     box.fill("9000")
     box.press("Enter")
@@ -146,6 +153,12 @@ def test_extremes_and_a_refused_setting(page, explore, small_study):
     expect(page.locator("#problem")).to_be_empty()
     settle(page)
     assert_shows(page, lowest.replace(mz_min=1500))
+    counted = page.locator(".more summary[data-changed='1 changed']")
+    expect(counted).to_have_text(["More settings", "Reading and range"])
+    expect(page.locator(".more .changed")).to_contain_text("Lowest m/z")
+    box.fill("")
+    box.press("Enter")
+    expect(counted.or_(page.locator(".more .changed"))).to_have_count(0)
 
 
 def test_names_stay_text_and_a_missing_study_is_explained(dashboard, page, small_study):

@@ -32,7 +32,7 @@ from msdash.web.view import View
 
 ROUTES = Blueprint("explore", __name__)
 _CURVE_HELP = {
-    True: "Optimistic. Best Δ goes by log loss, not this line. Click to set Δ.",
+    True: "Optimistic. Best Δ goes by log loss. Click to set Δ.",
     False: "Its minimum is optimistic. Click to set Δ.",
 }
 
@@ -93,7 +93,7 @@ def _parts(view: View, drawn: Drawn) -> Iterator[dict[str, Any]]:
             **if_changed(ids.PEAK, lambda: peak, with_shapes(peak, [])),
         },
         "shapes": {
-            ids.HISTOGRAMS: histogram_shapes(*explore.panel_states(pipeline, site), len(classes)),
+            ids.HISTOGRAMS: histogram_shapes(*explore.panel_states(pipeline, site)),
             ids.CV_CURVE: delta_shapes(pipeline.delta),
             ids.PEAK: peak["layout"].get("shapes", []),
         },
@@ -107,7 +107,7 @@ def _parts(view: View, drawn: Drawn) -> Iterator[dict[str, Any]]:
 
 def _texts(pipeline: Pipeline, site: int | None) -> dict[str, str]:
     count = peak_count(pipeline)
-    cut = f"the strongest {MAX_HEATMAP_ROWS} of " * (count > MAX_HEATMAP_ROWS)
+    cut = f"top {MAX_HEATMAP_ROWS} of " * (count > MAX_HEATMAP_ROWS)
     return {
         ids.TUNING: f"{curve_error(pipeline):.0%} at Δ = {pipeline.delta:g}",
         ids.CURVE_HELP: _CURVE_HELP[pipeline.settings.is_balanced],

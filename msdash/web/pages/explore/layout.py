@@ -26,8 +26,8 @@ def layout(view: View) -> Component:
     )
     histograms = card(
         "Strongest peaks",
-        "Under each m/z: height by class, the split (|), near-best splits (×) and the share "
-        "above it. Strongest first, down the columns; faded if Δ drops it.",
+        "Heights by class, the split (|), the share above it and near-best splits (ticks). "
+        "Faded if Δ drops it.",
         graph(HISTOGRAMS),
         tools=html.Div(id=LEGEND, className="legend"),
         name="histograms",
@@ -41,7 +41,7 @@ def layout(view: View) -> Component:
     )
     peak = card(
         html.Span(id=PEAK_TITLE),
-        "Typical spectra of each class. Click a histogram to choose.",
+        "Typical spectra. Click a histogram to choose.",
         graph(PEAK),
         name="peak",
     )
@@ -51,5 +51,5 @@ def layout(view: View) -> Component:
         graph(HEATMAP),
         name="heatmap",
     )
-    results = [headline, histograms, curve, peak, heatmap]
+    results = [headline, histograms, heatmap, curve, peak]
     return frame(results, sidebar(view, warning_list(view)), "explore")

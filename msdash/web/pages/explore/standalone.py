@@ -36,13 +36,13 @@ def histograms(view: View, width: int) -> Standalone:
         ]
 
     note = (
-        "Under each m/z: the samples' heights by class, the split (|), near-best splits (×) and "
-        "the share above the split. Strongest first, down the columns. "
+        "Under each m/z: the samples' heights by class, the split (|), near-best splits (ticks) "
+        "and the share above the split. Strongest first, row by row. "
         f"Peaks that Δ = {pipeline.delta:g} drops are faded."
     )
     classes, columns = pipeline.samples.classes, COLUMNS // 2 if width < NARROW else COLUMNS
     bars = histogram_figure(panels, pipeline.samples, class_colours(view.study, classes), columns)
-    veil = histogram_shapes(*explore.panel_states(pipeline, None), len(classes), columns)
+    veil = histogram_shapes(*explore.panel_states(pipeline, None), columns)
     bars["layout"]["height"] = 480 if columns == COLUMNS else 760
     return Standalone("The strongest peaks", note, _key(view), with_shapes(bars, veil), numbers)
 
