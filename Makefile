@@ -5,7 +5,7 @@ BIN := .venv/bin
 LOWEST ?= .venv/lowest
 INSTALL := -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test test-lowest lint benchmarks browser
+.PHONY: run test test-lowest lint benchmarks pictures browser
 
 run: .venv/running
 	$(BIN)/python app.py $(ARGS)
@@ -25,6 +25,9 @@ lint: .venv/developing
 
 benchmarks: .venv/developing browser
 	$(BIN)/python -m benchmarks $(ARGS)
+
+pictures: .venv/developing browser
+	$(BIN)/python -m scripts.draw_pictures $(ARGS)
 
 # The system's Chromium if there is one, else Playwright's own, else (as root) Debian's package.
 browser: .venv/developing

@@ -16,11 +16,13 @@ client = server.test_client()
 sheets = re.findall(r'href="(/assets/[^"]+css)', client.get("/").text)
 print(msdash.__file__)
 print(sum(client.get(sheet).status_code == 200 for sheet in sheets))
+print(client.get("/help/explore").status_code, client.get("/help/pictures/explore.png").status_code)
 """
 
 
-def test_a_wheel_serves_the_styled_dashboard(tmp_path):
-    build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, ROOT]
+def test_a_wheel_serves_the_styled_dashboard_and_its_manual(tmp_path):
+    # The wheel is built from the source distribution, so that is tested too.
+    build = [sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT]
     subprocess.run(build, check=True, capture_output=True)
     (wheel,) = tmp_path.glob("*.whl")
     site = tmp_path / "site"
@@ -28,10 +30,11 @@ def test_a_wheel_serves_the_styled_dashboard(tmp_path):
     (site / "app.py").write_bytes((ROOT / "app.py").read_bytes())
     environment = {**os.environ, "MSDASH_DATA_DIR": str(tmp_path / "workspace")}
     run = {"cwd": site, "env": environment, "capture_output": True, "text": True, "check": True}
-    package, styles = subprocess.run(
+    package, styles, manual = subprocess.run(
         [sys.executable, "-c", FETCH_STYLES], **run
     ).stdout.splitlines()
     assert Path(package).is_relative_to(site)
     assert int(styles) == len(list((ROOT / "assets").glob("*.css")))
+    assert manual == "200 200"
     (entry_points,) = site.glob("*.dist-info/entry_points.txt")
     assert "msdash = msdash.cli:main" in entry_points.read_text()

@@ -15,6 +15,7 @@ from msdash.report.assets import assets_folder
 from msdash.web import foreground, jobs, saving
 from msdash.web.callbacks import bind_callbacks
 from msdash.web.guard import HEALTH, protect
+from msdash.web.manual import routes as manual
 from msdash.web.notices import on_callback_error
 from msdash.web.pages import all_pages
 from msdash.web.proxy import public_url, under_prefix, with_prefix
@@ -67,7 +68,7 @@ def create_server(workspace: Workspace, token: str | None = None) -> Flask:
     server: Flask = app.server
     server.config["WORKSPACE"] = workspace
     server.add_url_rule(HEALTH, view_func=_health)
-    shared = foreground.ROUTES, jobs.ROUTES, saving.ROUTES
+    shared = foreground.ROUTES, jobs.ROUTES, saving.ROUTES, manual.ROUTES
     for routes in (*shared, *(page.routes for page in pages.values())):
         if routes:
             server.register_blueprint(routes)

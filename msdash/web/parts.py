@@ -8,6 +8,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from msdash.figures.theme import CONFIG, Figure, message_figure
+from msdash.web.manual.chapters import anchor
 from msdash.web.notices import PROBLEM
 
 Id = str | dict[str, str]
@@ -26,11 +27,30 @@ def frame(results: Any, sidebar: Any = None, name: str = "") -> Component:
     return html.Div([*side, main], className="frame", **page)
 
 
-def card(title: Any, text: Any, *content: Any, tools: Any = None, name: str = "") -> Component:
-    """A titled box with its sentence of help; `tools` stand to the right of the title."""
-    heading = html.Div([html.H2(title), html.Div(tools, className="row")], className="card-head")
+def card(
+    title: Any, text: Any, *content: Any, tools: Any = None, name: str = "", topic: str = ""
+) -> Component:
+    """A titled box with its sentence of help; `tools` stand to the right of the title.
+
+    It links to the manual's heading that equals its title, or its `topic` if the title varies.
+    """
+    row = [] if tools is None else [html.Div(tools, className="row")]
+    link = manual_link(topic or str(title))
+    heading = html.Div([html.H2(title), link, *row], className="card-head")
     return html.Section(
         [heading, html.P(text, className="help"), *content], className=f"card {name}"
+    )
+
+
+def manual_link(topic: str) -> Component:
+    """The "?" that opens the manual at this heading, in a new tab so that the work stays."""
+    return html.A(
+        "?",
+        href=f"/help/on/{anchor(topic)}",
+        target="_blank",
+        className="manual-link",
+        title="Open the manual here",
+        **aria(label=f"Help: {topic}"),
     )
 
 

@@ -133,6 +133,7 @@ def _header(current: Page, study_id: str) -> list[Component | None]:
         html.Span("Simulated", className="badge") if simulated else None,
         saved.opener(),
         html.Nav(list(links.values()), **aria(label="Pages")),
+        html.A("Help", href=f"/help/{current.name}", target="_blank", className="to-manual"),
         html.A("Load your spectra", href="/data?new=true", className="button"),
         export,
     ]

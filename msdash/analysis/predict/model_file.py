@@ -1,4 +1,4 @@
-"""A model as one readable JSON file. docs/predict.md describes the format."""
+"""A model as one readable JSON file. docs/files.md describes the format."""
 
 import dataclasses
 import json

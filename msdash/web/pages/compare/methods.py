@@ -70,11 +70,13 @@ def _cards() -> list[Component]:
         ["ROC curve", text_slot(_ROC_TITLE)],
         text_slot(_ROC_HELP),
         figure_slot(_ROC, 270),
+        topic="ROC curve",
     )
     confusion = card(
         ["Confusion matrix", text_slot(_CONFUSION_TITLE)],
         "What each class's samples were called when left out, summed over the splits.",
         figure_slot(_CONFUSION, 270),
+        topic="Confusion matrix",
     )
     return [
         card("Methods", text_slot(_HOW), table, tools=text_slot(_LINEUPS, html.Div)),

@@ -18,7 +18,7 @@ from msdash.readers.sheets.pieces import CutPaths, Piece
 from msdash.web.notices import message
 from msdash.web.pages.data import ids
 from msdash.web.pages.data.sheet import tool
-from msdash.web.parts import field
+from msdash.web.parts import field, manual_link
 
 UNUSED, NAMED = "unused", "named"
 SAME, DIFFERENT = "same", "different"
@@ -28,6 +28,7 @@ _CHOICES: Any = {
     **{word: word.capitalize() for word in ROLE_WORDS.values()},
     NAMED: "Other…",
 }
+_TITLE = "The design from the file names"
 _ANSWERS: Any = {SAME: "The same individual", DIFFERENT: "Different ones"}
 _WHERE = {"label": "in several classes", "time": "at several times", "batch": "in several batches"}
 
@@ -36,12 +37,12 @@ def names_card(study: Study) -> Component:
     """Its content waits until it is open, since a proposal looks at the spectra."""
     sheet = study.sheet
     is_unsaid = sheet.roles.label is None or is_folder_column(sheet.roles.label)
-    title: list[Any] = ["The design from the file names"]
+    title: list[Any] = [_TITLE]
     if sheet.name_pattern:
         title.append(html.Code(sheet.name_pattern))
     content = html.Div(html.P("Looking at the names…", className="help"), id=ids.NAMES_CONTENT)
     return html.Details(
-        [html.Summary(title, id=ids.NAMES_TITLE), content],
+        [html.Summary(title, id=ids.NAMES_TITLE), manual_link(_TITLE), content],
         id=ids.NAMES,
         open=is_unsaid and not (sheet.name_pattern or study.simulated),
         className="card",

@@ -34,6 +34,7 @@ def preview_card(study: Study) -> Component:
         dcc.Store(ids.CHOSEN, data=first),
         dcc.Store(ids.WINDOW),
         name="data-preview",
+        topic="Preview",
     )
 
 

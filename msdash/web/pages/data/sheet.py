@@ -77,7 +77,13 @@ def table_card(number: int, table: Table) -> Component:
     ]
     rows = [{f"{_CELL}{at}": cell for at, cell in enumerate(row)} for row in table.rows]
     shown = grid({"data-table": str(number)}, columns, height=460, rowData=rows)
-    return card(table.source, f"{counted(len(rows), 'row')}, as read.", shown, name="data-table")
+    return card(
+        table.source,
+        f"{counted(len(rows), 'row')}, as read.",
+        shown,
+        name="data-table",
+        topic="Table of visits",
+    )
 
 
 def _hidden(study: Study) -> list[str]:

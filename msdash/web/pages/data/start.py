@@ -43,7 +43,10 @@ def start_layout(query: Query, *above: Component) -> Component:
         html.H2("Start a new study", className="finding"),
         html.P("Your files go to this msdash and nowhere else, and the originals are not changed."),
         importer(query, "Drop your spectra and their sample sheet here"),
-        html.Div([card(title, text) for title, text in _GUIDE.items()], className="data-guide"),
+        html.Div(
+            [card(title, text, topic="Loading a study") for title, text in _GUIDE.items()],
+            className="data-guide",
+        ),
         html.Div([html.Span("No spectra at hand?"), demo], className="row"),
         deleted_card(),
     ]

@@ -44,12 +44,14 @@ def layout(view: View) -> Component:
         "Typical spectra. Click a histogram to choose.",
         graph(PEAK),
         name="peak",
+        topic="One peak's spectra",
     )
     heatmap = card(
         html.Span(id=HEATMAP_TITLE),
         "Each column is a sample. Dark: its peak is above the split.",
         graph(HEATMAP),
         name="heatmap",
+        topic="Heatmap",
     )
     results = [headline, histograms, heatmap, curve, peak]
     return frame(results, sidebar(view, warning_list(view)), "explore")

@@ -15,6 +15,8 @@ from msdash.web.parts import aria, card, frame, graph
 from msdash.web.tables import ROW_ID, result_grid
 from msdash.web.view import View
 
+_HANDLING = "Is it the handling?"
+
 
 def layout(view: View) -> Component:
     tab = options.tab(view)
@@ -95,19 +97,20 @@ def _chosen_peak() -> Component:
         graph(ids.SPECTRA, height=165),
         tools=_tab_button("What might it be?", "lookup", name="small"),
         name="marker-peak",
+        topic="The chosen peak",
     )
 
 
 def _by_column(view: View) -> Component:
-    title, columns = "Is it the handling?", options.handling_columns(view.study)
+    columns = options.handling_columns(view.study)
     if not columns:
         text = (
             "To check this peak against tube type, transit time or batch, add such a column to "
             "the sample sheet on the "
         )
-        return card(title, [text, html.A("Data page", href="/data"), "."])
+        return card(_HANDLING, [text, html.A("Data page", href="/data"), "."])
     return card(
-        title,
+        _HANDLING,
         html.Span(id=ids.COLUMN_TEST),
         graph(ids.BY_COLUMN, height=170),
         tools=_tool("By", chooser(view, options.BY_COLUMN, columns)),

@@ -183,6 +183,7 @@ def _results(view: View, source: str, batch: Study | None) -> list[Any]:
             html.Button("Download CSV", id=ids.SAVE_CSV, className="small"),
             html.Button("Download Excel", id=ids.SAVE_EXCEL, className="small"),
         ],
+        topic="The predictions",
     )
     calls = card("How sure each call is", CALLS, graph(ids.CALLS, height=170), name="calls")
     contributions = html.Div(graph(ids.CONTRIBUTIONS), id=ids.CONTRIBUTIONS_BOX)
@@ -191,6 +192,7 @@ def _results(view: View, source: str, batch: Study | None) -> list[Any]:
         "The peaks that weighed most, and its spectrum above a training one.",
         html.Div(id=ids.CHOSEN_TEXT, className="stack"),
         html.Div([contributions, graph(ids.SPECTRUM, height=210)], className="evidence"),
+        topic="Feature contributions",
     )
     cohort = card(
         "Outside cohort",

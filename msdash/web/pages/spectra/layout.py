@@ -89,7 +89,9 @@ def _one_spectrum(view: SpectraView, names: list[str]) -> Component:
     about = html.Span(id=ids.ABOUT)
     if view.tab != "spectra":
         see = html.A("See it", href=f"?{TAB}=spectra", className="button small")
-        return card("The marked spectrum", about, tools=[*tools, see], name="stages")
+        return card(
+            "The marked spectrum", about, tools=[*tools, see], name="stages", topic="One spectrum"
+        )
     return card("One spectrum", about, graph(ids.STAGES), tools=tools, name="stages")
 
 

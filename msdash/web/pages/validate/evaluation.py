@@ -72,7 +72,7 @@ def cohort_cards(study: Study) -> list[Component]:
         if at == len(firsts) < len(study.outside):
             shown.append(html_table(words.cohorts_table(study).shown))
         content = html.Div(shown, id=f"outside-{at}", className="stack")
-        cards.append(card(f"Outside cohort: {each.cohort}", text, content))
+        cards.append(card(f"Outside cohort: {each.cohort}", text, content, topic="Outside cohort"))
     return cards
 
 

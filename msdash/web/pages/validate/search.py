@@ -31,6 +31,7 @@ def search_card(view: View) -> Component:
         dcc.Store(ids.SEARCH_JOB),
         dcc.Store(ids.SEARCHED),
         tools=html.Button("Search", id=ids.SEARCH),
+        topic="The search",
     )
 
 
