@@ -16,7 +16,7 @@ PICTURES = Path(__file__).parents[1] / "docs" / "pictures"
 _FIRST_CLICK = {"serial": "Open the simulated serial demo", "predict": "Try simulated new samples"}
 # What is done on these would change the verdict on all the others.
 _LAST = ("compare", "predict")
-_COLOURS = 128
+_COLOURS = 256
 _QUIET_MS = 2500
 
 
@@ -31,7 +31,7 @@ def wait_for_results(page: Page) -> None:
 def save(page: Page, name: str) -> None:
     """With a palette, which makes the file a third as large."""
     picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
-    small = picture.quantize(_COLOURS, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
+    small = picture.quantize(_COLOURS, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
     small.save(PICTURES / f"{name}.png", optimize=True)
 
 

@@ -49,8 +49,8 @@ def manual_link(topic: str) -> Component:
         href=f"/help/on/{anchor(topic)}",
         target="_blank",
         className="manual-link",
-        title="Open the manual here",
-        **aria(label=f"Help: {topic}"),
+        title="About this card, in the manual",
+        **aria(label="About this card"),
     )
 
 

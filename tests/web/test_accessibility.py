@@ -8,6 +8,13 @@ pytestmark = pytest.mark.browser
 
 
 def test_every_page_fits_a_projector_and_axe_finds_nothing_serious(dashboard, page, small_study):
+    def check(tab, title):
+        too_wide = "all => all.some((part) => part.scrollWidth > part.clientWidth + 1)"
+        assert not tab.locator("html, header, main, aside").evaluate_all(too_wide), title
+        for violation in Axe().run(tab).response["violations"]:
+            if violation["impact"] in ("serious", "critical"):
+                found[title, violation["id"]] = violation["nodes"][0]["html"]
+
     found = {}
     page.set_viewport_size({"width": 1024, "height": 768})
     visit(page, dashboard.address("explore", study=dashboard.workspace.create(small_study)))
@@ -23,9 +30,10 @@ def test_every_page_fits_a_projector_and_axe_finds_nothing_serious(dashboard, pa
             page.get_by_text("More settings").click()
             page.locator(".more").get_by_text("Model", exact=True).click()
             expect(page.get_by_text("Presence only")).to_be_visible()
-        too_wide = "all => all.some((part) => part.scrollWidth > part.clientWidth + 1)"
-        assert not page.locator("html, header, main, aside").evaluate_all(too_wide), title
-        for violation in Axe().run(page).response["violations"]:
-            if violation["impact"] in ("serious", "critical"):
-                found[title, violation["id"]] = violation["nodes"][0]["html"]
+        check(page, title)
+    with page.expect_popup() as opening:
+        page.locator("header").get_by_role("link", name="Help").click()
+    with opening.value as manual:
+        expect(manual.get_by_role("heading", level=1)).to_contain_text("Compare")
+        check(manual, "Help")
     assert found == {}
