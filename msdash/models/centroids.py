@@ -71,12 +71,26 @@ def class_probabilities(
     """
     by_site = np.ascontiguousarray(features.T, dtype=np.float64)
     distance = _distances(by_site, shares, class_sizes, deltas, METRICS.index(metric))
+    if balanced and metric == "squared":
+        distance -= _sampling_excess(shares, class_sizes, deltas)[..., None]
     distance[:, class_sizes == 0] = np.inf
     weight = np.exp((distance.min(axis=1, keepdims=True) - distance) / 2)
     weight[deltas >= vanishing_delta(shares).max(initial=0)] = (
         class_sizes > 0 if balanced else class_sizes
     )[:, None]
     return (weight / weight.sum(axis=1, keepdims=True)).transpose(0, 2, 1)
+
+
+def _sampling_excess(shares: Floats, class_sizes: Ints, deltas: Floats) -> Floats:
+    """Δ x classes: what the sampling error of a centroid adds to any squared distance from it.
+
+    It is the surviving sites' variance over the class's size. Left in, it would make a rare class
+    far from everybody, by more in a fold than in the final fit, so no calibration could undo it.
+    """
+    freedom = max(int(class_sizes.sum()) - np.count_nonzero(class_sizes), 1)
+    variance = (shares * (1 - shares)) @ class_sizes / freedom
+    surviving = vanishing_delta(shares) > deltas[:, None]
+    return (surviving @ variance)[:, None] / np.maximum(class_sizes, 1)
 
 
 @kernel

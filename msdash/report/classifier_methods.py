@@ -110,6 +110,8 @@ def _contrasts(pipeline: Pipeline) -> str:
         f"each site was split {split}, the classes' shares above the split were shrunk by Δ = "
         f"{pipeline.delta:g}, {rule if settings.delta is None else 'set by hand'}, and a sample "
         f"was scored by its {_DISTANCES[settings.metric]} distance to each class"
+    ) + ", less the part due to that class's sampling error" * (
+        settings.is_balanced and settings.metric == "squared"
     )
 
 

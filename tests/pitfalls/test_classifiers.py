@@ -72,6 +72,14 @@ def test_a_marker_of_a_rare_class_is_used():
         assert "averaged over the classes" in each.headline and "does not" not in each.headline
 
 
+def test_a_class_of_five_does_not_draw_the_others_samples():
+    """Twenty-five markers of 2 SD part the classes by 10 SD, so every error is the fit's own."""
+    studies = [table_study((80, 5), 25, 2, seed, peaks=400) for seed in range(3)]
+    assert np.mean([msdash.analyze(each).nested["error"] for each in studies]) < 0.1
+    right = np.array([on_new_samples(each, 25, 2, 400) for each in studies])
+    assert (right < 0.5).mean() < 0.1
+
+
 def test_a_rare_class_with_no_marker_is_at_chance():
     results = [msdash.analyze(table_study((180, 20), 0, 0, seed)).nested for seed in range(6)]
     assert np.mean([each["balanced_accuracy"] for each in results]) == pytest.approx(0.5, abs=0.07)
