@@ -8,7 +8,7 @@ from msdash.analysis.markers.ions import molecules
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.validate.nested import has_chosen_delta
 from msdash.data.arrays import Ints
-from msdash.data.words import counted, listed
+from msdash.data.words import class_named, counted, listed
 from msdash.models.calibration import sample_weights
 from msdash.validation.metrics import Estimate, balanced_error_interval, error_interval
 from msdash.validation.performance import largest_class
@@ -99,7 +99,3 @@ def is_unequal(y: Ints) -> bool:
 
 def percent_range(estimate: Estimate, digits: int = 0) -> str:
     return f"{100 * estimate.low:.{digits}f}–{estimate.high:.{digits}%}"
-
-
-def class_named(name: str) -> str:
-    return f"class {name}" if name.isdecimal() else name

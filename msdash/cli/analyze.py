@@ -63,10 +63,10 @@ def _print_panel(pipeline: "Pipeline") -> None:
 
 
 def _print_summary(analysis: "Analysis", result: dict[str, Any]) -> None:
-    from msdash.analysis.finding import class_named
     from msdash.analysis.markers.differences import design_sentences, discovery_sentence
     from msdash.analysis.validate.evaluations import is_first
     from msdash.analysis.validate.nested import nested
+    from msdash.data.words import class_named
     from msdash.report.batches import batches_sections
     from msdash.report.evaluation import LATER_LOOK, evidence, in_brief
     from msdash.report.validation import qualifications

@@ -42,3 +42,13 @@ def relative(share: float, digits: int = 3) -> str:
     rounded = float(f"{share:.{digits}g}")
     unit, scale = unit_of_width(rounded)
     return f"{scale * rounded:.6g} {unit}".replace(" %", "%")
+
+
+def class_named(name: str) -> str:
+    """A class's name for use in a sentence, where a bare number would not read as one."""
+    return f"class {name}" if name.isdecimal() else name
+
+
+def quoted(columns: Iterable[str]) -> str:
+    """The names of columns as a list in words, each in quotation marks."""
+    return listed(f"“{name}”" for name in columns)

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from msdash.analysis.finding import class_named, percent_range
+from msdash.analysis.finding import percent_range
+from msdash.data.words import class_named
 from msdash.figures.lines import polylines
 from msdash.figures.marks import DOTTED, dot_trace
 from msdash.figures.theme import INK, MUTED, Figure, figure, margin, plain, share_axis

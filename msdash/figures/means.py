@@ -40,7 +40,10 @@ def means_figure(
             spreads.append(_band(mz, mean - sd, mean + sd, tinted(colour, shade)))
         lines.append(line)
     shown = [{**each, "showlegend": False} for each in spreads if len(spreads) <= _MAX_BANDS]
-    return along_mz([*shown, *lines], window, yaxis=height_axis("Intensity"))
+    # One wild spectrum widens a band so far that the means would lie flat.
+    low, high = (float(end(means.mean[:, inside], initial=0)) for end in (np.min, np.max))
+    room = {"range": [low - 0.1 * (high - low), high + 0.25 * (high - low)]} if high > low else {}
+    return along_mz([*shown, *lines], window, yaxis=height_axis("Intensity", **room))
 
 
 def _band(mz: Floats, low: Matrix, high: Matrix, colour: str) -> Trace:

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from msdash.analysis.finding import class_named
 from msdash.data.arrays import Floats, Ints
+from msdash.data.words import class_named
 from msdash.figures.categories import CELLS, class_axis, scattered
 from msdash.figures.lines import polylines
 from msdash.figures.marks import DOTTED, dot_trace, upright

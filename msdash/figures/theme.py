@@ -127,6 +127,11 @@ def figure(traces: Sequence[Trace], **layout: Any) -> Figure:
     return {"data": list(traces), "layout": {**shared, **layout}}
 
 
+def with_legend(drawn: Figure) -> Figure:
+    """The figure with Plotly's own legend, for where no card carries its key."""
+    return {**drawn, "layout": {**drawn["layout"], "showlegend": True}}
+
+
 def with_shapes(figure: Figure, shapes: list[Trace]) -> Figure:
     return {**figure, "layout": {**figure["layout"], "shapes": shapes}}
 

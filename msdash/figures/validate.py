@@ -4,11 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from msdash.analysis.finding import class_named
 from msdash.analysis.validate.tried import Grid
 from msdash.data.arrays import Floats
 from msdash.data.study import Study
-from msdash.data.words import error_name, unit_of_width
+from msdash.data.words import class_named, error_name, unit_of_width
 from msdash.figures.categories import CELLS, category_axis
 from msdash.figures.marks import upright
 from msdash.figures.performance import confusion_figure, probability_figure, roc_figure

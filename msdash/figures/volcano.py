@@ -39,12 +39,12 @@ def volcano_figure(
     """A dot for each site; a called one has the colour of the class that it is higher in.
 
     A centred table has no fold changes, so there the difference of means takes their place.
-    The surest peaks are labelled, as far as the labels fit a figure of `size` pixels.
+    The most significant peaks are labelled, as far as the labels fit a figure of `size` pixels.
     """
     if sites is None:
         return message_figure(NO_PEAK)
     mz, fold, p, called, higher_in = sites.mz, sites.fold, sites.p, sites.called, sites.higher_in
-    cases = plain(sites.classes[1], 14) if len(sites.classes) == 2 else "farthest class"
+    cases = plain(sites.classes[1], 14) if len(sites.classes) == 2 else "clearest class"
     if np.isnan(fold.ratio).any():
         title, x = "Difference", sites.change
         texts = [f"Difference {each:.3g}" for each in x.tolist()]
@@ -64,9 +64,10 @@ def volcano_figure(
             "hovertext": [f"{each:.2g}" for each in p[which].tolist()],
         }
 
-    traces = [points(~called, tinted(MUTED, 0.4), 5)]
+    traces = [points(~called, tinted(MUTED, 0.4), 5) | {"showlegend": False}]
     traces += [
-        points(called & (higher_in == k), colours[k], 7) for k in np.unique(higher_in[called])
+        points(called & (higher_in == k), colours[k], 7) | {"name": plain(sites.classes[k], 20)}
+        for k in np.unique(higher_in[called])
     ]
     top = 1.12 * max(float(y.max()), 2)
     return figure(
@@ -93,14 +94,12 @@ def _labels(
     size: tuple[int, int],
     chosen: int | None,
 ) -> list[Trace]:
-    surest = np.flatnonzero(sites.called)[np.argsort(sites.p[sites.called], kind="stable")]
+    by_p = np.flatnonzero(sites.called)[np.argsort(sites.p[sites.called], kind="stable")]
     room = size[0] - _MARGIN["l"] - _MARGIN["r"], size[1] - _MARGIN["t"] - _MARGIN["b"]
-    across, up = (x[surest] / ends[0] + 1) / 2 * room[0], y[surest] / ends[1] * room[1]
-    texts = [mz_label(mz, sites.peak_width) for mz in sites.mz[surest]]
+    across, up = (x[by_p] / ends[0] + 1) / 2 * room[0], y[by_p] / ends[1] * room[1]
+    texts = [mz_label(mz, sites.peak_width) for mz in sites.mz[by_p]]
     limit = min(size[0] * size[1] // _PIXELS_A_LABEL, _MAX_LABELS)
     return [
-        label(
-            float(x[surest[at]]), float(y[surest[at]]), texts[at], side, bool(surest[at] == chosen)
-        )
+        label(float(x[by_p[at]]), float(y[by_p[at]]), texts[at], side, bool(by_p[at] == chosen))
         for at, side in label_sides(across, up, texts, room, limit).items()
     ]

@@ -1,6 +1,7 @@
 """The one test of whether a peak differs between the classes. See docs/methods.md."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations
 
 import numpy as np
@@ -43,10 +44,15 @@ class Differences:
     def differs(self) -> Bools:
         return self.adjusted_p <= FDR_LEVEL
 
-    @property
+    @cached_property
     def versus(self) -> Ints:
-        """For each site, the class that lies farthest from the control."""
-        return np.abs(self.model.effect[:, 1:]).argmax(axis=1) + 1
+        """For each site, the class that differs most clearly from the control.
+
+        By t, not by distance: the mean of a class of three is often the farthest by chance.
+        """
+        contrasts = (self.model.contrast(k, 0) for k in range(1, self.sizes.size))
+        t = [np.nan_to_num(np.abs(change) / error) for change, error, _ in contrasts]
+        return np.asarray(np.argmax(t, axis=0) + 1)
 
     @property
     def change(self) -> Floats:

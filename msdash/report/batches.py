@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from msdash.analysis.finding import class_named, percent_range
+from msdash.analysis.finding import percent_range
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.quality.batch_effect import BatchEffect
 from msdash.analysis.validate.batches import AcrossBatches, BatchResult, across_batches
-from msdash.data.words import counted, listed
+from msdash.data.words import class_named, counted, listed
 from msdash.preprocess.combat import MIN_BATCH_SAMPLES
 from msdash.report.formats import with_interval
 from msdash.report.performance import measures_table
@@ -64,7 +64,7 @@ def why_not(pipeline: Pipeline) -> str:
 def batches_sentence(across: AcrossBatches, usual: Performance) -> str:
     error, mixed = across.performance.balanced_error, usual.of(across.tested).balanced_error
     said = (
-        f"Leaving out one “{across.column}” at a time gives {error.value:.0%} errors "
+        f"Leaving out one batch (“{across.column}”) at a time gives {error.value:.0%} errors "
         f"({percent_range(error)}), against {mixed.value:.0%} in folds that mix them."
     )
     if not across.performance.beats_guessing:
@@ -84,7 +84,14 @@ def batches_caveats(pipeline: Pipeline, across: AcrossBatches) -> list[str]:
     if not across.tested.all():
         said.append(f"Both errors are those of the other {across.tested.sum():,} samples.")
     if lacking := [_named(each) for each in left_out if not each.class_sizes.all()]:
-        said.append(f"Judged without a class that it lacks: {listed(lacking, _NAMED)}.")
+        said.append(
+            f"A batch that lacks a class is judged on the others: {listed(lacking, _NAMED)}."
+        )
+    if across.learns_from_few:
+        said.append(
+            f"A model had only {across.min_learned:,} of the {across.tested.size:,} samples to "
+            "learn from, which by itself adds errors."
+        )
     if across.splits < len(left_out):
         said.append(f"The {len(left_out)} batches were left out in {across.splits} groups.")
     if spread := across.spread:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from msdash.analysis.finding import class_named
+from msdash.data.words import class_named
 from msdash.report.table import ResultTable, TableColumn, estimate_columns
 from msdash.validation.reliability import Probabilities
 

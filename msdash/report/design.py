@@ -4,11 +4,10 @@ from collections import Counter
 
 import numpy as np
 
-from msdash.analysis.finding import class_named
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.arrays import Bools, Ints
 from msdash.data.subset import described, naming_somebody, rows_outside
-from msdash.data.words import counted, listed
+from msdash.data.words import class_named, counted, listed
 from msdash.report.table import ResultTable, TableColumn
 
 _MAX_BATCHES, _CLASSES_NAMED = 6, 6

@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime
 
-from msdash.analysis.finding import class_named
 from msdash.analysis.learners.learner import method_of
 from msdash.analysis.validate.evaluations import (
     first_cohorts,
@@ -14,7 +13,7 @@ from msdash.analysis.validate.evaluations import (
     performance_of,
 )
 from msdash.data.study import Evaluation, Study
-from msdash.data.words import counted, uncapitalised
+from msdash.data.words import class_named, counted, uncapitalised
 from msdash.report.formats import with_interval
 from msdash.report.performance import figures_of, measures_table, predictions_table
 from msdash.report.section import Section

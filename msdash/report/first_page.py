@@ -5,10 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from msdash.analysis.finding import class_named
 from msdash.analysis.learners.learner import method_of
-from msdash.analysis.markers.differences import differences, discovery_sentence, unadjusted_sentence
-from msdash.analysis.markers.ions import molecules
+from msdash.analysis.markers.differences import (
+    RANKED_APART,
+    differences,
+    discovery_sentence,
+    ranked_apart,
+    unadjusted_sentence,
+)
+from msdash.analysis.markers.ions import one_ion_each
 from msdash.analysis.markers.sites import contrasts
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.quality.warnings import find_warnings
@@ -16,11 +21,10 @@ from msdash.analysis.validate.batches import AcrossBatches, across_batches
 from msdash.analysis.validate.evaluations import leading_evaluations, performance_of
 from msdash.analysis.validate.nested import nested
 from msdash.analysis.verdict import Verdict
-from msdash.data.arrays import Ints
 from msdash.data.errors import InputError
-from msdash.data.words import counted, listed
+from msdash.data.words import class_named, counted, listed
 from msdash.figures.performance import confusion_figure, roc_figure
-from msdash.figures.theme import ACCENT, INK, MUTED, class_colours
+from msdash.figures.theme import ACCENT, INK, MUTED, class_colours, with_legend
 from msdash.figures.volcano import volcano_figure
 from msdash.report.batches import batches_sentence
 from msdash.report.design import design_table, material, selection
@@ -92,7 +96,7 @@ def _results(pipeline: Pipeline, verdict: Verdict) -> list[str]:
     said = [verdict.headline, qualifications(pipeline, result)]
     if across := _across(pipeline):
         mixed = result.performance.of(across.tested).balanced_error
-        is_told = f"a new “{across.column}”" in verdict.classifying
+        is_told = f"batches (“{across.column}”)" in verdict.classifying
         rest = f"Folds that mix the batches give {with_interval(mixed)}."
         said.append(rest if is_told else batches_sentence(across, result.performance))
     said += [each.seen for each in verdict.reasons if not each.lowers]
@@ -109,17 +113,12 @@ def _across(pipeline: Pipeline) -> AcrossBatches | None:
     return None
 
 
-def _one_ion_each(pipeline: Pipeline, sites: Ints) -> Ints:
-    """The first of each molecule among these sites."""
-    return sites[np.sort(np.unique(molecules(pipeline).main[sites], return_index=True)[1])]
-
-
 def _marker_table(pipeline: Pipeline) -> ResultTable:
     found, ranking = differences(pipeline), pipeline.fit.ranking
-    differing = _one_ion_each(pipeline, ranking[found.differs[ranking]])
+    differing = one_ion_each(pipeline, ranking[found.differs[ranking]])
     rows, title = differing[:_MARKERS], "Markers"
     if not differing.size:
-        rows = _one_ion_each(pipeline, np.argsort(found.p, kind="stable"))[:_NEAREST]
+        rows = one_ion_each(pipeline, np.argsort(found.p, kind="stable"))[:_NEAREST]
         title = "No markers: these molecules came nearest"
     elif differing.size > rows.size:
         title += f": the {rows.size} strongest of {differing.size:,} molecules"
@@ -136,6 +135,7 @@ def _marker_table(pipeline: Pipeline) -> ResultTable:
         unadjusted_sentence(pipeline),
         "A molecule can give several peaks; one stands for it.",
         ratio * any(every["change"].cells),
+        RANKED_APART * bool(ranked_apart(pipeline)[rows].any()),
     ]
     return ResultTable("first-markers", title, columns, note=" ".join(filter(None, said)))
 
@@ -143,8 +143,8 @@ def _marker_table(pipeline: Pipeline) -> ResultTable:
 def _volcano(pipeline: Pipeline) -> ReportFigure:
     colours = class_colours(pipeline.study, pipeline.samples.classes)
     drawn = volcano_figure(contrasts(pipeline), colours, None, (410, _HEIGHT))
-    caption = "A dot is a peak: the higher, the surer. Those in colour differ."
-    return _small(ReportFigure("first-volcano", "Every peak", caption, drawn))
+    caption = "A dot is a peak. One that differs has the colour of the class it is higher in."
+    return _small(ReportFigure("first-volcano", "Every peak", caption, with_legend(drawn)))
 
 
 def _classified(pipeline: Pipeline) -> ReportFigure:

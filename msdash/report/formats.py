@@ -50,7 +50,7 @@ def interval(estimate: Estimate, format: Format = "share") -> str:
         return ""
     specifier = _specifier(estimate.value, format)
     low, high = f"{estimate.low:z{specifier}}", f"{estimate.high:z{specifier}}"
-    return f"{low.removesuffix('%')}–{high}"
+    return f"{low.rstrip('%.')}–{high.removesuffix('.')}"
 
 
 def with_interval(estimate: Estimate, format: Format = "share") -> str:

@@ -2,11 +2,10 @@
 
 from dataclasses import replace
 
-from msdash.analysis.finding import class_named
 from msdash.analysis.validate.evaluations import first_evaluation
 from msdash.analysis.validate.holdout import locked_samples
 from msdash.data.study import Study
-from msdash.data.words import counted
+from msdash.data.words import class_named, counted
 from msdash.report.evaluation import evaluation_section, evaluations_table
 from msdash.report.section import Section
 from msdash.report.table import ResultTable, TableColumn

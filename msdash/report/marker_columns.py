@@ -15,7 +15,7 @@ from msdash.analysis.markers.sites import (
 )
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.design import Design
-from msdash.data.words import listed, unit_of_width
+from msdash.data.words import class_named, quoted, unit_of_width
 from msdash.markers.differences import benjamini_hochberg
 from msdash.markers.fdr import FDR_LEVEL
 from msdash.markers.statistics import ratio
@@ -31,7 +31,7 @@ def marker_columns(pipeline: Pipeline) -> list[TableColumn]:
 
 
 def _place(pipeline: Pipeline) -> Iterator[TableColumn]:
-    sites, control = pipeline.fit.model.sites, pipeline.samples.classes[0]
+    sites, control = pipeline.fit.model.sites, class_named(pipeline.samples.classes[0])
     yield TableColumn(
         "Rank", ranks(pipeline), "count", "By PPC's score, the strongest first.", key="rank"
     )
@@ -46,7 +46,7 @@ def _place(pipeline: Pipeline) -> Iterator[TableColumn]:
 
 def _test(pipeline: Pipeline) -> Iterator[TableColumn]:
     found, columns = differences(pipeline), pipeline.design.adjusted_for
-    allowing = f", allowing for {listed(columns)}" * bool(columns)
+    allowing = f", allowing for {quoted(columns)}" * bool(columns)
     text = f"Whether its adjusted p is at most {FDR_LEVEL}."
     yield TableColumn("Differs", np.where(found.differs, "yes", "no"), "text", text, key="differs")
     text = f"The test of whether the peak differs{allowing}; not corrected."
@@ -54,11 +54,16 @@ def _test(pipeline: Pipeline) -> Iterator[TableColumn]:
     text = f"The test of whether the peak differs{allowing}, corrected for the number of peaks."
     yield TableColumn("Adjusted p", found.adjusted_p, "p", text, key="adjusted")
     if found.unadjusted:
-        text = f"The same without allowing for {listed(columns)}."
+        text = f"The same without allowing for {quoted(columns)}."
         title, values = "Ignoring " + _ignored(pipeline.design), found.unadjusted.adjusted_p
         yield TableColumn(title, values, "p", text, key="unadjusted")
     if len(found.class_pairs) > 1:
-        apart = ["; ".join(f"{b} / {a}" for a, b in own) for own in pairs_apart(pipeline)]
+        apart = [
+            "every pair"
+            if len(own) == len(found.class_pairs)
+            else "; ".join(f"{b} / {a}" for a, b in own)
+            for own in pairs_apart(pipeline)
+        ]
         yield TableColumn("Between", apart, "text", "The classes that it sets apart.", key="apart")
     text = "Ranks, where it has an outlier or is missing from several subjects."
     yield TableColumn(
@@ -96,7 +101,7 @@ def _split(pipeline: Pipeline) -> Iterator[TableColumn]:
 
 
 def _fold_changes(pipeline: Pipeline) -> Iterator[TableColumn]:
-    fold, control = fold_changes(pipeline), pipeline.samples.classes[0]
+    fold, control = fold_changes(pipeline), class_named(pipeline.samples.classes[0])
     adjusted = ", adjusted as the test is" * bool(pipeline.design.adjusted_for)
     text = f"The class under Direction over {control}{adjusted}. {filling_sentence(pipeline)}"
     yield TableColumn("Fold change", fold.ratio, "number", text, key="change")
@@ -138,7 +143,7 @@ def _ties(pipeline: Pipeline) -> Iterator[TableColumn]:
 
 
 def _tests(pipeline: Pipeline) -> Iterator[TableColumn]:
-    found, control = statistics(pipeline), pipeline.samples.classes[0]
+    found, control = statistics(pipeline), class_named(pipeline.samples.classes[0])
     text = f"Median untransformed height in the class under Direction, over that in {control}."
     yield TableColumn("Median ratio", found.median_ratio, "number", text, key="ratio")
     text = "How well its height alone parts that class from the control: 0.5 is chance, 1 perfect."

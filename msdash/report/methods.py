@@ -89,8 +89,7 @@ def _measured(pipeline: Pipeline) -> str:
         for each in pipeline.automatic
     ]
     return " ".join(
-        ["These constants were measured once, outside the folds and without the labels."]
-        * bool(said)
+        ["The following were decided once, outside the folds and without the labels."] * bool(said)
         + said
     )
 

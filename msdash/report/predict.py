@@ -4,7 +4,6 @@ from collections import Counter
 
 import numpy as np
 
-from msdash.analysis.finding import class_named
 from msdash.analysis.learners.batch_correction import correction_of
 from msdash.analysis.predict.external import (
     counted_answers,
@@ -14,7 +13,7 @@ from msdash.analysis.predict.external import (
 )
 from msdash.analysis.predict.prediction import Answer, Prediction
 from msdash.data.study import Study
-from msdash.data.words import counted, listed
+from msdash.data.words import class_named, counted, listed
 from msdash.figures.predictions import calls_figure
 from msdash.figures.theme import class_colours, mz_label
 from msdash.report.evaluation import evaluation_section

@@ -2,10 +2,11 @@
 
 from msdash.analysis.quality import summaries
 from msdash.analysis.quality.overview import Overview
+from msdash.data.words import counted
 from msdash.figures import spectra as figures
 from msdash.figures.gel import gel_figure
 from msdash.figures.means import means_figure
-from msdash.figures.theme import Figure
+from msdash.figures.theme import with_legend
 from msdash.report.section import ReportFigure, Section
 from msdash.report.table import ResultTable, TableColumn
 
@@ -19,7 +20,8 @@ def spectra_section(overview: Overview) -> Section:
         "stood out as empty, flat, unlike the others or not calibrated."
     )
     if unusual := overview.similarity.unusual:
-        text += f" Unlike most others too, but borne out by other spectra: {len(unusual):,}."
+        are = counted(len(unusual), "more is", "more are")
+        text += f" {are} unusual, but borne out by replicates or by each other."
     text += " Standing out does not exclude a spectrum." * bool(outliers)
     if excluded:
         text += f" Excluded by the user and not counted here: {len(excluded):,}."
@@ -49,7 +51,7 @@ def _figures(overview: Overview) -> list[ReportFigure]:
             "class-means",
             "Class means",
             "The mean of each class's spectra, and one standard deviation to either side.",
-            _with_legend(means_figure(means, window, groups.levels, colours)),
+            with_legend(means_figure(means, window, groups.levels, colours)),
             wide=True,
         ),
         ReportFigure(
@@ -65,10 +67,6 @@ def _figures(overview: Overview) -> list[ReportFigure]:
             figures.pca(summaries.dots_of(overview, numbers), colours, overview.similarity, groups),
         ),
     ]
-
-
-def _with_legend(figure: Figure) -> Figure:
-    return {**figure, "layout": {**figure["layout"], "showlegend": True}}
 
 
 def _quality_table(overview: Overview) -> ResultTable:

@@ -27,13 +27,13 @@ def tried_table(pipeline: Pipeline, result: Nested) -> ResultTable:
     classifiers = TableColumn("Classifier", list(map(classifier_described, every)))
     columns = [
         TableColumn("Settings", names),
-        TableColumn("Tuning error", [*errors, *blanks], "percent"),
+        TableColumn("Lowest tuning error", [*errors, *blanks], "percent", heading="Tuning error"),
         TableColumn("Folds that chose it", [*folds, *blanks], "count"),
     ]
     chosen_first = np.argsort([-(count or 0) for count in (*folds, *blanks)], kind="stable")
     summary = [each.take(chosen_first) for each in (classifiers, *columns)]
-    note = "A tuning error is the lowest over Δ or the panel's size, if any, and so is optimistic."
-    note += " They are balanced." * pipeline.settings.is_balanced
+    note = "The lowest tuning error, over Δ or the panel's size if any, is optimistic."
+    note += " It is averaged over the classes." * pipeline.settings.is_balanced
     return ResultTable(
         "settings-tried",
         "Settings tried",

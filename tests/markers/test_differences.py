@@ -28,6 +28,14 @@ def test_it_agrees_with_limma(name):
     assert_allclose(np.log([fold.ratio, fold.high]), [case["effect"], case["high"]], atol=1e-4)
 
 
+def test_a_class_of_three_does_not_stand_for_a_marker_that_a_large_class_shares():
+    y = groups(60, 40, 3)
+    values = np.random.default_rng(0).normal(size=(y.size, 20))
+    values[y > 0, :10] += 4
+    values[y == 2, 10:] += 6
+    assert find_differences(values, design(y)).versus.tolist() == [1] * 10 + [2] * 10
+
+
 def test_a_lone_site_gets_the_classical_tests():
     values, y = np.random.default_rng(0).normal(size=(12, 1)), groups(6, 6)
     assert_allclose(find_differences(values, design(y)).p, stats.ttest_ind(*np.split(values, 2))[1])

@@ -9,11 +9,13 @@ import msdash
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.quality.batch_effect import batch_effect
 from msdash.analysis.quality.overview import Overview
-from msdash.analysis.validate.nested import nested
+from msdash.analysis.validate.batches import AcrossBatches
+from msdash.analysis.validate.nested import Nested, nested
 from msdash.cli import main
 from msdash.data.errors import InputError
 from msdash.report.batches import batches_sections
 from msdash.report.methods import methods_paragraph
+from tests.analysis.verdict.test_rule import erring
 from tests.pitfalls.test_designs import MZ, SD, named, written
 
 
@@ -43,6 +45,16 @@ def test_leaving_out_a_batch_tells_the_error_on_new_batches(tmp_path):
         true.append(error_on(result.model, *new))
     assert np.mean(true) > np.mean(promised) + 0.08
     assert np.mean(across) == pytest.approx(np.mean(true), abs=0.08)
+
+
+@pytest.mark.parametrize(("plates", "is_worse"), [(2, False), (5, True)])
+def test_a_gap_that_half_the_samples_could_cause_does_not_blame_the_batches(plates, is_worse):
+    """The same 200 samples and errors: 30% in mixed folds, and 42% across batches."""
+    usual, across = erring(0.3, 200), erring(0.42, 200)
+    result = Nested(across, "ppc", (), (), np.empty(0, int), ())
+    found = AcrossBatches("plate", result, np.ones(200, bool), (), plates, 0, 200 - 200 // plates)
+    assert found.is_worse_than(usual) == is_worse
+    assert found.is_worse_than(erring(0.15, 200))
 
 
 def test_the_commands_give_one_error_across_batches(tmp_path, capsys):

@@ -12,6 +12,7 @@ from msdash.data.study import Study
 from msdash.models.classifiers import METHODS
 from msdash.report.first_page import first_page
 from msdash.report.methods import methods_by_topic
+from tests.peaks.tables import as_study
 
 MZ = np.array([2113.0, 2790, 3371, 3907, 4861, 5303, 6151, 7013, 8317, 9109])
 
@@ -37,6 +38,16 @@ def planted(fold=4.0):
 def page_of(study, **settings):
     pipeline = Pipeline(study, Settings(folds=4, **settings))
     return first_page(pipeline, verdict_of(pipeline))
+
+
+def test_a_molecule_is_listed_by_its_main_ion_though_another_ranks_first():
+    rng, mz = np.random.default_rng(0), np.array([*MZ[:5], 5001, *MZ[5:], 10_001])
+    logs = rng.normal(5, 0.3, (60, mz.size))
+    logs[:, -1] = 1 + logs[:, 5] + rng.normal(0, 0.1, 60)
+    logs[1::2, [5, -1]] += [2, 1]
+    study = as_study(mz, np.exp(logs))
+    assert mz[Pipeline(study, Settings()).fit.ranking[0]] == 5001
+    assert page_of(study).markers.rows[0][0] == pytest.approx(10_001)
 
 
 def test_the_first_page_has_the_design_and_the_planted_marker():

@@ -41,6 +41,7 @@ def test_number_formats(cell, format, text):
 def test_an_interval_has_the_digits_of_its_value():
     assert with_interval(Estimate(0.27, 0.004, 0.36)) == "27% (0–36%)"
     assert with_interval(Estimate(0.004, 0.001, 0.02)) == "0.4% (0.1–2.0%)"
+    assert with_interval(Estimate(54.3, 18.7, 158), "number") == "54.3 (18.7–158)"
 
 
 def test_files_keep_every_digit_and_readers_get_the_format():

@@ -6,12 +6,14 @@ import numpy as np
 
 from msdash.analysis.markers.intensities import intensities
 from msdash.analysis.pipeline import Pipeline
-from msdash.data.arrays import Floats
+from msdash.data.arrays import Bools, Floats
 from msdash.data.design import Adjustment, Design, design_of
-from msdash.data.words import listed
+from msdash.data.words import class_named, listed, quoted
 from msdash.markers.differences import Differences, find_differences
 from msdash.markers.fdr import FDR_LEVEL
 from msdash.markers.fold_changes import FoldChanges, ratios_of_heights, ratios_of_shares
+
+RANKED_APART = "An interval is of the heights, so it can include 1 where the test went by ranks."
 
 
 def differences(pipeline: Pipeline) -> Differences:
@@ -53,9 +55,15 @@ def fold_changes(pipeline: Pipeline) -> FoldChanges:
     return ratios_of_heights(*found.model.contrast(found.versus, 0))
 
 
+def ranked_apart(pipeline: Pipeline) -> Bools:
+    """The sites that differ by their ranks, while their fold change's interval includes 1."""
+    found, fold = differences(pipeline), fold_changes(pipeline)
+    return found.differs & found.ranked & (fold.low <= 1) & (fold.high >= 1)
+
+
 def directions(pipeline: Pipeline) -> list[str]:
     """For each site, which class stands out from the control, and which way."""
-    found, classes = differences(pipeline), pipeline.samples.classes
+    found, classes = differences(pipeline), list(map(class_named, pipeline.samples.classes))
     return [
         f"{'higher' if change > 0 else 'lower'} in {classes[k]}" if change else "no difference"
         for change, k in zip(found.change.tolist(), found.versus.tolist(), strict=True)
@@ -81,7 +89,7 @@ def discovery_sentence(pipeline: Pipeline) -> str:
         "partly adjusted": [each.column for each in own if each.inseparable and each.is_used],
         "not adjusted": [each.column for each in own if each.inseparable and not each.is_used],
     }
-    said = "".join(f", {state} for {_quoted(names)}" for state, names in states.items() if names)
+    said = "".join(f", {state} for {quoted(names)}" for state, names in states.items() if names)
     return f"{share} peaks {'pass' if count > 1 else 'passes'} the test {rate}{said}."
 
 
@@ -129,10 +137,6 @@ def _pairing(design: Design, repeated: int, subjects: int) -> str:
     return f" Those in several classes ({repeated:,}) are compared with themselves." * bool(
         repeated
     )
-
-
-def _quoted(columns: list[str]) -> str:
-    return listed(f"“{name}”" for name in columns)
 
 
 def _scale(pipeline: Pipeline) -> str:

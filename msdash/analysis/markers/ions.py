@@ -83,6 +83,13 @@ def leading_ions(pipeline: Pipeline) -> Ints:
     return ranking[np.sort(np.unique(molecules(pipeline).main[ranking], return_index=True)[1])]
 
 
+def one_ion_each(pipeline: Pipeline, sites: Ints) -> Ints:
+    """A site for each molecule among these, in their order: its main ion, or else its first."""
+    main = molecules(pipeline).main
+    first = sites[np.sort(np.unique(main[sites], return_index=True)[1])]
+    return np.where(np.isin(main[first], sites), main[first], first)
+
+
 def ion_names(pipeline: Pipeline) -> list[str | None]:
     """Each site's likely form, such as [M+2H]2+; None where nothing tells it."""
     return [ion.name if ion else None for ion in molecules(pipeline).ions]

@@ -56,19 +56,25 @@ def confounded(pipeline: Pipeline, progress: Progress) -> Caution | None:
             cure=overlap,
         )
     adjust = _adjusting(pipeline, first.column)
-    inseparable = [each.column for each in pipeline.design.adjustments if each.inseparable]
+    advice = (
+        "Make it the batch or a covariate."
+        if adjust
+        else "No test can adjust for it here. Compare classes that overlap in it, or measure them "
+        "again in mixed order."
+    )
+    sheet = pipeline.study.sheet
+    if not is_technical(sheet_column(sheet, first.column, pipeline.samples.rows), sheet):
+        advice += (
+            " A column that is itself a result of the disease does no harm, and must not be "
+            "adjusted for."
+        )
     return Caution(
         "confounded",
         f"Confounded with “{first.column}”",
         seen,
         "Whatever that does to a spectrum will pass for a marker, and cross-validation cannot "
         "tell the two apart.",
-        "No test can adjust for it here. Compare classes that overlap in it, or measure them again "
-        "in mixed order."
-        if first.column in inseparable
-        else "Make it the batch or a covariate. Where the classes do not overlap "
-        "in it, measure them again in mixed order. A column that is itself a result of the disease "
-        "does no harm, and must not be adjusted for.",
+        advice,
         cure=adjust or overlap,
         other_cure=adjust and overlap,
     )

@@ -30,6 +30,7 @@ _HANDLING = re.compile(
     r"|storage|freezer|transit|ha?emolysis|thaw)(es|s)?(?![a-z])"
 )
 _ORDER = re.compile(r"\b(run|order|sequence|injection|acquisition|acquired|spot|position)\b")
+_PLACE = re.compile(r"\b(spot|well)\b")
 _PERSONAL = re.compile(r"\b(age|sex|gender)\b")
 _NONE = frozenset(["0", "none", "no", "n", "false", "absent"])
 _CODES = frozenset([*map(str, range(-1, 10)), "yes", "no", "y", "n", "true", "false"])
@@ -130,6 +131,8 @@ def _is_personal(name: str) -> bool:
 
 def _identifies(column: SheetColumn, unit: Ints, labels: Sequence[str]) -> bool:
     """Whether the column holds identifiers. Those often run class by class, which is harmless."""
+    if _names_places(column, labels):
+        return True
     if column.kind == "times" or names_order(column.name) or _is_personal(column.name):
         return False
     known = column.level >= 0
@@ -139,6 +142,15 @@ def _identifies(column: SheetColumn, unit: Ints, labels: Sequence[str]) -> bool:
     value, label = column.value[known], np.array(labels)[known]
     own = (label == each for each in np.unique(label))
     return all(_are_serial(value[rows], unit[known][rows]) for rows in own)
+
+
+def _names_places(column: SheetColumn, labels: Sequence[str]) -> bool:
+    """Whether these are spots or wells that hold one sample each, however often it was measured."""
+    if column.kind != "categories" or not _PLACE.search(words(column.name)):
+        return False
+    pairs = {(k, label) for k, label in zip(column.level.tolist(), labels, strict=True) if k >= 0}
+    places = Counter(label for _, label in pairs)
+    return len(pairs) == len(column.levels) and min(places.values()) > _MAX_REPEATS
 
 
 def _are_serial(value: Floats, unit: Ints) -> bool:

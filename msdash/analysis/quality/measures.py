@@ -1,6 +1,6 @@
 """The quality of each of a pipeline's spectra, in the order of `Pipeline.spectra`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -31,6 +31,17 @@ class Similarity:
     outliers: dict[int, str]
     unusual: dict[int, str]
     ordinary: Bools
+
+    def as_judged_by(self, part: "Similarity", places: Ints) -> "Similarity":
+        """With the outliers and the unusual of `part`, whose spectra are at `places` here."""
+        ordinary, judged = self.ordinary.copy(), set(places.tolist())
+        ordinary[places] = part.ordinary
+        outliers, unusual = (
+            {int(places[index]): why for index, why in theirs.items()}
+            | {index: why for index, why in ours.items() if index not in judged}
+            for ours, theirs in ((self.outliers, part.outliers), (self.unusual, part.unusual))
+        )
+        return replace(self, outliers=outliers, unusual=unusual, ordinary=ordinary)
 
 
 def true_classes(pipeline: Pipeline) -> Ints:

@@ -75,7 +75,12 @@ class Overview(Pipeline):
 
     @once
     def similarity(self) -> Similarity:
-        return similarity(self)
+        """The analysis's own spectra stand out here if they do there, as its warnings say."""
+        own, analysis = similarity(self), Pipeline(self.study, self.settings)
+        with suppress(InputError):
+            if (rows := analysis.samples.rows).size < len(self.samples):
+                return own.as_judged_by(similarity(analysis), self.samples.rows.searchsorted(rows))
+        return own
 
     @once
     def samples(self) -> Samples:

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from msdash.analysis.finding import class_named
 from msdash.data.arrays import Ints
-from msdash.data.words import listed
+from msdash.data.words import class_named, listed
 
 # From here on, guessing errs no more than many a published marker does.
 _DOMINANT_SHARE = 0.75

@@ -1,5 +1,6 @@
 """The nested error across batches: each batch is classified by a model that never saw it."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,8 +10,10 @@ from msdash.analysis.validate.nested import Nested, nested
 from msdash.data.arrays import Bools, Ints
 from msdash.data.design import batch_shares
 from msdash.data.progress import Progress, silent
-from msdash.validation.batches import batch_splits, obstacle
+from msdash.validation.batches import batch_splits, obstacle, training_for
 from msdash.validation.performance import MIN_GAP, Performance
+
+_FEW = 0.55
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +41,8 @@ class BatchResult:
 class AcrossBatches:
     """`result` is that of the `tested` samples: those of all the batches that can be left out.
 
-    `spread` counts the samples with replicates in several batches.
+    `spread` counts the samples with replicates in several batches, and `min_learned` the fewest
+    samples that a model learned from.
     """
 
     column: str
@@ -47,16 +51,28 @@ class AcrossBatches:
     batches: tuple[BatchResult, ...]
     splits: int
     spread: int
+    min_learned: int
 
     @property
     def performance(self) -> Performance:
         return self.result.performance
 
     def is_worse_than(self, usual: Performance) -> bool:
-        """Whether the same samples have clearly fewer errors in the usual folds."""
+        """Whether the same samples have clearly fewer errors in the usual folds.
+
+        Where learning from fewer samples could cost as much, the gap must also pass the noise of
+        the usual error (Newcombe 1998).
+        """
         within = usual.of(self.tested).balanced_error
         across = self.performance.balanced_error
-        return across.low > within.value and across.value - within.value >= MIN_GAP
+        gap, below = across.value - within.value, across.value - across.low
+        noise = math.hypot(below, within.high - within.value) if self.learns_from_few else below
+        return gap >= MIN_GAP and gap > noise
+
+    @property
+    def learns_from_few(self) -> bool:
+        """Whether a model learned from far fewer samples than a fold's, as with two batches."""
+        return self.min_learned < _FEW * self.tested.size
 
 
 def across_batches(pipeline: Pipeline, progress: Progress = silent) -> AcrossBatches | None:
@@ -83,4 +99,7 @@ def across_batches(pipeline: Pipeline, progress: Progress = silent) -> AcrossBat
     batches = tuple(map(of_batch, np.unique(design.batch).tolist()))
     shares = batch_shares(pipeline.study.sheet, design.batch_column, pipeline.samples)[1]
     spread = int((shares.max(axis=1) < 1).sum())
-    return AcrossBatches(design.batch_column, result, tested, batches, len(splits.tests), spread)
+    learned = min(int(training_for(test, design.block).sum()) for test in splits.tests)
+    return AcrossBatches(
+        design.batch_column, result, tested, batches, len(splits.tests), spread, learned
+    )

@@ -1,9 +1,11 @@
 """What the verdict says of the classifier. It promises an error only if nothing belies it."""
 
-from msdash.analysis.finding import class_named, is_unequal, percent_range
+import numpy as np
+
+from msdash.analysis.finding import is_unequal, percent_range
 from msdash.analysis.verdict.evidence import WELL, Evidence, Tested
 from msdash.analysis.verdict.outcomes import marker_counts, outcome
-from msdash.data.words import counted
+from msdash.data.words import class_named, counted
 from msdash.validation.performance import Performance
 
 
@@ -16,9 +18,9 @@ def headline(evidence: Evidence, is_explained: bool) -> str:
     return "The labels are shuffled. " * evidence.own.settings.shuffle_labels + " ".join(said)
 
 
-def errors(performance: Performance, where: str = "") -> str:
-    """The error with its interval; the balanced one where the plain one would mislead."""
-    balanced = is_unequal(performance.y)
+def errors(performance: Performance, where: str = "", balanced: bool = False) -> str:
+    """The error with its interval; the `balanced` one also where the plain one would mislead."""
+    balanced = balanced or is_unequal(performance.y)
     error = performance.balanced_error if balanced else performance.error
     averaged = ", averaged over the classes" * balanced
     return f"{error.value:.0%} errors{where}{averaged} ({percent_range(error)})"
@@ -37,8 +39,9 @@ def _claim(evidence: Evidence, is_explained: bool) -> str:
     if not own.beats_guessing:
         return f"{name} does not classify clearly better than guessing: {found}."
     if batches and batches.is_worse:
-        there = _beside_guessing(batches.performance, f" with a new “{batches.column}”")
-        return f"{name} does not carry over to other batches: about {there}."
+        # Errors across batches are balanced wherever they are shown.
+        there = _beside_guessing(batches.performance, " in a new one", balanced=True)
+        return f"{name} does not carry over to other batches (“{batches.column}”): about {there}."
     if is_explained:
         return f"{name} tells the classes apart, but the design could explain that: {found}."
     well = own.balanced_error.value <= WELL
@@ -77,10 +80,11 @@ def _test_sentence(test: Tested) -> str:
     return f"{made}, and {same:,} of {counted(checked, 'peak')} that differed {go}."
 
 
-def _beside_guessing(performance: Performance, where: str = "") -> str:
-    text, (largest, guessed) = errors(performance, where), performance.guessing
+def _beside_guessing(performance: Performance, where: str = "", balanced: bool = False) -> str:
+    balanced = is_unequal(performance.y) or (balanced and np.ptp(np.bincount(performance.y)) > 0)
+    text, (largest, guessed) = errors(performance, where, balanced), performance.guessing
     if not performance.chance:
         return f"{text}, with {class_named(largest)} alone"
-    if is_unequal(performance.y):
+    if balanced:
         return f"{text}; guessing gives {performance.chance:.0%}"
     return f"{text}; always guessing {class_named(largest)} gives {guessed:.0%}"

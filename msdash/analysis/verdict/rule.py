@@ -1,12 +1,12 @@
 """The verdict as a pure function of the evidence."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from msdash.analysis.finding import before_nested
 from msdash.analysis.quality.caution import Caution, Cure
-from msdash.analysis.verdict.evidence import Classified, Evidence
+from msdash.analysis.verdict.evidence import WELL, Classified, Evidence
 from msdash.analysis.verdict.headline import errors, headline, place
 from msdash.analysis.verdict.outcomes import clearly_better, marker_counts, outcome
 from msdash.data.settings import fields_of
@@ -92,7 +92,11 @@ def judge(evidence: Evidence) -> Verdict:
         level = "unreliable"
     elif any(each.is_current and outcome(each) == "held" for each in evidence.tests):
         level = "replicated"
-    reasons = (*lowering, *([_better_reason(better, evidence.own)] if better else []))
+    qualifying = [
+        *_rare_classes(evidence),
+        *([_better_reason(better, evidence.own)] if better else []),
+    ]
+    reasons = (*lowering, *qualifying)
     said = headline(evidence, bool(of_design))
     return Verdict(level, evidence.finding, said, evidence.own_error, reasons)
 
@@ -142,11 +146,21 @@ def _failures(evidence: Evidence) -> Iterator[Reason]:
         yield Reason(code, f"Failed {place(test)}", seen, advice)
     if batches and batches.is_worse and own.beats_guessing:
         seen = (
-            f"Leaving out one “{batches.column}” at a time gives clearly more errors than folds "
-            "that mix them."
+            f"Leaving out one batch (“{batches.column}”) at a time gives clearly more errors than "
+            "folds that mix them."
         )
         advice = "Trust the model only in the batches that it learned from."
         yield Reason("worse-across-batches", "Worse across batches", seen, advice)
+
+
+def _rare_classes(evidence: Evidence) -> Iterator[Reason]:
+    """Small classes beside large ones, where they may be why the samples classify poorly."""
+    if evidence.own.performance.balanced_error.value <= WELL:
+        return
+    for each in evidence.cautions:
+        if each.code == "small-sample" and each.cures:
+            seen = f"{each.seen} So few weigh as much in the error as any other class."
+            yield replace(_of_caution(each), seen=seen, lowers=False)
 
 
 def _of_caution(caution: Caution) -> Reason:

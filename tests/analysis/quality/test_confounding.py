@@ -39,6 +39,13 @@ def test_the_effects_are_phi_squared_and_the_kruskal_wallis_eta_squared():
     assert association(ranks(value, unit), y, 0.01, rng) == pytest.approx(expected, abs=0.002)
 
 
+def test_spots_that_hold_one_sample_each_are_no_confounder(study):
+    own = [f"{'AB'[case]}{place // 3}" for case, place in zip(CASE, BY_CLASS, strict=True)]
+    assert not found(study, {"spot": own})
+    assert "plate" in found(study, {"plate": own})
+    assert "spot" in found(study, {"spot": [name[0] for name in own]})
+
+
 def test_forty_unrelated_columns_rarely_raise_a_warning(study):
     alarms = 0
     for seed in range(40):

@@ -8,6 +8,7 @@ from sklearn.decomposition import PCA
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.quality.overview import Overview
 from msdash.analysis.quality.summaries import GEL_ROWS, class_means, gel
+from msdash.analysis.quality.warnings import find_warnings
 from msdash.data.presets import PRESETS
 from msdash.data.settings import Settings
 from msdash.data.spectra import Spectrum
@@ -152,6 +153,19 @@ def test_every_protocol_is_drawn_with_its_failed_spectra(preset):
     shown = drawn(study, {"preset": preset}, spectrum=2)
     assert shown[ids.SUMMARY] == "12 spectra; 2 stand out."
     assert "empty or flat" in shown[ids.ABOUT]
+
+
+def test_spectra_that_are_not_analysed_do_not_change_which_others_stand_out():
+    """Among so much unlabelled noise, one spectrum of noise would be nothing unusual."""
+    study = with_noise(simulated(subjects=30), 1)
+    for row in range(14, 30):
+        study = with_noise(study, row)
+    study = with_sheet(study, {"class": ["control", "case"] * 7 + [""] * 16})
+    (warned,) = (
+        each for each in find_warnings(Pipeline(study, Settings())) if each.code == "outlier"
+    )
+    assert warned.title == "1 spectrum stands out"
+    assert [row for row in Overview(study, Settings()).similarity.outliers if row < 14] == [1]
 
 
 def test_a_spectrum_that_cannot_be_calibrated_is_listed_with_the_reason():

@@ -80,6 +80,14 @@ def test_adjusting_clears_the_peaks_but_not_the_classifier(adjusted, differ, acr
     assert judge(known).level == level
 
 
+@pytest.mark.parametrize(("error", "is_named"), [(0.3, True), (0.1, False)])
+def test_a_rare_class_is_named_beside_a_poor_error_with_its_cure(error, is_named):
+    cure = Cure("Compare without c", {"classes": ["a", "b"]})
+    verdict = judge(found(error, cautions=(caution("small-sample", cure),)))
+    assert verdict.level == "cross-validated"
+    assert [(each.cure, each.lowers) for each in verdict.reasons] == [(cure, False)] * is_named
+
+
 def test_the_error_across_batches_replaces_the_promise():
     verdict = judge(found(batches=NewBatches("site", erring(0.4), True)))
     assert [each.code for each in verdict.reasons] == ["worse-across-batches"]

@@ -60,7 +60,7 @@ def test_cures_of_the_sheet_lead_to_the_error_across_batches_and_are_undone_in_t
         warnings.get_by_role("button", name=label, exact=True).click()
         expect(warnings).to_contain_text(f"Applied: {label}")
         settle(page)
-    expect(across).to_contain_text("Judged without a class that it lacks: 2 and 3")
+    expect(across).to_contain_text("lacks a class is judged on the others: 2 and 3")
     expect(across.locator("tbody tr")).to_have_count(4)
     page.get_by_text("Correct the batches").click()
     expect(across).to_contain_text("The batches learned from were corrected")

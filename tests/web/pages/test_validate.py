@@ -68,7 +68,7 @@ def test_the_headline_is_marked_until_it_belongs_to_the_settings(dashboard, page
     page.unroute("**/validate/estimate")
     expect(line).to_have_attribute("data-state", "current")
     said = stored_verdict(dashboard, study_id).classifying
-    expect(line).to_contain_text(f"{said} for the best Δ; 3 settings tried")
+    expect(line).to_contain_text(f"{said} Δ tuned in each fold; 3 settings tried")
 
     line.get_by_role("link", name="Details").click()
     wait_until_current(page)

@@ -16,14 +16,14 @@ from msdash.analysis.compare.results import (
     choices,
     comparison_results,
 )
-from msdash.analysis.finding import class_named, percent_range
+from msdash.analysis.finding import percent_range
 from msdash.analysis.learners.learner import parameter_key
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.validate.importance import WITH_IMPORTANCE, peak_importance
 from msdash.data.errors import InputError
 from msdash.data.progress import Progress, part_of
 from msdash.data.settings import Settings, fields_of
-from msdash.data.words import error_name, listed
+from msdash.data.words import class_named, error_name, listed
 from msdash.figures import comparison as figures
 from msdash.figures.importance import importance_figure
 from msdash.figures.performance import confusion_figure

@@ -8,8 +8,8 @@ from dash.development.base_component import Component
 
 from msdash.analysis.compare.plan import Plan
 from msdash.analysis.compare.q5 import MEASURES, SHARES, THRESHOLDS, Q5Trial, q5_trial
-from msdash.analysis.finding import class_named
 from msdash.analysis.learners.profiles import raw_settings, whole_key
+from msdash.data.words import class_named
 from msdash.figures import q5 as figures
 from msdash.figures.theme import message_figure
 from msdash.report.compare import q5_section

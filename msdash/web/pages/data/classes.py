@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 from msdash.data.samples import control_first
 from msdash.data.sheet import folded, one_spelling
 from msdash.data.study import Study
-from msdash.data.words import counted, natural
+from msdash.data.words import natural
 from msdash.figures.theme import class_colours
 from msdash.report.cohort import NO_CLASS, ClassCount, class_columns, class_counts
 from msdash.report.table import text_rows
@@ -34,6 +34,7 @@ def count_table(study: Study) -> list[Any]:
     numbers = [*numbers[:3], *(each for each in numbers[3:] if any(each.cells))]
     rows = [(key, *row) for key, row in zip([*keys, NO_CLASS], text_rows(numbers), strict=False)]
     merged = ", ".join(f"{old} → {new}" for old, new in study.sheet.merged.items())
+    batches = _batches(study) if shown else []
     notes = [
         f"And {len(counts) - len(rows):,} more: is this the class column?"
         * (len(counts) > len(rows)),
@@ -41,18 +42,19 @@ def count_table(study: Study) -> list[Any]:
         "These classes are numbers. Renamed below, they will be easier to read in the results."
         * (bool(names) and all(map(str.isdecimal, names))),
         "Spectra with no class are kept for the Predict page." * bool(shown and unlabelled),
+        _too_many(batches) * (len(batches) > _MAX_BATCHES),
     ]
     return [
         table(["Class", *(each.title for each in numbers)], rows),
         html.P(" ".join(filter(None, notes)), className="help"),
-        *(design_table(study) if study.sheet.roles.batch and shown else ()),
+        *(design_table(study) if 0 < len(batches) <= _MAX_BATCHES else ()),
     ]
 
 
 def design_table(study: Study) -> list[Any]:
     """The classes against the batches: in each cell the subjects, and the spectra of each."""
     batches = one_spelling(study.sheet.cells(study.sheet.roles.batch))
-    names = sorted(set(batches), key=natural) if study.sheet.roles.batch else []
+    names = _batches(study)
     shown = names if len(names) <= _MAX_BATCHES else []
     totals = class_counts(study)[:_MAX_CLASSES]
     by_batch = [
@@ -72,9 +74,18 @@ def design_table(study: Study) -> list[Any]:
     ]
     text = "Subjects × the spectra of each."
     if len(shown) < len(names):
-        text += f" There are {counted(len(names), 'batch', 'batches')}, too many to show."
+        text += f" {_too_many(names)}"
     header = ["Class", *(name or "(no batch)" for name in shown), "In all"]
     return [html.Div(table(header, rows), className="data-design"), html.P(text, className="help")]
+
+
+def _batches(study: Study) -> list[str]:
+    cells = one_spelling(study.sheet.cells(study.sheet.roles.batch))
+    return sorted(set(cells), key=natural) if study.sheet.roles.batch else []
+
+
+def _too_many(batches: list[str]) -> str:
+    return f"There are {len(list(filter(None, batches))):,} batches, too many to show."
 
 
 def _subjects(count: ClassCount | None) -> str:

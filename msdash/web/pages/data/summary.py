@@ -10,7 +10,7 @@ from msdash.data.samples import not_compared, training_rows
 from msdash.data.sheet import folded
 from msdash.data.study import Study
 from msdash.data.subset import described
-from msdash.data.words import counted, listed
+from msdash.data.words import class_named, counted, listed
 from msdash.report.cohort import contents, unread
 from msdash.web.notices import message
 from msdash.web.pages.data import ids
@@ -65,9 +65,11 @@ def _readiness(view: View) -> tuple[Component, Component | None]:
         samples = view.pipeline().samples
     except InputError as error:
         return message(f"Nothing to compare yet: {error.reason}", "warning"), None
-    sizes = zip(samples.classes, samples.class_sizes, strict=True)
-    groups = listed([f"{name} ({size:,})" for name, size in sizes], 6)
     subjects = int(samples.subject.max()) + 1
+    sizes = [f"{size:,}" for size in samples.class_sizes]
+    sizes[0] += " samples" * (subjects < len(samples))
+    named = zip(map(class_named, samples.classes), sizes, strict=True)
+    groups = listed([f"{name} ({size})" for name, size in named], 6)
     known = sheet.roles.subject or subjects < len(samples)
     whose = f" of {subjects:,} subjects" if known else ", each as its own subject"
     text = f"Ready to compare {len(samples):,} samples{whose}: {groups}."

@@ -6,7 +6,14 @@ import numpy as np
 from dash import Input, Output, State, no_update
 from dash.development.base_component import Component
 
-from msdash.analysis.markers.differences import differences, directions, fold_changes, pairs_apart
+from msdash.analysis.markers.differences import (
+    RANKED_APART,
+    differences,
+    directions,
+    fold_changes,
+    pairs_apart,
+    ranked_apart,
+)
 from msdash.analysis.markers.ions import ion_sentence
 from msdash.analysis.markers.peak_by_column import ByColumn, peak_by_column
 from msdash.analysis.markers.peak_window import spectra_around
@@ -16,7 +23,7 @@ from msdash.analysis.markers.sites import (
     statistics,
 )
 from msdash.analysis.pipeline import Pipeline
-from msdash.data.words import listed
+from msdash.data.words import class_named, listed, quoted
 from msdash.figures.heights import heights_by_class, heights_by_column
 from msdash.figures.peak import peak_figure
 from msdash.figures.theme import NO_PEAK, class_colours, message_figure, mz_label, p_label
@@ -106,31 +113,50 @@ def _facts(pipeline: Pipeline, site: int) -> str:
     )
     direction, test = directions(pipeline)[site], differences(pipeline)
     doubt = "" if test.differs[site] or not test.change[site] else ", but it could be chance"
-    apart = [f"{b} from {a}" for a, b in pairs_apart(pipeline)[site]]
+    apart = [f"{class_named(b)} from {class_named(a)}" for a, b in pairs_apart(pipeline)[site]]
+    told = "every two classes apart" if test.pairs[site].all() else listed(apart, 3)
     fold = fold_changes(pipeline)
     change = Estimate(fold.ratio[site], fold.low[site], fold.high[site])
     sentences = [
         f"{direction[0].upper()}{direction[1:]}{doubt} "
         f"(adjusted {p_label(test.adjusted_p[site])}).",
         _disagreement(pipeline, site),
-        f"It tells {listed(apart, 3)}." * bool(apart and len(test.class_pairs) > 1),
+        f"It tells {told}." * bool(apart and len(test.class_pairs) > 1),
         f"AUC {auc:.2f} (95% interval {low:.2f}–{high:.2f}).",
         f"Fold change {with_interval(change, 'number')}." * bool(np.isfinite(change.value)),
+        RANKED_APART * bool(ranked_apart(pipeline)[site]),
         ion_sentence(pipeline, site),
     ]
     return " ".join(filter(None, sentences))
 
 
 def _disagreement(pipeline: Pipeline, site: int) -> str:
-    """Why a peak that does not differ may look as if it did; empty if it does not."""
+    """Why the plotted heights may seem to say otherwise than the test; empty if they do not."""
     test = differences(pipeline)
     if test.differs[site]:
-        return ""
+        return _other_way(pipeline, site)
     if test.unadjusted and test.unadjusted.differs[site]:
-        return f"It would pass without allowing for {listed(pipeline.design.adjusted_for)}."
+        return f"It would pass without allowing for {quoted(pipeline.design.adjusted_for)}."
     if pipeline.discoveries.called[site] and pipeline.has_profiles:
         return (
             "PPC's q-value passes, but the test also reads the intensity where no peak was called."
+        )
+    return ""
+
+
+def _other_way(pipeline: Pipeline, site: int) -> str:
+    """Why a peak's plotted heights go against its fold change; empty if they go with it."""
+    test, plotted = differences(pipeline), by_subject(pipeline, site)
+    versus, change = test.versus[site], test.change[site]
+    own, control = (plotted.heights[plotted.y == k].mean() for k in (versus, 0))
+    if (own - control) * change >= 0:
+        return ""
+    if test.unadjusted and test.unadjusted.model.effect[site, versus] * change < 0:
+        return f"Without allowing for {quoted(pipeline.design.adjusted_for)} it goes the other way."
+    if pipeline.has_profiles and not plotted.heights.all():
+        return (
+            "The plot, with 0 for no peak, goes the other way: the test reads the intensity there, "
+            "which may be a neighbour's slope."
         )
     return ""
 

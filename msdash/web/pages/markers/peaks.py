@@ -13,7 +13,7 @@ from msdash.analysis.markers.differences import (
     differences,
     discovery_sentence,
 )
-from msdash.analysis.markers.ions import molecule_numbers
+from msdash.analysis.markers.ions import molecule_numbers, one_ion_each
 from msdash.analysis.markers.sites import contrasts
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.arrays import Ints
@@ -73,6 +73,8 @@ def all_peaks(query: Query, digests: dict[str, str] | None) -> tuple[Any, ...]:
     if folded:
         wanted = (*(key for key in wanted if key != "ion"), "others")
     columns = [each for each in every if each.key in ("rank", "mz") or each.key.startswith(wanted)]
+    # The widest column goes last, where it pushes no number out of view.
+    columns.sort(key=lambda each: each.key == "apart")
     # Whichever columns are shown, the test is what marks a row.
     cells = [each for each in every if each in columns or each.key == "differs"]
     colours = class_colours(view.study, pipeline.samples.classes)
@@ -107,10 +109,13 @@ def download(clicks: int, query: Query) -> dict[str, Any]:
 def _listed(pipeline: Pipeline, folded: bool, chosen: int | None) -> tuple[Ints, str | None]:
     """The sites that have a row, those that differ first, and the row of the chosen one.
 
-    A molecule's row is that of its strongest ion, among those that differ if any does.
+    A molecule's row is that of one of its ions, among those that differ if any does.
     """
-    sites, differs = pipeline.fit.ranking, differences(pipeline).differs
-    sites = sites[np.argsort(~differs[sites], kind="stable")]
-    owner = molecule_numbers(pipeline) if folded else np.arange(sites.size)
-    sites = sites[np.sort(np.unique(owner[sites], return_index=True)[1])]
+    ranking, differs = pipeline.fit.ranking, differences(pipeline).differs
+    sites, rest = ranking[differs[ranking]], ranking[~differs[ranking]]
+    owner = molecule_numbers(pipeline) if folded else np.arange(ranking.size)
+    if folded:
+        rest = one_ion_each(pipeline, rest[~np.isin(owner[rest], owner[sites])])
+        sites = one_ion_each(pipeline, sites)
+    sites = np.concatenate([sites, rest])
     return sites, None if chosen is None else str(np.argmax(owner[sites] == owner[chosen]))

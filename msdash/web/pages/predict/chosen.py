@@ -6,10 +6,10 @@ from dash import Input, Output, State, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from msdash.analysis.finding import class_named
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.predict.contributions import rivals
 from msdash.analysis.predict.prediction import Answer, Prediction
+from msdash.data.words import class_named
 from msdash.figures.predictions import beside_training_figure, contributions_figure
 from msdash.figures.theme import Figure, class_colours, message_figure
 from msdash.report.predict import remarks

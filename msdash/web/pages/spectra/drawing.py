@@ -15,6 +15,7 @@ from msdash.analysis.quality.clusters import MAX_LEAVES, dendrogram
 from msdash.analysis.quality.overview import Overview
 from msdash.analysis.quality.summaries import GEL_ROWS, MAX_MEANS
 from msdash.data.arrays import Floats
+from msdash.data.words import counted
 from msdash.figures import spectra as figures
 from msdash.figures.dendrogram import Annotation, annotations_of, dendrogram_figure, leaf_pointer
 from msdash.figures.gel import gel_figure, lane_pointer
@@ -178,7 +179,7 @@ def texts(view: SpectraView, overview: Overview) -> dict[str, Part]:
     key = levels, figures.group_colours(view.study, levels)
     included = row not in view.study.sheet.excluded
     words = {
-        ids.SUMMARY: _summary(view, overview, len(reasons | unusual)),
+        ids.SUMMARY: _summary(view, overview, len(reasons), len(unusual)),
         ids.ABOUT: _about(view, overview, (reasons | unusual).get(row, "")),
     }
     return {
@@ -192,10 +193,14 @@ def texts(view: SpectraView, overview: Overview) -> dict[str, Part]:
     }
 
 
-def _summary(view: SpectraView, overview: Overview, outliers: int) -> str:
+def _summary(view: SpectraView, overview: Overview, outliers: int, unusual: int) -> str:
     count, locked = len(overview.samples), len(view.study.locked_rows)
     one, several = ("spectrum", "spectra") if overview.has_profiles else ("peak list", "peak lists")
     verdict = f"{outliers:,} stand out" if outliers > 1 else f"{outliers or 'none'} stands out"
+    if unusual:
+        # The warnings count the two kinds apart.
+        are = counted(unusual, "more is", "more are") if outliers else counted(unusual, "is", "are")
+        verdict = f"{verdict}, and " * bool(outliers) + f"{are} unusual"
     return (
         f"{count:,} {one if count == 1 else several}; {verdict}."
         + f" {locked:,} more are locked away." * bool(locked)

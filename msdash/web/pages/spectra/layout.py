@@ -68,7 +68,7 @@ def _no_spectra(study: Study) -> Component:
     if study.spectra:
         why = "All are in the locked test set."
     elif study.tables:
-        why = "This study has only a table. One of visits is analysed under Serial."
+        why = "This study has only a table. A table of visits is analysed under Serial."
         links = TABLE_ONLY_LINKS
     buttons = (html.A(text, href=to, className="button") for text, to in links)
     return empty("No spectra to show", why, *buttons)

@@ -36,7 +36,7 @@ def outlier_list(
         text = (
             "Other spectra bear these out. Check the labels, and keep them unless there is a fault."
         )
-        shown += _listing("Of unusual subjects", text, unusual, names, True, together=False)
+        shown += _listing("Unusual spectra", text, unusual, names, True, together=False)
     return shown
 
 

@@ -101,5 +101,5 @@ def _note(view: View, result: Nested) -> str:
     tried = counted(len(result.settings), "setting")
     if (count := len(result.classifiers)) > 1:
         tried = f"{tried} of " * (count < len(result.settings)) + f"{count} classifiers"
-    best = "for the best Δ; " * method_of(view.settings).is_ppc
+    best = "Δ tuned in each fold; " * method_of(view.settings).is_ppc
     return f"{best}{tried} tried{', test set locked' * bool(view.study.locked_rows)}"

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dash import html
 from dash.development.base_component import Component
 
-from msdash.analysis.finding import class_named
 from msdash.analysis.validate.balance import unequal_classes
+from msdash.data.words import class_named
 from msdash.figures.theme import Figure
 from msdash.report.formats import Format, formatted, interval
 from msdash.report.performance import FIGURES, FORMATS, MEASURES, by_class, measures
