@@ -41,6 +41,7 @@ WATCHER: ContextVar[Callable[[float], None] | None] = ContextVar("watcher", defa
 """Is told the share done of each parallel step, and may raise to stop it."""
 # A block of this many float32 values and its few temporaries stay in the processor's cache.
 _BLOCK_VALUES = 200_000
+_BLOCKS_IN_GROUP = 16
 
 
 def kernel(function: F) -> F:
@@ -100,5 +101,16 @@ def one_blas_thread() -> AbstractContextManager[Any]:
 
 def row_blocks(rows: int, points: int) -> list[slice]:
     """Cut a matrix of spectra into blocks of whole rows, each a task for the pool."""
-    step = max(1, _BLOCK_VALUES // max(points, 1))
+    return _cut(rows, _BLOCK_VALUES // max(points, 1))
+
+
+def row_groups(rows: int, points: int) -> list[slice]:
+    """Larger tasks than `row_blocks`, for work with many small steps between the kernels. There
+    are as many for each worker."""
+    rounds = math.ceil(rows * points / (_BLOCKS_IN_GROUP * _BLOCK_VALUES * WORKERS))
+    return _cut(rows, math.ceil(rows / (max(rounds, 1) * WORKERS)))
+
+
+def _cut(rows: int, step: int) -> list[slice]:
+    step = max(step, 1)
     return [slice(start, min(start + step, rows)) for start in range(0, rows, step)]

@@ -47,6 +47,7 @@ from msdash.preprocess.chain import (
 from msdash.preprocess.reference import Reference
 from msdash.preprocess.smooth import resolved_span, smoother
 from msdash.preprocess.survey import MassSurvey, survey_masses
+from msdash.preprocess.warp import Warp
 from msdash.validation.cross_validation import Curve, cross_validate
 from msdash.validation.resampling import assign_folds
 from msdash.validation.shuffles import shuffles
@@ -196,17 +197,18 @@ class Pipeline:
             return self.list_survey.reference
 
         def compute() -> Reference:
-            return fit_intensities(self.spectra, self.mass_reference(self.resolved), self.resolved)
+            masses = self.mass_reference(self.resolved)
+            return fit_intensities(self.spectra, self._warps(masses), masses, self.resolved)
 
         return self.cached("reference", "preprocess", compute)
 
     @once
     def corrected(self) -> Corrected:
-        return self.cached(
-            "corrected",
-            "preprocess",
-            lambda: correct(self.spectra, self.before_isotopes, self.resolved),
-        )
+        def compute() -> Corrected:
+            reference = self.before_isotopes
+            return correct(self.spectra, reference, self.resolved, self._warps(reference))
+
+        return self.cached("corrected", "preprocess", compute)
 
     @property
     def span(self) -> float:
@@ -329,6 +331,12 @@ class Pipeline:
         """A result that no change of transform, baseline or normalisation need repeat."""
         values = tuple(getattr(self.settings, setting) for setting in MASS_SETTINGS)
         return RECENT.get((name, self._spectra_digest, self.has_profiles, values), compute)
+
+    def _warps(self, masses: Reference) -> list[Warp]:
+        """Each spectrum's calibration. The reference may be that of other spectra."""
+        learned = masses.common_peaks, masses.usual_matches, masses.peak_points, *masses.mz[[0, -1]]
+        name = "warps", self.resolved.calibrate, learned
+        return self.by_masses(name, lambda: calibrate(self.spectra, masses, self.resolved))
 
     @once
     def _calibrants(self) -> dict[str, Spectrum]:

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -79,28 +80,35 @@ def training_rows(study: Study) -> list[int]:
 def group_spectra(study: Study, rows: Iterable[int], classes: tuple[str, ...]) -> Samples:
     """Join spectra into samples, and samples into subjects, by the sheet's columns."""
     sheet, rows = study.sheet, list(rows)
-    labels = sheet.labels()
     sample_names = one_spelling(sheet.cells(sheet.roles.sample))
     subject_names = one_spelling(sheet.cells(sheet.roles.subject))
+    columns = sheet.labels(), sample_names, subject_names
+    first, y, subject, owner = map(np.copy, _grouped(*columns, tuple(rows), classes))
+    names = tuple(sample_names[row] or study.spectra[row].name for row in first.tolist())
+    return Samples(names, classes, y, subject, np.array(rows, dtype=np.int64), owner)
+
+
+# Every move of a slider asks again.
+@lru_cache(maxsize=8)
+def _grouped(
+    labels: tuple[str, ...],
+    sample_names: tuple[str, ...],
+    subject_names: tuple[str, ...],
+    rows: tuple[int, ...],
+    classes: tuple[str, ...],
+) -> tuple[Ints, ...]:
+    """Each sample's first row, class and subject, and each row's sample."""
     members: dict[str | int, list[int]] = defaultdict(list)
     for row in rows:
         members[sample_names[row] or row].append(row)
-
-    names, y, subjects = [], [], []
+    y, subjects = [], []
     for number, own in enumerate(members.values()):
-        name = sample_names[own[0]] or study.spectra[own[0]].name
+        name = sample_names[own[0]]
         label = _agreed(name, "class", [labels[row] for row in own])
-        names.append(name)
         y.append(classes.index(label) if label in classes else -1)
         subjects.append(_agreed(name, "subject", [subject_names[row] for row in own]) or number)
-    return Samples(
-        names=tuple(names),
-        classes=classes,
-        y=np.array(y, dtype=np.int64),
-        subject=_numbered(subjects),
-        rows=np.array(rows, dtype=np.int64),
-        owner=_numbered([sample_names[row] or row for row in rows]),
-    )
+    first, owner = [own[0] for own in members.values()], [sample_names[row] or row for row in rows]
+    return np.array(first, np.int64), np.array(y, np.int64), _numbered(subjects), _numbered(owner)
 
 
 def subjects_by_class(study: Study) -> dict[str, int]:

@@ -10,6 +10,7 @@ import numpy as np
 
 from msdash.data.arrays import Floats, Ints
 from msdash.models.steps import Platt
+from msdash.threads import kernel, summing_kernel
 
 # In log odds for each standard deviation of the scores. Above 0, so that samples keep their order.
 _MIN_SLOPE = 0.03
@@ -34,9 +35,8 @@ class Calibrations(NamedTuple):
 
     def losses_of(self, scores: Floats, y: Ints, balanced: bool) -> Floats:
         """Candidates x samples: the weighted log losses of other scores under these scalings."""
-        log_p = _log_softmax(np.ascontiguousarray(self.applied_to(scores).transpose(2, 0, 1)))
-        target = soft_targets(y, len(log_p)).T[:, None]
-        return -(target * log_p).sum(axis=0) * sample_weights(y, balanced)
+        s, target = _by_class(scores), soft_targets(y, scores.shape[2])
+        return _log_losses(s, self.slope, self.offset, target) * sample_weights(y, balanced)
 
 
 def sample_weights(y: Ints, balanced: bool = True) -> Floats:
@@ -56,55 +56,109 @@ def calibrate(scores: Floats, y: Ints, balanced: bool) -> Calibrations:
     If `balanced` the classes weigh equally, and offsets move the calls to where that holds.
     Otherwise there are no offsets, so the highest score stays the predicted class.
     """
-    weight, target = sample_weights(y, balanced), soft_targets(y, scores.shape[2]).T[:, None]
-    # Classes come first, since NumPy is slow over a short last axis.
-    s = np.ascontiguousarray(scores.transpose(2, 0, 1), dtype=np.float64)
-    s = s - s.mean(axis=0)
-    centre = balanced * (s @ weight) / y.size
-    s -= centre[..., None]
-    spread = np.sqrt((s**2).sum(axis=0) @ weight / y.size)
+    weight, target = sample_weights(y, balanced), soft_targets(y, scores.shape[2])
+    s = _by_class(scores)
+    s -= s.mean(axis=0)
+    centre = balanced * (s @ weight).T / y.size
+    s -= centre.T[..., None]
+    spread = np.sqrt(np.einsum("kci,kci->ci", s, s) @ weight / y.size)
     factor = 1 / np.where(spread > 1e-9, spread, np.inf)
     s *= factor[:, None]
 
-    slope, offset = np.full(len(scores), _MIN_SLOPE), np.zeros_like(centre)
+    slope, offset = np.full(len(scores), _MIN_SLOPE), np.zeros(centre.shape)
     for _ in range(_MAX_STEPS):
-        p = np.exp(_log_softmax(slope[:, None] * s + offset[..., None]))
-        step = _newton_step(s, p, p - target, weight, offset if balanced else None)
-        step /= np.maximum(np.abs(step).max(axis=0) / _MAX_STRIDE, 1)
-        moved = np.maximum(slope - step[0], _MIN_SLOPE)
-        offset = (offset - step[1:]) * (moved > _MIN_SLOPE)
+        gradient, hessian = _derivatives(s, slope, offset, target, weight, balanced)
+        step = np.linalg.solve(hessian, gradient[..., None])[..., 0]
+        step /= np.maximum(np.abs(step).max(axis=1, keepdims=True) / _MAX_STRIDE, 1)
+        moved = np.maximum(slope - step[:, 0], _MIN_SLOPE)
+        offset = (offset - step[:, 1:]) * (moved > _MIN_SLOPE)[:, None]
         slope, change = moved, np.abs(moved - slope).max()
         if change < _CONVERGED:
             break
-    losses = -(target * _log_softmax(slope[:, None] * s + offset[..., None])).sum(axis=0) * weight
-    return Calibrations(slope * factor, (offset - slope * factor * centre).T, losses)
+    losses = _log_losses(s, slope, offset, target) * weight
+    slope = slope * factor
+    return Calibrations(slope, np.ascontiguousarray(offset - slope[:, None] * centre), losses)
 
 
-def _log_softmax(z: Floats) -> Floats:
-    z = z - z.max(axis=0)
-    return z - np.log(np.exp(z).sum(axis=0))
+def _by_class(scores: Floats) -> Floats:
+    """A copy as classes x candidates x samples, since NumPy is slow over a short last axis."""
+    return np.array(scores.transpose(2, 0, 1), dtype=np.float64, order="C")
 
 
-def _newton_step(
-    s: Floats, p: Floats, residual: Floats, weight: Floats, offset: Floats | None
-) -> Floats:
-    """(Slope, then the offsets) x candidates. Without `offset`, the offsets do not move."""
-    classes, candidates, _ = s.shape
-    deviation = s - (p * s).sum(axis=0)
-    gradient, hessian = (
-        np.zeros((classes + 1, candidates)),
-        np.zeros((candidates,) + (classes + 1,) * 2),
-    )
-    gradient[0] = (residual * s).sum(axis=0) @ weight
-    hessian[:, 0, 0] = (p * deviation**2).sum(axis=0) @ weight + 1e-9
-    own = np.arange(1, classes + 1)
-    hessian[:, own, own] = _OFFSET_PRIOR
-    if offset is not None:
-        gradient[1:] = residual @ weight + _OFFSET_PRIOR * offset
-        hessian[:, 0, 1:] = hessian[:, 1:, 0] = ((p * deviation) @ weight).T
-        hessian[:, 1:, 1:] -= (p * weight).transpose(1, 0, 2) @ p.transpose(1, 2, 0)
-        hessian[:, own, own] += (p @ weight).T
-    return np.linalg.solve(hessian, gradient.T[..., None])[..., 0].T
+@kernel
+def _log_odds(s: Floats, slope: Floats, offset: Floats, candidate: int) -> tuple[Floats, Floats]:
+    """Classes x samples: the scaled scores less each sample's highest, and their exponentials."""
+    classes, _, samples = s.shape
+    z, odds = np.empty((classes, samples)), np.empty((classes, samples))
+    for i in range(samples):
+        top = -np.inf
+        for k in range(classes):
+            z[k, i] = slope[candidate] * s[k, candidate, i] + offset[candidate, k]
+            top = max(top, z[k, i])
+        for k in range(classes):
+            z[k, i] -= top
+            odds[k, i] = np.exp(z[k, i]) if z[k, i] else 1.0
+    return z, odds
+
+
+@kernel
+def _log_losses(s: Floats, slope: Floats, offset: Floats, target: Floats) -> Floats:
+    """Candidates x samples: the cross-entropy of the scaled scores with the `target`."""
+    classes, candidates, samples = s.shape
+    losses = np.empty((candidates, samples))
+    for candidate in range(candidates):
+        z, odds = _log_odds(s, slope, offset, candidate)
+        for i in range(samples):
+            total = expected = 0.0
+            for k in range(classes):
+                total += odds[k, i]
+                expected += target[i, k] * z[k, i]
+            losses[candidate, i] = np.log(total) - expected
+    return losses
+
+
+@summing_kernel
+def _derivatives(
+    s: Floats, slope: Floats, offset: Floats, target: Floats, weight: Floats, balanced: bool
+) -> tuple[Floats, Floats]:
+    """Each candidate's gradient and Hessian of the loss, by its slope and then its offsets.
+    Unless `balanced`, they leave the offsets where they are."""
+    classes, candidates, samples = s.shape
+    gradient = np.zeros((candidates, classes + 1))
+    hessian = np.zeros((candidates, classes + 1, classes + 1))
+    mean = np.empty(samples)
+    for c in range(candidates):
+        p = _log_odds(s, slope, offset, c)[1]
+        for i in range(samples):
+            total = expected = 0.0
+            for k in range(classes):
+                total += p[k, i]
+            for k in range(classes):
+                p[k, i] /= total
+                expected += p[k, i] * s[k, c, i]
+            mean[i] = expected
+        hessian[c, 0, 0] = 1e-9
+        for k in range(classes):
+            by_slope = bend = by_offset = mixed = share = 0.0
+            for i in range(samples):
+                residual, away = weight[i] * (p[k, i] - target[i, k]), s[k, c, i] - mean[i]
+                by_slope += residual * s[k, c, i]
+                by_offset += residual
+                share += weight[i] * p[k, i]
+                mixed += weight[i] * p[k, i] * away
+                bend += weight[i] * p[k, i] * away * away
+            gradient[c, 0] += by_slope
+            hessian[c, 0, 0] += bend
+            if balanced:
+                gradient[c, k + 1] = by_offset + _OFFSET_PRIOR * offset[c, k]
+                hessian[c, 0, k + 1] = hessian[c, k + 1, 0] = mixed
+                for other in range(k + 1):
+                    both = 0.0
+                    for i in range(samples):
+                        both += weight[i] * p[k, i] * p[other, i]
+                    hessian[c, k + 1, other + 1] = hessian[c, other + 1, k + 1] = -both
+            hessian[c, k + 1, k + 1] += _OFFSET_PRIOR + balanced * share
+    return gradient, hessian
 
 
 def at_prevalence(probabilities: Floats, assumed: Floats, prevalence: Floats) -> Floats:

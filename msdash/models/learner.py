@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any, Protocol, Self, TypeVar
 
 import numpy as np
@@ -145,4 +146,11 @@ class Learner(Protocol[F_co]):
 
 def predicted_class(probabilities: Floats) -> Ints:
     """The most probable class of each row; of classes that tie but for rounding, the first."""
-    return (probabilities >= probabilities.max(axis=-1, keepdims=True) - _TIE).argmax(axis=-1)
+    # Class by class, since NumPy is slow over a short last axis.
+    by_class = np.moveaxis(probabilities, -1, 0)
+    enough, first = reduce(np.maximum, by_class) - _TIE, np.zeros(by_class.shape[1:], np.int64)
+    is_open = np.ones(first.shape, dtype=np.bool_)
+    for own in by_class[:-1]:
+        is_open &= own < enough
+        first += is_open
+    return first[()]

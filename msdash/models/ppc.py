@@ -81,7 +81,8 @@ class PPCLearner:
         sites, heights = fit_sites(self.peaks, self.y, train, self.settings)
         features = SiteFeatures(sites, self.reference, self.settings)
         features, heights = features.correcting(heights, self.batches, train)
-        return PPCModel.fit(features, heights.T[:, train].T, self.y[train], self.classes), heights
+        own = heights.T.compress(train, axis=1).T
+        return PPCModel.fit(features, own, self.y[train], self.classes), heights
 
     def with_labels(self, y: Ints) -> Self:
         return dataclasses.replace(self, y=y)

@@ -40,7 +40,10 @@ class Splits:
 def fit_splits(heights: Floats, y: Ints, classes: int, presence_only: bool = False) -> Splits:
     """Choose the splits from training heights (samples x sites) and class numbers."""
     by_site = np.ascontiguousarray(heights.T, dtype=np.float64)
-    candidates = np.zeros((len(by_site), 1)) if presence_only else candidate_splits(by_site)
+    if presence_only:
+        candidates = np.zeros((len(by_site), 1))
+    else:
+        candidates = _candidate_splits(np.sort(by_site, axis=1))
     sizes = np.bincount(y, minlength=classes)
     shares, scores = shares_above(by_site, candidates, y, sizes)
     best = (scores >= scores.max(axis=1, keepdims=True) - _TIE).argmax(axis=1)
@@ -50,14 +53,24 @@ def fit_splits(heights: Floats, y: Ints, classes: int, presence_only: bool = Fal
     )
 
 
-def candidate_splits(by_site: Floats) -> Floats:
+@kernel
+def _candidate_splits(ordered: Floats) -> Floats:
     """Zero and ten quantiles of each site's non-zero heights, rising. They need no labels."""
-    present = by_site != 0
-    ordered = np.sort(np.where(present, by_site, np.inf), axis=1)
-    ranks = present.sum(axis=1, keepdims=True) * np.arange(1, _QUANTILES + 1) // (_QUANTILES + 1)
-    quantiles = np.take_along_axis(ordered, np.maximum(ranks, 1) - 1, axis=1)
-    quantiles[np.isinf(quantiles)] = 0
-    return np.sort(np.column_stack([np.zeros(len(by_site)), quantiles]), axis=1)
+    sites, samples = ordered.shape
+    candidates = np.zeros((sites, _QUANTILES + 1))
+    for site in range(sites):
+        negative = zeros = 0
+        for sample in range(samples):
+            negative += ordered[site, sample] < 0
+            zeros += ordered[site, sample] == 0
+        for j in range(_QUANTILES if zeros < samples else 0):
+            rank = max((samples - zeros) * (j + 1) // (_QUANTILES + 1), 1) - 1
+            # The zero lies between the negative quantiles and the positive ones.
+            if rank < negative:
+                candidates[site, j] = ordered[site, rank]
+            else:
+                candidates[site, j + 1] = ordered[site, rank + zeros]
+    return candidates
 
 
 @kernel
@@ -68,21 +81,27 @@ def shares_above(
     sites, tried = candidates.shape
     shares = np.zeros((sites, tried, class_sizes.size))
     scores = np.zeros((sites, tried))
-    passing = np.empty((class_sizes.size, tried + 1), dtype=np.int64)
+    # With each class's heights side by side, the processor counts several at once.
+    edges, place = np.zeros(class_sizes.size + 1, np.uint64), np.empty(y.size, np.uint64)
+    for k in range(class_sizes.size - 1):
+        edges[k + 2] = edges[k + 1] + np.uint64(class_sizes[k])
+    for sample in range(y.size):
+        place[sample] = edges[y[sample] + 1]
+        edges[y[sample] + 1] += np.uint64(1)
+    heights, passing = np.empty(y.size), np.empty(class_sizes.size, dtype=np.int64)
     for site in range(sites):
-        passing[:] = 0
         for sample in range(y.size):
-            passed = 0
-            for j in range(tried):
-                passed += by_site[site, sample] > candidates[site, j]
-            passing[y[sample], passed] += 1
-        for j in range(tried - 1, -1, -1):
-            overall = 0
+            heights[place[sample]] = by_site[site, sample]
+        for j in range(tried):
+            split, overall = candidates[site, j], 0
             for k in range(class_sizes.size):
-                overall += passing[k, j + 1]
-                passing[k, j] += passing[k, j + 1]
+                count = 0
+                for i in range(edges[k], edges[k + 1]):
+                    count += heights[i] > split
+                passing[k] = count
+                overall += count
             for k in range(class_sizes.size):
                 if class_sizes[k]:
-                    shares[site, j, k] = passing[k, j + 1] / class_sizes[k]
+                    shares[site, j, k] = passing[k] / class_sizes[k]
                     scores[site, j] += abs(shares[site, j, k] - overall / y.size)
     return shares, scores

@@ -44,14 +44,28 @@ def apexes(y: Matrix, index: Ints, depth: Floats) -> Floats:
 
 
 @kernel
+def located(y: Matrix, index: Ints, apex: Floats, axis: Floats) -> tuple[Floats, Floats]:
+    """The place on the `axis` and the height of each maximum that has an apex."""
+    at, height, count = np.empty(index.size), np.empty(index.size), 0
+    for k in range(index.size):
+        if np.isfinite(apex[k]):
+            low = min(max(int(apex[k]), 0), axis.size - 2)
+            at[count] = (axis[low + 1] - axis[low]) * (apex[k] - low) + axis[low]
+            height[count] = y[index[k]]
+            count += 1
+    return at[:count], height[:count]
+
+
+@kernel
 def _foot(y: Matrix, top: int, step: int, lowest: float, depth: float) -> int:
     """The flank's first point under `lowest`, or else its valley before another peak."""
-    foot, i = top, top + step
-    while 0 <= i < y.size and y[foot] > lowest:
+    foot, i, highest, level = top, top + step, y[top], y[top]
+    while 0 <= i < y.size and level > lowest:
+        height = y[np.uint64(i)]
         # Of two equal maxima the first is the higher.
-        if y[i] > y[top] or (y[i] == y[top] and step < 0) or y[i] > y[foot] + depth:
+        if height > highest or (height == highest and step < 0) or height > level + depth:
             break
-        if y[i] < y[foot]:
-            foot = i
+        if height < level:
+            foot, level = i, height
         i += step
     return foot

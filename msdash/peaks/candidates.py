@@ -2,17 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from msdash.data.arrays import Floats
+from msdash.data.arrays import Floats, Ints
 from msdash.data.peaks import Peaks
 from msdash.threads import kernel
 
 
-@dataclass(frozen=True, eq=False)
-class Found:
-    """One spectrum's candidates; `clearance` is the peak width at which a taller one hides each."""
+class Found(NamedTuple):
+    """Candidates in any order; `clearance` is the peak width at which a taller one hides each."""
 
     log_mz: Floats
     height: Floats
@@ -26,15 +26,37 @@ class Candidates:
 
     @classmethod
     def gather(cls, found: Sequence[Found]) -> "Candidates":
-        log_mz = np.concatenate([each.log_mz for each in found])
-        order = np.argsort(log_mz, kind="stable")
-        height = np.concatenate([each.height for each in found], dtype=np.float64)
-        owner = np.repeat(np.arange(len(found)), [each.log_mz.size for each in found])
-        peaks = Peaks(log_mz[order], height[order], owner[order], len(found))
-        return cls(peaks, np.concatenate([each.clearance for each in found])[order])
+        return cls.in_order(*end_to_end(found), len(found))
+
+    @classmethod
+    def in_order(cls, found: Found, owner: Ints, owners: int) -> "Candidates":
+        order = np.argsort(found.log_mz, kind="stable")
+        peaks = Peaks(found.log_mz[order], found.height[order], owner[order], owners)
+        return cls(peaks, found.clearance[order])
+
+    @classmethod
+    def joined(cls, parts: Sequence["Candidates"]) -> "Candidates":
+        """The candidates of consecutive groups of spectra as one."""
+        first = np.cumsum([0, *(each.peaks.owners for each in parts)])
+        owner = np.concatenate([each.peaks.owner + first[k] for k, each in enumerate(parts)])
+        return cls.in_order(_concatenated([each.found for each in parts]), owner, int(first[-1]))
+
+    @property
+    def found(self) -> Found:
+        return Found(self.peaks.log_mz, self.peaks.height, self.clearance)
 
     def at_width(self, peak_width: float) -> Peaks:
         return self.peaks.where(self.clearance > peak_width)
+
+
+def end_to_end(found: Sequence[Found]) -> tuple[Found, Ints]:
+    """Several spectra's candidates one after the other, and the spectrum of each."""
+    sizes = [each.log_mz.size for each in found]
+    return _concatenated(found), np.repeat(np.arange(len(found)), sizes)
+
+
+def _concatenated(found: Sequence[Found]) -> Found:
+    return Found(*(np.concatenate(own, dtype=np.float64) for own in zip(*found, strict=True)))
 
 
 @kernel

@@ -1,22 +1,22 @@
 """Replacing each spectrum's isotope peaks by one peak an envelope, at its monoisotopic mass."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from msdash.data.arrays import Bools, Floats, Ints, Matrix, nearest_of
 from msdash.data.envelopes import ISOTOPE_STEP
-from msdash.data.peaks import Peaks
 from msdash.data.settings import Settings
-from msdash.peaks.candidates import Candidates, distance_to_taller
+from msdash.peaks.candidates import Candidates, Found, distance_to_taller, end_to_end
 from msdash.peaks.readings import (
     LISTED_REACH,
     half_peak,
+    height_reader,
     list_heights,
     list_offsets,
     lowest_heights,
-    profile_heights,
-    profile_offsets,
+    offset_finder,
     untransformed,
 )
 from msdash.preprocess.chain import Corrected
@@ -49,35 +49,37 @@ class Deisotoper:
         self.isotopes = np.sort(
             [e.mz + ISOTOPE_STEP / e.charge * k for e in envelopes for k in range(e.isotopes)]
         )
-        self.landmarks = self.at[:: -(-self.at.size // _LANDMARKS)]
         self.points = reference.mz.searchsorted(self.mz).clip(max=reference.mz.size - 1)
+        if reference.has_profiles:
+            self._offsets = offset_finder(reference.mz, self.at[:: -(-self.at.size // _LANDMARKS)])
+            self._heights = height_reader(reference.mz, self.at)
 
     def read(self, smoothed: Matrix, threshold: Matrix) -> Floats:
         """A row for each of a block of spectra: its offset, its heights at the isotopes, and its
         threshold at each envelope. The block need not be kept for the rest."""
-        offsets = profile_offsets(smoothed, self.reference.mz, self.landmarks)
-        heights = profile_heights(smoothed, self.reference.mz, self.at, offsets)
-        return np.column_stack([offsets, heights, threshold[:, self.points]])
+        offsets = self._offsets(smoothed)
+        own = offsets[:, None], self._heights(smoothed, offsets), threshold.take(self.points, 1)
+        return np.concatenate(own, axis=1)
 
-    def heights(self, readings: Floats, corrected: Corrected) -> EnvelopeHeights:
-        """The envelopes' heights from all that `read` gave. They are summed untransformed."""
-        every, at_isotopes = slice(None), readings[:, 1 : 1 + self.at.size]
-        summed = self._summed(untransformed(corrected, every, self.at, at_isotopes))
-        under = corrected.background.at(self.points)
-        floor = under.undo(corrected.noise.at(self.points, every)[1])
+    def heights(self, readings: Floats, corrected: Corrected, rows: slice) -> EnvelopeHeights:
+        """The envelopes' heights from what `read` gave of these rows, summed untransformed."""
+        at_isotopes = readings[:, 1 : 1 + self.at.size]
+        summed = self._summed(untransformed(corrected, rows, self.at, at_isotopes))
+        under = corrected.background.at(self.points, rows)
+        floor = under.undo(corrected.noise.floor_at(self.points, rows))
         tallest = under.redo(floor + summed * self.top_share)
         is_clear = tallest > readings[:, 1 + self.at.size :]
         return EnvelopeHeights(under.redo(summed), is_clear, readings[:, 0])
 
     def in_profiles(
-        self, candidates: Candidates, readings: Floats, corrected: Corrected, settings: Settings
+        self, found: Sequence[Found], heights: EnvelopeHeights, settings: Settings
     ) -> Candidates:
-        """The candidates with each envelope whose tallest isotope passes the threshold."""
+        """The candidates, with each envelope whose tallest isotope passes the threshold."""
         reference = self.reference
         # A wide span moves a maximum far from the isotopes under it.
         window = resolved_span(reference, settings) * reference.mz.size / reference.peak_points
         reach = max(2, window) * half_peak(reference, self.isotopes)
-        return self._replaced(candidates, self.heights(readings, corrected), reach)
+        return self._replaced(*end_to_end(found), heights, reach)
 
     def in_lists(self, candidates: Candidates) -> Candidates:
         """The candidates with each envelope that has at least half a listed peak to itself."""
@@ -85,34 +87,32 @@ class Deisotoper:
         offset = list_offsets(peaks, np.unique(self.at))
         summed = self._summed(list_heights(peaks, self.at, offset))
         heights = EnvelopeHeights(summed, summed >= lowest_heights(peaks)[:, None] / 2, offset)
-        return self._replaced(candidates, heights, np.full(self.isotopes.size, LISTED_REACH))
+        reach = np.full(self.isotopes.size, LISTED_REACH)
+        return self._replaced(candidates.found, peaks.owner, heights, reach)
 
     def _summed(self, heights: Floats) -> Floats:
         return np.maximum(np.add.reduceat(heights * self.weights, self.first, axis=1), 0)
 
     def _replaced(
-        self, candidates: Candidates, heights: EnvelopeHeights, reach: Floats
+        self, found: Found, owner: Ints, heights: EnvelopeHeights, reach: Floats
     ) -> Candidates:
-        peaks = candidates.peaks
-        mz = np.exp(peaks.log_mz) / (1 + heights.offset[peaks.owner])
+        mz = np.exp(found.log_mz) / (1 + heights.offset[owner])
         nearest = nearest_of(self.isotopes, mz)
-        other = np.abs(mz - self.isotopes[nearest]) > reach[nearest]
+        other = np.flatnonzero(np.abs(mz - self.isotopes[nearest]) > reach[nearest])
         spectrum, envelope = np.nonzero(heights.is_peak & (heights.summed > 0))
         own_log_mz = np.log(self.mz[envelope] * (1 + heights.offset[spectrum]))
-        log_mz = np.append(peaks.log_mz[other], own_log_mz)
-        height = np.append(peaks.height[other], heights.summed[spectrum, envelope])
-        owner = np.append(peaks.owner[other], spectrum)
-        clearance = np.append(candidates.clearance[other], np.full(spectrum.size, np.inf))
-        order = np.argsort(log_mz, kind="stable")
-        peaks = Peaks(log_mz[order], height[order], owner[order], peaks.owners)
-        return Candidates(peaks, np.minimum(clearance[order], _clearance(peaks)))
+        log_mz = np.append(found.log_mz[other], own_log_mz)
+        height = np.append(found.height[other], heights.summed[spectrum, envelope])
+        owner = np.append(owner[other], spectrum)
+        clearance = np.append(found.clearance[other], np.full(spectrum.size, np.inf))
+        clearance = np.minimum(clearance, _clearance(log_mz, height, owner))
+        return Candidates.in_order(Found(log_mz, height, clearance), owner, heights.offset.size)
 
 
-def _clearance(peaks: Peaks) -> Floats:
+def _clearance(log_mz: Floats, height: Floats, owner: Ints) -> Floats:
     """The peak width at which a taller peak of its own spectrum hides each."""
-    by_owner = np.argsort(peaks.owner, kind="stable")
     # Spectra are laid end to end, further apart than any width reaches.
-    position = (peaks.log_mz + 100.0 * peaks.owner)[by_owner]
-    clearance = np.empty(len(peaks))
-    clearance[by_owner] = 2 * distance_to_taller(position, peaks.height[by_owner])
+    position = log_mz + 100.0 * owner
+    order, clearance = np.argsort(position, kind="stable"), np.empty(position.size)
+    clearance[order] = 2 * distance_to_taller(position[order], height[order])
     return clearance

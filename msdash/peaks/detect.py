@@ -10,11 +10,11 @@ from msdash.data.arrays import Floats, Ints, Matrix
 from msdash.data.errors import InputError
 from msdash.data.registry import Registry
 from msdash.data.settings import WIDEST_PEAK, Settings
-from msdash.peaks.apex import apexes, valley_depth
+from msdash.peaks.apex import apexes, located, valley_depth
 from msdash.peaks.candidates import Candidates, Found, distance_to_taller
 from msdash.peaks.deisotope import Deisotoper
 from msdash.preprocess.chain import Corrected
-from msdash.preprocess.maxima import local_maxima
+from msdash.preprocess.maxima import local_maxima, maxima_above
 from msdash.preprocess.noise import Noise
 from msdash.preprocess.reference import Reference
 from msdash.preprocess.smooth import (
@@ -24,7 +24,7 @@ from msdash.preprocess.smooth import (
     smoother,
     span_window,
 )
-from msdash.threads import in_parallel, row_blocks
+from msdash.threads import in_parallel, row_blocks, row_groups
 
 NoiseAt = Callable[[Ints], Floats]
 
@@ -54,20 +54,22 @@ def detect(corrected: Corrected, reference: Reference, settings: Settings) -> Ca
     intensity = corrected.spectra.intensity
     deisotoper = Deisotoper(reference) if reference.envelopes else None
 
-    def search(rows: slice) -> tuple[list[Found], Floats]:
-        block = smooth(intensity[rows])
-        noise = corrected.noise.of(rows)
-        noise_at = [partial(noise.sd_at, row) for row in range(len(block))]
-        threshold = detector.threshold(block, noise)
-        readings = deisotoper.read(block, threshold) if deisotoper else np.empty((0, 0))
-        return list(map(detector.find, block, threshold, noise_at)), readings
+    def search(group: slice) -> Candidates:
+        own, noises = intensity[group], corrected.noise.of(group)
+        found, readings = list[Found](), []
+        for rows in row_blocks(*own.shape):
+            block, noise = smooth(own[rows]), noises.of(rows)
+            noise_at = [partial(noise.sd_at, row) for row in range(len(block))]
+            threshold = detector.threshold(block, noise)
+            found += map(detector.find, block, threshold, noise_at)
+            if deisotoper:
+                readings.append(deisotoper.read(block, threshold))
+        if not deisotoper:
+            return Candidates.gather(found)
+        heights = deisotoper.heights(np.vstack(readings), corrected, group)
+        return deisotoper.in_profiles(found, heights, settings)
 
-    blocks = in_parallel(search, row_blocks(*intensity.shape))
-    candidates = Candidates.gather([found for block, _ in blocks for found in block])
-    if not deisotoper:
-        return candidates
-    readings = np.vstack([own for _, own in blocks])
-    return deisotoper.in_profiles(candidates, readings, corrected, settings)
+    return Candidates.joined(in_parallel(search, row_groups(*intensity.shape)))
 
 
 @DETECTORS.add(
@@ -79,14 +81,11 @@ def detect(corrected: Corrected, reference: Reference, settings: Settings) -> Ca
 def at_apexes(reference: Reference, settings: Settings) -> Detector:
     """Maxima `snr` times the local noise high, which a real valley parts from any taller one."""
     log_mz, span = np.log(reference.mz), resolved_span(reference, settings)
-    position = np.arange(log_mz.size, dtype=np.float64)
     valley = valley_depth(span_window(span, log_mz.size) if span else 1)
 
     def find(y: Matrix, threshold: Matrix, noise_at: NoiseAt) -> Found:
-        index = local_maxima(y, threshold, log_mz, 0.0)[0]
-        apex = apexes(y, index, valley * noise_at(index))
-        is_peak = np.isfinite(apex)
-        at, height = np.interp(apex[is_peak], position, log_mz), y[index[is_peak]].astype(float)
+        index = maxima_above(y, threshold)
+        at, height = located(y, index, apexes(y, index, valley * noise_at(index)), log_mz)
         return Found(at, height, 2 * distance_to_taller(at, height))
 
     return Detector(lambda block, noise: noise.threshold(settings.snr, log_mz.size), find)

@@ -10,21 +10,44 @@ import numpy as np
 from msdash.data.arrays import Floats, Ints
 from msdash.threads import kernel
 
+# A group is sought only after a gap of this share of the height, so few points are read twice.
+_WORTH_A_LOOK = 1 / 32
+
 
 @kernel
 def complete_linkage(x: Floats, height: float) -> Ints:
     """The edges in sorted `x` of its complete-linkage clusters, cut at `height`."""
-    edges = np.empty(x.size + 1, dtype=np.int64)
-    for i in range(edges.size):
-        edges[i] = i
+    edges = _tight_groups(x, height)
     # edges[: passed + 1] lie behind the walk, and edges[at:] ahead of it.
-    passed, at = 0, 1
-    while at < x.size:
+    passed, at, groups = 0, 1, edges.size - 1
+    while at < groups:
         distance = x[edges[at + 1] - 1] - x[edges[passed]]
-        onward = x[edges[at + 2] - 1] - x[edges[at]] if at + 1 < x.size else np.inf
+        onward = x[edges[at + 2] - 1] - x[edges[at]] if at + 1 < groups else np.inf
         passed, at = _step(edges, passed, at, distance <= min(height, onward))
     edges[passed + (x.size > 0)] = x.size
     return edges[: passed + (x.size > 0) + 1].copy()
+
+
+@kernel
+def _tight_groups(x: Floats, height: float) -> Ints:
+    """The edges of single points, and of groups that are narrower than the gaps on both sides.
+
+    Such a group is whole before any of it joins a neighbour, so the walk need not enter it.
+    """
+    edges, count, first = np.empty(x.size + 1, dtype=np.int64), 0, 0
+    while first < x.size:
+        edges[count], last = first, first
+        room = min(x[first] - x[first - 1], height) if first else height
+        if room > _WORTH_A_LOOK * height:
+            rest = x[first:]
+            for i in range(rest.size):
+                if rest[i] - rest[0] >= room:
+                    break
+                if i + 1 == rest.size or rest[i + 1] - rest[i] > rest[i] - rest[0]:
+                    last = first + i
+        count, first = count + 1, last + 1
+    edges[count] = x.size
+    return edges[: count + 1]
 
 
 @kernel

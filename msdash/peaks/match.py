@@ -17,15 +17,16 @@ MATCHERS: Registry[Callable[[Sites, Peaks, Settings], Floats]] = Registry("match
 def fit_sites(peaks: Peaks, y: Ints, train: Bools, settings: Settings) -> tuple[Sites, Floats]:
     """The sites of the training samples, and the heights of all samples there (samples x sites)."""
     align = at_columns if settings.table_columns == "keep" else ALIGNERS[settings.align].function
-    sites = align(peaks.where(train[peaks.owner]), settings)
+    own = _of_owners(peaks.log_mz, peaks.height, peaks.owner, train)
+    sites = align(Peaks(*own, peaks.owners), settings)
     heights = heights_at(sites, peaks, settings)
     if settings.min_prevalence == 0:
         return sites, heights
     # A peak that only a small class has must survive, even if half of that class lacks it.
     sizes = np.bincount(y[train])
     min_count = min(settings.min_prevalence * sizes.sum(), sizes[sizes > 0].min() / 2)
-    common = np.count_nonzero(heights.T[:, train], axis=1) >= min_count - 1e-9
-    return sites.where(common), heights.T[common].T
+    common = _count_present(heights.T, train) >= min_count - 1e-9
+    return (sites, heights) if common.all() else (sites.where(common), heights.T[common].T)
 
 
 def heights_at(sites: Sites, peaks: Peaks, settings: Settings) -> Floats:
@@ -52,6 +53,30 @@ def _nearest_within(reach: float, sites: Sites, peaks: Peaks) -> Floats:
 
 
 @kernel
+def _of_owners(
+    log_mz: Floats, height: Floats, owner: Ints, wanted: Bools
+) -> tuple[Floats, Floats, Ints]:
+    """`Peaks.where` for the wanted owners, in one pass: every fold makes it over all the peaks."""
+    at, heights, owners = np.empty(owner.size), np.empty(owner.size), np.empty(owner.size, np.int64)
+    count = np.uint64(0)
+    for peak in range(owner.size):
+        at[count], heights[count], owners[count] = log_mz[peak], height[peak], owner[peak]
+        count += np.uint64(wanted[np.uint64(owner[peak])])
+    return at[:count], heights[:count], owners[:count]
+
+
+@kernel
+def _count_present(by_site: Floats, among: Bools) -> Ints:
+    counts = np.empty(by_site.shape[0], dtype=np.int64)
+    for site in range(counts.size):
+        count = 0
+        for sample in range(among.size):
+            count += among[sample] & (by_site[site, sample] != 0)
+        counts[site] = count
+    return counts
+
+
+@kernel
 def _tallest(first: Ints, end: Ints, height: Floats, owner: Ints, owners: int) -> Floats:
     heights = np.zeros((first.size, owners))
     for site in range(first.size):
@@ -68,16 +93,18 @@ def _nearest(
 ) -> Floats:
     heights = np.zeros((sites.size, owners))
     nearest = np.empty(owners)
-    first = 0
+    # Unsigned numbers spare the loops a check for negative indices at every access.
+    first, end = np.uint64(0), np.uint64(log_mz.size)
     for site in range(sites.size):
-        while first < log_mz.size and sites[site] - log_mz[first] > reach:
-            first += 1
+        centre = sites[site]
+        while first < end and centre - log_mz[first] > reach:
+            first += np.uint64(1)
         nearest[:] = np.inf
-        for peak in range(first, log_mz.size):
-            offset = log_mz[peak] - sites[site]
+        for peak in range(first, end):
+            offset, own = log_mz[peak] - centre, np.uint64(owner[peak])
             if offset > reach:
                 break
-            if abs(offset) < nearest[owner[peak]]:
-                nearest[owner[peak]] = abs(offset)
-                heights[site, owner[peak]] = height[peak]
+            if abs(offset) < nearest[own]:
+                nearest[own] = abs(offset)
+                heights[site, own] = height[peak]
     return heights

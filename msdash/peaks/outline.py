@@ -79,7 +79,8 @@ def outline_of(
             readings.append(deisotoper.read(block, threshold=block))
         pause()
     if deisotoper:
-        columns[:, starts.size :] = deisotoper.heights(np.vstack(readings), corrected).summed
+        heights = deisotoper.heights(np.vstack(readings), corrected, slice(None))
+        columns[:, starts.size :] = heights.summed
     mz = deisotoper.mz if deisotoper else np.empty(0)
     reach = np.maximum(settings.peak_width / 2, 2 * half_peak(reference, mz) / mz)
     return Outline(log_mz[starts], group_means(columns, sample_of), np.log(mz), reach)

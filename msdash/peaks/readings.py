@@ -59,10 +59,10 @@ def common_to_profiles(corrected: Corrected, reference: Reference) -> CommonPeak
     index = index[clear >= max(_MIN_PREVALENCE * rows.size, 2)]
     before, top, after = (mean[index + step].astype(np.float64) for step in (-1, 0, 1))
     mz = np.interp(index + (before - after) / (2 * (before - 2 * top + after)), position, axis)
-    offsets = profile_offsets(smoothed, axis, mz[np.argsort(-top)[:_LANDMARKS]])
+    offsets = offset_finder(axis, mz[np.argsort(-top)[:_LANDMARKS]])(smoothed)
 
     def read(at: Floats) -> Floats:
-        return untransformed(corrected, rows, at, profile_heights(smoothed, axis, at, offsets))
+        return untransformed(corrected, rows, at, height_reader(axis, at)(smoothed, offsets))
 
     sd, floor = corrected.noise.at(index, rows)
     # Smoothing over a peak leaves this much of the noise.
@@ -75,51 +75,58 @@ def untransformed(corrected: Corrected, rows: slice | Ints, mz: Floats, y: Float
     """Rows x m/z: the heights `y` above the level between the peaks, with the transform undone."""
     points = corrected.spectra.mz.searchsorted(mz)
     undo = corrected.background.at(points, rows).undo
-    return undo(y) - undo(corrected.noise.at(points, rows)[1])
+    return undo(y) - undo(corrected.noise.floor_at(points, rows))
 
 
-def profile_offsets(smoothed: Matrix, axis: Floats, landmarks: Floats) -> Floats:
-    """Each spectrum's relative mass error: that at which its heights at `landmarks` sum highest."""
+def offset_finder(axis: Floats, landmarks: Floats) -> Callable[[Matrix], Floats]:
+    """Gives each spectrum's relative mass error: that at which its heights at `landmarks` sum
+    highest."""
     if not landmarks.size:
-        return np.zeros(len(smoothed))
+        return lambda smoothed: np.zeros(len(smoothed))
     tried = np.linspace(-1, 1, _OFFSETS_TRIED) * _MAX_OFFSET / np.median(landmarks)
-    return _best_offsets(read_only(smoothed.view()), *_points(axis, landmarks), tried)
+    points = _points(axis, landmarks)
+    return lambda smoothed: _best_offsets(read_only(smoothed.view()), *points, tried)
 
 
-def profile_heights(smoothed: Matrix, axis: Floats, mz: Floats, offsets: Floats) -> Floats:
-    """Spectra x m/z: each spectrum's heights at `mz`, moved by its own relative offset."""
-    return _read(read_only(smoothed.view()), *_points(axis, mz), offsets)
+def height_reader(axis: Floats, mz: Floats) -> Callable[[Matrix, Floats], Floats]:
+    """Gives spectra x m/z: each spectrum's heights at `mz`, moved by its own relative offset."""
+    points = _points(axis, mz)
+    return lambda smoothed, offsets: _read(read_only(smoothed.view()), *points, offsets)
 
 
 def _points(axis: Floats, mz: Floats) -> tuple[Floats, Floats]:
     """Where these m/z lie on the axis, and by how many points a relative offset of 1 moves them."""
-    after = np.clip(axis.searchsorted(mz), 1, axis.size - 1)
+    after = axis[1:-1].searchsorted(mz) + 1
     step = axis[after] - axis[after - 1]
     return after - (axis[after] - mz) / step, mz / step
 
 
 @kernel
+def _height(block: Matrix, row: int, at: float) -> float:
+    """A spectrum between two of its points; 0 beyond its ends."""
+    if not 0 <= at < block.shape[1] - 1:
+        return 0.0
+    low = int(at)
+    before, after = block[row, np.uint64(low)], block[row, np.uint64(low + 1)]
+    return before * (low + 1 - at) + after * (at - low)
+
+
+@kernel
 def _read(block: Matrix, point: Floats, gain: Floats, offsets: Floats) -> Floats:
-    heights = np.zeros((block.shape[0], point.size))
+    heights = np.empty((block.shape[0], point.size))
     for row in range(block.shape[0]):
         for k in range(point.size):
-            at = point[k] + gain[k] * offsets[row]
-            if 0 <= at < block.shape[1] - 1:
-                low = int(at)
-                heights[row, k] = block[row, low] * (low + 1 - at) + block[row, low + 1] * (
-                    at - low
-                )
+            heights[row, k] = _height(block, row, point[k] + gain[k] * offsets[row])
     return heights
 
 
 @kernel
 def _best_offsets(block: Matrix, point: Floats, gain: Floats, tried: Floats) -> Floats:
     totals = np.zeros((block.shape[0], tried.size))
-    for trial in range(tried.size):
-        heights = _read(block, point, gain, np.full(block.shape[0], tried[trial]))
-        for row in range(block.shape[0]):
-            for k in range(point.size):
-                totals[row, trial] += heights[row, k]
+    for row in range(block.shape[0]):
+        for k in range(point.size):
+            for trial in range(tried.size):
+                totals[row, trial] += _height(block, row, point[k] + gain[k] * tried[trial])
     offsets = np.zeros(block.shape[0])
     for row in range(block.shape[0]):
         best = tried.size // 2

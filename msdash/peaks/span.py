@@ -10,7 +10,7 @@ from msdash.data.spectra import Spectrum
 from msdash.peaks.apex import apexes, valley_depth
 from msdash.preprocess.axis import on_axis
 from msdash.preprocess.baseline import snip_baseline
-from msdash.preprocess.maxima import local_maxima
+from msdash.preprocess.maxima import maxima_above
 from msdash.preprocess.noise import noise_estimator
 from msdash.preprocess.reference import Reference, evenly
 from msdash.preprocess.resolution import to_unit_mean
@@ -41,7 +41,7 @@ def best_window(mean: Floats, spectra: Sequence[Spectrum], reference: Reference)
     level = running_line(mz, whole)(root)[0]
 
     def count(y: Matrix, window: int) -> int:
-        index = local_maxima(y, np.zeros_like(y), mz, 0.0)[0]
+        index = maxima_above(y, np.zeros_like(y))
         # Half the smoothing must win by parting peaks, not by leaving them taller.
         height, snr = (level, _SMOOTHED_SNR) if window > 1 else (y, UNSMOOTHED_SNR)
         index = index[height[index] > snr * sd[index]]

@@ -1,10 +1,12 @@
 """One m/z axis for spectra whose ranges and grids differ."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from msdash.data.arrays import Floats, Matrix, in_window
+from msdash.data.arrays import Floats, Matrix, in_window, read_only
 from msdash.data.errors import InputError
 from msdash.data.settings import Settings
 from msdash.data.spectra import Spectrum
@@ -74,9 +76,8 @@ class Resampler:
             else:
                 at = warp.observed(self.mz)
                 near = in_window(one.mz, at[[0, -1]])
-                # Copies, so that the kernel is compiled for one kind of array only.
-                x, y = np.array(one.mz[near], np.float64), np.array(one.intensity[near], np.float32)
-                _interpolate(np.array(at), x, y, warp.whole_points, row)
+                x, y = _as(np.float64, one.mz[near]), _as(np.float32, one.intensity[near])
+                _interpolate(_as(np.float64, at), x, y, warp.whole_points, row)
         return block
 
     def _axis_in(self, grid: Floats) -> slice | None:
@@ -92,20 +93,26 @@ def on_axis(spectra: Sequence[Spectrum], mz: Floats, warps: Sequence[Warp] = ())
     return Resampler(mz)(spectra, warps)
 
 
+def _as(kind: type, values: NDArray[Any]) -> NDArray[Any]:
+    """The values as the one kind of array for which the kernel is compiled."""
+    return read_only(np.ascontiguousarray(values, dtype=kind).view())
+
+
 @kernel
 def _interpolate(at: Floats, x: Floats, y: Matrix, nearest: bool, out: Matrix) -> None:
     """np.interp for rising `at`, quicker since it need not search; or the `nearest` point."""
-    k, last = 0, x.size - 1
+    # Unsigned numbers spare the loop a check for negative indices at every access.
+    k, last, one = np.uint64(0), np.uint64(x.size - 1), np.uint64(1)
     for i in range(at.size):
-        while k < last and x[k + 1] <= at[i]:
-            k += 1
+        while k < last and x[k + one] <= at[i]:
+            k += one
         if k == last or at[i] <= x[k]:
             out[i] = y[k]
+        elif nearest:
+            out[i] = y[k + np.uint64(2 * (at[i] - x[k]) > x[k + one] - x[k])]
         else:
-            share = (at[i] - x[k]) / (x[k + 1] - x[k])
-            if nearest:
-                share = np.rint(share)
-            out[i] = y[k] * (1 - share) + y[k + 1] * share
+            share = (at[i] - x[k]) / (x[k + one] - x[k])
+            out[i] = y[k] * (1 - share) + y[k + one] * share
 
 
 def _within(mz: Floats, low: float, high: float) -> Floats:

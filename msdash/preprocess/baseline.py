@@ -11,6 +11,7 @@ from msdash.preprocess.knots import between_knots, window_centres, window_edges,
 from msdash.preprocess.local_linear import LocalLinear
 from msdash.preprocess.loess import loess
 from msdash.preprocess.reference import BlockFunction, Reference, Step
+from msdash.threads import kernel
 
 BASELINES: Registry[Step] = Registry("baseline")
 
@@ -117,12 +118,20 @@ def _on_half_peak_means(reference: Reference, fit: BlockFunction) -> BlockFuncti
     return lambda block: between_knots(fit(window_means(block, edges)), centres, points)
 
 
+@kernel
 def snip(block: Matrix, half_window: int) -> Matrix:
     """The SNIP baseline: points clipped to their neighbours' mean, far to near (Morháč 2009)."""
-    clipped = block.copy()
-    for reach in range(min(half_window, (block.shape[1] - 1) // 2), 0, -1):
-        inner = clipped[:, reach:-reach]
-        np.minimum(inner, (clipped[:, : -2 * reach] + clipped[:, 2 * reach :]) / 2, out=inner)
+    clipped, points = block.copy(), block.shape[1]
+    lower = np.empty(points, dtype=block.dtype)
+    for row in range(block.shape[0]):
+        y = clipped[row]
+        for reach in range(min(half_window, (points - 1) // 2), 0, -1):
+            inner, beyond = y[reach:], y[2 * reach :]
+            for i in range(beyond.size):
+                mean = (y[i] + beyond[i]) * np.float32(0.5)
+                lower[i] = mean if mean < inner[i] else inner[i]  # `min` does not vectorise.
+            for i in range(beyond.size):
+                inner[i] = lower[i]
     return clipped
 
 

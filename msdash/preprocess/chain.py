@@ -111,18 +111,23 @@ def aligned_reference(survey: MassSurvey) -> Reference:
 
 
 def fit_intensities(
-    spectra: Sequence[Spectrum], masses: Reference, settings: Settings
+    spectra: Sequence[Spectrum], warps: Sequence[Warp], masses: Reference, settings: Settings
 ) -> Reference:
     """The reference from `fit_masses`, with what the chosen normalisation learns."""
     learns = NORMALISERS[settings.normalise].learns
+    everyone = range(len(spectra))
+
+    def of_rows(rows: Sequence[int]) -> Matrix:
+        own = [spectra[row] for row in rows], [warps[row] for row in rows]
+        return _less_baselines(*own, masses, settings)
+
     if "levels" in learns:
-        varied = [
-            each for each in at_random(spectra, _SPECTRA_IN_LEVELS) if not _is_flat(each.intensity)
-        ]
-        return with_common_levels(_less_baselines(varied, masses, settings), masses, settings)
+        some = at_random(everyone, _SPECTRA_IN_LEVELS)
+        varied = [row for row in some if not _is_flat(spectra[row].intensity)]
+        return with_common_levels(of_rows(varied), masses, settings)
     if "median" not in learns:
         return masses
-    block = _less_baselines(evenly(spectra, _SPECTRA_IN_MEDIAN), masses, settings)
+    block = of_rows(evenly(everyone, _SPECTRA_IN_MEDIAN))
     by_point = np.ascontiguousarray(block.T)
     by_point.sort(axis=1)
     middle = by_point[:, (len(block) - 1) // 2] + by_point[:, len(block) // 2]
@@ -136,9 +141,17 @@ def calibrate(spectra: Sequence[Spectrum], reference: Reference, settings: Setti
     return CALIBRATORS[name].function(spectra, reference, settings)
 
 
-def correct(spectra: Sequence[Spectrum], reference: Reference, settings: Settings) -> Corrected:
-    """The preprocessed spectra. Each block passes all steps while it is in the CPU's cache."""
-    warps, chain = calibrate(spectra, reference, settings), Chain(reference, settings)
+def correct(
+    spectra: Sequence[Spectrum],
+    reference: Reference,
+    settings: Settings,
+    warps: Sequence[Warp] = (),
+) -> Corrected:
+    """The preprocessed spectra. Each block passes all steps while it is in the CPU's cache.
+
+    `warps` are what `calibrate` gives, where that is known already.
+    """
+    warps, chain = warps or calibrate(spectra, reference, settings), Chain(reference, settings)
     scaling = NORMALISERS[settings.normalise].function(reference, settings)
     estimate_noise = noise_estimator(reference)
     intensity = np.empty((len(spectra), reference.mz.size), dtype=np.float32)
@@ -204,9 +217,9 @@ def _is_flat(y: Matrix) -> bool:
 
 
 def _less_baselines(
-    spectra: Sequence[Spectrum], reference: Reference, settings: Settings
+    spectra: Sequence[Spectrum], warps: Sequence[Warp], reference: Reference, settings: Settings
 ) -> Matrix:
-    warps, chain = calibrate(spectra, reference, settings), Chain(reference, settings)
+    chain = Chain(reference, settings)
     block = np.empty((len(spectra), reference.mz.size), dtype=np.float32)
 
     def run(rows: slice) -> None:

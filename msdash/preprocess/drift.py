@@ -6,7 +6,8 @@ import numpy as np
 
 from msdash.data.arrays import Floats
 from msdash.preprocess.scatter import common_positions, mass_scatter
-from msdash.preprocess.warp import AS_READ, Landmarks, Warp, on_line, warp_through
+from msdash.preprocess.warp import AS_READ, Landmarks, Warp, line_through, warp_through
+from msdash.threads import kernel
 
 MAX_DRIFT = 0.02
 
@@ -28,28 +29,17 @@ def drift_warp(found: Landmarks, masses: Floats) -> Warp:
     lie as close to the line as the others do.
     """
     seen = found.tallest(_PEAKS_MATCHED).mz
-    x, at, roots = np.log(seen), np.log(masses), np.sqrt(masses)
+    x, at = np.log(seen), np.log(masses)
     offsets = x - at[:, None]
     nearby = np.sort(offsets[np.abs(offsets) <= MAX_DRIFT])
     few = max(_MIN_MATCHES, min(seen.size, masses.size) // 6)
     if min(nearby.size, seen.size) < few:
         return AS_READ
     spans = nearby[few - 1 :] - nearby[: nearby.size - few + 1]
-    reach, matches = max(_SPANS_IN_REACH * spans.min(), _MIN_REACH), 0
-    expected, halfway = at + _thickest(nearby, reach), (x[1:] + x[:-1]) / 2
-    for _ in range(_MAX_ROUNDS):
-        nearest = np.searchsorted(halfway, expected)
-        agree = np.flatnonzero(np.abs(x[nearest] - expected) <= reach)
-        if agree.size < _MIN_MATCHES or reach > MAX_DRIFT / 2:
-            return AS_READ
-        true, observed = masses[agree], seen[nearest[agree]]
-        expected = 2 * np.log(np.maximum(on_line(roots, true, observed), roots / 2))
-        misses = np.sort(np.abs(np.log(observed) - expected[agree]))
-        reach = max(_MEDIANS_IN_REACH * misses[misses.size // 2], _MIN_REACH)
-        if agree.size == matches:
-            break
-        matches = agree.size
-    close = np.searchsorted(misses, reach / 2, side="right")
+    reach = max(_SPANS_IN_REACH * spans.min(), _MIN_REACH)
+    true, observed, close, reach = _matched(masses, seen, _thickest(nearby, reach), reach)
+    if not true.size:
+        return AS_READ
     # As many as lie nearby without matching, and at least what evenly strewn peaks would give.
     strewn = 2 * MAX_DRIFT * seen.size * masses.size / max(np.ptp(x), 2 * MAX_DRIFT)
     chance = max(nearby.size - close, strewn / 2) * reach / 2 / MAX_DRIFT
@@ -58,6 +48,44 @@ def drift_warp(found: Landmarks, masses: Floats) -> Warp:
         return AS_READ
     # Interpolating would damp the noise of a spectrum that drifted, so that it got more peaks.
     return warp_through([(true, observed)]).model_copy(update={"whole_points": True})
+
+
+@kernel
+def _matched(
+    masses: Floats, seen: Floats, offset: float, reach: float
+) -> tuple[Floats, Floats, int, float]:
+    """The masses that a line passes within reach of a peak (none if too few), those peaks, how
+    many lie within half the reach, and the reach. Line and reach are refitted until they settle."""
+    x, expected, matches, close = np.log(seen), np.log(masses) + offset, 0, 0
+    agree, peak = np.empty(masses.size, np.int64), np.empty(masses.size, np.int64)
+    true, observed, misses = np.empty(masses.size), np.empty(masses.size), np.empty(masses.size)
+    for _ in range(_MAX_ROUNDS):
+        count = 0
+        for k in range(masses.size):
+            nearest = 0
+            for j in range(x.size - 1):
+                nearest += (x[j] + x[j + 1]) / 2 < expected[k]
+            agree[count], peak[count] = k, nearest
+            true[count], observed[count] = masses[k], seen[nearest]
+            count += abs(x[nearest] - expected[k]) <= reach
+        if count < _MIN_MATCHES or reach > MAX_DRIFT / 2:
+            return true[:0], observed[:0], 0, reach
+        slope, intercept = line_through(true[:count], observed[:count], True)
+        for k in range(masses.size):
+            root = np.sqrt(masses[k])
+            expected[k] = 2 * np.log(max(intercept + slope * root, root / 2))
+        for k in range(count):
+            miss, place = abs(x[peak[k]] - expected[agree[k]]), k
+            while place and misses[place - 1] > miss:
+                misses[place], place = misses[place - 1], place - 1
+            misses[place] = miss
+        reach, close = max(_MEDIANS_IN_REACH * misses[count // 2], _MIN_REACH), 0
+        while close < count and misses[close] <= reach / 2:
+            close += 1
+        if count == matches:
+            break
+        matches = count
+    return true[:matches], observed[:matches], close, reach
 
 
 def _thickest(offsets: Floats, reach: float) -> float:

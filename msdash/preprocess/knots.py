@@ -18,10 +18,20 @@ def window_centres(edges: Ints) -> Floats:
 
 def at_points(values: Matrix, knots: Floats, points: Ints | Floats, rows: slice | Ints) -> Floats:
     """Rows x points: like `between_knots`, but only at these points."""
-    place = np.interp(points, knots, np.arange(knots.size))
-    low = place.astype(np.int64)
-    high, share = np.minimum(low + 1, knots.size - 1), place - low
-    return values[:, low][rows] * (1 - share) + values[:, high][rows] * share
+    place = np.interp(points, knots, np.arange(knots.size, dtype=np.float64))
+    return _at_places(values, np.arange(len(values))[rows], place)
+
+
+@kernel
+def _at_places(values: Matrix, rows: Ints, place: Floats) -> Floats:
+    read, last = np.empty((rows.size, place.size)), np.uint64(values.shape[1] - 1)
+    for row in range(rows.size):
+        own = values[rows[row]]
+        for k in range(place.size):
+            low = np.uint64(int(place[k]))
+            share = place[k] - int(place[k])
+            read[row, k] = own[low] * (1 - share) + own[min(low + np.uint64(1), last)] * share
+    return read
 
 
 @kernel
@@ -49,7 +59,8 @@ def between_knots(values: Matrix, knots: Floats, points: int) -> Matrix:
             slope = np.float32((values[row, k + 1] - values[row, k]) / (knots[k + 1] - knots[k]))
             first = np.float32(values[row, k] + slope * (start - knots[k]))
             for i in range(end - start):
-                curves[row, np.uint64(start + i)] = first + slope * np.float32(i)
+                # Only from 32 bits can the processor convert several numbers at once.
+                curves[row, np.uint64(start + i)] = first + slope * np.float32(np.int32(i))
             start = end
         curves[row, start:] = values[row, knots.size - 1]
     return curves

@@ -5,7 +5,7 @@ import numpy as np
 from msdash.data.arrays import Floats, Ints, Matrix
 from msdash.threads import kernel
 
-# Points are judged a chunk at a time, which the processor does at once, and most hold nothing.
+# Points are judged a chunk at a time, which the processor does at once.
 _CHUNK = 64
 
 
@@ -13,27 +13,37 @@ _CHUNK = 64
 def local_maxima(
     y: Matrix, threshold: Matrix, position: Floats, farthest: float
 ) -> tuple[Ints, Floats]:
-    """The maxima above `threshold`, and how far each is from a higher point.
+    """The `maxima_above` the threshold, and how far each is from a higher point.
 
-    The distance is in units of `position`, and infinite past `farthest`. A plateau counts once.
+    The distance is in units of `position`, and infinite past `farthest`.
     """
-    index = np.empty(y.size // 2 + 1, dtype=np.int64)
-    count, one = 0, np.uint64(1)
-    for start in range(1, y.size - 1, _CHUNK):
-        # Unsigned numbers spare the loops a check for negative indices at every access.
-        first, end = np.uint64(start), np.uint64(min(start + _CHUNK, y.size - 1))
-        any_above = False
-        for i in range(first, end):
-            any_above |= y[i] > threshold[i]
-        if any_above:
-            for i in range(first, end):
-                # Without a branch: in noise the processor would guess it wrong half of the time.
-                index[np.uint64(count)] = i
-                count += (y[i] > threshold[i]) & (y[i] > y[i - one]) & (y[i] >= y[i + one])
-    reach = np.empty(count)
-    for k in range(count):
+    index = maxima_above(y, threshold)
+    reach = np.empty(index.size)
+    for k in range(index.size):
         reach[k] = _distance_to_higher(y, index[k], position, farthest)
-    return index[:count].copy(), reach
+    return index, reach
+
+
+@kernel
+def maxima_above(y: Matrix, threshold: Matrix) -> Ints:
+    """The points that are higher than their neighbours and `threshold`. A plateau counts once."""
+    # A byte for each point, so that eight without a maximum are passed in one step.
+    words = np.zeros(y.size // 8 + 1, dtype=np.uint64)
+    is_maximum, count = words.view(np.uint8), 0
+    # Views that start at 0 spare the loop a check for negative indices at every access.
+    own, after, level = y[1:], y[2:], threshold[1:]
+    for i in range(y.size - 2):
+        found = (own[i] > level[i]) & (own[i] > y[i]) & (own[i] >= after[i])
+        is_maximum[i] = found
+        count += found
+    index, at = np.empty(count + 1, dtype=np.int64), np.uint64(0)
+    for word in range(words.size):
+        if words[word]:
+            for i in range(8 * word, 8 * word + 8):
+                # Without a branch: in noise the processor would guess it wrong half of the time.
+                index[at] = i + 1
+                at += is_maximum[np.uint64(i)]
+    return index[:count]
 
 
 @kernel

@@ -41,8 +41,10 @@ class Noise:
 
     def at(self, points: Ints | Floats, rows: slice | Ints) -> tuple[Floats, Floats]:
         """Rows x points: the standard deviation, and the floor."""
-        sd, floor = (at_points(each, self.centres, points, rows) for each in (self.sd, self.floor))
-        return sd, floor
+        return at_points(self.sd, self.centres, points, rows), self.floor_at(points, rows)
+
+    def floor_at(self, points: Ints | Floats, rows: slice | Ints) -> Floats:
+        return at_points(self.floor, self.centres, points, rows)
 
     def threshold(self, times: float, points: int) -> Matrix:
         """The curve that lies `times` the noise above the floor."""

@@ -26,6 +26,8 @@ def prominent_peaks(y: Floats, min_prominence: float, reach: int) -> tuple[Float
             continue
         top = (start + end) // 2
         left = _lowest(y, top, max(top - reach, 0), -1)
+        if y[top] - y[left] < min_prominence:
+            continue
         right = _lowest(y, top, min(top + reach, y.size - 1), 1)
         prominence = y[top] - max(y[left], y[right])
         if prominence >= min_prominence:
@@ -39,12 +41,13 @@ def prominent_peaks(y: Floats, min_prominence: float, reach: int) -> tuple[Float
 @kernel
 def _lowest(y: Floats, top: int, last: int, step: int) -> int:
     """The lowest point on the way from `top` to `last`, before any that is higher than `top`."""
-    lowest = top
+    lowest, highest, level = top, y[top], y[top]
     for i in range(top, last + step, step):
-        if not y[i] <= y[top]:
+        height = y[np.uint64(i)]
+        if not height <= highest:
             break
-        if y[i] < y[lowest]:
-            lowest = i
+        if height < level:
+            lowest, level = i, height
     return lowest
 
 

@@ -40,8 +40,13 @@ def common_levels(heights: Floats) -> tuple[Ints, Floats]:
 
 def median_quotients(heights: Floats, levels: Floats) -> Floats:
     """Each spectrum's brightness; NaN for one that has too few of the common peaks to tell."""
-    enough = np.count_nonzero(heights > 0, axis=1) >= max(levels.size / 4, MIN_PEAKS / 2)
-    return np.where(enough, np.exp(_row_medians(_logs(heights / levels))), np.nan)
+    # Absent peaks sort first, and the logarithm keeps the order of the others.
+    ordered, count = np.sort(heights / levels, axis=1), (heights > 0).sum(axis=1)
+    rows = np.flatnonzero(count >= max(levels.size / 4, MIN_PEAKS / 2))
+    count, brightness = count[rows], np.full(len(heights), np.nan)
+    low, high = ordered[rows, -1 - count // 2], ordered[rows, -((count + 1) // 2)]
+    brightness[rows] = np.exp((np.log(low) + np.log(high)) / 2)
+    return brightness
 
 
 def brightness_spread(heights: Floats, levels: Floats) -> float:

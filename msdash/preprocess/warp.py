@@ -10,8 +10,9 @@ from typing import Self
 import numpy as np
 from pydantic import model_validator
 
-from msdash.data.arrays import Floats, Ints
+from msdash.data.arrays import Floats, Ints, read_only
 from msdash.data.record import Record
+from msdash.threads import kernel
 
 _FAR_ROOT = 1e4
 # A slope through masses closer than this ratio would be noise, and is extrapolated far.
@@ -47,13 +48,8 @@ class Warp(Record):
         """Where in the spectrum as read these rising true masses lie."""
         if not self.true_roots:
             return mz
-        root, true, seen = np.sqrt(mz), self.true_roots, self.observed_roots
-        for k, piece in enumerate(np.split(root, np.searchsorted(root, true[1:-1]))):
-            if piece.size and true[k + 1] > true[k]:
-                slope = (seen[k + 1] - seen[k]) / (true[k + 1] - true[k])
-                piece *= slope
-                piece += seen[k] - slope * true[k]
-        return np.square(np.maximum(root, 0, out=root), out=root)
+        own = read_only(np.ascontiguousarray(mz, dtype=np.float64).view())
+        return _between_roots(own, np.array(self.true_roots), np.array(self.observed_roots))
 
     def true(self, mz: Floats) -> Floats:
         """The corrected masses of these, as read: the inverse of `observed`."""
@@ -63,6 +59,25 @@ class Warp(Record):
 
 
 AS_READ = Warp()
+
+
+@kernel
+def _between_roots(mz: Floats, true: Floats, seen: Floats) -> Floats:
+    """The rising `mz`, moved by the lines that join the knots (`true`, `seen`) in root mass."""
+    moved, start = np.empty(mz.size), 0
+    for k in range(true.size - 1):
+        end = start if k < true.size - 2 else mz.size
+        while end < mz.size and np.sqrt(mz[end]) < true[k + 1]:
+            end += 1
+        slope, offset = 1.0, 0.0
+        if true[k + 1] > true[k]:
+            slope = (seen[k + 1] - seen[k]) / (true[k + 1] - true[k])
+            offset = seen[k] - slope * true[k]
+        for i in range(np.uint64(start), np.uint64(end)):
+            root = max(np.sqrt(mz[i]) * slope + offset, 0.0)
+            moved[i] = root * root
+        start = end
+    return moved
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,23 +118,34 @@ def warp_through(matched: list[tuple[Floats, Floats]], tilt: bool = True) -> War
     """The warp that fits these true and observed masses, a pair of arrays for each mass range."""
     knots = np.sqrt([(true[0], true[-1]) for true, _ in matched])
     knots[0, 0], knots[-1, 1] = 0, _FAR_ROOT
-    fitted = [on_line(at, *pair, tilt) for pair, at in zip(matched, knots, strict=True)]
+    lines = np.array([line_through(*pair, tilt) for pair in matched])
+    fitted = lines[:, :1] * knots + lines[:, 1:]
     offsets = np.concatenate([np.log(observed / true) for true, observed in matched])
     return Warp(
         true_roots=tuple(knots.ravel().tolist()),
-        observed_roots=tuple(np.ravel(fitted).tolist()),
+        observed_roots=tuple(fitted.ravel().tolist()),
         matches=offsets.size,
         shift=float(offsets.mean()),
     )
 
 
-def on_line(roots: Floats, true: Floats, observed: Floats, tilt: bool = True) -> Floats:
-    """The observed root masses at these true ones, by least squares through the matched masses."""
+@kernel
+def line_through(true: Floats, observed: Floats, tilt: bool) -> tuple[float, float]:
+    """The slope and intercept of observed on true root mass, by least squares."""
     if not tilt or true[-1] < _MIN_SPREAD * true[0]:
-        return roots * np.exp(np.log(observed / true).mean() / 2)
-    x, y = np.sqrt(true), np.sqrt(observed)
-    centred = x - x.mean()
-    return y.mean() + (roots - x.mean()) * (centred @ y) / (centred @ centred)
+        total = 0.0
+        for k in range(true.size):
+            total += np.log(observed[k] / true[k])
+        return np.exp(total / true.size / 2), 0.0
+    x_total = y_total = product = squares = 0.0
+    for k in range(true.size):
+        x_total += np.sqrt(true[k])
+        y_total += np.sqrt(observed[k])
+    x_mean, y_mean = x_total / true.size, y_total / true.size
+    for k in range(true.size):
+        product += (np.sqrt(true[k]) - x_mean) * (np.sqrt(observed[k]) - y_mean)
+        squares += (np.sqrt(true[k]) - x_mean) ** 2
+    return product / squares, y_mean - product / squares * x_mean
 
 
 def _match(found: Landmarks, masses: Floats, tolerance: float, tilt: bool) -> tuple[Floats, Floats]:

@@ -133,7 +133,9 @@ class Curve(Generic[F]):
 
     @property
     def _fold_of(self) -> Ints:
-        return np.argmax([np.isin(self.rows, fold.test) for fold in self.folds], axis=0)
+        tests = [fold.test for fold in self.folds]
+        numbers = np.repeat(np.arange(len(tests)), [each.size for each in tests])
+        return numbers[np.argsort(np.concatenate(tests))]
 
 
 def _over_folds(values: Floats, fold_of: Ints) -> Floats:

@@ -1,10 +1,11 @@
 """Recent stage results, kept in memory under a byte budget."""
 
-import dataclasses
 import os
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
+from dataclasses import fields, is_dataclass
+from functools import cache
 from typing import Any, TypeVar
 
 import numpy as np
@@ -13,6 +14,7 @@ T = TypeVar("T")
 
 # Results of small studies weigh next to nothing; this keeps their number from growing for ever.
 _MIN_BYTES = 2**16
+_COLLECTIONS = tuple, list, dict
 
 
 class MemoryCache:
@@ -58,13 +60,33 @@ class MemoryCache:
 
 
 def _bytes_in(value: Any) -> int:
-    if isinstance(value, np.ndarray):
-        return value.nbytes
-    if dataclasses.is_dataclass(value):
-        return sum(_bytes_in(getattr(value, field.name)) for field in dataclasses.fields(value))
-    if isinstance(value, tuple | list | dict):
-        return sum(map(_bytes_in, value.values() if isinstance(value, dict) else value))
-    return len(value) if isinstance(value, str) else 0
+    """The size of its arrays and texts. What its parts share, as folds do, is counted once."""
+    total, seen, waiting = 0, set(), [value]
+    while waiting:
+        part = waiting.pop()
+        if id(part) in seen:
+            continue
+        seen.add(id(part))
+        if isinstance(part, np.ndarray):
+            total += part.nbytes
+        elif isinstance(part, str):
+            total += len(part)
+        elif isinstance(part, _COLLECTIONS):
+            items = part.values() if isinstance(part, dict) else part
+            waiting += [each for each in items if _has_weight(each.__class__)]
+        else:
+            waiting += [getattr(part, name) for name in _fields_of(part.__class__)]
+    return total
+
+
+@cache
+def _fields_of(kind: type) -> list[str]:
+    return [field.name for field in fields(kind)] if is_dataclass(kind) else []
+
+
+@cache
+def _has_weight(kind: type) -> bool:
+    return is_dataclass(kind) or issubclass(kind, (np.ndarray, str, *_COLLECTIONS))
 
 
 RECENT = MemoryCache(int(float(os.environ.get("MSDASH_CACHE_MB", "64")) * 2**20))

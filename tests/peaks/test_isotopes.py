@@ -11,7 +11,7 @@ from msdash.data.peaks import Peaks
 from msdash.data.settings import Settings
 from msdash.data.spectra import Spectrum
 from msdash.peaks.features import peaks_of_new_spectra
-from msdash.peaks.readings import LISTED_REACH, list_heights, profile_heights, profile_offsets
+from msdash.peaks.readings import LISTED_REACH, height_reader, list_heights, offset_finder
 from msdash.preprocess.reference import Reference
 from tests.pitfalls.reflector import Planted, crowd, reflector_study, study_of
 
@@ -76,9 +76,9 @@ def test_profiles_are_read_as_numpy_interpolates_and_their_offset_is_found(seed,
     axis = np.linspace(1000, 1100, 5000)
     at = np.arange(1010, 1090, 7) + np.random.default_rng(seed).uniform(0, 3, 12)
     y = np.exp(-(((axis[:, None] - at * (1 + offset)) / 0.1) ** 2)).sum(axis=1, dtype=np.float32)
-    read = profile_heights(y[None], axis, np.append(at, [900, 1200]), np.array([offset]))[0]
+    read = height_reader(axis, np.append(at, [900, 1200]))(y[None], np.array([offset]))[0]
     np.testing.assert_allclose(read, [*np.interp(at * (1 + offset), axis, y), 0, 0], atol=1e-5)
-    assert profile_offsets(y[None], axis, at)[0] == pytest.approx(offset, abs=5e-6)
+    assert offset_finder(axis, at)(y[None])[0] == pytest.approx(offset, abs=5e-6)
 
 
 @given(st.integers(0, 1000))
