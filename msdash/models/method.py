@@ -132,6 +132,11 @@ class Method:
     peaks: int | None = None
     changes: Callable[[Settings], Mapping[str, Any]] = lambda settings: {}
 
+    def peaks_for(self, samples: int) -> int | None:
+        """`peaks`, but with no penalty at most one for every three training samples: as their
+        numbers draw level the covariance turns singular, and even a plain marker is lost."""
+        return min(FEW_PEAKS, max(samples // 3, 1)) if self.peaks == FEW_PEAKS else self.peaks
+
     @property
     def is_ppc(self) -> bool:
         return not self.paths and self.reads == "peaks"

@@ -67,8 +67,8 @@ class MethodLearner:
 
     def _on_chosen_peaks(self, training: Training) -> Iterator[Model]:
         """The peaks are chosen in each inner fold too, or its probabilities would be too sure."""
-        columns = choose_peaks(training, self.settings.max_peaks or self.method.peaks)
-        return on_columns(columns, self.method.paths[0], training)
+        most = self.settings.max_peaks or self.method.peaks_for(training.size)
+        return on_columns(choose_peaks(training, most), self.method.paths[0], training)
 
 
 def method_of(settings: Settings) -> Method:
