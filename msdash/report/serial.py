@@ -1,20 +1,23 @@
 """The serial analysis in the report. The page shows the same tables."""
 
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, product
 
 import numpy as np
 
 from msdash.analysis.finding import percent_range
+from msdash.analysis.serial import machines
 from msdash.analysis.serial.pipeline import Cohort, Serial
 from msdash.analysis.serial.series import marker_series
 from msdash.analysis.serial.summary import cautions, left_out_sentence, used_sentence
 from msdash.analysis.serial.verdict import nested_error, verdict
+from msdash.data.words import counted
 from msdash.figures import serial as figures
+from msdash.report.formats import formatted
 from msdash.report.section import ReportFigure, Section
-from msdash.report.table import ResultTable, TableColumn
-from msdash.serial.horizons import HorizonCurve
-from msdash.serial.neighbours import describe
+from msdash.report.table import ResultTable, TableColumn, estimate_columns, interval_column
+from msdash.serial.horizons import HorizonCurve, horizon_curve
+from msdash.serial.neighbours import describe, error_types, vote
 from msdash.serial.options import Rule
 from msdash.serial.ranksum import SUMMARIES
 from msdash.serial.search import FOLDS, REPEATS, SHORTLIST, SerialSearch
@@ -34,7 +37,17 @@ HORIZONS = (
     "Each subject is classified by the others. "
     "A marker picked for being the strongest looks a little better here than it is."
 )
-_ROWS_OPEN = 12
+RULES_TITLE = "Other numbers of neighbours and votes"
+RULES = (
+    "Cases missed / false alarms at this horizon, each subject classified by the others. "
+    "A cell picked for being the best is optimistic."
+)
+MACHINES_TITLE = "A support vector machine in place of the vote"
+MACHINES = (
+    f"Tuned inside each of {machines.FOLDS} folds by subject. It weighs cases and controls "
+    "equally, so where cases are rare it misses fewer than the vote, and raises more false alarms."
+)
+_ROWS_OPEN, _MAX_NEIGHBOURS = 12, 5
 _UNRANKED = "The markers were not ranked, so no nested error is given here."
 
 
@@ -116,6 +129,59 @@ def _horizon_table(serial: Serial, curves: list[HorizonCurve]) -> ResultTable:
     return ResultTable("serial-horizons", "Errors by horizon", columns, summary=())
 
 
+def rules_matrix(serial: Serial) -> list[TableColumn]:
+    """Both error types at the chosen horizon: a row for each n of a marker, a column for each m."""
+    moments, counts, cells = serial.moments, range(1, _MAX_NEIGHBOURS + 1), {}
+    for candidate, rule in product(serial.followed, serial.rule.voting(_MAX_NEIGHBOURS)):
+        errors = error_types(vote(serial.scores, moments, candidate, rule)[0], moments.is_case)
+        text = " / ".join(formatted(float(each), "share") for each in errors)
+        cells[candidate, rule.neighbours, rule.votes] = text
+    rows = list(product(serial.followed, counts))
+    names = [describe(candidate, serial.visits.markers) * (n == 1) for candidate, n in rows]
+    return [
+        TableColumn("Marker (features)", names),
+        TableColumn("Neighbours", [n for _, n in rows], "count"),
+        *(
+            TableColumn(counted(m, "vote"), [cells.get((*row, m), "") for row in rows], "share")
+            for m in counts
+        ),
+    ]
+
+
+def _rules_table(serial: Serial) -> ResultTable:
+    """Tables 9 to 12 of Gammerman (2006): the files have every horizon."""
+    runs = list(product(serial.followed, serial.rule.voting(_MAX_NEIGHBOURS)))
+    curves = [horizon_curve(serial.visits, serial.scores, *run) for run in runs]
+    rules = [rule for (_, rule), each in zip(runs, curves, strict=True) for _ in each.horizons]
+    marker, *errors = _horizon_table(serial, curves).columns
+    columns = [
+        marker,
+        TableColumn("Neighbours", [each.neighbours for each in rules], "count"),
+        TableColumn("Votes", [each.votes for each in rules], "count"),
+        *errors,
+    ]
+    return ResultTable(
+        "serial-rules", RULES_TITLE, columns, summary=rules_matrix(serial), note=RULES
+    )
+
+
+def machines_table(found: machines.Machines) -> ResultTable:
+    each, errors = found.each, [one.nested.error for one in found.each]
+    what = [
+        TableColumn(
+            "Marker (features)", [f"{one.marker} ({', '.join(one.letters)})" for one in each]
+        ),
+        TableColumn("Machine", [one.title for one in each]),
+    ]
+    types = [
+        TableColumn("Missed", [one.nested.missed for one in each], "share"),
+        TableColumn("False alarms", [one.nested.false_alarms for one in each], "share"),
+    ]
+    columns = [*what, *estimate_columns("Nested error", errors), *types]
+    summary = [*what, interval_column("Nested error", errors), *types]
+    return ResultTable("serial-svm", MACHINES_TITLE, columns, summary=summary, note=MACHINES)
+
+
 def _moments(serial: Serial) -> str:
     rule = serial.rule
     return (
@@ -143,8 +209,10 @@ def _nested_errors(serial: Serial, found: SerialSearch) -> str:
     )
 
 
-def serial_section(serial: Serial, found: SerialSearch | None) -> Section:
-    """The serial analysis's section. `found` is None if the markers have not been ranked."""
+def serial_section(
+    serial: Serial, found: SerialSearch | None, svm: machines.Machines | None = None
+) -> Section:
+    """The serial analysis's section. `found` and `svm` are None if they have not been run."""
     curves = serial.curves()
     reading = serial.cohort.reading
     notes = [*cautions(serial), *reading.notes]
@@ -183,6 +251,8 @@ def serial_section(serial: Serial, found: SerialSearch | None) -> Section:
         auc_table(serial),
         mann_whitney_table(serial.cohort),
         _horizon_table(serial, curves),
+        _rules_table(serial),
+        *([machines_table(svm)] if svm else []),
     ]
     finding = verdict(found, serial.moments) if found else ""
     return Section("Serial samples", paragraphs, shown, tables, finding=finding, unquoted=unquoted)

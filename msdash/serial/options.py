@@ -56,6 +56,11 @@ class Rule(_Choices):
     votes: int = Field(2, ge=1, le=99)
     neighbours: int = Field(5, ge=1, le=99)
 
+    def voting(self, most: int) -> list[Self]:
+        """The rule with each number of neighbours up to `most`, and each number of votes."""
+        counts = range(1, most + 1)
+        return [self.replace(neighbours=n, votes=m) for n in counts for m in counts[:n]]
+
 
 class Focus(_Choices):
     """The marker that is drawn, its features with history, and the one that it is set beside."""

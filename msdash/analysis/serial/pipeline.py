@@ -11,7 +11,7 @@ from msdash.analysis.serial.columns import clinical_marker
 from msdash.analysis.serial.peaks import VisitPipeline, peak_heights
 from msdash.analysis.serial.reading import VisitReading, read_visits
 from msdash.analysis.serial.records import records_of
-from msdash.data.arrays import Floats
+from msdash.data.arrays import Floats, Ints
 from msdash.data.errors import InputError
 from msdash.data.progress import Progress
 from msdash.data.settings import Settings
@@ -21,6 +21,7 @@ from msdash.data.words import listed
 from msdash.preprocess.calibrants import without_calibrants
 from msdash.serial.features import FEATURES, history_features, normal_scores
 from msdash.serial.horizons import HorizonCurve, horizon_curve
+from msdash.serial.neighbours import Candidate
 from msdash.serial.options import NONE, Columns, Focus, Rule
 from msdash.serial.ranksum import RankSumTest, compare, last_visit_tests
 from msdash.serial.search import SerialSearch, competing_markers, search
@@ -127,7 +128,7 @@ class Serial:
             cause = "no marker is measured, with its history, at half the moments of each class"
             raise InputError(cohort.records.source, cause, "Shorten the history")
         self.clinical = cohort.clinical(focus.clinical)
-        self.marker = cohort.find_marker(focus.marker) if focus.marker else self._strongest()
+        self.marker = cohort.find_marker(focus.marker) if focus.marker else self.strongest()
 
     def _check(self) -> None:
         rule, source = self.rule, self.cohort.records.source
@@ -164,19 +165,29 @@ class Serial:
             },
         )
 
-    def _strongest(self) -> int:
-        """The marker whose level or change has the AUC furthest from a half."""
-        markers = competing_markers(self.scores, self.moments)
-        areas = np.array([self.separation[letter].auc[markers] for letter in "LM"])
-        return int(markers[np.abs(areas - 0.5).max(axis=0).argmax()])
+    def strongest(self, among: Ints | None = None) -> int:
+        """The marker whose level or change has the AUC furthest from a half, in all the moments or
+        in those `among` them."""
+        moments, markers = self.moments, competing_markers(self.scores, self.moments)
+        if among is None:
+            areas = [self.separation[letter].auc[markers] for letter in "LM"]
+        else:
+            own = (self.features[FEATURES.index(f), moments.visit[among]] for f in "LM")
+            areas = [compare(each[:, markers], moments.is_case[among]).auc for each in own]
+        return int(markers[np.nan_to_num(np.abs(np.array(areas) - 0.5)).max(axis=0).argmax()])
+
+    @property
+    def followed(self) -> list[Candidate]:
+        """The marker on its features with history, then the clinical one if it is another."""
+        markers = dict.fromkeys(one for one in (self.marker, self.clinical) if one is not None)
+        return [((marker, self.focus.features),) for marker in markers]
 
     def curves(self) -> list[HorizonCurve]:
         """The horizon curves of the marker with and without history, then the clinical one's."""
-        markers = dict.fromkeys(one for one in (self.marker, self.clinical) if one is not None)
         return [
             horizon_curve(self.visits, self.scores, ((marker, letters),), self.rule)
-            for marker in markers
-            for letters in (self.focus.features, "L")
+            for ((marker, features),) in self.followed
+            for letters in (features, "L")
         ]
 
     def search(self, progress: Progress) -> SerialSearch:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from msdash.data.arrays import Floats
 from msdash.serial.neighbours import error_types
 from msdash.serial.search import Choice, SerialSearch
 from msdash.serial.visits import Moments
@@ -22,17 +23,21 @@ class NestedError:
 
 
 def nested_error(choice: Choice, moments: Moments) -> NestedError:
+    return error_of_alarms(choice.alarm, moments)
+
+
+def error_of_alarms(alarm: Floats, moments: Moments) -> NestedError:
     """The balanced error, its interval joined from the two classes' (Zou and Donner 2008)."""
     parts = []
     for side in (True, False):
-        own = (moments.is_case == side) & ~np.isnan(choice.alarm)
-        wrong = np.abs(choice.alarm[own] - side)
+        own = (moments.is_case == side) & ~np.isnan(alarm)
+        wrong = np.abs(alarm[own] - side)
         parts.append(error_interval(wrong, moments.subject[own]) if own.any() else (CHANCE, 0, 1))
     value, low, high = np.array(parts).T
     error = float(value.mean())
     below, above = (float(np.hypot(*(bound - value))) / 2 for bound in (low, high))
     interval = Estimate(error, max(error - below, 0.0), min(error + above, 1.0))
-    return NestedError(interval, *map(float, error_types(choice.alarm, moments.is_case)))
+    return NestedError(interval, *map(float, error_types(alarm, moments.is_case)))
 
 
 def history_gain(found: SerialSearch, moments: Moments) -> Estimate:

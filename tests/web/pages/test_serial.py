@@ -18,7 +18,7 @@ def test_the_psa_table_from_upload_to_its_known_figures(page, dashboard, real_da
     visit(page, dashboard.address("data", study=study, new="true"))
     pick(page, real_data / "studies" / "psa-serial" / "visits.csv")
     page.get_by_role("link", name="Open it in Serial").click()
-    page.wait_for_selector("#serial-honest .statistic")
+    page.wait_for_selector("#serial-nested .statistic")
     settle(page)
     for horizon, cases, auc in ((1, 41, "0.9277"), (2, 66, "0.9083"), (4, 97, "0.8597")):
         set_slider(page, "serial-horizon", horizon)
@@ -74,6 +74,9 @@ def test_a_question_the_columns_and_the_controls(page, dashboard):
     expect(page.locator("#serial-votes input[type=number]")).to_have_value("1")
     set_slider(page, "serial-horizon", 0.3)
     expect(page.locator("#serial-used")).to_contain_text("8 moments of 8 cancer subjects")
+    page.get_by_role("button", name="Try it").click()
+    expect(page.locator("#serial-svm tbody tr")).to_have_count(8)
+    expect(page.locator("#serial-rules tbody tr")).to_have_count(10)
 
     redrawn(page, lambda: choose(page, dropdown(page, "Class"), "None"))
     expect(page.locator("#serial-used")).to_contain_text("8 moments of 8 case subjects")

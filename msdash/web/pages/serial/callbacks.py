@@ -8,13 +8,14 @@ from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from msdash.analysis.finding import percent_range
+from msdash.analysis.serial.machines import Machines, machines
 from msdash.analysis.serial.pipeline import Serial
 from msdash.analysis.serial.series import marker_series
 from msdash.analysis.serial.summary import cautions, left_out_sentence, used_sentence
 from msdash.analysis.serial.verdict import nested_error, verdict
 from msdash.data.errors import InputError
 from msdash.figures import serial as figures
-from msdash.report.serial import auc_table, ranking_table
+from msdash.report.serial import auc_table, machines_table, ranking_table, rules_matrix
 from msdash.serial.neighbours import describe
 from msdash.serial.search import SHORTLIST, Choice, SerialSearch
 from msdash.simulate.serial import serial_demo
@@ -23,10 +24,10 @@ from msdash.web.jobs import JOBS, Work, job_status
 from msdash.web.notices import message
 from msdash.web.pages.serial import grids
 from msdash.web.pages.serial import layout as ids
-from msdash.web.pages.serial.choices import quick_search, search_key, serial_of
+from msdash.web.pages.serial.choices import machines_key, quick_search, search_key, serial_of
 from msdash.web.parts import statistic
 from msdash.web.polling import next_poll, polls_allowed, polls_made, was_clicked
-from msdash.web.tables import grid_outputs
+from msdash.web.tables import grid_outputs, html_table
 from msdash.web.view import GO, VIEW, Query, View, go_to, workspace
 
 _DEMO_STUDY = "serial-demo"
@@ -64,6 +65,7 @@ def open_demo(_clicks: int) -> bool:
     Output(ids.USED, "children"),
     Output(ids.LEFT_OUT, "children"),
     Output(ids.NOTES, "children"),
+    Output(ids.RULES, "children"),
     Input(VIEW, "data"),
 )
 def follow_view(query: Query) -> tuple[Any, ...]:
@@ -81,6 +83,7 @@ def follow_view(query: Query) -> tuple[Any, ...]:
         used_sentence(serial),
         left_out_sentence(serial),
         [read_as, *(message(text, "warning") for text in cautions(serial))],
+        html_table(rules_matrix(serial)),
     )
 
 
@@ -99,11 +102,7 @@ def follow_view(query: Query) -> tuple[Any, ...]:
     State(ids.JOB, "data"),
 )
 def follow_search(query: Query, polls: int | None, _: int, watched: str | None) -> tuple[Any, ...]:
-    try:
-        serial = serial_of(view := View.of(query))
-    except InputError:
-        # `follow_view` meets the same refusal, and shows it.
-        raise PreventUpdate from None
+    serial = _unless_refused(view := View.of(query))
     found = quick_search(serial)
     work: Work[SerialSearch] | None = None if found else lambda job: serial.search(job.progress)
     job = JOBS.follow(search_key(view, serial), watched, work, again=was_clicked(ids.AGAIN))
@@ -113,6 +112,36 @@ def follow_search(query: Query, polls: int | None, _: int, watched: str | None) 
         return *_findings(serial, found), None, True, no_update, None
     running = not job.ended_early
     return *_findings(serial, None), job_status(job), running, next_poll(polls, running), job.id
+
+
+@callback(
+    Output(ids.SVM, "children"),
+    Output(ids.SVM_RUN, "hidden"),
+    polls_allowed(ids.SVM_POLL),
+    Output(ids.SVM_JOB, "data"),
+    Input(VIEW, "data"),
+    polls_made(ids.SVM_POLL),
+    Input(ids.SVM_RUN, "n_clicks"),
+    State(ids.SVM_JOB, "data"),
+)
+def follow_machines(
+    query: Query, polls: int | None, _: int, watched: str | None
+) -> tuple[Any, ...]:
+    serial, clicked = _unless_refused(view := View.of(query)), was_clicked(ids.SVM_RUN)
+    work: Work[Machines] | None = (lambda job: machines(serial, job.progress)) if clicked else None
+    job = JOBS.follow(machines_key(view, serial), watched, work, again=clicked)
+    if job and job.state == "done" and job.result:
+        return html_table(machines_table(job.result).shown), True, 0, None
+    running = bool(job and not job.ended_early)
+    return job_status(job, watched), running, next_poll(polls, running), job.id if job else None
+
+
+def _unless_refused(view: View) -> Serial:
+    try:
+        return serial_of(view)
+    except InputError:
+        # `follow_view` meets the same refusal, and shows it.
+        raise PreventUpdate from None
 
 
 def _findings(serial: Serial, found: SerialSearch | None) -> tuple[Any, ...]:

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
+from msdash.analysis.serial.machines import Machines
 from msdash.analysis.serial.pipeline import Cohort, Serial
 from msdash.analysis.serial.verdict import verdict
 from msdash.data.errors import InputError
 from msdash.data.progress import silent
 from msdash.report.section import Section
-from msdash.report.serial import serial_section
+from msdash.report.serial import MACHINES_TITLE, serial_section
 from msdash.serial.options import Columns, Focus, Rule
 from msdash.serial.search import SerialSearch, workload
 from msdash.web.jobs import JOBS
@@ -53,11 +54,20 @@ def search_key(view: View, serial: Serial) -> Lasting[SerialSearch]:
     return Lasting.of(view, SerialSearch, serial.key)
 
 
+def machines_key(view: View, serial: Serial) -> Lasting[Machines]:
+    rule, chosen = serial.rule, (serial.focus, serial.marker, view.settings.seed)
+    return Lasting.of(view, Machines, serial.cohort.key, rule.history, rule.horizon, chosen)
+
+
 def finished(view: View) -> Iterator[FinishedJob]:
     with suppress(InputError):
         serial = serial_of(view)
         if found := JOBS.finished(key := search_key(view, serial)) or quick_search(serial):
             yield FinishedJob("Serial samples", verdict(found, serial.moments), key, found)
+        if svm := JOBS.finished(svm_key := machines_key(view, serial)):
+            errors = sorted(one.nested.error.value for one in svm.each)
+            text = f"The nested errors run from {errors[0]:.0%} to {errors[-1]:.0%}."
+            yield FinishedJob(MACHINES_TITLE, text, svm_key, svm)
 
 
 def section(view: View) -> Section | None:
@@ -66,4 +76,5 @@ def section(view: View) -> Section | None:
     except InputError:
         return None
     job = JOBS.find(search_key(view, serial))
-    return serial_section(serial, job.result if job else quick_search(serial))
+    found = job.result if job else quick_search(serial)
+    return serial_section(serial, found, JOBS.finished(machines_key(view, serial)))

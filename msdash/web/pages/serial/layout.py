@@ -20,9 +20,11 @@ from msdash.web.tables import ROW_ID, result_grid
 from msdash.web.view import View
 
 FINDING, USED, LEFT_OUT, NOTES = "serial-finding", "serial-used", "serial-left-out", "serial-notes"
-NESTED, STATUS, AGAIN, TRIED = "serial-honest", "serial-status", "serial-again", "serial-tried"
+NESTED, STATUS, AGAIN, TRIED = "serial-nested", "serial-status", "serial-again", "serial-tried"
 TRAJECTORIES, SCATTER, HORIZONS = "serial-trajectories", "serial-scatter", "serial-horizons"
 POLL, JOB, DEMO, AUC = "serial-poll", "serial-job", "serial-demo", "serial-auc"
+RULES, SVM, SVM_RUN = "serial-rules", "serial-svm", "serial-svm-run"
+SVM_POLL, SVM_JOB = "serial-svm-poll", "serial-svm-job"
 QUESTION = "Does a marker's change warn earlier than its level?"
 
 
@@ -71,7 +73,7 @@ def _results(cohort: Cohort) -> list[Component]:
         html.P(id=FINDING, className="finding", role="status"),
         html.Div(
             [html.Div(id=NESTED, className="statistics merits"), *progress],
-            className="serial-honest",
+            className="serial-nested",
         ),
         html.P([html.Strong(id=USED), " ", html.Span(id=LEFT_OUT)], className="help"),
         html.Div(id=NOTES, className="stack"),
@@ -98,6 +100,11 @@ def _results(cohort: Cohort) -> list[Component]:
             result_grid(grids.AUCS, getRowId=ROW_ID),
         ),
     ]
+    run = html.Button("Try it", id=SVM_RUN, className="small")
+    other_rules = [
+        card(texts.RULES_TITLE, texts.RULES, html.Div(id=RULES)),
+        card(texts.MACHINES_TITLE, texts.MACHINES, html.Div(id=SVM), tools=run),
+    ]
     return [
         html.Div(headline, className="headline stack"),
         html.Div(figures, className="columns"),
@@ -109,6 +116,6 @@ def _results(cohort: Cohort) -> list[Component]:
             "The ratio is of the medians, cases over controls; q allows for the number of markers.",
             result_grid(grids.TESTS, grids.mann_whitney_contents(cohort), getRowId=ROW_ID),
         ),
-        poller(POLL),
-        dcc.Store(JOB),
+        html.Div(other_rules, className="serial-rules"),
+        *(poller(POLL), dcc.Store(JOB), poller(SVM_POLL), dcc.Store(SVM_JOB)),
     ]
