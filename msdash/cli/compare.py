@@ -31,7 +31,7 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
     add("--list-methods", action=_ListMethods, nargs=0, help="print the methods' names and exit")
     add("--lineup", default="short", metavar="NAME", help="short, ppc, wagner, rams or all")
     add("--validation", metavar="NAME", help="folds, leave-one-out, splits or batches")
-    add("--select", metavar="NAME", help="how peaks are ranked: ratio, welch, lasso or stepwise")
+    add("--select", metavar="NAME", help="rank the peaks by ratio, welch, lasso, cp or stepwise")
     add("--peaks", type=int, metavar="K", help="the most peaks that a classifier on heights takes")
     fill = "where no peak was called, take the spectrum's intensity in place of 0"
     add("--fill", action=argparse.BooleanOptionalAction, help=fill)

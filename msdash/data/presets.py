@@ -37,7 +37,7 @@ def _published(title: str, values: dict[str, Any]) -> Preset:
 PRESETS = {
     "auto": Preset("Automatic"),
     "ppc": _published(
-        "PPC (Tibshirani 2004)",
+        "Peak contrasts (Tibshirani 2004)",
         {
             "skip_matrix": False,
             "transform": "log",
@@ -50,7 +50,7 @@ PRESETS = {
         },
     ),
     "wagner": _published(
-        "Wagner 2003",
+        "Common peaks (Wagner 2003)",
         {
             "mz_min": 1700.0,
             "transform": "none",
@@ -64,7 +64,7 @@ PRESETS = {
         },
     ),
     "rams": _published(
-        "RAMS (Liu 2006)",
+        "Peaks in mass bins (Liu 2006)",
         {
             "calibrate": "shift",
             "transform": "log",
@@ -78,7 +78,7 @@ PRESETS = {
         },
     ),
     "q5": _published(
-        "Q5 (Lilien 2003)",
+        "No preprocessing (Lilien 2003)",
         {
             "skip_matrix": False,
             "transform": "none",
@@ -90,7 +90,7 @@ PRESETS = {
         },
     ),
     "ukctocs": _published(
-        "UKCTOCS (Gammerman 2006)",
+        "Denoised (Gammerman 2006)",
         {
             # The paper's 13 standards are its own: a user who has some gives their masses.
             "calibrate": "drift",

@@ -68,7 +68,7 @@ def fit_discriminant(scores: Floats, y: Ints) -> Discriminant:
     scores = scores[:, : max(y.size - max(3, sizes.size), 0)]
     if not scores.size:
         cause = f"{y.size} training samples leave no principal component"
-        raise InputError("Q5", cause, "It needs at least four that differ from one another")
+        raise InputError("Whole spectra", cause, "Give at least four that differ from one another")
     means = np.eye(sizes.size)[y].T @ scores / sizes[:, None]
     axes, _ = np.linalg.qr(((means[1:] - means[0]) / (scores**2).sum(axis=0)).T)
     axes *= np.where((means[1] - means[0]) @ axes[:, 0] < 0, -1, 1)

@@ -11,6 +11,7 @@ from msdash.data.progress import Pause
 from msdash.data.registry import Registry
 from msdash.models.lasso import lasso
 from msdash.models.learner import Model
+from msdash.models.mallows import mallows_path, screened
 from msdash.models.method import FitPath, Training, after
 from msdash.models.ppc import between_within_ratio
 from msdash.models.steps import Select, Standardise
@@ -38,6 +39,16 @@ def by_lasso(training: Training, most: int) -> Ints:
     coarse = by_welch(training, _COARSE)
     used = fit_members([lasso], training.on(training.x[:, coarse])).used
     return coarse[used[:most]] if used is not None and used.size else coarse[:1]
+
+
+@SELECTORS.add("cp", "Lasso (Mallows' Cp)", "by Welch's t and then the lasso at its lowest Cp")
+def by_mallows_cp(training: Training, most: int) -> Ints:
+    """With more than two classes, the peaks that any one class needs against the rest."""
+    coarse, classes = by_welch(training, screened(training.y.size)), training.classes
+    sides = range(int(classes == 2), classes)
+    paths = [mallows_path(training.x[:, coarse], training.y == k) for k in sides]
+    size = np.abs([path.weights[path.best] for path in paths]).max(axis=0)
+    return coarse[np.argsort(-size, kind="stable")[: np.clip(np.count_nonzero(size), 1, most)]]
 
 
 @SELECTORS.add("stepwise", "Forward stepwise (BIC)", "by Welch's t and then forward steps with BIC")

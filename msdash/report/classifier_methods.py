@@ -119,8 +119,8 @@ def _peaks_given(pipeline: Pipeline) -> str:
     settings, method = pipeline.settings, method_of(pipeline.settings)
     if not method.can_fill:
         return ""
-    peaks, most = "all the sites", settings.max_peaks or method.peaks
-    if method.reads == "heights" and (most or settings.selection in ("lasso", "stepwise")):
+    peaks, most = "all the sites", settings.max_peaks or method.peaks_for(len(pipeline.samples))
+    if method.reads == "heights" and (most or settings.selection in ("lasso", "cp", "stepwise")):
         number = f"at most {most:,} sites" if most else "sites"
         peaks = f"{number}, chosen {SELECTORS[settings.selection].phrase}"
     if pipeline.has_profiles:

@@ -1,20 +1,33 @@
 """Compare's part of the report."""
 
 from collections.abc import Sequence
-from itertools import starmap
 
+import numpy as np
+
+from msdash.analysis.compare.alignment import LEVELS, Alignments
 from msdash.analysis.compare.checks import Shuffles, Sweep
-from msdash.analysis.compare.q5 import MEASURES, Q5Trial
+from msdash.analysis.compare.lasso import LassoPaths
 from msdash.analysis.compare.results import Choices, ComparisonResults, MethodResult
-from msdash.figures import comparison, q5
+from msdash.analysis.finding import class_named
+from msdash.figures import comparison, lasso
 from msdash.figures.performance import confusion_figure
+from msdash.models.classifiers import METHODS
 from msdash.models.selection import SELECTORS
-from msdash.report.formats import with_spread
 from msdash.report.importance import importance_sections
 from msdash.report.section import ReportFigure, Section
 from msdash.report.table import ResultTable, TableColumn, estimate_columns, interval_column
 
-_PAPERS_THRESHOLDS = (0.5, 0.63, 0.75)
+LASSO_TITLES = {
+    "lasso-curve": "The lasso beside PPC",
+    "lasso-weights": "The lasso's weights",
+    "lasso-cp": "Mallows' Cp",
+}
+ALIGNMENT_TITLE = "With and without alignment"
+ALIGNMENT = (
+    "Each method's error on the same splits. Unaligned, two peaks are the same only if they fall "
+    "on the same point of the m/z axis. Grouped, they may lie a peak width apart. The last column "
+    "first corrects each spectrum's masses."
+)
 
 
 def joined(sections: Sequence[Section]) -> Section | None:
@@ -146,58 +159,64 @@ def shuffles_section(shuffles: Shuffles) -> Section:
     return Section("Shuffled labels", [f"{shuffles.finding} {shuffles.expectation}"], [figure])
 
 
-def q5_section(trial: Q5Trial, share: int, threshold: float, colours: Sequence[str]) -> Section:
-    significance = trial.significance
-    figures = [
-        ReportFigure(
-            "q5-significance",
-            "Q5: significance of each m/z",
-            "The discriminant projected back onto the spectrum (Lilien 2003, equation 2).",
-            q5.significance_figure(significance),
-            wide=True,
-        )
-    ]
-    paragraphs = [trial.refused.get(share, ""), significance.caution]
-    if run := trial.runs.get(share):
-        paragraphs[0] = f"{trial.finding(share, threshold)} {trial.expectation(share, threshold)}"
-        figures += [
-            ReportFigure(
-                "q5-threshold",
-                "Q5: the threshold",
-                f"Means over the splits with {share}% for training.",
-                q5.threshold_figure(run, threshold),
-            ),
-            ReportFigure(
-                "q5-discriminant",
-                "Q5: the discriminant",
-                "One split. Large dots were tested; those in no shaded region are unclassified.",
-                q5.discriminant_figure(run, trial.samples, colours, threshold),
-            ),
-        ]
-    columns = [
-        TableColumn("m/z", significance.mz[significance.peaks], "mz"),
-        TableColumn("Significance", significance.value[significance.peaks], "fixed"),
-    ]
-    peaks = ResultTable("q5-peaks", "Q5: the most significant m/z", columns)
-    tables = [_q5_table(trial, threshold), peaks]
-    return Section("Q5, on whole spectra", list(filter(None, paragraphs)), figures, tables)
-
-
-def _q5_table(trial: Q5Trial, threshold: float) -> ResultTable:
-    levels = sorted({*_PAPERS_THRESHOLDS, threshold})
-    runs = [(share, level) for share in trial.runs for level in levels]
-    columns = [
-        TableColumn("Training (%)", [share for share, _ in runs], "count"),
-        TableColumn("Threshold", [level for _, level in runs], "fixed"),
-    ]
-    summary, measured = [*columns], [trial.runs[share].at(level) for share, level in runs]
-    for at, name in enumerate(MEASURES):
-        pairs = [each[at] for each in measured]
-        columns.append(TableColumn(name, [mean for mean, _ in pairs], "percent"))
-        columns.append(TableColumn(f"{name} SD", [sd for _, sd in pairs], "percent"))
-        summary.append(TableColumn(name, list(starmap(with_spread, pairs)), "percent"))
-    note = (
-        "Mean ± standard deviation over the splits. A sample is classified if its probability "
-        "passes the threshold; the other measures count those samples only."
+def lasso_figures(paths: LassoPaths) -> list[ReportFigure]:
+    captions = (
+        "Both ask whether each peak is above its split, on the same folds. PPC weighs each peak "
+        "alone; the lasso passes over one that only repeats others.",
+        f"For the {paths.mz.size} peaks with the largest t, in all the subjects. A positive weight "
+        f"speaks for {class_named(paths.case)}. Dark lines are in use at the lowest Cp.",
+        "The misfit, plus a charge for each peak. It is no test: these peaks were picked on the "
+        "same subjects, so it keeps some even where nothing differs.",
     )
-    return ResultTable("q5", "Q5 by training share", columns, summary=summary, note=note)
+    drawn = lasso.curves_figure, lasso.weights_figure, lasso.cp_figure
+    return [
+        ReportFigure(name, title, caption, draw(paths), wide=draw is lasso.curves_figure)
+        for (name, title), caption, draw in zip(LASSO_TITLES.items(), captions, drawn, strict=True)
+    ]
+
+
+def lasso_section(paths: LassoPaths) -> Section:
+    curves, path = {"PPC": paths.ppc, "Lasso": paths.lasso}, paths.path
+    rows = [np.array([c.peak_counts, c.error, c.standard_error]) for c in curves.values()]
+    peaks, error, spread = np.hstack(rows)
+    errors = [
+        TableColumn("Method", [name for name, curve in curves.items() for _ in curve.error]),
+        TableColumn("Peaks", peaks.astype(int), "count"),
+        TableColumn(paths.measure.capitalize(), error, "share"),
+        TableColumn("Standard error", spread, "share"),
+    ]
+    steps = [TableColumn("Peaks", path.sizes, "count"), TableColumn("Cp", path.cp, "number")]
+    steps += [
+        TableColumn(f"m/z {mz:.3f}", weights, "number")
+        for mz, weights in zip(paths.mz, path.weights.T, strict=True)
+    ]
+    tables = [
+        ResultTable("lasso-curve", "The lasso beside PPC", errors, summary=()),
+        ResultTable("lasso-path", "The lasso's weights and Cp", steps, summary=()),
+    ]
+    said = [f"{paths.finding} {paths.expectation}"]
+    return Section("The lasso's path", said, lasso_figures(paths), tables)
+
+
+def alignment_table(result: Alignments) -> ResultTable:
+    errors = result.errors
+    columns = [TableColumn("Method", [METHODS[name].title for name in errors])]
+    columns += [
+        TableColumn(title, [each[at] for each in errors.values()], "share")
+        for at, title in enumerate(LEVELS)
+    ]
+    title = f"{result.levels[0].measure.capitalize()} with and without alignment"
+    return ResultTable("alignment", title, columns, note=ALIGNMENT)
+
+
+def alignment_failures(result: Alignments) -> list[str]:
+    return [
+        f"{level}, {each.method.title} was not run. {each.reason}"
+        for level, own in zip(LEVELS, result.levels, strict=True)
+        for each in own.comparison.failures
+    ]
+
+
+def alignment_section(result: Alignments) -> Section:
+    paragraphs = [f"{result.finding} {result.expectation}", *alignment_failures(result)]
+    return Section(ALIGNMENT_TITLE, paragraphs, tables=[alignment_table(result)])

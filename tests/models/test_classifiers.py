@@ -68,7 +68,7 @@ def test_the_ratio_ranks_as_the_f_statistic():
     assert choose_peaks(data, 8).tolist() == expected.tolist()
 
 
-@pytest.mark.parametrize("select", ["lasso", "stepwise"])
+@pytest.mark.parametrize("select", ["lasso", "cp", "stepwise"])
 def test_joint_selection_finds_the_markers_and_stops(select):
     chosen = choose_peaks(problem(n=200, p=60, shift=1.5, selection=select), None)
     assert set(chosen[:3]) == {0, 1, 2}

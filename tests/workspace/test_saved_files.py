@@ -52,7 +52,11 @@ def test_format_version_1_opens(analysis):
         Q5Trial(
             Pipeline(tiny_study(), Settings()).samples,
             Significance(NUMBERS[0], np.empty((0, 2))),
-            {50: Run(NUMBERS, NUMBERS, NUMBERS > 0, NUMBERS, NUMBERS, np.array(2.0))},
+            {
+                50: Run(
+                    NUMBERS, NUMBERS, NUMBERS > 0, NUMBERS, NUMBERS, np.array(2.0), *[NUMBERS] * 4
+                )
+            },
             {95: "Too few"},
         ),
     ],

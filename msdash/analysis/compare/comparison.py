@@ -61,15 +61,18 @@ def compare(pipeline: Pipeline, plan: Plan, progress: Progress = silent) -> Iter
     progress(0, "Loading the classifiers")
     for number, name in enumerate(plan.methods):
         own = part_of(progress, number / count, (number + 1) / count)
-        results += (_attempt(pipeline, METHODS[name], plan, own),)
+        results += (
+            attempt(pipeline, plan.settings_for(name, pipeline.settings), plan.scheme, own),
+        )
         yield Comparison(plan, pipeline.samples, tests, results, pipeline.settings.is_balanced)
 
 
-def _attempt(
-    pipeline: Pipeline, method: Method, plan: Plan, progress: Progress
+def attempt(
+    pipeline: Pipeline, settings: Settings, scheme: str, progress: Progress
 ) -> Outcome | Failure:
-    settings = plan.settings_for(method.name, pipeline.settings)
+    """The trial of these settings' classifier on the pipeline's splits, or why there is none."""
+    method = METHODS[settings.classifier]
     try:
-        return Outcome(method, settings, trial_of(pipeline, settings, progress, plan.scheme))
+        return Outcome(method, settings, trial_of(pipeline, settings, progress, scheme))
     except InputError as error:
         return Failure(method, error.reason[0].upper() + error.reason[1:])

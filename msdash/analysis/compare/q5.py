@@ -1,12 +1,14 @@
-"""Q5's own test (Lilien 2003, 2.5): many random splits, at four training shares."""
+"""Q5's own test (Lilien 2003, 2.5 and 3): many random splits, at four training shares."""
 
 import dataclasses
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import combinations
 
 import numpy as np
 
+from msdash.analysis.compare.checks import shuffled
 from msdash.analysis.learners.profiles import gram, need_whole_spectra, whole, whole_key
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.arrays import Bools, Floats, Ints
@@ -22,6 +24,8 @@ from msdash.workspace.cache import Arrays
 SHARES, SPLITS = (50, 75, 85, 95), 1000
 THRESHOLDS = np.arange(50, 100) / 100
 MEASURES = ("Classified", "Correct", "PPV", "Sensitivity", "Specificity")
+MISLABELLED, SPLITS_PAIRED = 0.05, 40
+TITLE = "The whole-spectrum discriminant"
 _PEAKS_LISTED, _PEAKS_APART = 12, 0.005
 
 
@@ -29,8 +33,12 @@ _PEAKS_LISTED, _PEAKS_APART = 12, 0.005
 class Run:
     """`mean` and `sd` over the splits are measures x thresholds; NaN where no split had a case.
 
-    The rest is the first split: who was `tested`, each sample's `place` on the discriminants,
-    the classes' `centres` there, and their σ².
+    Of the first split: who was `tested`, each sample's `place` on the discriminants, the classes'
+    `centres` there, and their σ².
+
+    `calls` (Table 5) is the mean and SD x thresholds x true x called class, as shares of a class's
+    classified samples. `mislabelled` is `mean` after training on some wrong labels. `cosines` has
+    those between splits' discriminants, and `shuffled_cosines` the same with shuffled labels.
     """
 
     mean: Floats
@@ -39,10 +47,18 @@ class Run:
     place: Floats
     centres: Floats
     variance: Floats
+    calls: Floats
+    mislabelled: Floats
+    cosines: Floats
+    shuffled_cosines: Floats
 
     def at(self, threshold: float) -> list[tuple[float, float]]:
-        step = int(np.abs(THRESHOLDS - threshold).argmin())
+        step = step_of(threshold)
         return list(zip(self.mean[:, step].tolist(), self.sd[:, step].tolist(), strict=True))
+
+
+def step_of(threshold: float) -> int:
+    return int(np.abs(THRESHOLDS - threshold).argmin())
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,10 +107,10 @@ class Q5Trial:
     def finding(self, share: int, threshold: float) -> str:
         (classified, _), (correct, _), *_ = self.runs[share].at(threshold)
         if np.isnan(correct):
-            return "At this threshold Q5 classifies no sample."
+            return "At this threshold no sample is classified."
         poor = correct <= self.samples.class_sizes.max() / len(self.samples)
-        said = f"Q5 classifies {classified:.1%} of new samples, and gets {correct:.1%} of those"
-        return f"{said} right{': no better than guessing' * bool(poor)}."
+        said = f"{TITLE} classifies {classified:.1%} of new samples, {correct:.1%} of those"
+        return f"{said} correctly{': no better than guessing' * bool(poor)}."
 
     def expectation(self, share: int, threshold: float) -> str:
         sizes = self.samples.class_sizes
@@ -106,7 +122,7 @@ class Q5Trial:
 
 def q5_trial(pipeline: Pipeline, progress: Progress = silent) -> Iterator[Q5Trial]:
     """The trial so far, after each training share."""
-    need_whole_spectra(pipeline, "Q5")
+    need_whole_spectra(pipeline, TITLE)
     key, pause = whole_key(pipeline, raw=True), Pacer(progress, "Reading the spectra").pause
     with one_blas_thread():
         stored = pipeline.kept(
@@ -125,19 +141,35 @@ def q5_trial(pipeline: Pipeline, progress: Progress = silent) -> Iterator[Q5Tria
 
 
 def run_splits(pipeline: Pipeline, share: int, splits: int, progress: Progress = silent) -> Arrays:
-    """The fields of a `Run`. Only blocks of the one Gram matrix are centred for each split."""
+    """The fields of a `Run`. Only blocks of the one Gram matrix are centred for each split, and
+    its components, which owe nothing to the labels, serve the wrong and the shuffled ones too."""
     samples, activity = pipeline.samples, f"Training on {share}%"
+    y, classes, seed = samples.y, len(samples.classes), pipeline.settings.seed
     products = gram(pipeline, True, Pacer(progress, activity).pause)
-    tests = random_splits(
-        samples.y, pipeline.design.block, share / 100, splits, pipeline.settings.seed
-    )
-    measured = np.empty((splits, len(MEASURES), THRESHOLDS.size))
+    tests = random_splits(y, pipeline.design.block, share / 100, splits, seed)
+    rng, shuffled_y = np.random.default_rng([seed, 5]), shuffled(pipeline, 0).samples.y
+    measured = np.full((2, splits, len(MEASURES), THRESHOLDS.size), np.nan)
+    # The count, the sum and the sum of squares, since each split's table would fill the memory.
+    sums = np.zeros((3, THRESHOLDS.size, classes, classes))
     first: Arrays = {}
+    real, by_chance = [], []
     for number, test in enumerate(tests):
         progress(number / splits, f"{activity}: split {number + 1:,} of {splits:,}")
         components, discriminant = _fit(products, samples, ~test)
-        called, probability = discriminant.classify(components.project(products[test][:, ~test]))
-        measured[number] = _measures(samples.y[test], called, probability, len(samples.classes) - 1)
+        scores = components.project(products[test][:, ~test])
+        called, probability = discriminant.classify(scores)
+        measured[0, number] = _measures(y[test], called, probability, classes - 1)
+        calls = _calls(y[test], called, probability, classes)
+        sums += np.nan_to_num([np.isfinite(calls), calls, calls**2])
+        wrong = mislabel(y[~test], samples.subject[~test], classes, rng)
+        if np.unique(wrong).size == classes:
+            misled = fit_discriminant(components.scores, wrong)
+            measured[1, number] = _measures(y[test], *misled.classify(scores), classes - 1)
+        if number < SPLITS_PAIRED:
+            real.append(_back_projected(components, discriminant, ~test))
+            if np.unique(shuffled_y[~test]).size == classes:
+                baseless = fit_discriminant(components.scores, shuffled_y[~test])
+                by_chance.append(_back_projected(components, baseless, ~test))
         first = first or {
             "tested": test,
             "place": discriminant.project(components.project(products[:, ~test])),
@@ -145,13 +177,53 @@ def run_splits(pipeline: Pipeline, share: int, splits: int, progress: Progress =
             "variance": discriminant.variance,
         }
     known = np.ma.masked_invalid(measured)
-    return {"mean": known.mean(0).filled(np.nan), "sd": known.std(0).filled(np.nan), **first}
+    mean, mislabelled = known.mean(1).filled(np.nan)
+    with np.errstate(invalid="ignore"):
+        average, square = sums[1:] / sums[0]
+    return first | {
+        "mean": mean,
+        "sd": known[0].std(0).filled(np.nan),
+        "calls": np.array([average, np.sqrt(np.maximum(square - average**2, 0))]),
+        "mislabelled": mislabelled,
+        "cosines": _cosines(real, products),
+        "shuffled_cosines": _cosines(by_chance, products),
+    }
+
+
+def mislabel(y: Ints, subject: Ints, classes: int, rng: np.random.Generator) -> Ints:
+    """The labels with the share `MISLABELLED` of the subjects, at least one, in another class."""
+    member = np.unique(subject, return_inverse=True)[1]
+    shift = np.zeros(member.max() + 1, dtype=np.int64)
+    count = max(round(MISLABELLED * shift.size), 1)
+    shift[rng.choice(shift.size, count, replace=False)] = rng.integers(1, classes, count)
+    return (y + shift[member]) % classes
+
+
+def _back_projected(components: Components, discriminant: Discriminant, train: Bools) -> Floats:
+    """Samples x discriminants: each one as a weighted sum of the spectra, of length 1."""
+    weights = np.zeros((train.size, discriminant.axes.shape[1]))
+    weights[train] = components.weights[:, : len(discriminant.axes)] @ discriminant.axes
+    return weights
+
+
+def _cosines(discriminants: Sequence[Floats], products: Floats) -> Floats:
+    """The cosine between each two; for planes, the root mean square over their principal angles."""
+    pairs = combinations([(each, products @ each) for each in discriminants], 2)
+    return np.array([np.sqrt(((a.T @ b) ** 2).sum(axis=0).mean()) for (a, _), (_, b) in pairs])
+
+
+def _calls(y: Ints, called: Ints, probability: Floats, classes: int) -> Floats:
+    """Thresholds x true x called class, as shares; NaN where none of a class is classified."""
+    counts = np.zeros((classes, classes, THRESHOLDS.size))
+    np.add.at(counts, (y, called), probability[:, None] > THRESHOLDS)
+    with np.errstate(invalid="ignore"):
+        return np.moveaxis(counts / counts.sum(axis=1, keepdims=True), -1, 0)
 
 
 def _fit(products: Floats, samples: Samples, train: Bools) -> tuple[Components, Discriminant]:
     y = samples.y[train]
     if np.unique(y).size < len(samples.classes):
-        raise InputError("Q5", "a split leaves a class with no training sample", "Leave it out")
+        raise InputError(TITLE, "a split leaves a class with no training sample", "Leave it out")
     components = Components.from_gram(products[train][:, train])
     return components, fit_discriminant(components.scores, y)
 
@@ -171,7 +243,7 @@ def _significance(pipeline: Pipeline, pause: Pause) -> Arrays:
     samples, spectra = pipeline.samples, whole(pipeline, raw=True)
     everyone = np.ones(len(samples), dtype=np.bool_)
     components, discriminant = _fit(gram(pipeline, True, pause), samples, everyone)
-    back = components.weights[:, : len(discriminant.axes)] @ discriminant.axes
+    back = _back_projected(components, discriminant, everyone)
     departure = np.eye(len(samples.classes))[samples.y] / samples.class_sizes - 1 / len(samples)
     value = np.empty(spectra.mz.size)
     for chunk in spectra.chunks():

@@ -1,5 +1,6 @@
 """What a comparison comes to: each method's figures, who leads, and whether that means anything."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -136,6 +137,13 @@ class ComparisonResults:
         return SCHEMES[comparison.plan.scheme].phrase.format(len(comparison.tests))
 
 
+def sample_errors(comparison: Comparison, outcomes: Sequence[Outcome]) -> Floats:
+    """Outcomes x tested samples: the share of a sample's tests in which it was misclassified."""
+    sample = np.nonzero(comparison.tests)[1]
+    called = (predicted_class(each.trial.probabilities) for each in outcomes)
+    return np.array([group_means(each != comparison.samples.y[sample], sample) for each in called])
+
+
 def comparison_results(comparison: Comparison, seed: int) -> ComparisonResults:
     samples, outcomes, balanced = comparison.samples, comparison.outcomes, comparison.balanced
     split, sample = np.nonzero(comparison.tests)
@@ -154,7 +162,7 @@ def comparison_results(comparison: Comparison, seed: int) -> ComparisonResults:
     if not outcomes:
         return ComparisonResults(comparison, (), *guessed)
     mistakes = [predicted_class(each.trial.probabilities) != y for each in outcomes]
-    wrong = np.array([group_means(each, sample) for each in mistakes])
+    wrong = sample_errors(comparison, outcomes)
     weighted = wrong * sample_weights(own_y, balanced)
     areas = [metrics.multiclass_auc(each.trial.probabilities, y) for each in outcomes]
     order = np.lexsort((np.negative(areas), weighted.mean(axis=1).round(12)))

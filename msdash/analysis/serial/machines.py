@@ -47,7 +47,7 @@ def machines(serial: Serial, progress: Progress) -> Machines:
     A marker that is drawn for being the strongest is picked anew in each fold.
     """
     markers = [serial.marker if serial.focus.marker else None]
-    if serial.clinical not in (None, *markers):
+    if serial.clinical not in (None, serial.marker):
         markers.append(serial.clinical)
     runs, found = list(product(markers, (serial.focus.features, "L"), _KERNELS)), []
     for number, (marker, letters, kernel) in enumerate(runs):

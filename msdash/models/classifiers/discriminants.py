@@ -51,7 +51,9 @@ def tamed(classes: int) -> tuple[Step, Step]:
     return Linear(np.eye(classes) - 1 / classes, np.zeros(classes)), Compress(1.0)
 
 
-@method("lda", "LDA", "Linear discriminant analysis: a straight boundary.", peaks=FEW_PEAKS)
+@method(
+    "lda", "Linear discriminant", "LDA: a straight boundary between the classes.", peaks=FEW_PEAKS
+)
 def lda(training: Training) -> Iterator[Model]:
     _need_two_of_each(training.y)
     pooled = Covariance().fit(within_classes(training.x, training.y))
@@ -61,7 +63,7 @@ def lda(training: Training) -> Iterator[Model]:
 @method(
     "shrinkage-lda",
     "Shrinkage LDA",
-    "LDA with the covariance shrunk by Ledoit and Wolf's rule, so that it can take many peaks.",
+    "A straight boundary that can take many peaks, their correlations shrunk toward 0.",
     peaks=_MAX_PEAKS,
 )
 def shrinkage_lda(training: Training) -> Iterator[Model]:
@@ -85,7 +87,9 @@ def _discriminant(training: Training, covariance: Floats) -> Linear:
     return Linear(weights, np.log(training.priors) - (means * weights.T).sum(axis=1) / 2)
 
 
-@method("qda", "QDA", "Quadratic discriminant analysis: a curved boundary.", peaks=FEW_PEAKS)
+@method(
+    "qda", "Quadratic discriminant", "QDA: a curved boundary between the classes.", peaks=FEW_PEAKS
+)
 def qda(training: Training) -> Iterator[Model]:
     _need_two_of_each(training.y)
     yield _mixture(training, class_means(training.x, training.y), np.arange(training.classes), 1)

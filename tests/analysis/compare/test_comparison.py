@@ -50,7 +50,7 @@ def test_planted_markers_are_chosen_in_every_split_and_the_report_says_so(pipeli
         ({"ppc": 1, "lda": 1, "qda": 12}, "No method does better than PPC"),
         ({"ppc": 3, "lda": 1}, "its lead over PPC is within the noise"),
         ({"ppc": 12, "lda": 1, "qda": 2}, "does clearly better than PPC"),
-        ({"ppc": 12, "lda": 1}, "LDA does clearly better than the rest"),
+        ({"ppc": 12, "lda": 1}, "Linear discriminant does clearly better than the rest"),
         ({"qda": 2, "lda": 2}, "share the lowest balanced error"),
     ],
 )
@@ -180,7 +180,7 @@ def test_cancelling_stops_within_a_fold_and_finished_methods_are_kept():
         seen.clear()
         with pytest.raises(Cancelled):
             list(compare(pipeline, plan, progress))
-        assert ("LDA: 1 of 3" in seen) == runs_lda
+        assert ("Linear discriminant: 1 of 3" in seen) == runs_lda
 
 
 def test_a_setting_reruns_only_the_methods_that_it_concerns(pipeline):
@@ -191,10 +191,10 @@ def test_a_setting_reruns_only_the_methods_that_it_concerns(pipeline):
 
     names = ("ppc", "lda", "top15-lda", "q5")
     rerun(Plan(names))
-    assert rerun(Plan(names, top=3)) == {"LDA"}
+    assert rerun(Plan(names, top=3)) == {"Linear discriminant"}
     assert rerun(Plan(names), metric="absolute") == {"PPC"}
-    assert rerun(Plan(names), peak_width=0.004) == {"PPC", "LDA"}
-    assert rerun(Plan(names), transform="log") == {"PPC", "LDA", "LDA on 15 points"}
+    assert rerun(Plan(names), peak_width=0.004) == {"PPC", "Linear discriminant"}
+    assert rerun(Plan(names), transform="log") == {"PPC", "Linear discriminant", "LDA on 15 points"}
     assert len(rerun(Plan(names), mz_min=2500)) == len(rerun(Plan(names), seed=7)) == 4
 
 
@@ -212,6 +212,14 @@ def test_a_bad_plan_is_refused(changes):
     for lineup in LINEUPS:
         with pytest.raises(InputError):
             make_plan(lineup, True, **changes)
+
+
+@pytest.mark.parametrize("name", ["lda", "qda"])
+def test_a_small_study_does_not_drown_a_plain_marker_in_too_many_peaks(name):
+    studies = (planted_study(kind="peaks", subjects=20, rise=4, seed=seed) for seed in range(4))
+    rows = [final(pipeline_of(study, folds=2), name).rows[0] for study in studies]
+    assert {row.size for row in rows} == {3}
+    assert np.mean([row.error.value for row in rows]) < 0.1
 
 
 def test_the_command(tmp_path, capsys):
@@ -235,7 +243,7 @@ def test_the_command(tmp_path, capsys):
     assert "q5 was not run" in err
 
     assert main([*command, "lda"]) == 0
-    assert "LDA does better than guessing." in capsys.readouterr().out
+    assert "Linear discriminant does better than guessing." in capsys.readouterr().out
     for names, cause in (("q5", "needs whole spectra"), ("magic", "no method 'magic'")):
         assert main([*command, names]) == 2
         assert cause in capsys.readouterr().err.splitlines()[-1]

@@ -1,12 +1,17 @@
+from itertools import combinations
+
 import numpy as np
 import pytest
+from scipy.linalg import subspace_angles
 from sklearn.decomposition import PCA
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.metrics import confusion_matrix
 
 from msdash.analysis.compare import q5 as trials
-from msdash.analysis.compare.q5 import Run, q5_trial, run_splits
+from msdash.analysis.compare.checks import shuffled
+from msdash.analysis.compare.q5 import Run, mislabel, q5_trial, run_splits, step_of
 from msdash.models.q5 import Components, fit_discriminant
-from msdash.report.compare import q5_section
+from msdash.report.q5 import q5_section
 from msdash.validation.metrics import confusion, rates
 from msdash.validation.resampling import random_splits
 from tests.analysis.compare.planted import MARKERS, pipeline_of, planted_study
@@ -89,8 +94,41 @@ def test_three_classes_lead_to_the_planted_masses_whatever_the_preset():
     *_, other = q5_trial(pipeline_of(study, preset="wagner"))
     np.testing.assert_array_equal(other.runs[75].mean, trial.runs[75].mean)
     section = q5_section(trial, 75, 0.6, ["#000000"] * 3)
-    assert "gets 100.0% of those right" in section.paragraphs[0]
+    assert "100.0% of those correctly" in section.paragraphs[0]
     assert len(section.tables[0].rows) == 16
+
+
+@pytest.mark.parametrize("classes", [2, 3])
+def test_table_5_and_the_consistency_are_those_of_refitting_each_split(classes):
+    pipeline = pipeline_of(planted_study(classes, subjects=48, rise=2.5))
+    x, y = np.array([each.intensity for each in pipeline.spectra]), pipeline.samples.y
+    planes, baseless, tables, shuffled_y = [], [], [], shuffled(pipeline, 0).samples.y
+    for test in random_splits(y, pipeline.samples.subject, 0.5, 3, 0):
+        planes.append(refitted(x[~test], y[~test]))
+        baseless.append(refitted(x[~test], shuffled_y[~test]))
+        place = x @ planes[-1]
+        centres = np.array([place[~test & (y == k)].mean(axis=0) for k in range(classes)])
+        gap = np.sort(np.linalg.norm(centres[:, None] - centres, axis=2))[:, 1]
+        distance = np.linalg.norm(place[test, None] - centres, axis=2)
+        called = distance.argmin(axis=1)
+        sure = 0.5 ** (2 * distance.min(axis=1) / gap[called]) ** 2 > 0.75
+        assert 0 < sure.mean() < 1
+        tables.append(confusion_matrix(y[test][sure], called[sure], normalize="true"))
+    run = Run(**run_splits(pipeline, 50, 3))
+    expected = np.mean(tables, axis=0), np.std(tables, axis=0)
+    np.testing.assert_allclose(run.calls[:, step_of(0.75)], expected, atol=1e-6)
+    for found, own in ((run.cosines, planes), (run.shuffled_cosines, baseless)):
+        cosines = [np.cos(subspace_angles(*pair)) for pair in combinations(own, 2)]
+        np.testing.assert_allclose(found, np.sqrt(np.mean(np.square(cosines), axis=1)), atol=1e-4)
+
+
+def test_wrong_labels_move_whole_subjects_and_cost_a_planted_marker_some_accuracy():
+    subject = np.arange(200) // 2
+    changed = mislabel(subject % 3, subject, 3, np.random.default_rng(0)) != subject % 3
+    assert np.bincount(np.bincount(subject, changed).astype(int)).tolist() == [95, 0, 5]
+
+    run = Run(**run_splits(pipeline_of(planted_study(subjects=60, rise=3)), 50, 20))
+    assert 0.6 < run.mislabelled[1, 0] < run.mean[1, 0]
 
 
 def test_a_share_with_too_few_samples_is_refused_and_the_rest_go_on():

@@ -113,7 +113,7 @@ def test_only_what_differs_is_listed():
         ("Excluded", "1 spectrum", "2 spectra, among them s3"),
         ("Subset", "batch A or B", "all"),
         ("Minimum prevalence", "10%", "20%"),
-        ("Classifier", "PPC", "LDA"),
+        ("Classifier", "PPC", "Linear discriminant"),
     ]
     assert choice_rows([saved, saved], study) == []
 

@@ -36,7 +36,7 @@ def test_the_sweep_and_q5_say_when_they_only_match_guessing(error, guessing):
     rows = np.arange(64)
     samples = Samples(tuple(map(str, rows)), CLASSES, Y, rows, rows, rows)
     mean = np.full((len(MEASURES), THRESHOLDS.size), 1 - error)
-    trial = Q5Trial(samples, None, {50: Run(mean, 0 * mean, None, None, None, None)}, {})
+    trial = Q5Trial(samples, None, {50: Run(mean, 0 * mean, *[None] * 8)}, {})
     assert ("no better than guessing" in trial.finding(50, 0.5)) == guessing
 
 

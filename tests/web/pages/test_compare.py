@@ -18,8 +18,10 @@ from tests.browsing import choose, plotted, set_slider, settle, visit
 @pytest.mark.parametrize(
     ("name", "words"),
     [
-        ("methods", "LDA does better than guessing."),
-        ("peaks", "LDA errs least with"),
+        ("methods", "Linear discriminant does better than guessing."),
+        ("peaks", "Linear discriminant errs least with"),
+        ("lasso", "The lasso's lowest balanced error is"),
+        ("alignment", "Alignment makes no clear difference"),
         ("shuffled", "The best real balanced error, 0%, is below"),
     ],
 )
@@ -37,7 +39,7 @@ def test_the_report_holds_only_what_ran_under_the_present_settings(name, words, 
     JOBS.forget(tab.key(view))
     assert repr(PAGE.section(view)) == repr(section), "as after a restart"
     (kept,) = PAGE.finished(view)
-    assert kept.text.startswith(words) and ("By method: LDA 0%." in kept.text) == (
+    assert kept.text.startswith(words) and ("By method: Linear discriminant 0%." in kept.text) == (
         name == "methods"
     )
 
@@ -91,13 +93,16 @@ def test_the_checks_and_q5(page, dashboard):
     query = {"study": study, "folds": 2, "compare_methods": "lda", "compare_tab": "peaks"}
     visit(page, dashboard.address("compare", **query))
     finding = page.locator(".finding")
-    expect(finding).to_contain_text("LDA errs least with")
+    expect(finding).to_contain_text("Linear discriminant errs least with")
     expect(page.locator("#compare-sweep-shuffled")).to_contain_text("The wrong way")
+    page.get_by_role("link", name="lasso").click()
+    expect(page.locator("#compare-lasso-cp")).to_contain_text("lowest Cp")
     page.get_by_role("link", name="Shuffled labels").click()
     expect(finding).to_contain_text("is below all that shuffled labels gave")
 
-    page.get_by_role("link", name="Q5").click()
-    expect(finding).to_contain_text("Q5 classifies")
+    page.get_by_role("link", name="Whole spectra").click()
+    expect(finding).to_contain_text("discriminant classifies")
+    expect(page.locator(".card", has_text="What each class is")).to_contain_text("Called ill")
     before = finding.inner_text()
     page.get_by_role("group", name="Threshold").get_by_role("slider").press("End")
     settle(page)
@@ -125,7 +130,9 @@ def test_using_a_method_makes_it_the_classifier_and_all_that_ran_count_as_tried(
     row = page.locator(".method-results tr", has=page.locator("[data-method=lda]"))
     row.get_by_role("button", name="Use this method").click()
     row.get_by_role("link", name="Validate").click()
-    expect(page.locator("#validate-method")).to_contain_text("LDA, 3 peaks, by nested")
+    expect(page.locator("#validate-method")).to_contain_text(
+        "Linear discriminant, 3 peaks, by nested"
+    )
     expect(page.locator("#verdict")).to_contain_text("3 classifiers tried")
     stored = dashboard.workspace.open(study).settings
     assert (stored.classifier, stored.max_peaks) == ("lda", 3)

@@ -118,7 +118,11 @@ def test_keyboard_clicks_and_the_address(page, explore, small_study):
     assert_shows(page, best)
     expect(page.locator("#shrinkage input")).to_have_value(f"{best.delta:g}")
 
-    choose(page, page.get_by_role("button", name=re.compile("Protocol")), "PPC (Tibshirani 2004)")
+    choose(
+        page,
+        page.get_by_role("button", name=re.compile("Protocol")),
+        "Peak contrasts (Tibshirani 2004)",
+    )
     page.wait_for_url(re.compile("preset=ppc"))
     settle(page)
     assert_shows(page, Pipeline(small_study, Settings(preset="ppc")))

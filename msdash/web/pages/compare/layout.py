@@ -12,7 +12,7 @@ from msdash.report.compare import joined
 from msdash.report.section import Section
 from msdash.web.jobs import JOBS
 from msdash.web.lasting import FinishedJob
-from msdash.web.pages.compare import methods, q5, shuffles, sweep
+from msdash.web.pages.compare import alignment, lasso, methods, q5, shuffles, sweep
 from msdash.web.pages.compare.tab import CAUTIONS, EXPECTATION, FAILURE, FINDING, Tab, text_slot
 from msdash.web.pages.explore.nested_error import nested_error
 from msdash.web.parts import aria, frame
@@ -23,7 +23,9 @@ STATUS, AGAIN, BODY = "compare-status", "compare-again", "compare-body"
 POLL, DRAWN, STARTED = "compare-poll", "compare-drawn", "compare-started"
 
 _TAB = "compare_tab"
-_TABS: tuple[Tab[Any], ...] = (methods.TAB, sweep.TAB, shuffles.TAB, q5.TAB)
+_TABS: tuple[Tab[Any], ...] = tuple(
+    each.TAB for each in (methods, sweep, lasso, alignment, shuffles, q5)
+)
 
 
 def tab_of(view: View) -> Tab[Any]:

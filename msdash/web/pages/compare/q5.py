@@ -12,7 +12,7 @@ from msdash.analysis.learners.profiles import raw_settings, whole_key
 from msdash.data.words import class_named
 from msdash.figures import q5 as figures
 from msdash.figures.theme import message_figure
-from msdash.report.compare import q5_section
+from msdash.report import q5 as report
 from msdash.report.formats import with_spread
 from msdash.web.controls import dropdown, setting_control
 from msdash.web.pages.compare.tab import (
@@ -28,11 +28,13 @@ from msdash.web.pages.compare.tab import (
 from msdash.web.parts import card, field, legend, table
 from msdash.web.pickers import class_picker
 from msdash.web.sliders import option_slider
+from msdash.web.tables import html_table
 from msdash.web.view import View
 
 _SHARE, _THRESHOLD = "q5_training", "q5_threshold"
 _CURVES, _DISCRIMINANT, _SIGNIFICANCE = "q5-curves", "q5-discriminant", "q5-significance"
 _TABLE, _POSITIVE, _LEGEND, _LOOK_UP = "shares", "positive", "key", "look-up"
+_CALLS, _MISLABELLING, _CONSISTENCY = "calls", "mislabelling", "consistency"
 
 
 def _share(view: View) -> int:
@@ -58,8 +60,9 @@ def _sidebar(view: View) -> list[Any]:
         html.P("A range set here holds on the other pages too.", className="help"),
         setting_control("shuffle_labels", view.settings.shuffle_labels),
         html.P(
-            "Q5 (Lilien 2003) takes every point of the spectra as they were read, whatever the "
-            "protocol. So it also finds any difference in how the classes were handled.",
+            "This method, Q5 (Lilien 2003), takes every point of the spectra as they were read, "
+            "whatever the protocol. So it also finds any difference in how the classes were "
+            "handled.",
             className="help",
         ),
     ]
@@ -85,10 +88,16 @@ def _cards() -> list[Component]:
         tools=text_slot(_LOOK_UP),
         name="significance",
     )
+    checks = [
+        card(report.MISLABELLING_TITLE, report.MISLABELLING, text_slot(_MISLABELLING, html.Div)),
+        card(report.CONSISTENCY_TITLE, report.CONSISTENCY, text_slot(_CONSISTENCY, html.Div)),
+    ]
     return [
         card("At this threshold", text_slot(_POSITIVE), text_slot(_TABLE, html.Div)),
         html.Div([curves, discriminant], className="columns"),
         significance,
+        card(report.CALLS_TITLE, report.CALLS, text_slot(_CALLS, html.Div)),
+        html.Div(checks, className="columns"),
     ]
 
 
@@ -113,16 +122,19 @@ def _show(view: View, trial: Q5Trial | None) -> Slots:
             "Look up these masses", href=f"/markers?masses={masses}", className="button small"
         ),
         CAUTIONS: significance.caution,
+        _MISLABELLING: html_table(report.mislabelling_table(trial, threshold).shown),
+        _CONSISTENCY: html_table(report.consistency_table(trial).shown),
     }
     if share in trial.refused:
         advice = " Choose a larger training share." * any(each > share for each in trial.runs)
-        slots[FINDING] = f"Q5 cannot be trained on {share}% of these samples.{advice}"
+        slots[FINDING] = f"{share}% of these samples are too few to learn from.{advice}"
         slots[EXPECTATION] = trial.refused[share]
         slots |= dict.fromkeys((_CURVES, _DISCRIMINANT), message_figure("Too few samples."))
     if run := trial.runs.get(share):
         slots |= {
             FINDING: trial.finding(share, threshold),
             EXPECTATION: trial.expectation(share, threshold),
+            _CALLS: html_table(report.calls_table(trial, share, threshold).shown),
             _CURVES: figures.threshold_figure(run, threshold),
             _DISCRIMINANT: figures.discriminant_figure(run, trial.samples, colours, threshold),
         }
@@ -142,13 +154,13 @@ def _row(trial: Q5Trial | None, share: int, view: View) -> list[Any]:
 
 TAB = Tab(
     "q5",
-    "Whole spectra (Q5)",
+    "Whole spectra",
     Q5Trial,
     _sidebar,
     _cards,
     lambda view: (whole_key(view.pipeline(), raw=True), view.pipeline().has_profiles),
     lambda view, progress: q5_trial(view.pipeline(), progress),
     _show,
-    lambda view, trial: q5_section(trial, _share(view), _threshold(view), colours_of(view)),
+    lambda view, trial: report.q5_section(trial, _share(view), _threshold(view), colours_of(view)),
     lambda view, trial: [Plan().settings_for("q5", view.settings)] if trial.runs else [],
 )
