@@ -33,7 +33,7 @@ def screened(samples: int) -> int:
 
 def mallows_path(x: Floats, is_case: Bools) -> MallowsPath:
     """Cp = RSS/σ² − n + 2 df, with σ² from least squares on all of `x`, and a degree of freedom
-    for each peak in use and for the intercept (Efron 2004)."""
+    for each peak in use and for the intercept."""
     from sklearn.exceptions import ConvergenceWarning
     from sklearn.linear_model import lars_path
 

@@ -8,6 +8,7 @@ from urllib.parse import urldefrag, urljoin
 import pytest
 from lxml import html
 
+from msdash.report.compare import LASSO_TITLES
 from msdash.report.performance import FIGURES
 from msdash.web.app import create_server
 from msdash.web.manual.chapters import PAGES, anchor, explaining
@@ -17,7 +18,10 @@ from msdash.workspace.store import Workspace
 
 ROOT = Path(__file__).parents[2]
 # The cards that a loop makes, whose titles the source alone does not tell.
-LOOPED = {"msdash.web.pages.validate.measures": [title for _, title, _ in FIGURES]}
+LOOPED = {
+    "msdash.web.pages.validate.measures": [title for _, title, _ in FIGURES],
+    "msdash.web.pages.compare.lasso": list(LASSO_TITLES.values()),
+}
 
 
 @pytest.fixture(scope="module")

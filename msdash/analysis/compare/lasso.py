@@ -24,7 +24,7 @@ from msdash.validation.cross_validation import cross_validate
 
 
 @dataclass(frozen=True, eq=False)
-class Candidates:
+class FittedPath:
     """One classifier for each value of the grid, which numbers them."""
 
     each: tuple[Classifier, ...]
@@ -53,7 +53,7 @@ class UntunedLearner:
     def settings(self) -> Settings:
         return self.tuned.settings
 
-    def fit(self, train: Bools) -> tuple[Candidates, Any]:
+    def fit(self, train: Bools) -> tuple[FittedPath, Any]:
         self.tuned.pause()
         features, x = self.tuned.tables(self.y, train)
         present, classes = np.unique(self.y[train]), self.y.max() + 1
@@ -62,7 +62,7 @@ class UntunedLearner:
             Linear(np.eye(classes)[present], np.zeros(classes)),
         )
         models = self.tuned.method.paths[0](self.tuned.training(x, train))
-        return Candidates(tuple(Classifier(features, each.then(*steps)) for each in models)), x
+        return FittedPath(tuple(Classifier(features, each.then(*steps)) for each in models)), x
 
     def with_labels(self, y: Ints) -> Self:
         return dataclasses.replace(self, tuned=self.tuned.with_labels(y))
