@@ -85,14 +85,16 @@ def test_brighter_cases_are_no_markers(kind):
     assert discoveries(msdash.analyze(study, as_given.settings, **cure["settings"])) == []
 
 
-@pytest.mark.parametrize(("baseline", "signal"), [(3, 1), (1, 1 / 3), (1, 3)])
-def test_a_class_with_more_baseline_or_less_signal_has_no_more_markers(baseline, signal):
-    """Ion counts. Half of the peaks are rare, so that mostly noise is read at their masses."""
+def counted_ions(baseline, signal, fold):
+    """A study whose cases have this much more baseline and signal, and the mass of its marker.
+
+    Half of the peaks are rare, so that mostly noise is read at their masses.
+    """
     rng, axis, marker = np.random.default_rng(0), np.geomspace(1950, 6200, 6000), 20
     masses, usual = spaced_masses(rng, 60, high=6000), np.geomspace(30, 1500, 60)
     shapes = np.exp(-(((axis / masses[:, None] - 1) * 1400) ** 2) / 2)
     heights = rng.permutation(usual) * rng.lognormal(0, 0.3, (40, 60))
-    heights[:, marker] = np.tile([200, 400], 20) * rng.lognormal(0, 0.2, 40)
+    heights[:, marker] = np.tile([200, 200 * fold], 20) * rng.lognormal(0, 0.2, 40)
     heights[:, 1::2] *= rng.random((40, 30)) < 0.3
     heights[1::2] *= signal
     counts = rng.poisson(heights @ shapes + np.tile([150, 150 * baseline], 20)[:, None])
@@ -100,11 +102,23 @@ def test_a_class_with_more_baseline_or_less_signal_has_no_more_markers(baseline,
         Spectrum(f"s{k}", f"s{k}.csv", "profile", axis, row.astype(np.float32))
         for k, row in enumerate(counts)
     ]
-    pipeline = Pipeline(planted.study_of(spectra, ["control", "case"] * 20), msdash.Settings())
+    return planted.study_of(spectra, ["control", "case"] * 20), masses[marker]
+
+
+@pytest.mark.parametrize(("baseline", "signal"), [(3, 1), (1, 1 / 3), (1, 3)])
+def test_a_class_with_more_baseline_or_less_signal_has_no_more_markers(baseline, signal):
+    study, marker = counted_ions(baseline, signal, fold=2)
+    pipeline = Pipeline(study, msdash.Settings())
     differs = differences(pipeline).differs
-    site = np.abs(pipeline.fit.model.sites.mz - masses[marker]).argmin()
+    site = np.abs(pipeline.fit.model.sites.mz - marker).argmin()
     assert differs[site] and differs.sum() <= 2
     assert fold_changes(pipeline).ratio[site] == pytest.approx(2, rel=0.2)
+
+
+def test_a_class_that_is_only_dimmer_is_no_reliable_finding():
+    verdict = msdash.analyze(counted_ions(1, 1 / 3, fold=1)[0]).verdict
+    assert verdict["level"] == "unreliable"
+    assert "the spectra of “case” have" in verdict["text"]
 
 
 @pytest.mark.parametrize("level", [1e-5, 0.01, 1, 100])

@@ -19,12 +19,13 @@ _MIN_KEPT = 3
 
 
 def confounders(pipeline: Pipeline, progress: Progress = silent) -> list[Confounder]:
-    """The columns that go with the class: the unadjusted first, then by their strength."""
+    """The columns that go with the class: the unadjusted first, of those the ones that the
+    disease cannot cause, and then by their strength."""
     sheet, samples = pipeline.study.sheet, pipeline.samples
 
     def compute() -> list[Confounder]:
         found = find_confounders(pipeline.study, samples, pipeline.design, progress)
-        return sorted(found, key=lambda each: each.adjusted)
+        return sorted(found, key=lambda each: (each.adjusted, each.may_follow))
 
     key = "confounders", sheet.model_dump_json(), samples.classes
     return pipeline.cached(key, "samples", compute)
@@ -56,18 +57,10 @@ def confounded(pipeline: Pipeline, progress: Progress) -> Caution | None:
             cure=overlap,
         )
     adjust = _adjusting(pipeline, first.column)
-    advice = (
-        "Make it the batch or a covariate."
-        if adjust
-        else "No test can adjust for it here. Compare classes that overlap in it, or measure them "
-        "again in mixed order."
-    )
-    sheet = pipeline.study.sheet
-    if not is_technical(sheet_column(sheet, first.column, pipeline.samples.rows), sheet):
-        advice += (
-            " A column that is itself a result of the disease does no harm, and must not be "
-            "adjusted for."
-        )
+    advice = "Make it the batch or a covariate." if adjust else _why_not(pipeline, first.column)
+    if first.may_follow:
+        advice += " A column that is itself a result of the disease does no harm, and must not be "
+        advice += "adjusted for."
     return Caution(
         "confounded",
         f"Confounded with “{first.column}”",
@@ -77,6 +70,20 @@ def confounded(pipeline: Pipeline, progress: Progress) -> Caution | None:
         advice,
         cure=adjust or overlap,
         other_cure=adjust and overlap,
+    )
+
+
+def _why_not(pipeline: Pipeline, name: str) -> str:
+    """What to do about a column that cannot be adjusted for."""
+    samples = pipeline.samples
+    known = sheet_column(pipeline.study.sheet, name, samples.rows).level >= 0
+    having = samples.y[samples.owner][known]
+    if lacking := [each for k, each in enumerate(samples.classes) if k not in having]:
+        names = listed(lacking, _NAMED)
+        return f"To adjust for it, compare without {names}, where it is not filled in."
+    return (
+        "No test can adjust for it here. Compare classes that overlap in it, or measure them again "
+        "in mixed order."
     )
 
 

@@ -17,7 +17,7 @@ from msdash.peaks.match import fit_sites
 _MIN_SITES, _MIN_SHARE = 10, 0.1
 _P_OF_BRIGHTNESS, _P_OF_REPLICATES = 0.001, 0.005
 _LEANING, _CLEAR, _ONE_WAY, _CLEAR_Z = 0.8, 1 / 3, 0.9, 2.58
-_MORE_REPLICATES = 1.2
+_MORE_REPLICATES = _MORE_NOISE = 1.2
 
 
 class _Tilt(NamedTuple):
@@ -50,6 +50,31 @@ def intensity_by_class(pipeline: Pipeline) -> Caution | None:
         "does dividing by a total that one protein rules. Each such peak passes for a marker.",
         advice,
         cure=cure,
+    )
+
+
+def unequal_noise(pipeline: Pipeline) -> str:
+    """A sentence if one class's normalised spectra are clearly noisier than another's; else blank.
+
+    Normalising evens out the peaks of a dim class, but cannot bring back those under its noise.
+    """
+    from scipy.stats import kruskal
+
+    if not pipeline.has_profiles:
+        return ""
+    samples = pipeline.samples
+    group, first = subject_groups(samples.subject, samples.y)
+    noise = np.median(pipeline.corrected.noise.sd, axis=1).astype(np.float64)
+    noise, y = group_means(group_means(noise, samples.owner), group), samples.y[first]
+    by_class = [noise[y == k] for k in range(len(samples.classes))]
+    usual = np.array([np.median(each) for each in by_class])
+    is_large = usual.max() > _MORE_NOISE * usual.min() > 0
+    if not (is_large and kruskal(*by_class).pvalue < _P_OF_BRIGHTNESS):
+        return ""
+    most, least = (samples.classes[k] for k in (usual.argmax(), usual.argmin()))
+    return (
+        f"Beside their peaks, the spectra of “{most}” have {usual.max() / usual.min():.1f} times "
+        f"the noise of “{least}”."
     )
 
 

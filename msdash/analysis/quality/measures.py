@@ -109,7 +109,7 @@ def _told_apart(
     kin = (quality.likeness_to_kin(prints, asked, some) for some in (usable & ~unlike, usable))
     for index, to_ordinary, to_any in zip(asked.tolist(), *kin, strict=True):
         own, is_alone = within[index], np.isnan(agreement[index])
-        said = f"It is unlike the others: correlation {own:.2f}, where {usual:.2f} is usual."
+        said = f"It is unlike the others: correlation {own:z.2f}, where {usual:.2f} is usual."
         support, enough = to_any if is_alone else agreement[index], (own + usual) / 2
         if support <= enough:
             failed[index] = said

@@ -13,6 +13,7 @@ from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.quality.caution import Caution
 from msdash.analysis.quality.confounded import confounders
 from msdash.analysis.quality.confounding import Confounder
+from msdash.analysis.quality.imbalance import unequal_noise
 from msdash.analysis.quality.warnings import find_warnings, warnings_key
 from msdash.analysis.validate.batches import across_batches
 from msdash.analysis.validate.evaluations import leading_evaluations, performance_of
@@ -66,8 +67,8 @@ class Tested:
 class Evidence:
     """`finding` says which peaks differ, and `own_error` what a Δ set by hand gives.
 
-    `inseparable` has a sentence for each column that the test could not adjust for. `rivals` are
-    the other classifiers, on the same folds.
+    `inseparable` has a sentence for each column that the test could not adjust for, and
+    `unequal_noise` one if a class is noisier. `rivals` are other classifiers, on the same folds.
     """
 
     finding: str
@@ -77,6 +78,7 @@ class Evidence:
     cautions: tuple[Caution, ...] = ()
     confounders: tuple[Confounder, ...] = ()
     inseparable: tuple[str, ...] = ()
+    unequal_noise: str = ""
     batches: NewBatches | None = None
     tests: tuple[Tested, ...] = ()
     rivals: tuple[Classified, ...] = ()
@@ -114,6 +116,7 @@ def gather(pipeline: Pipeline, progress: Progress, with_auto: bool) -> Evidence:
         cautions=tuple(cautions),
         confounders=tuple(confounders(pipeline)),
         inseparable=tuple(inseparable_sentence(each, classes) for each in unadjusted),
+        unequal_noise=unequal_noise(pipeline),
         batches=batches,
         tests=tuple(_tested(pipeline, each, own, rivals) for each in _evaluations(pipeline)),
         rivals=tuple(rivals.values()),

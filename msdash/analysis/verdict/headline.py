@@ -42,9 +42,10 @@ def _claim(evidence: Evidence, is_explained: bool) -> str:
         # Errors across batches are balanced wherever they are shown.
         there = _beside_guessing(batches.performance, " in a new one", balanced=True)
         return f"{name} does not carry over to other batches (“{batches.column}”): about {there}."
-    if is_explained:
-        return f"{name} tells the classes apart, but the design could explain that: {found}."
     well = own.balanced_error.value <= WELL
+    if is_explained:
+        does = "tells the classes apart" if well else "does better than guessing"
+        return f"{name} {does}, but the design could explain that: {found}."
     how = "well" if well else "better than guessing, but not well"
     carries_over = not batches or batches.performance.beats_guessing
     if not carries_over or any(outcome(each) != "held" for each in evidence.tests):

@@ -105,6 +105,10 @@ def _design_faults(evidence: Evidence) -> Iterator[Reason]:
     if reason := _confounding(evidence):
         yield reason
     yield from (_of_caution(each) for each in evidence.cautions if each.code in _EXPLAINING)
+    if evidence.unequal_noise and not evidence.peaks_differ:
+        seen = f"{evidence.unequal_noise} A classifier can learn that from the peaks that it hides."
+        advice = "Measure the classes again alike, in mixed order."
+        yield Reason("unequal-noise", "One class is noisier", seen, advice)
 
 
 def _confounding(evidence: Evidence) -> Reason | None:
