@@ -128,9 +128,6 @@ class Sheet(Record):
         """Each spectrum's class, in one spelling and after merging; blank where it has none."""
         return _merged_labels(self.cells(self.roles.label), tuple(self.merged.items()))
 
-    def find_column(self, wanted: str) -> str:
-        return column_named(wanted, self.columns, "Sample sheet")
-
     def with_column(self, wanted: str) -> tuple[Self, str]:
         """The sheet and its name for a column, which is added if it is two or more as `A+B`."""
         plain = [name for name in self.columns if name not in self.joined]

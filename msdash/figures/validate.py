@@ -85,7 +85,11 @@ def search_figure(grid: Grid, errors: Floats) -> Figure:
             [f"Peak width ({unit}): {width}<br>Span (%): {span}" for width in widths]
             for span in spans
         ],
-        "meta": {"Error": errors.tolist()},
+        "meta": {
+            "Error": [
+                [None if np.isnan(error) else error for error in row] for row in errors.tolist()
+            ]
+        },
         "texttemplate": "%{text}",
         "textfont": {"size": 12, "color": INK},
         "hovertemplate": "%{hovertext}<br>Click to use it<extra></extra>",

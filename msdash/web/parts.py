@@ -111,8 +111,7 @@ def grid(
         columnDefs=list(columns),
         dashGridOptions=options,
         className="grid",
-        style={"height": height},
-        **props,
+        **{"style": {"height": height}, **props},
     )
 
 

@@ -16,7 +16,8 @@ GridContents = tuple[list[Json], list[Json], Json]
 
 ROW_ID = "params.data.id"
 ONE_ROW = {"mode": "singleRow", "checkboxes": False, "enableClickSelection": True}
-EMPTY_GRID: GridContents = [], [], {"height": 0}
+# Hidden, or a screen reader would announce a row of no headings.
+EMPTY_GRID: GridContents = [], [], {"height": 0, "visibility": "hidden"}
 
 _PROPERTIES = ("columnDefs", "rowData", "style")
 _HEADER_HEIGHT, _BORDERS, _SCROLL_BAR = 40, 3, 24
@@ -44,9 +45,7 @@ def result_grid(
     """A read-only grid. A callback fills it by returning `grid_contents` to `grid_outputs`."""
     definitions, rows, style = contents
     options = _OPTIONS | ({"rowSelection": ONE_ROW} if selectable else {})
-    return grid(
-        grid_id, definitions, style["height"], rowData=rows, dashGridOptions=options, **props
-    )
+    return grid(grid_id, definitions, rowData=rows, style=style, dashGridOptions=options, **props)
 
 
 def grid_outputs(grid_id: str) -> list[Output]:

@@ -11,6 +11,7 @@ from msdash.analysis.markers.peak_window import spectra_around
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.predict.model_file import model_json, read_model
 from msdash.analysis.predict.prediction import predict
+from msdash.analysis.predict.trained import train
 from msdash.analysis.variants import unused
 from msdash.data.peaks import Peaks, Sites
 from msdash.data.settings import Settings
@@ -162,7 +163,7 @@ def test_a_saved_model_reads_a_new_table_that_was_aligned_apart(form):
     masses[11] = masses[10] + 3
     scale = "centred" if form(heights).min() < -100 else "auto"
     pipeline = Pipeline(as_study(masses, form(heights[:60])), Settings(height_scale=scale))
-    model = read_model(model_json(pipeline).encode(), "model.json")
+    model = read_model(model_json(train(pipeline)).encode(), "model.json")
 
     def answers(masses, values):
         return predict(model, as_study(masses, values)).answers
@@ -176,7 +177,7 @@ def test_a_saved_model_reads_a_new_table_that_was_aligned_apart(form):
 @pytest.mark.parametrize(("own", "other"), [(np.asarray, np.log2), (np.log2, np.asarray)])
 def test_a_new_table_on_another_scale_gets_no_answer(own, other):
     masses, heights = table(9, 44, markers=[3])
-    text = model_json(Pipeline(as_study(masses, own(heights[:40])), Settings()))
+    text = model_json(train(Pipeline(as_study(masses, own(heights[:40])), Settings())))
     found = predict(read_model(text.encode(), "model.json"), as_study(masses, other(heights[40:])))
     assert {flag.code for each in found.answers for flag in each.flags} == {"scale"}
 

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from msdash import Settings
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.predict.model_file import model_json, read_model
+from msdash.analysis.predict.trained import train
 from msdash.analysis.widths import dropped_sites, merged_peaks
 from msdash.peaks.apex import apexes
 from msdash.peaks.features import peaks_of_new_spectra
@@ -88,7 +89,7 @@ def drifting(power=None, **kind):
 
 @pytest.mark.parametrize("power", [None, 1000])
 def test_a_saved_model_aligns_a_new_spectrum_alone(power):
-    model = read_model(model_json(Pipeline(drifting(power), Settings())).encode(), "model")
+    model = read_model(model_json(train(Pipeline(drifting(power), Settings()))).encode(), "model")
     assert (model.settings.calibrate, model.settings.auto_width) == ("align", False)
     new = drifting(power, offset=0.007).spectra[-1]
     peaks = peaks_of_new_spectra([new], np.zeros(1, int), model.reference, model.settings)

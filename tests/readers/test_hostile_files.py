@@ -76,7 +76,7 @@ def test_bombs_are_refused_within_a_cap_on_memory_and_time(tmp_path, monkeypatch
         "zeros.zip": (w.zipped({"a": bytes(60 << 20)}), "binary"),
         "zeros": (endless(b"\0"), "binary"),
         "pairs": (endless(b"1.5,2\n"), "MSDASH_MAX_POINTS"),
-        "triples": (endless(b"1.5,2,3\n"), "MSDASH_MAX_POINTS"),
+        "triples": (endless(b"1001.5,2,3\n"), "MSDASH_MAX_POINTS"),
         "one line": (endless(b"1,"), "MSDASH_MAX_POINTS"),
         "blank lines": (endless(b"\n"), "MSDASH_MAX_POINTS"),
         "blank lines after": (endless(b"\n", b"1.5,2\n"), "MSDASH_MAX_POINTS"),

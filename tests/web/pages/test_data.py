@@ -158,6 +158,7 @@ def test_the_preview_zooms_and_keeps_a_locked_spectrum_hidden(dashboard, page, s
     plot = "document.querySelector('#data-preview .js-plotly-plot')"
     tallest = float(study.spectra[3].intensity.max())
     page.wait_for_function(f"() => Math.max(...({plot}?._fullData?.[0]?.y ?? [])) === {tallest}")
+    page.locator("#data-preview").scroll_into_view_if_needed()
     box = page.locator("#data-preview .nsewdrag").bounding_box()
     page.mouse.move(box["x"] + 200, box["y"] + 80)
     page.mouse.down()

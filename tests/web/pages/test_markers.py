@@ -174,7 +174,8 @@ def test_a_molecules_ions_are_marked_folded_and_looked_up_by_their_charge(dashbo
     visit(page, dashboard.address("markers", study=study, peak=double))
     expect(page.locator("#marker-facts")).to_contain_text("Probably [M+2H]2+")
     expect(page.locator("#marker-facts")).to_contain_text("within the classes")
-    expect(page.locator("#markers-counting")).to_contain_text("molecules")
+    expect(page.locator("#markers-finding")).to_contain_text("5 molecules differ")
+    expect(page.locator("#markers-counting")).to_contain_text(f"9 of {len(everything) + 4} peaks")
     expect(page.get_by_role("gridcell", name="[M+K]+")).to_be_visible()
     grid = "dash_ag_grid.getApi('marker-table').getDisplayedRowCount()"
     assert page.evaluate(grid) == len(everything) + 4

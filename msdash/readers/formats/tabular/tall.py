@@ -204,7 +204,8 @@ def _mass_column(
 def _cannot_be_masses(values: Floats, strangely_headed: bool) -> bool:
     """Whether these are labels or measurements: too light, or a few whole numbers in no order."""
     enough = body.SURELY_POINTS if strangely_headed else plausibility.MIN_ROWS
-    if body.is_ordered(values) and values.size >= enough:
+    is_axis = not (strangely_headed or body.is_whole(values))
+    if body.is_ordered(values) and (values.size >= enough or is_axis):
         return False
     unordered = strangely_headed and body.is_whole(values) and not body.is_ordered(values)
     return bool(values.max() < body.LIGHTEST or (unordered and passes(values) == 1))
