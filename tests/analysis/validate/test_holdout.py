@@ -160,7 +160,10 @@ def test_the_report_shows_it_only_once_opened_and_its_figures_name_nobody(classe
     figures = [*opened.figures, *opened.parts[0].figures]
     assert {"search", "permutation", "test-set-roc"} < {each.name for each in figures}
     drawn = json.dumps([each.figure for each in figures], allow_nan=False)
-    assert "<b>" not in drawn and not any(f"{name}<br>" in drawn for name in named(opened))
+    # The caption in `meta` is plain text, which Plotly never reads as markup.
+    marked_up = [[each.figure["data"], each.figure["layout"] | {"meta": ""}] for each in figures]
+    assert "<b>" not in json.dumps(marked_up)
+    assert not any(f"{name}<br>" in drawn for name in named(opened))
     json.dumps(
         [table.rows for part in opened.with_parts() for table in part.tables], allow_nan=False
     )
