@@ -15,6 +15,7 @@
   // Values that we put on the sliders: they come back like the user's, but change nothing.
   let placed = {};
   let readings = {};
+  let inHand = {}; // The slider last moved, its value, and the way that it went.
 
   function propsOf(id) {
     try {
@@ -104,19 +105,38 @@
   msdash.forgetControls = () => {
     placed = {};
     readings = {};
+    inHand = {};
   };
-  msdash.setSlider = (id, value) => {
-    place(id, tidy(value * scaleOf(id)));
-    msdash.change(chosen(SLIDERS[id], value));
+  // These take values as the slider shows them. Placing one changes no setting.
+  msdash.slider = propsOf;
+  msdash.placeSlider = place;
+  msdash.moveSlider = (id, value) => {
+    place(id, tidy(value));
+    msdash.change(changeTo(id, value));
   };
+  msdash.setSlider = (id, value) => msdash.moveSlider(id, value * scaleOf(id));
   msdash.setAutomatic = (setting) => msdash.change(chosen(setting, null));
 
   function slide(id) {
     const value = shown(id);
     if (typeof value !== "number" || value === placed[id]) return;
+    const before = placed[id] ?? (inHand.id === id ? inHand.value : -Infinity);
+    if (value !== before) inHand = { id, value, way: Math.sign(value - before), isNew: true };
     delete placed[id];
-    msdash.change(chosen(SLIDERS[id], tidy(value / scaleOf(id))));
+    msdash.change(changeTo(id, value));
   }
+
+  const changeTo = (id, value) => chosen(SLIDERS[id], tidy(value / scaleOf(id)));
+
+  // The changes that one more step would make, onward and then back; once for each move.
+  msdash.nextSteps = () => {
+    const { id, value, way, isNew } = inHand;
+    if (!isNew) return [];
+    inHand.isNew = false;
+    const { min, max, step } = propsOf(id);
+    const values = [way, -way].map((k) => tidy(min + step * (Math.round((value - min) / step) + k)));
+    return values.filter((each) => min <= each && each <= max).map((each) => changeTo(id, each));
+  };
 
   // Dash's callback for the same move comes a frame later; by then the server is already at work.
   for (const kind of ["keydown", "pointerdown", "pointermove"]) {

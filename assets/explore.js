@@ -3,7 +3,7 @@
   "use strict";
   const msdash = (window.msdash ??= {});
   const set = (id, props) => window.dash_clientside.set_props(id, props);
-  const PAUSE_MS = 100;
+  const [PAUSE_MS, RETRY_MS, QUICK_MS] = [50, 300, 300];
   const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 
   // Plotly unpacks typed arrays anew each time, and then takes them for new data to redraw.
@@ -17,17 +17,40 @@
     }
   }
 
-  function draw(canvas, { figures, shapes = {}, texts = {}, legend, readings, ownError }) {
-    for (const id of Object.keys({ ...figures, ...shapes })) {
-      const [old, fresh] = [canvas.figures[id], figures[id]];
-      const overlay = shapes[id] ?? old?.layout.shapes;
-      if (!fresh && same(overlay, old.layout.shapes)) continue;
-      fresh?.data.forEach(unpack);
-      const { data, layout } = fresh ?? old;
-      canvas.figures[id] = { data, layout: { ...layout, shapes: overlay } };
-      if (fresh) canvas.drawn[id] = fresh.digest;
-      set(id, { figure: canvas.figures[id] });
+  // Plotly takes as long over the histograms' ninety labels as over all the rest of the figure.
+  function writeLabels(plot, { x, y, text, textfont }, { margin, xaxis, yaxis }) {
+    let layer = plot.querySelector(".labels");
+    if (!layer) {
+      layer = Object.assign(document.createElement("div"), { className: "labels" });
+      // Over the bars, and under the veil and the tooltips.
+      plot.querySelector(".main-svg").after(layer);
     }
+    const at = (value, [from, to]) => (100 * (value - from)) / (to - from);
+    const places = text.map((_, k) => `left:${at(x[k], xaxis.range)}%;bottom:${at(y[k], yaxis.range)}%;font-weight:${textfont.weight[k]}`);
+    if (!same(places, layer.places)) {
+      layer.places = places;
+      layer.style.inset = `${margin.t}px ${margin.r}px ${margin.b}px ${margin.l}px`;
+      layer.replaceChildren(...places.map((style) => Object.assign(document.createElement("span"), { style })));
+    }
+    text.forEach((words, k) => layer.children[k].textContent !== words && (layer.children[k].textContent = words));
+  }
+
+  // Straight to Plotly: by way of Dash, every component would be visited for each figure.
+  function drawFigure(canvas, id, fresh, shapes) {
+    const [plot, old] = [document.querySelector(`#${id} .js-plotly-plot`), canvas.figures[id]];
+    if (!fresh && same(shapes, old.shapes)) return;
+    const figure = (canvas.figures[id] = { ...(fresh ?? old), shapes: shapes ?? old?.shapes ?? [] });
+    canvas.drawn[id] = figure.digest;
+    fresh?.data.forEach(unpack);
+    const labels = id === "ppc-histograms" && figure.data.find(({ name }) => name === "labels");
+    const layout = structuredClone({ ...figure.layout, shapes: figure.shapes, autosize: true });
+    window.Plotly.react(plot, figure.data.filter((trace) => trace !== labels), layout);
+    if (!labels) plot.querySelector(".labels")?.remove();
+    else if (fresh) writeLabels(plot, labels, figure.layout);
+  }
+
+  function draw(canvas, { figures, shapes = {}, texts = {}, legend, readings, ownError, fitted }) {
+    for (const id of Object.keys({ ...figures, ...shapes })) drawFigure(canvas, id, figures[id], shapes[id]);
     for (const [id, text] of Object.entries(texts)) {
       const element = document.getElementById(id);
       if (element.textContent !== text) element.textContent = text;
@@ -35,6 +58,7 @@
     if (legend && !same(canvas.legend, legend)) set("legend", { children: (canvas.legend = legend) });
     msdash.followDelta(ownError);
     if (readings) msdash.read(readings);
+    if (fitted) msdash.fitted = fitted;
   }
 
   // The first figures wait for Plotly itself to load.
@@ -45,24 +69,56 @@
     }
   }
 
-  // The finding has a request of its own, which waits for a pause in a drag and holds nothing up.
-  function followFinding(canvas, query) {
+  // Whether the work is still wanted once the page has caught up with the controls.
+  async function paused(isWanted, milliseconds) {
+    do await new Promise((wake) => setTimeout(wake, milliseconds));
+    while (isWanted() && document.body.dataset.state !== "settled");
+    return isWanted();
+  }
+
+  function post(address, question) {
+    const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(question) };
+    return fetch(address, options).then((answer) => answer.json()).catch(() => null);
+  }
+
+  // The finding is greyed from the moment that it may belong to other settings.
+  function outdateFinding(canvas, query) {
     const { delta: _delta, delta_rule: _rule, peak: _peak, ...depends } = query;
-    const [line, key] = [document.getElementById("finding"), JSON.stringify(depends)];
-    if (canvas.findingOf === key) return;
-    canvas.findingOf = key;
-    line.classList.toggle("stale", true);
-    const isWanted = () => canvas.findingOf === key && line.isConnected;
-    const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(query) };
-    (async () => {
-      do await new Promise((wake) => setTimeout(wake, PAUSE_MS));
-      while (isWanted() && document.body.dataset.state !== "settled");
-      if (!isWanted()) return;
-      const { text } = await fetch("/explore/finding", options).then((answer) => answer.json()).catch(() => ({}));
-      if (text === undefined || !isWanted()) return;
-      line.textContent = text;
-      line.classList.toggle("stale", false);
-    })();
+    if (same(depends, canvas.findingOf)) return;
+    canvas.findingOf = depends;
+    document.getElementById("finding").classList.toggle("stale", true);
+  }
+
+  async function renewFinding(query, isWanted) {
+    const line = document.getElementById("finding");
+    while (isWanted() && line.matches(".stale")) {
+      const answer = await post("/explore/finding", query);
+      if (!answer || !isWanted()) return;
+      if (answer.text === null) await paused(isWanted, RETRY_MS);
+      else Object.assign(line, { textContent: answer.text }).classList.remove("stale");
+    }
+  }
+
+  // While the user looks, the server works out the slider's next step, the finding, and the step
+  // back. A step holds only what differs from the figures now drawn, so the next move drops both.
+  async function useThePause(page, canvas, query) {
+    const foreseen = (canvas.foreseen = new Map());
+    const isWanted = () => canvas.foreseen === foreseen && page.isConnected;
+    const [onward, back] = msdash.nextSteps().map((step) => ({ ...query, ...step }));
+    async function foresee(next) {
+      // Twice at most: the server may not yet have closed the request for this move.
+      for (let tries = 2, parts; next && !parts && tries-- && isWanted(); ) {
+        parts = await post("/explore/ahead", { query: next, drawn: canvas.drawn });
+        foreseen.set(JSON.stringify(next), parts);
+      }
+    }
+    if (!(await paused(isWanted, PAUSE_MS))) return;
+    const began = performance.now();
+    await foresee(onward);
+    // A large study's cache has no room for a third step.
+    const isQuick = performance.now() - began < QUICK_MS;
+    await renewFinding(query, isWanted);
+    if (isQuick) await foresee(back);
   }
 
   const canvases = new WeakMap();
@@ -71,7 +127,10 @@
     if (!page) return;
     if (!canvases.has(page)) canvases.set(page, { drawn: {}, figures: {} });
     const canvas = canvases.get(page);
-    followFinding(canvas, query);
+    // The server is asked all the same: the study may have changed since, in another tab.
+    for (const part of canvas.foreseen?.get(JSON.stringify(query)) ?? []) draw(canvas, part);
+    outdateFinding(canvas, query);
+    useThePause(page, canvas, query);
     msdash.ask("/explore/drawing", { query, drawn: canvas.drawn }, async (part) => {
       await plotted(page);
       if (!page.isConnected) return;

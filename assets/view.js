@@ -13,6 +13,7 @@
   let page = null;
   let query = {};
   let presetSettings = []; // The settings that another protocol replaces.
+  let held = null; // The user's own query, while the tour shows others that are not to be recorded.
   let turn = 0;
   let opening = false;
   let justOpened = false;
@@ -43,7 +44,7 @@
   }
 
   function writeAddress() {
-    const now = address(page, query);
+    const now = address(page, held ?? query);
     if (opening || now === location.pathname + location.search) return;
     try {
       history.replaceState(null, "", now);
@@ -110,7 +111,7 @@
   }
 
   function rest() {
-    if (pressed) return void (restTimer = setTimeout(rest, REST_MS / 2));
+    if (pressed || held) return void (restTimer = setTimeout(rest, REST_MS / 2));
     writeAddress();
     if (msdash.followers[page]) set("view", { data: { ...query } });
     set("rest", { data: { ...query } });
@@ -148,7 +149,8 @@
     else proceed();
   };
 
-  Object.assign(msdash, { go, change, writeAddress, query: () => query });
+  const holdSettings = (isOn) => (held = isOn ? query : null);
+  Object.assign(msdash, { go, change, writeAddress, holdSettings, query: () => query });
 
   (window.dash_clientside ??= {}).view = {
     opened(opened) {

@@ -1,6 +1,12 @@
-"""From a key press on a slider to the painted page, in headless Chromium."""
+"""From a key press on a slider to the painted page, in headless Chromium.
+
+Each slider is timed twice: in single steps, which the idle server works out ahead, and in jumps of
+ten steps, which it does not foresee. A figure that a move leaves as it was is not drawn again, so
+the number of figures drawn stands beside each time, and a move that changes none is not counted.
+"""
 
 import statistics
+from collections.abc import Sequence
 from itertools import cycle, islice
 
 from playwright.sync_api import Browser, Page
@@ -17,41 +23,65 @@ _PAUSES_MS = (500, 800, 1100, 1400, 2000)
 # The clock stops in the first task after the frame that follows the last figure's drawing.
 _STOPWATCH = """() => {
   window.lap = {};
-  const painted = () => requestAnimationFrame(() => setTimeout(() => lap.end = performance.now()));
-  document.addEventListener("keydown", (event) => (lap = { start: event.timeStamp }), true);
+  const painted = () => {
+    const own = lap;
+    own.figures++;
+    requestAnimationFrame(() => setTimeout(() => (own.ms = performance.now() - own.start)));
+  };
+  const begin = (event) => (lap = { start: event.timeStamp, figures: 0 });
+  document.addEventListener("keydown", begin, true);
   for (const plot of document.querySelectorAll(".js-plotly-plot")) plot.on("plotly_react", painted);
 }"""
+_IS_OVER = "() => document.body.dataset.state == 'settled' && (lap.ms || !lap.figures)"
 
 
-def slider_times(page: Page, slider: str, key: str) -> list[float]:
-    """The milliseconds to paint each key press, each to a new value so that nothing is cached."""
+def timed_moves(page: Page, slider: str, keys: Sequence[str]) -> dict[str, float]:
+    """The time to paint each press of the `keys` in turn, of those that changed a figure."""
     page.locator(f"#{slider} [role=slider]").focus()
-    times = []
-    for pause_ms in islice(cycle(_PAUSES_MS), _MOVES):
+    laps = []
+    for key, pause_ms in islice(zip(cycle(keys), cycle(_PAUSES_MS)), _MOVES):
         page.keyboard.press(key)
         # Only waiting: asking the page how far it is would slow it down.
         page.wait_for_timeout(pause_ms)
-        page.wait_for_function(
-            "() => lap.end && document.body.dataset.state == 'settled'", polling=100
-        )
-        times.append(page.evaluate("lap.end - lap.start"))
-    return times
+        page.wait_for_function(_IS_OVER, polling=100)
+        laps.append(page.evaluate("lap"))
+    drawn = [lap for lap in laps if lap["figures"]]
+    return {
+        "median_ms": statistics.median(lap["ms"] for lap in drawn),
+        "slowest_ms": max(lap["ms"] for lap in drawn),
+        f"moves of {_MOVES} that changed a figure": len(drawn),
+        "figures drawn in each": statistics.mean(lap["figures"] for lap in drawn),
+    }
 
 
 def painted_ms(browser: Browser, study: Study, delta_key: str) -> dict[str, float]:
-    """Each slider's median and slowest time. `delta_key` moves Δ to the side with more room."""
-    moves = {"peak-width": "ArrowLeft", "smoothing-span": "ArrowRight", "shrinkage": delta_key}
+    """Each slider's times. `delta_key` moves Δ to the side with more room.
+
+    Every width and span is new to the server. Δ has room for few jumps, but needs no refit.
+    """
+    moves = {
+        ("peak-width", "steps"): ["ArrowRight"],
+        ("peak-width", "unforeseen"): ["PageUp"],
+        ("smoothing-span", "steps"): ["ArrowRight"],
+        ("smoothing-span", "unforeseen"): ["PageUp"],
+        ("shrinkage", "steps"): [delta_key],
+        ("shrinkage", "unforeseen"): ["PageUp", "PageUp", "PageDown", "PageDown"],
+    }
     result = {}
     with serving(study) as dashboard, watched_tab(browser) as page:
-        visit(page, dashboard.address("explore", study="study"))
-        page.wait_for_selector("#verdict[data-state=current]")
-        page.wait_for_timeout(3000)
-        page.evaluate(_STOPWATCH)
-        for slider, key in moves.items():
-            times = slider_times(page, slider, key)
-            result[f"{slider} median_ms"] = statistics.median(times)
-            result[f"{slider} slowest_ms"] = max(times)
+        for (slider, kind), keys in moves.items():
+            if kind == "steps":
+                _open_at_defaults(page, dashboard.address("explore", study="study", preset="auto"))
+            times = timed_moves(page, slider, keys)
+            result |= {f"{slider}, {kind}: {name}": value for name, value in times.items()}
     return result
+
+
+def _open_at_defaults(page: Page, address: str) -> None:
+    visit(page, address)
+    page.wait_for_selector("#verdict[data-state=current]")
+    page.wait_for_timeout(3000)
+    page.evaluate(_STOPWATCH)
 
 
 def measure() -> dict[str, float]:

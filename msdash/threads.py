@@ -85,6 +85,12 @@ def in_parallel(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
     return results
 
 
+def checkpoint() -> None:
+    """Let the `WATCHER` stop work that has no parallel step."""
+    if watcher := WATCHER.get():
+        watcher(0)
+
+
 def work_in_background() -> None:
     """From now on this thread's tasks have a queue of their own, never ahead of a slider's."""
     _IN_BACKGROUND.set(True)

@@ -60,9 +60,11 @@ def heatmap_figure(
     return figure(
         [cells],
         xaxis={"type": "category" if is_named else "linear", "visible": False, "fixedrange": True},
-        yaxis=axis("m/z", **bare, ticks="", range=[rows - 0.5, -0.5], dtick=1, ticklabelstandoff=3),
+        yaxis=axis(
+            "m/z" * alone, **bare, ticks="", range=[rows - 0.5, -0.5], dtick=1, ticklabelstandoff=3
+        ),
         annotations=_class_names(np.bincount(y, minlength=len(classes)), classes, alone),
-        margin=margin(68, 6, 20, 4),
+        margin=margin(68 if alone else 50, 6, 20, 4),
         **({"height": _ROW_HEIGHT * max(rows, 4) + 40} if alone else {}),
     )
 

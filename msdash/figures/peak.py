@@ -92,7 +92,7 @@ def peak_figure(
     scale["title"]["standoff"] = 36
     return figure(
         [*traces, _labels(strips, peak_window.window[0])],
-        xaxis=axis("m/z", range=list(peak_window.window), nticks=6, **bare),
+        xaxis=axis("m/z", range=list(peak_window.window), nticks=4, tickformat="~f", **bare),
         yaxis=scale,
         shapes=[shaded(*peak_window.band, ACCENT, 0.06), split],
         margin=margin(56, 14, 6, 38),

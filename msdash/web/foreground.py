@@ -2,13 +2,19 @@
 
 import threading
 import time
+from collections.abc import Callable
+from contextvars import copy_context
 from dataclasses import dataclass
 from functools import partial
+from typing import TypeVar
 
 from flask import Blueprint, Response, current_app, g, jsonify, request
 
 from msdash.data.errors import InputError
-from msdash.threads import WATCHER
+from msdash.data.progress import Cancelled
+from msdash.threads import WATCHER, work_in_background
+
+T = TypeVar("T")
 
 ROUTES = Blueprint("foreground", __name__)
 
@@ -24,6 +30,7 @@ class _Work:
     tab: str
     share: float = 0.0
     stopped: bool = False
+    asked: object = None
 
     def watch(self, share: float) -> None:
         self.share = share
@@ -60,6 +67,35 @@ def give_way() -> None:
 def is_calm() -> bool:
     """Whether no slider is moving, and nobody waits for a page."""
     return not _FOREGROUND.work and time.monotonic() - _FOREGROUND.last_seen > _DRAG_PAUSE_SECONDS
+
+
+def waits_for(asked: object) -> None:
+    """Note what this request is for, so that `if_idle` goes on with the same work."""
+    if "work" in g:
+        g.work.asked = asked
+
+
+def if_idle(asked: object, work: Callable[[], T]) -> T | None:
+    """The result of work that nobody waits for; None as soon as anyone waits for other work.
+
+    It is stopped, not paused like a job: it may hold the turn for a stage that the other needs.
+    """
+
+    def stop_if_busy(share: float = 0) -> None:
+        if any(each.asked != asked for each in _FOREGROUND.work.copy()):
+            raise Cancelled
+
+    def run() -> T:
+        work_in_background()
+        WATCHER.set(stop_if_busy)
+        stop_if_busy()
+        return work()
+
+    try:
+        # In a context of its own, since this thread will serve sliders again.
+        return copy_context().run(run)
+    except Cancelled:
+        return None
 
 
 @ROUTES.before_app_request

@@ -17,6 +17,7 @@ from msdash.preprocess.chain import Corrected, correct
 from msdash.preprocess.normalise import peak_tops
 from msdash.preprocess.quotient import median_quotients
 from msdash.preprocess.reference import Reference
+from msdash.threads import checkpoint
 
 _QUARTILE_IN_SD = 0.6745
 
@@ -70,7 +71,9 @@ def intensities_of_new(
 def _of_profiles(pipeline: Pipeline) -> Floats:
     sites, owner = pipeline.fit.model.sites, pipeline.samples.owner
     corrected, reference = pipeline.corrected, pipeline.reference
-    heights = pipeline.outline().filled(pipeline.fit.heights, sites)
+    # Not the cached outline: that of a large study would push the sliders' stages out of memory.
+    outline = outline_of(corrected, owner, reference, pipeline.resolved, checkpoint)
+    heights = outline.scaled_to(pipeline.peaks).filled(pipeline.fit.heights, sites)
     brightness = pipeline.cached(
         "untransformed brightness", "preprocess", lambda: _brightness(corrected, reference)
     )

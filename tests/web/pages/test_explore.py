@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from msdash.analysis.finding import curve_error, finding
+from msdash.analysis.finding import curve_error, finding, peak_count
 from msdash.analysis.pipeline import Pipeline
 from msdash.data.presets import FORMAT_1_DEFAULTS
 from msdash.data.settings import Settings
@@ -17,6 +17,7 @@ from tests.pitfalls.instruments import measured, spaced_masses
 pytestmark = pytest.mark.browser
 
 PANELS = "plot.data.find((trace) => trace.name == 'peaks').customdata"
+SLIDERS = "peak-width", "smoothing-span", "shrinkage"
 
 
 def query_of(page):
@@ -25,7 +26,11 @@ def query_of(page):
 
 def assert_shows(page, pipeline):
     fit = pipeline.fit
-    assert plotted(page, "ppc-histograms", PANELS) == fit.model.sites.mz[fit.ranking[:30]].tolist()
+    strongest = fit.model.sites.mz[fit.ranking[:30]].tolist()
+    assert plotted(page, "ppc-histograms", PANELS) == strongest
+    written = page.locator("#ppc-histograms .labels > span").all_text_contents()
+    assert [text.split()[0] for text in written[::3]] == [f"{mz:.1f}" for mz in strongest]
+    assert written[1:3] == [f"{share:.0%}" for share in fit.model.splits.shares[fit.ranking[0]]]
     curve = plotted(page, "cv-curve", "plot.data.find((trace) => trace.name == 'error').y")
     assert curve == pytest.approx(pipeline.curve.error, abs=1e-6)
     assert plotted(page, "cv-curve", "plot.layout.shapes[0].x0") == pipeline.delta
@@ -95,6 +100,79 @@ def test_figures_follow_a_drag_and_end_on_its_last_value(page, explore, small_st
     assert_shows(page, Pipeline(small_study, Settings(peak_width=round(width, 6))))
 
 
+def test_the_next_step_is_drawn_without_waiting_and_is_not_a_setting_tried(
+    dashboard, page, explore, small_study
+):
+    def is_step(answer):
+        return answer.url.endswith("/ahead") and answer.json() is not None
+
+    # A step of this slider is then wide enough to change the smoother's window.
+    visit(page, dashboard.address("explore", study=explore, span=0.1))
+    handle = page.locator("#smoothing-span [role=slider]")
+    with page.expect_response(is_step):
+        handle.press("ArrowLeft")
+    expect(page.locator("#finding")).not_to_have_class(re.compile("stale"))
+    held, before = [], plotted(page, "ppc-histograms", PANELS)
+    page.route("**/explore/drawing", lambda route: held.append(route))
+    with page.expect_request("**/explore/drawing"):
+        handle.press("ArrowLeft")
+    pipeline = Pipeline(small_study, Settings(span=0.098))
+    strongest = pipeline.fit.model.sites.mz[pipeline.fit.ranking[:30]].tolist()
+    assert plotted(page, "ppc-histograms", PANELS) == strongest != before
+    held[0].continue_()
+    assert_shows(page, pipeline)
+    expect(page.locator("#verdict")).to_have_attribute("data-state", "current")
+    tried = {each.span for each in dashboard.workspace.open(explore).tried}
+    assert {0.098} <= tried <= {None, 0.1, 0.099, 0.098}
+
+
+def test_the_tour_moves_each_slider_says_what_happened_and_leaves_no_trace(
+    dashboard, page, small_study
+):
+    study_id, own = dashboard.workspace.create(small_study), Settings(delta=0.2)
+    page.emulate_media(reduced_motion="reduce")
+    visit(page, dashboard.address("explore", study=study_id, delta=0.2))
+    tour, outcome = page.locator("#tour"), page.locator("#tour strong")
+    opener, address = page.get_by_role("button", name="Take the tour"), page.url
+    boxes = [page.locator(f"#{name} input[type=number]") for name in SLIDERS]
+    values = [box.input_value() for box in boxes]
+    expect(tour).to_have_count(0)
+
+    def assert_restored():
+        expect(tour).to_have_count(0)
+        for box, value in zip(boxes, values, strict=True):
+            expect(box).to_have_value(value)
+        expect(page.locator("#verdict[data-state=current]")).to_contain_text("1 setting tried")
+        settle(page)
+        assert_shows(page, Pipeline(small_study, own))
+
+    opener.press("Enter")
+    expect(outcome).to_contain_text(f"It uses {peak_count(Pipeline(small_study, own))} of")
+    for changes in ({"delta": 0}, {"delta": 0.3}, {"peak_width": 0.005}, {"span": None}):
+        page.keyboard.press("ArrowRight")
+        expect(outcome).to_contain_text("The error")
+        if "span" in changes:
+            changes["span"] = float(boxes[1].input_value()) / 100
+        now = Pipeline(small_study, own.replace(**changes))
+        assert_shows(page, now)
+        count = peak_count(now) if "delta" in changes else len(now.fit.model.sites)
+        said = rf"(keeps|at|to) {count}\b.*The error .*(at|to) {curve_error(now):.0%}\.$"
+        expect(outcome).to_have_text(re.compile(said))
+        assert page.url == address
+    assert changes["span"] != Pipeline(small_study, own).span
+    page.keyboard.press("Escape")
+    expect(opener).to_be_focused()
+    assert_restored()
+
+    # Reaching for anything else ends it too, even in the middle of a step.
+    opener.click()
+    tour.get_by_role("button", name="Next").click()
+    expect(boxes[2]).to_have_value("0")
+    page.get_by_text("Measured from the data").click()
+    assert_restored()
+    assert dashboard.workspace.open(study_id).settings == own
+
+
 def test_keyboard_clicks_and_the_address(page, explore, small_study):
     page.locator("#smoothing-span [role=slider]").press("ArrowRight")
     click_at(page, "cv-curve", 0.2, 0.5)
@@ -132,7 +210,7 @@ def test_keyboard_clicks_and_the_address(page, explore, small_study):
 
 
 def test_extremes_and_a_refused_setting(page, explore, small_study):
-    for slider in ("peak-width", "smoothing-span", "shrinkage"):
+    for slider in SLIDERS:
         for key in ("End", "Home"):
             page.locator(f"#{slider} [role=slider]").press(key)
             settle(page)

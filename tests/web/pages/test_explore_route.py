@@ -6,9 +6,11 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from msdash.analysis import explore
 from msdash.data.sheet import Sheet, Table
 from msdash.data.study import Study
 from msdash.web.app import create_server
+from msdash.workspace.memory import RECENT
 from msdash.workspace.store import Workspace
 
 
@@ -42,6 +44,40 @@ def test_only_the_figures_that_changed_are_sent(server):
     assert sent(delta=0.1) == set()
     assert sent(delta=0.3) == {"heatmap"}
     assert sent(delta=0.3, peak=3000) == {"peak-spectra"}
+    # Another seed deals other folds, and leaves the model of all the samples as it is.
+    assert sent(delta=0.3, peak=3000, seed=1) == {"cv-curve"}
+
+
+def ahead(server, **settings):
+    asked = {"query": {"study": "small", "preset": "auto", **settings}, "drawn": {}}
+    return server.test_client().post("/explore/ahead", json=asked).json
+
+
+def test_a_foreseen_step_is_the_real_one_and_is_not_recorded_as_tried(server):
+    foreseen = ahead(server, span=0.00123)
+    RECENT.clear()
+    assert foreseen == list(lines(server, {}, span=0.00123))
+    assert server.config["WORKSPACE"].open("small").tried == ()
+    assert ahead(server, mz_min=9000) is None
+
+
+def test_foresight_stops_for_a_request_unless_that_wants_the_same_step(server, monkeypatch):
+    waiting, panels = lines(server, {}, span=0.00124), explore.panels
+
+    with ThreadPoolExecutor(1) as elsewhere:
+
+        def interrupted(pipeline):
+            monkeypatch.undo()
+            elsewhere.submit(next, waiting).result()
+            return panels(pipeline)
+
+        monkeypatch.setattr(explore, "panels", interrupted)
+        assert ahead(server, span=0.00125) is None
+        client = server.test_client()
+        assert client.post("/explore/finding", json={"study": "small"}).json == {"text": None}
+        assert "readings" in ahead(server, span=0.00124)[-1]
+        assert "readings" in elsewhere.submit(list, waiting).result()[-1]
+    assert "readings" in ahead(server, span=0.00125)[-1]
 
 
 def test_a_tab_can_stop_its_own_work(server):

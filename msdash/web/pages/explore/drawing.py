@@ -4,7 +4,8 @@ This is a route for assets/explore.js, not a callback: Dash's bookkeeping in the
 each request back by a fifth of the time that a slider move may take.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import suppress
 from typing import Any
 
 from flask import Blueprint, Response, jsonify, request, stream_with_context
@@ -22,7 +23,9 @@ from msdash.figures.heatmap import heatmap_figure
 from msdash.figures.histograms import histogram_figure, histogram_shapes
 from msdash.figures.peak import peak_figure
 from msdash.figures.theme import Figure, class_colours, mz_label, with_shapes
-from msdash.web.drawn import Drawn, fit_sources
+from msdash.threads import checkpoint
+from msdash.web.drawn import Drawn
+from msdash.web.foreground import if_idle, waits_for
 from msdash.web.notices import problem
 from msdash.web.pages.explore import layout as ids
 from msdash.web.pages.explore.nested_error import own_error
@@ -41,6 +44,7 @@ _CURVE_HELP = {
 def drawing() -> Response:
     """Lines of JSON. `drawn` holds, for each graph, the digest of the figure that the tab has."""
     asked = request.get_json()
+    waits_for(asked["query"])
 
     def lines() -> Iterator[str]:
         try:
@@ -52,11 +56,33 @@ def drawing() -> Response:
     return Response(stream_with_context(lines()), mimetype="application/x-ndjson")
 
 
+@ROUTES.post("/explore/ahead")
+def ahead() -> Response:
+    """The drawing for a slider's next step, as one list; null unless the server had the time.
+
+    It records nothing, so a step that the user never takes is not a setting tried.
+    """
+    asked = request.get_json()
+
+    def work() -> list[dict[str, Any]]:
+        return list(_parts(View.of(asked["query"]), Drawn(asked["drawn"])))
+
+    parts = None
+    # If the user does take that step, the drawing tells why it fails.
+    with suppress(InputError):
+        parts = if_idle(asked["query"], work)
+    return Response(to_json_plotly(parts), mimetype="application/json")
+
+
 @ROUTES.post("/explore/finding")
 def current_finding() -> Response:
-    """Apart from the drawing, since testing every peak takes as long as all of a slider's step."""
+    """Apart from the drawing, since testing every peak takes longer than all of a slider's step.
+
+    The text is null if a slider got in the way; the tab then asks again.
+    """
+    query = request.get_json()
     try:
-        return jsonify(text=finding(View.of(request.get_json()).pipeline()))
+        return jsonify(text=if_idle(query, lambda: finding(View.of(query).pipeline())))
     except InputError:
         # The drawing tells why.
         return jsonify(text="")
@@ -66,31 +92,34 @@ def _parts(view: View, drawn: Drawn) -> Iterator[dict[str, Any]]:
     """The histograms, then all the rest: the browser draws them while the folds are computed."""
     pipeline = view.pipeline()
     samples, site = pipeline.samples, explore.chosen_site(pipeline, view.number("peak"))
-    classes, model = samples.classes, fit_sources(pipeline)
+    classes = samples.classes
     colours = class_colours(view.study, classes)
 
-    def if_changed(graph: str, make: Callable[[], Figure], *sources: Any) -> dict[str, Any]:
-        changed = drawn.changed(graph, *sources)
-        return {graph: {**make(), "digest": drawn.digests[graph]}} if changed else {}
+    def of_model(name: Hashable, make: Callable[[], Figure]) -> Figure:
+        checkpoint()
+        return pipeline.cached((name, classes, *colours), "split", make)
 
-    if histograms := if_changed(
-        ids.HISTOGRAMS, lambda: histogram_figure(explore.panels(pipeline), samples, colours), model
-    ):
-        yield {"figures": histograms}
-    # A new width mostly leaves these spectra as they are, and moves only the band and the split.
-    peak = pipeline.cached(
-        ("peak figure", site, classes, *colours),
-        "split",
-        lambda: peak_figure(spectra_around(pipeline, site), classes, colours),
+    def if_changed(graph: str, figure: Figure) -> dict[str, Any]:
+        """By what it shows, not by the settings: a small step often leaves a figure as it is."""
+        changed = drawn.changed(graph, with_shapes(figure, []))
+        return {graph: {**figure, "digest": drawn.digests[graph]}} if changed else {}
+
+    bars = of_model(
+        ids.HISTOGRAMS, lambda: histogram_figure(explore.panels(pipeline), samples, colours)
     )
-    kept = explore.surviving_peaks(pipeline)
+    if histograms := if_changed(ids.HISTOGRAMS, bars):
+        yield {"figures": histograms}
+    peak = of_model(
+        (ids.PEAK, site), lambda: peak_figure(spectra_around(pipeline, site), classes, colours)
+    )
+    curve = of_model(ids.CV_CURVE, lambda: cv_figure(explore.tuning_curve(pipeline)))
+    heatmap = heatmap_figure(explore.surviving_peaks(pipeline), samples, colours)
+    checkpoint()
     yield {
         "figures": {
-            **if_changed(ids.CV_CURVE, lambda: cv_figure(explore.tuning_curve(pipeline)), model),
-            **if_changed(
-                ids.HEATMAP, lambda: heatmap_figure(kept, samples, colours), model, kept.mz.tolist()
-            ),
-            **if_changed(ids.PEAK, lambda: peak, with_shapes(peak, [])),
+            **if_changed(ids.CV_CURVE, curve),
+            **if_changed(ids.HEATMAP, heatmap),
+            **if_changed(ids.PEAK, peak),
         },
         "shapes": {
             ids.HISTOGRAMS: histogram_shapes(*explore.panel_states(pipeline, site)),
@@ -102,6 +131,12 @@ def _parts(view: View, drawn: Drawn) -> Iterator[dict[str, Any]]:
         "ownError": own_error(pipeline) if view.settings.classifier == "ppc" else "",
         "legend": legend(classes, colours),
         "readings": readings(pipeline),
+        # What assets/tour.js words its steps from. The error is in percent, as the page rounds it.
+        "fitted": {
+            "sites": len(pipeline.fit.model.sites),
+            "kept": peak_count(pipeline),
+            "error": round(100 * curve_error(pipeline)),
+        },
     }
 
 

@@ -48,10 +48,12 @@ def layout(view: View) -> Component:
     )
     heatmap = card(
         html.Span(id=HEATMAP_TITLE),
-        "Each column is a sample. Dark: its peak is above the split.",
+        "A row is an m/z, a column a sample. Dark: above the split.",
         graph(HEATMAP),
         name="heatmap",
         topic="Heatmap",
     )
     results = [headline, histograms, heatmap, curve, peak]
-    return frame(results, sidebar(view, warning_list(view)), "explore")
+    # Only where the data are simulated: the tour's settings are not counted as tried.
+    tour = [html.Button("Take the tour of the sliders", id="start-tour")] * view.study.simulated
+    return frame(results, sidebar(view, warning_list(view), *tour), "explore")
