@@ -15,7 +15,7 @@ from msdash.validation.performance import largest_class
 
 # Of two classes, one then holds more than 60% of the samples.
 _UNEQUAL = 0.1 + 1e-9
-_PAIRS_NAMED, _FEW_PAIRS = 6, 3
+_FEW_PAIRS = 3
 
 
 def peak_count(pipeline: Pipeline) -> int:
@@ -61,9 +61,9 @@ def _pairs_told(counts: dict[str, int]) -> str:
     alike = [pair for pair in counts if pair not in told]
     if not told:
         return ", though between no two of them clearly"
-    if not alike and len(told) > _FEW_PAIRS:
-        return ", and tell every two of them apart"
-    text = f", telling {listed((f'{pair} ({counts[pair]:,})' for pair in told), _PAIRS_NAMED)}"
+    if len(told) > _FEW_PAIRS >= len(alike):
+        return ", and tell every two of them apart" + f" but {listed(alike)}" * bool(alike)
+    text = f", telling {listed((f'{pair} ({counts[pair]:,})' for pair in told), _FEW_PAIRS)}"
     if len(alike) > _FEW_PAIRS:
         return f"{text}; none clearly tells the other {len(alike):,} pairs"
     return text + f"; none clearly tells {', or '.join(alike)}" * bool(alike)

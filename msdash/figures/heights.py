@@ -21,7 +21,9 @@ def heights_by_class(
     heights, y, traces = subjects.heights, subjects.y, []
     for k, colour in enumerate(colours):
         traces += boxes(heights[y == k], y[y == k].astype(np.float64), 0.6, colour, y.size)
-    names = [f"{plain(name, 16)} ({np.sum(y == k):,})" for k, name in enumerate(classes)]
+    # On one line, more than three names would be slanted and leave the plot no height.
+    gap = "<br>" if len(classes) > 3 else " "
+    names = [f"{plain(name, 16)}{gap}({np.sum(y == k):,})" for k, name in enumerate(classes)]
     return _frame(traces, named_axis("", names), shapes=[level_line(split, "split")])
 
 

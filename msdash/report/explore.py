@@ -61,7 +61,8 @@ def explore_section(pipeline: Pipeline, peak: float | None = None) -> Section:
         ),
     ]
     if site is not None:
-        title = f"The peak at m/z {mz_label(pipeline.fit.model.sites.mz[site])}"
+        mz = mz_label(pipeline.fit.model.sites.mz[site], pipeline.resolved.peak_width)
+        title = f"The peak at m/z {mz}"
         shown = "Typical spectra" if pipeline.has_profiles else "Listed peaks"
         caption = f"{shown} of each class. The band is the peak width, the dashes the split."
         spectra = peak_figure(spectra_around(pipeline, site), samples.classes, colours)

@@ -13,7 +13,7 @@ from msdash.analysis.markers.published import PublishedPeak
 from msdash.analysis.markers.sites import by_subject, contrasts
 from msdash.analysis.markers.spiking import Spiking
 from msdash.analysis.pipeline import Pipeline
-from msdash.data.words import uncapitalised
+from msdash.data.words import class_named, uncapitalised
 from msdash.figures.fdr_curve import fdr_figure
 from msdash.figures.heights import heights_by_class
 from msdash.figures.spiking import size_label, spiking_figure
@@ -117,6 +117,7 @@ def spiking_part(result: Spiking) -> Section:
 def _figures(pipeline: Pipeline, site: int) -> list[ReportFigure]:
     classes, splits = pipeline.samples.classes, pipeline.fit.model.splits
     colours, subjects = class_colours(pipeline.study, classes), by_subject(pipeline, site)
+    mz = mz_label(pipeline.fit.model.sites.mz[site], pipeline.resolved.peak_width)
     return [
         ReportFigure(
             "false-discovery-rate",
@@ -127,13 +128,13 @@ def _figures(pipeline: Pipeline, site: int) -> list[ReportFigure]:
         ReportFigure(
             "volcano",
             "Volcano plot",
-            f"Each peak's fold change over {classes[0]}, and the p-value of its test. "
+            f"Each peak's fold change over {class_named(classes[0])}, and the p-value of its test. "
             "Peaks that differ have the colour of the class they are higher in.",
             volcano_figure(contrasts(pipeline), colours, None),
         ),
         ReportFigure(
             "peak-heights",
-            f"Heights at m/z {mz_label(pipeline.fit.model.sites.mz[site])}",
+            f"Heights at m/z {mz}",
             "A point is a subject; the boxes show the quartiles.",
             heights_by_class(subjects, float(splits.split[site]), classes, colours),
         ),

@@ -8,6 +8,7 @@ import numpy as np
 from msdash.analysis.finding import curve_error
 from msdash.analysis.learners.learner import as_classified, method_of, parameter_key
 from msdash.analysis.pipeline import Pipeline
+from msdash.analysis.quality.confounding import unused_batch
 from msdash.analysis.validate.balance import unequal_classes
 from msdash.analysis.validate.importance import peak_importance
 from msdash.analysis.validate.nested import Nested, searched_errors
@@ -143,6 +144,11 @@ def caveats(pipeline: Pipeline, result: Nested) -> list[str]:
         said.append(
             f"The folds were dealt in {deals} ways, by other seeds or numbers of folds. This is "
             "the present one's error: picking the lowest would be optimistic."
+        )
+    if column := unused_batch(pipeline.study, pipeline.samples):
+        said.append(
+            f"The folds mix the {len(column.levels):,} values of “{column.name}”, so the error may "
+            "be higher in a new one. Making it the batch would show that."
         )
     if result.failed:
         count = counted(len(result.failed), "setting")

@@ -30,6 +30,15 @@ def test_of_three_classes_the_pairs_that_differ_are_named():
     assert said.endswith("none clearly tells b from a.")
 
 
+def test_of_many_classes_only_the_pair_that_is_alike_is_named():
+    logs = np.random.default_rng(0).normal(0, 0.3, (60, 12))
+    logs[30:45, 0] += 2
+    logs[45:, 1] += 2
+    study = as_study(np.geomspace(2000, 9000, 12).round(2), 100 * np.exp(logs))
+    said = msdash.analyze(with_column(study, "class", np.repeat([*"abcd"], 15).tolist())).finding
+    assert said.endswith("and tell every two of them apart but b from a.")
+
+
 def test_molecules_that_differ_are_counted_and_not_the_peaks_that_survive():
     rng, mz = np.random.default_rng(0), np.geomspace(2000, 15_000, 194).round(2)
     logs = rng.normal(0, 0.4, (60, 194))

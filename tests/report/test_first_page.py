@@ -95,3 +95,10 @@ def test_the_methods_describe_each_classifier_s_own_fit(small_study, tuning):
     assert ("Platt" in said()) == (tuning == "balanced") and "Platt" in said(classifier="lda")
     error = "balanced error" if tuning == "balanced" else "error"
     assert f"cross-validated {error} was within one standard error" in said(delta_rule="one_se")
+
+
+def test_a_column_of_sites_that_is_not_the_batch_is_a_caveat():
+    study = planted()
+    assert "The folds mix" not in str(page_of(study).caveats)
+    unused = study.replace(sheet=study.sheet.with_roles(batch=""))
+    assert "The folds mix the 2 values of “plate”" in str(page_of(unused).caveats)

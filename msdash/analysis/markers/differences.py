@@ -64,8 +64,9 @@ def ranked_apart(pipeline: Pipeline) -> Bools:
 def directions(pipeline: Pipeline) -> list[str]:
     """For each site, which class stands out from the control, and which way."""
     found, classes = differences(pipeline), list(map(class_named, pipeline.samples.classes))
+    up, down = ("commoner", "rarer") if _scale(pipeline) == "presence" else ("higher", "lower")
     return [
-        f"{'higher' if change > 0 else 'lower'} in {classes[k]}" if change else "no difference"
+        f"{up if change > 0 else down} in {classes[k]}" if change else "no difference"
         for change, k in zip(found.change.tolist(), found.versus.tolist(), strict=True)
     ]
 

@@ -41,9 +41,9 @@ def confounded(pipeline: Pipeline, progress: Progress) -> Caution | None:
         return None
     first, *others = found
     seen = f"The class goes with the column “{first.column}”: {first.evidence}."
-    if others:
-        names = (f"“{each.column}”" + " (adjusted for)" * each.adjusted for each in others)
-        seen += f" It also goes with {listed(names, _NAMED)}."
+    for adjusted, end in ((False, ""), (True, ", which the test of the peaks allows for")):
+        if names := [f"“{each.column}”" for each in others if each.adjusted == adjusted]:
+            seen += f" It also goes with {listed(names, _NAMED)}{end}."
     overlap = _keeping_overlap(pipeline, first.column)
     if first.adjusted:
         return Caution(

@@ -21,15 +21,16 @@ from msdash.readers.vocabulary import has_class_word, words
 FALSE_ALARMS = 0.01
 """The chance that an innocent column about handling is blamed, however many there are; and the
 same for all other columns. Apart, so that a wide clinical sheet cannot hide a batch."""
-_MAX_REPEATS = 3
+_MAX_REPEATS, _SAMPLES_A_BATCH = 3, 10
 _LONG_NUMBER = 100_000
 
 _HANDLING = re.compile(
     r"(?<![a-z])(batch|series|lot|plate|chip|array|run|order|sequence|position|spot|well|site|lab"
     r"|cent(er|re)|hospital|clinic|instrument|machine|operator|technician|acquired|date|day|tube"
-    r"|storage|freezer|transit|ha?emolysis|thaw)(es|s)?(?![a-z])"
+    r"|country|storage|freezer|transit|ha?emolysis|thaw)(es|s)?(?![a-z])"
 )
 _ORDER = re.compile(r"\b(run|order|sequence|injection|acquisition|acquired|spot|position)\b")
+_SOURCE = re.compile(r"\b(batch|plate|site|lab|cent(er|re)|hospital|clinic|country|instrument)\b")
 _PLACE = re.compile(r"\b(spot|well)\b")
 _PERSONAL = re.compile(r"\b(age|sex|gender)\b")
 _NONE = frozenset(["0", "none", "no", "n", "false", "absent"])
@@ -79,6 +80,21 @@ def find_confounders(
             may_follow = not (technical[number] or _is_personal(column.name))
             found[column.name] = Confounder(column.name, effect, evidence, adjusted, may_follow)
     return sorted(found.values(), key=lambda each: -each.effect)
+
+
+def unused_batch(study: Study, samples: Samples) -> SheetColumn | None:
+    """With no batch role, the first column that by its name and its few values could have it."""
+    sheet = study.sheet
+    taken = {
+        sheet.roles.sample,
+        sheet.roles.subject,
+        sheet.roles.pair,
+        *sheet.parts(sheet.roles.label),
+    }
+    names = (name for name in sheet.columns if name not in taken and _SOURCE.search(words(name)))
+    columns = (sheet_column(sheet, name, samples.rows) for name in names)
+    few = (each for each in columns if 1 < len(each.levels) <= len(samples) // _SAMPLES_A_BATCH)
+    return None if sheet.roles.batch else next(few, None)
 
 
 def is_handling(name: str) -> bool:
