@@ -82,7 +82,8 @@ def _test_sentence(test: Tested) -> str:
 
 
 def _beside_guessing(performance: Performance, where: str = "", balanced: bool = False) -> str:
-    balanced = is_unequal(performance.y) or (balanced and np.ptp(np.bincount(performance.y)) > 0)
+    sizes_differ = bool(np.ptp(np.bincount(performance.y)))
+    balanced = is_unequal(performance.y) or (balanced and sizes_differ)
     text, (largest, guessed) = errors(performance, where, balanced), performance.guessing
     if not performance.chance:
         return f"{text}, with {class_named(largest)} alone"

@@ -92,6 +92,8 @@ def test_the_error_across_batches_replaces_the_promise():
     verdict = judge(found(batches=NewBatches("site", erring(0.4), True)))
     assert [each.code for each in verdict.reasons] == ["worse-across-batches"]
     assert "40% errors" in verdict.headline and "10%" not in verdict.text
+    uneven = judge(found(batches=NewBatches("site", erring(0.4, 101), True)))
+    assert "averaged over the classes" in uneven.headline
     in_doubt = judge(found(0.3, batches=NewBatches("site", erring(0.4), False)))
     assert in_doubt.level == "cross-validated" and "expect" not in in_doubt.text
 

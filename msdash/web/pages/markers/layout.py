@@ -60,7 +60,8 @@ def _peaks(view: View) -> Component:
     table = card(
         "Every peak",
         "Bold rows differ; grey ones could be chance. Click a row, or point at a heading.",
-        result_grid(ids.TABLE, getRowId=ROW_ID, rowClassRules=marks),
+        # Its height comes from the window, so no callback sends a style that would show it.
+        result_grid(ids.TABLE, ([], [], {"height": 0}), getRowId=ROW_ID, rowClassRules=marks),
         tools=[
             _tool("Rows", chooser(view, options.ROWS, options.ROW_KINDS)),
             _tool("Columns", chooser(view, options.COLUMNS, options.COLUMN_SETS)),
