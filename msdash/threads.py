@@ -7,7 +7,7 @@ from two server threads at once, it aborts the process.
 import math
 import os
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, suppress
 from contextvars import ContextVar
@@ -42,6 +42,8 @@ WATCHER: ContextVar[Callable[[float], None] | None] = ContextVar("watcher", defa
 # A block of this many float32 values and its few temporaries stay in the processor's cache.
 _BLOCK_VALUES = 200_000
 _BLOCKS_IN_GROUP = 16
+# Each holds its own copies of a large table.
+_MAX_LONG_TASKS = 4
 
 
 def kernel(function: F) -> F:
@@ -89,6 +91,16 @@ def checkpoint() -> None:
     """Let the `WATCHER` stop work that has no parallel step."""
     if watcher := WATCHER.get():
         watcher(0)
+
+
+def side_by_side(function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
+    """`function` of each item, in order, for tasks of seconds. They get threads of their own, since
+    in the pool they would keep other work waiting."""
+    pool = ThreadPoolExecutor(min(WORKERS, _MAX_LONG_TASKS), thread_name_prefix=_PREFIX)
+    try:
+        yield from pool.map(function, items)
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def work_in_background() -> None:

@@ -1,5 +1,6 @@
 """How long work reports on itself, and how it is stopped."""
 
+import threading
 from collections.abc import Callable
 
 Progress = Callable[[float, str], None]
@@ -23,14 +24,16 @@ def part_of(progress: Progress, start: float, end: float) -> Progress:
 
 
 class Pacer:
-    """Turns a `Progress` into a `Pause` that repeats the last report."""
+    """Turns a `Progress` into a `Pause` that repeats the last report, for one thread at a time."""
 
     def __init__(self, progress: Progress, activity: str) -> None:
         self._progress, self._last = progress, (0.0, activity)
+        self._turn = threading.Lock()
 
     def report(self, share: float, activity: str) -> None:
         self._last = share, activity
         self.pause()
 
     def pause(self) -> None:
-        self._progress(*self._last)
+        with self._turn:
+            self._progress(*self._last)

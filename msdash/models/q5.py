@@ -36,6 +36,14 @@ class Components:
         return (centred - centred.mean(axis=1, keepdims=True)) @ self.weights
 
 
+def principal_axes(x: Floats) -> Floats:
+    """Columns x components of a centred table, largest first, by the smaller of its two squares."""
+    if len(x) <= x.shape[1] + 1:
+        return x.T @ Components.from_gram(x @ x.T).weights
+    values, vectors = np.linalg.eigh(x.T @ x)
+    return vectors[:, np.flatnonzero(values > 4 * np.finfo(float).eps * values.sum())[::-1]]
+
+
 @dataclass(frozen=True, eq=False)
 class Discriminant:
     """`axes` (components x classes - 1) are orthonormal; `means` are the classes' places on them,

@@ -48,7 +48,9 @@ def softmax(scores: Floats) -> Floats:
 
 def squared_distances(x: Floats, points: Floats) -> Floats:
     """Rows of `x` by rows of `points`."""
-    return np.maximum((x**2).sum(axis=1)[:, None] + (points**2).sum(axis=1) - 2 * x @ points.T, 0)
+    distances = (x**2).sum(axis=1)[:, None] + (points**2).sum(axis=1)
+    distances -= x @ (2 * points.T)
+    return np.maximum(distances, 0, out=distances)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,7 @@
 """A learner's cross-validation error at every value of its grid."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -11,7 +12,7 @@ from msdash.data.progress import Progress
 from msdash.models.calibration import Calibrations, calibrate, sample_weights
 from msdash.models.learner import Classifier, Fitted, Learner, predicted_class
 from msdash.models.steps import Log, Step, through
-from msdash.threads import WORKERS, in_parallel
+from msdash.threads import WORKERS, in_parallel, side_by_side
 
 F = TypeVar("F", bound=Fitted)
 T = TypeVar("T")
@@ -19,6 +20,8 @@ R = TypeVar("R")
 
 # Values of the grid that give the same model must tie, whatever rounding does to their losses.
 _LOSS_DIGITS = 7
+# With so many, the time of a fit goes to LAPACK and scikit-learn's trees, which free the GIL.
+_MANY_SAMPLES = 500
 
 
 class Fold(NamedTuple, Generic[F]):
@@ -177,9 +180,17 @@ def for_each_fit(
     progress: Progress | None = None,
 ) -> Iterator[R]:
     """`run` of each of the `fits` in order, side by side if the learner gains by it."""
-    step = (2 * WORKERS if progress else len(fits)) if learner.is_compiled else 1
-    for start in range(0, len(fits), step):
-        if progress:
-            progress(start / len(fits), f"{start + 1} of {len(fits)}")
-        some = fits[start : start + step]
-        yield from in_parallel(run, some) if learner.is_compiled else map(run, some)
+
+    def results() -> Generator[R, None, None]:
+        if not learner.is_compiled:
+            yield from (side_by_side if learner.y.size >= _MANY_SAMPLES else map)(run, fits)
+            return
+        step = 2 * WORKERS if progress else len(fits)
+        for start in range(0, len(fits), step):
+            yield from in_parallel(run, fits[start : start + step])
+
+    with closing(results()) as each:
+        for number in range(len(fits)):
+            if progress:
+                progress(number / len(fits), f"{number + 1} of {len(fits)}")
+            yield next(each)

@@ -10,6 +10,7 @@ from msdash.data.design import Design
 from msdash.data.errors import InputError
 from msdash.data.registry import Registry
 from msdash.data.settings import Settings
+from msdash.threads import kernel
 from msdash.validation.batches import batch_splits, obstacle
 
 SCHEMES: Registry[Callable[[Design, Settings], Bools]] = Registry("the validation")
@@ -30,13 +31,27 @@ def assign_folds(y: Ints, block: Ints, folds: int, seed: int) -> Ints:
 
     shuffled = np.random.default_rng(seed).permutation(len(counts))
     largest_first = shuffled[np.argsort(-counts[shuffled].sum(axis=1), kind="stable")]
-    held = np.zeros((folds, counts.shape[1]), dtype=np.int64)
+    return _dealt(counts, largest_first, folds, y.size)[member]
+
+
+@kernel
+def _dealt(counts: Ints, order: Ints, folds: int, samples: int) -> Ints:
+    """Each subject's fold: in turn, the one with least of its classes; of several, the smallest."""
+    held, size = np.zeros((folds, counts.shape[1]), np.int64), np.zeros(folds, np.int64)
     fold_of = np.empty(len(counts), dtype=np.int64)
-    for each in largest_first:
-        # The fold with least of this subject's classes; of several, the smallest.
-        fold_of[each] = np.argmin((held @ counts[each]) * (y.size + 1) + held.sum(axis=1))
-        held[fold_of[each]] += counts[each]
-    return fold_of[member]
+    for each in order:
+        best, least = 0, np.inf
+        for fold in range(folds):
+            load = size[fold]
+            for k in range(counts.shape[1]):
+                load += held[fold, k] * counts[each, k] * (samples + 1)
+            if load < least:
+                best, least = fold, load
+        fold_of[each] = best
+        for k in range(counts.shape[1]):
+            held[best, k] += counts[each, k]
+            size[best] += counts[each, k]
+    return fold_of
 
 
 def fold_tests(fold_of: Ints) -> Bools:

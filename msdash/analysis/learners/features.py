@@ -20,6 +20,11 @@ from msdash.models.method import Method, Reads
 from msdash.models.q5 import Components
 from msdash.models.steps import Linear
 from msdash.peaks.match import fit_sites
+from msdash.preprocess.reference import at_random
+
+MAX_COMPONENTS = 1000
+"""Of more training samples, so many give the components on which all are placed (Williams and
+Seeger 2001): the cost of finding them grows with the cube of their number."""
 
 Tables = Callable[[Ints, Bools], tuple[FeatureMap, Any]]
 """Takes the labels and the training samples; gives their features, and every sample's row."""
@@ -99,10 +104,12 @@ def _components(pipeline: Pipeline, reads: Reads, pause: Pause) -> Tables:
     profiles = ProfileFeatures(reads, spectra.mz, pipeline.reference, pipeline.resolved)
 
     def table(y: Ints, train: Bools) -> tuple[FeatureMap, Floats]:
-        components = Components.from_gram(products[np.ix_(train, train)])
+        spanning = np.zeros_like(train)
+        spanning[at_random(np.flatnonzero(train).tolist(), MAX_COMPONENTS)] = True
+        components = Components.from_gram(products[np.ix_(spanning, spanning)])
         if not components.scores.size:
             raise InputError("Spectra", "the training samples are all the same", "Check the data")
-        features = ComponentFeatures(profiles, spectra, train, components)
-        return features, components.project(products[:, train])
+        features = ComponentFeatures(profiles, spectra, spanning, components)
+        return features, components.project(products[:, spanning])
 
     return table

@@ -8,7 +8,7 @@ from msdash.models.classifiers.discriminants import lda
 from msdash.models.classifiers.svm import linear_svm
 from msdash.models.learner import Model
 from msdash.models.method import Training, method
-from msdash.models.q5 import Components, fit_discriminant
+from msdash.models.q5 import fit_discriminant, principal_axes
 from msdash.models.selection import by_welch, on_columns
 from msdash.models.steps import Linear, Select, Standardise
 from msdash.models.wide import class_moments
@@ -70,8 +70,8 @@ def q5(training: Training) -> Iterator[Model]:
     # An inner fold's components are not those of the whole, in which `x` is given.
     centre = training.x.mean(axis=0)
     x = training.x - centre
-    components = Components.from_gram(x @ x.T)
-    found = fit_discriminant(components.scores, training.y)
+    axes = principal_axes(x)
+    found = fit_discriminant(x @ axes, training.y)
     unit = found.variance.mean()
-    weights = x.T @ found.project(components.weights) @ found.means.T * 2 / unit
+    weights = found.project(axes) @ found.means.T * 2 / unit
     yield Model((Linear(weights, -(found.means**2).sum(axis=1) / unit - centre @ weights),))
