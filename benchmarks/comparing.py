@@ -1,23 +1,30 @@
-"""Compare on the demo study: the short list, the sliders meanwhile, and Q5's splits."""
+"""Compare on the demo study: the short list, the sliders meanwhile, and Q5's splits. With
+MSDASH_REAL_DATA, also the short list on the 4,858 samples of mrsa-bins."""
 
 import itertools
+import os
 import statistics
 import time
 import tracemalloc
+from pathlib import Path
 
 import numpy as np
 from flask import Flask
 from sklearn.decomposition import PCA
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.ensemble import RandomForestClassifier
+from sklearn.model_selection import PredefinedSplit, cross_val_predict
 
-from msdash.analysis.compare.comparison import compare, one_blas_thread
-from msdash.analysis.compare.plan import Plan
+import msdash
+from msdash.analysis.compare.comparison import compare
+from msdash.analysis.compare.plan import Plan, make_plan
 from msdash.analysis.compare.q5 import SPLITS, run_splits
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.validate.nested import nested
 from msdash.data.progress import Progress
 from msdash.data.settings import Settings
 from msdash.simulate.demo import demo_study
+from msdash.threads import one_blas_thread
 from msdash.validation.resampling import random_splits
 from msdash.web import foreground
 from msdash.web.jobs import JOBS
@@ -38,6 +45,18 @@ def short_list(pipeline: Pipeline) -> dict[str, float]:
         "short_list_cpu_s": time.process_time() - cpu,
         "longest_between_progress_ms": 1000 * float(np.diff(calls).max()),
     }
+
+
+def against_a_forest(folder: Path) -> dict[str, float]:
+    """The short list on a large table, beside one 200-tree forest on the same ten folds."""
+    pipeline = Pipeline(msdash.load(folder), Settings())
+    x, y, folds = pipeline.fit.heights, pipeline.samples.y, PredefinedSplit(pipeline.fold_of)
+    start = time.perf_counter()
+    cross_val_predict(RandomForestClassifier(200, random_state=0), x, y, cv=folds)
+    forest = time.perf_counter() - start
+    list(compare(pipeline, make_plan("short", pipeline.has_profiles)))
+    ours = time.perf_counter() - start - forest
+    return {"mrsa_forest_s": forest, "mrsa_short_list_s": ours, "mrsa_forests": ours / forest}
 
 
 def automatic_blend(pipeline: Pipeline) -> dict[str, float]:
@@ -109,4 +128,6 @@ def measure() -> dict[str, float]:
     # Kernels are compiled and libraries loaded first.
     list(compare(Pipeline(demo_study(12, 4000), Settings(folds=2)), Plan()))
     times = short_list(pipeline) | automatic_blend(pipeline)
+    if real := os.environ.get("MSDASH_REAL_DATA"):
+        times |= against_a_forest(Path(real) / "studies" / "mrsa-bins")
     return times | sliders(pipeline) | extra_memory(pipeline) | q5(pipeline)

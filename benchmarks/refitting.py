@@ -1,5 +1,6 @@
 """Each change's refit with ten folds, beside MALDIquant's chain and at ten times the demo."""
 
+import itertools
 import statistics
 import subprocess
 import tempfile
@@ -56,17 +57,26 @@ def refit_seconds(study: Study, settings: Settings) -> float:
 def change_seconds(study: Study) -> dict[str, float]:
     """The median of several tries, each at a value that was never tried before."""
     refit_seconds(study, Settings())
-    span = Pipeline(study, Settings()).span
+    pipeline = Pipeline(study, Settings())
+    # Where smoothing is off, the slider's first steps are about a peak wide.
+    span = pipeline.span or pipeline.reference.peak_points / pipeline.reference.mz.size
+    steps = itertools.product(("sqrt", "log", "none"), ("tophat", "snip"), ("area", "quotient"))
 
     def from_nothing(step: int) -> Settings:
         RECENT.clear()
         return Settings()
+
+    def other_steps(step: int) -> Settings:
+        """What was measured of the masses is kept, as when a user changes these."""
+        transform, baseline, normalise = next(steps)
+        return Settings(transform=transform, baseline=baseline, normalise=normalise)
 
     changes: dict[str, Callable[[int], Settings]] = {
         "delta": lambda step: Settings(delta=step / 100),
         "peak width": lambda step: Settings(peak_width=0.005 * (1 + step / 50)),
         "span": lambda step: Settings(span=span * (1 + step / 5)),
         "preprocessing": from_nothing,
+        "transform, baseline or normalisation": other_steps,
     }
     return {
         name: statistics.median(refit_seconds(study, change(k + 1)) for k in range(_TRIES))

@@ -4,26 +4,21 @@ read -> preprocess -> smooth [span] -> peaks -> align [width] -> split -> shrink
 """
 
 import dataclasses
-import hashlib
-from collections.abc import Callable, Hashable, Sequence
-from typing import Any, Generic, TypeVar
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from msdash.analysis.automatic import measure_constants, with_measured
+from msdash.analysis.cohort import Cohort, once
 from msdash.analysis.isotopes import Isotopes, find_isotopes
 from msdash.analysis.masses import aligns
 from msdash.analysis.measured import Measured
 from msdash.data.arrays import Floats, Ints, Matrix
-from msdash.data.design import Design, blocks_of, design_of
-from msdash.data.errors import InputError
 from msdash.data.peaks import Peaks
 from msdash.data.progress import Pause
-from msdash.data.samples import Samples, select_samples, with_named_classes
-from msdash.data.settings import STAGES, Settings, Stage
+from msdash.data.settings import Settings
 from msdash.data.spectra import Spectrum
-from msdash.data.study import Study
-from msdash.data.subset import within
 from msdash.markers.fdr import Discoveries, false_discoveries
 from msdash.models.ppc import PPCLearner, PPCModel, strongest_first
 from msdash.peaks.candidates import Candidates
@@ -32,10 +27,8 @@ from msdash.peaks.features import sample_peaks
 from msdash.peaks.lists import ListSurvey, list_factors, listed_candidates, survey_lists
 from msdash.peaks.outline import Outline, outline_of
 from msdash.peaks.stages import Stages, stages_of
-from msdash.preprocess.calibrants import calibrants_of, without_calibrants
 from msdash.preprocess.calibrate import UNALIGNED
 from msdash.preprocess.chain import (
-    MASS_SETTINGS,
     Corrected,
     aligned_reference,
     calibrate,
@@ -50,23 +43,6 @@ from msdash.preprocess.survey import MassSurvey, survey_masses
 from msdash.preprocess.warp import Warp
 from msdash.validation.cross_validation import Curve, cross_validate
 from msdash.validation.resampling import assign_folds
-from msdash.validation.shuffles import shuffles
-from msdash.workspace.cache import KEPT, Arrays
-from msdash.workspace.memory import RECENT
-
-T = TypeVar("T")
-
-
-class once(Generic[T]):
-    """`functools.cached_property` without the lock that Python 3.11 shares among all instances,
-    which would make every user's slider wait for any other's."""
-
-    def __init__(self, method: Callable[[Any], T]) -> None:
-        self.method, self.__doc__ = method, method.__doc__
-
-    def __get__(self, instance: Any, owner: type) -> T:
-        value = instance.__dict__[self.method.__name__] = self.method(instance)
-        return value
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -78,67 +54,12 @@ class Fit:
     ranking: Ints
 
 
-class Pipeline:
+class Pipeline(Cohort):
     """One study under one set of settings. It is cheap to make: each stage is computed when first
     asked for and shared through the cache, so a slider reruns only what follows it."""
 
-    def __init__(self, study: Study, settings: Settings) -> None:
-        self.study, self.settings = with_named_classes(study, settings.classes), settings
-
     def replace(self, **changes: Any) -> "Pipeline":
         return Pipeline(self.study, self.settings.replace(**changes))
-
-    def key(self, stage: Stage) -> tuple[Hashable, ...]:
-        """All that a stage's result depends on. Up to smoothing, labels are no part of it."""
-        upto = STAGES.index(stage)
-        labels = self._labels_digest if upto == 0 or upto >= STAGES.index("align") else ""
-        return self._spectra_digest, labels, self.settings.key(*STAGES[1 : upto + 1])
-
-    def cached(self, name: Hashable, stage: Stage, compute: Callable[[], T]) -> T:
-        """A result that depends on nothing later than `stage`, nor on a column without a role."""
-        return RECENT.get((name, self.key(stage)), compute)
-
-    def kept(self, name: Hashable, stage: Stage, compute: Callable[[], Arrays]) -> Arrays:
-        """Like `cached`, for costly results: they also outlive the server, in the disk cache."""
-        return self.cached(name, stage, lambda: KEPT.get((name, self.key(stage)), compute))
-
-    @once
-    def samples(self) -> Samples:
-        study = within(without_calibrants(self.study, self.settings), self.settings.where)
-        samples = select_samples(study, self.settings.classes, self.settings.max_replicates)
-        if not self.settings.shuffle_labels:
-            return samples
-        # A stream of its own, so that the shuffle and the folds are independent.
-        rng = np.random.default_rng([self.settings.seed, 1])
-        # Across batches too: this check is to leave nothing by which to tell the classes.
-        design = Design.plain(samples.y, samples.subject, blocks_of(study.sheet, samples))
-        return dataclasses.replace(samples, y=next(shuffles(design, rng)))
-
-    @once
-    def design(self) -> Design:
-        """The one source of folds, shuffles and tests."""
-        sheet, within = self.study.sheet, self.settings.shuffle_within_batches
-        return self.cached("design", "samples", lambda: design_of(sheet, self.samples, within))
-
-    @once
-    def spectra(self) -> list[Spectrum]:
-        """The samples' spectra as read, in the order of `samples.rows`."""
-        return [self.study.spectra[row] for row in self.samples.rows]
-
-    @once
-    def has_profiles(self) -> bool:
-        """False for peak lists, which skip preprocessing, smoothing and detection."""
-        if self.settings.read_as != "auto":
-            return self.settings.read_as == "profile"
-        examples = {each.kind: each.source for each in self.spectra if each.intensity.size}
-        if len(examples) > 1:
-            # Nothing but zeros could be either kind.
-            examples = {each.kind: each.source for each in self.spectra if each.intensity.any()}
-        if len(examples) > 1:
-            cause = f"this is a list of peaks, but {examples['profile']} is a whole spectrum"
-            remedy = "Exclude one kind, or set how all are read (the setting read_as)"
-            raise InputError(examples["peaks"], cause, remedy)
-        return "profile" in examples
 
     @once
     def automatic(self) -> list[Measured]:
@@ -170,7 +91,7 @@ class Pipeline:
         """The axis, the typical peak and what calibration learns; `settings` resolve `auto`."""
         if settings.calibrate == "align":
             return aligned_reference(self.survey)
-        return self.by_masses("axis", lambda: fit_masses(self.spectra, settings, self._calibrants))
+        return self.by_masses("axis", lambda: fit_masses(self.spectra, settings, self.calibrants))
 
     @once
     def reference(self) -> Reference:
@@ -327,43 +248,8 @@ class Pipeline:
 
         return self.cached("discoveries", "split", compute)
 
-    def by_masses(self, name: Hashable, compute: Callable[[], T]) -> T:
-        """A result that no change of transform, baseline or normalisation need repeat."""
-        values = tuple(getattr(self.settings, setting) for setting in MASS_SETTINGS)
-        return RECENT.get((name, self._spectra_digest, self.has_profiles, values), compute)
-
     def _warps(self, masses: Reference) -> list[Warp]:
         """Each spectrum's calibration. The reference may be that of other spectra."""
         learned = masses.common_peaks, masses.usual_matches, masses.peak_points, *masses.mz[[0, -1]]
         name = "warps", self.resolved.calibrate, learned
         return self.by_masses(name, lambda: calibrate(self.spectra, masses, self.resolved))
-
-    @once
-    def _calibrants(self) -> dict[str, Spectrum]:
-        if self.settings.calibrate != "calibrant":
-            return {}
-        if pairs := calibrants_of(self.study):
-            return pairs
-        remedy = (
-            "Put “calibrant” in their names (s12_calibrant serves s12, calibrant serves all), "
-            "or name each spectrum's own in a sheet column called calibrant"
-        )
-        raise InputError(self.study.name, "no spectrum has a calibrant spectrum", remedy)
-
-    @once
-    def _spectra_digest(self) -> str:
-        text = "".join(each.digest + each.kind for each in self.spectra)
-        text += "".join(digest + own.digest for digest, own in self._calibrants.items())
-        return hashlib.sha256(text.encode()).hexdigest()
-
-    @once
-    def _labels_digest(self) -> str:
-        samples = self.samples
-        parts = [samples.y, samples.subject, samples.owner, np.array([self.settings.seed])]
-        digest, sheet = hashlib.sha256(np.concatenate(parts).tobytes()), self.study.sheet
-        for role, column in sheet.roles.given():
-            if role in ("pair", "batch", "covariates"):
-                cells = (sheet.columns[column][row] for row in samples.rows.tolist())
-                about = role, column, str(self.settings.shuffle_within_batches)
-                digest.update("\0".join([*about, *cells]).encode(errors="surrogatepass"))
-        return digest.hexdigest()

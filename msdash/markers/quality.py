@@ -10,6 +10,7 @@ import numpy as np
 
 from msdash.data.arrays import Bools, Floats, Ints, Matrix
 from msdash.data.peaks import Peaks
+from msdash.preprocess.knots import window_means
 from msdash.threads import in_parallel, row_blocks
 
 _MAX_BINS = 2048
@@ -36,12 +37,12 @@ def profile_fingerprints(intensity: Matrix, peak_points: float) -> Matrix:
     """Spectra x bins: the fingerprints of corrected spectra. A bin is at least a peak wide."""
     points = intensity.shape[1]
     step = max(min(round(peak_points / 2), points // 64), -(-points // (2 * _MAX_BINS)), 1)
-    starts = np.arange(0, points - step + 1, step)
-    prints = np.empty((len(intensity), (starts.size - 1) // 2), dtype=np.float32)
+    edges = np.arange(0, points + 1, step)
+    prints = np.empty((len(intensity), edges.size // 2 - 1), dtype=np.float32)
 
     def fill(rows: slice) -> None:
-        sums = np.add.reduceat(intensity[rows, : starts[-1] + step], starts, axis=1)
-        prints[rows] = _standardised(sums[:, :-2:2] + 2 * sums[:, 1:-1:2] + sums[:, 2::2])
+        means = window_means(intensity[rows], edges)
+        prints[rows] = _standardised(means[:, :-2:2] + 2 * means[:, 1:-1:2] + means[:, 2::2])
 
     in_parallel(fill, row_blocks(*intensity.shape))
     return prints

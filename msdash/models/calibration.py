@@ -56,6 +56,13 @@ def calibrate(scores: Floats, y: Ints, balanced: bool) -> Calibrations:
     If `balanced` the classes weigh equally, and offsets move the calls to where that holds.
     Otherwise there are no offsets, so the highest score stays the predicted class.
     """
+    # Beyond the last Δ that keeps a peak, all the candidates are one.
+    is_new = np.append(True, (scores[1:] != scores[:-1]).any(axis=(1, 2)))
+    distinct, number = _calibrate(scores[is_new], y, balanced), np.cumsum(is_new) - 1
+    return Calibrations(*(each[number] for each in distinct))
+
+
+def _calibrate(scores: Floats, y: Ints, balanced: bool) -> Calibrations:
     weight, target = sample_weights(y, balanced), soft_targets(y, scores.shape[2])
     s = _by_class(scores)
     s -= s.mean(axis=0)
@@ -77,7 +84,7 @@ def calibrate(scores: Floats, y: Ints, balanced: bool) -> Calibrations:
             break
     losses = _log_losses(s, slope, offset, target) * weight
     slope = slope * factor
-    return Calibrations(slope, np.ascontiguousarray(offset - slope[:, None] * centre), losses)
+    return Calibrations(slope, offset - slope[:, None] * centre, losses)
 
 
 def _by_class(scores: Floats) -> Floats:

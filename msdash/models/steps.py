@@ -170,7 +170,10 @@ class NearestVotes(Step, kind="neighbours"):
     votes: Floats = axes("points", "out")
 
     def __call__(self, x: Floats) -> Floats:
-        nearest = np.argsort(squared_distances(x, self.points), kind="stable")[:, : self.count]
+        distances, last = squared_distances(x, self.points), min(self.count, len(self.points)) - 1
+        # Made equal, the others take no time to sort.
+        distances[distances > np.partition(distances, last)[:, last, None]] = np.inf
+        nearest = np.argsort(distances, kind="stable")[:, : self.count]
         # The nearer counts a little more, or a tied vote would always go to the control class.
         weight = 1 + 1e-3 / 2.0 ** np.arange(nearest.shape[1])
         return weight @ self.votes[nearest] / weight.sum()

@@ -17,8 +17,8 @@ MATCHERS: Registry[Callable[[Sites, Peaks, Settings], Floats]] = Registry("match
 def fit_sites(peaks: Peaks, y: Ints, train: Bools, settings: Settings) -> tuple[Sites, Floats]:
     """The sites of the training samples, and the heights of all samples there (samples x sites)."""
     align = at_columns if settings.table_columns == "keep" else ALIGNERS[settings.align].function
-    own = _of_owners(peaks.log_mz, peaks.height, peaks.owner, train)
-    sites = align(Peaks(*own, peaks.owners), settings)
+    columns = peaks.log_mz, peaks.height, peaks.owner
+    sites = align(Peaks(*_of_owners(*columns, train), peaks.owners), settings)
     heights = heights_at(sites, peaks, settings)
     if settings.min_prevalence == 0:
         return sites, heights

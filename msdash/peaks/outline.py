@@ -12,9 +12,10 @@ from msdash.data.settings import Settings
 from msdash.peaks.deisotope import Deisotoper
 from msdash.peaks.readings import half_peak
 from msdash.preprocess.chain import Corrected
+from msdash.preprocess.knots import window_maxima
 from msdash.preprocess.reference import Reference
 from msdash.preprocess.smooth import smoother
-from msdash.threads import row_blocks
+from msdash.threads import WORKERS, in_parallel, row_blocks, row_groups
 
 _BINS_IN_A_WIDTH = 8
 
@@ -71,16 +72,21 @@ def outline_of(
     starts = np.unique((log_mz - log_mz[0]) // step, return_index=True)[1]
     smooth, intensity = smoother(reference, settings), corrected.spectra.intensity
     columns = np.empty((len(intensity), starts.size + len(reference.envelopes)), dtype=np.float32)
-    readings = []
-    for rows in row_blocks(*intensity.shape):
-        block = smooth(intensity[rows])
-        columns[rows, : starts.size] = np.maximum.reduceat(block, starts, axis=1)
+
+    def fill(group: slice) -> None:
+        own, out, readings = intensity[group], columns[group], []
+        for rows in row_blocks(*own.shape):
+            block = smooth(own[rows])
+            out[rows, : starts.size] = window_maxima(block, starts)
+            if deisotoper:
+                readings.append(deisotoper.read(block, threshold=block))
         if deisotoper:
-            readings.append(deisotoper.read(block, threshold=block))
+            out[:, starts.size :] = deisotoper.heights(np.vstack(readings), corrected, group).summed
+
+    groups = row_groups(*intensity.shape)
+    for first in range(0, len(groups), WORKERS):
+        in_parallel(fill, groups[first : first + WORKERS])
         pause()
-    if deisotoper:
-        heights = deisotoper.heights(np.vstack(readings), corrected, slice(None))
-        columns[:, starts.size :] = heights.summed
     mz = deisotoper.mz if deisotoper else np.empty(0)
     reach = np.maximum(settings.peak_width / 2, 2 * half_peak(reference, mz) / mz)
     return Outline(log_mz[starts], group_means(columns, sample_of), np.log(mz), reach)

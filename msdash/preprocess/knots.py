@@ -48,6 +48,20 @@ def window_means(block: Matrix, edges: Ints) -> Matrix:
 
 
 @kernel
+def window_maxima(block: Matrix, starts: Ints) -> Matrix:
+    """`np.maximum.reduceat` along the rows, which is slow where the windows are short."""
+    maxima = np.empty((block.shape[0], starts.size), dtype=np.float32)
+    for row in range(block.shape[0]):
+        for window in range(starts.size):
+            end = starts[window + 1] if window + 1 < starts.size else block.shape[1]
+            top = block[row, np.uint64(starts[window])]
+            for i in range(np.uint64(starts[window] + 1), np.uint64(end)):
+                top = max(top, block[row, i])
+            maxima[row, window] = top
+    return maxima
+
+
+@kernel
 def between_knots(values: Matrix, knots: Floats, points: int) -> Matrix:
     """Straight lines between `values` at the positions `knots`, level beyond the outer two."""
     curves = np.empty((values.shape[0], points), dtype=np.float32)

@@ -124,3 +124,10 @@ def test_presence_only_ignores_how_tall_a_peak_is():
     heights, y = np.array([[1.0], [0], [9], [8]]), np.array([0, 0, 1, 1])
     splits = fit_splits(heights, y, 2, presence_only=True)
     assert (splits.split[0], splits.shares[0].tolist()) == (0, [0.5, 1])
+
+
+def test_candidate_splits_are_zero_and_the_quantiles_of_the_other_heights():
+    heights = np.zeros((30, 2))
+    heights[:22, 0] = np.random.default_rng(0).permutation([*range(-6, 0), *range(1, 17)])
+    candidates = fit_splits(heights, np.arange(30) % 2, 2).candidates
+    assert candidates.tolist() == [[-5, -3, -1, 0, 2, 4, 6, 8, 10, 12, 14], [0] * 11]

@@ -9,18 +9,19 @@ from msdash.peaks.linkage import centroid_linkage, complete_linkage
 KERNELS = {"complete": complete_linkage, "centroid": centroid_linkage}
 
 
-def positions(count, clumps, seed):
+def positions(count, clumps, seed, spread):
     """Drawn from a continuum, so that no two distances tie; some positions repeat, as on a grid."""
     rng = np.random.default_rng(seed)
-    distinct = rng.choice(rng.random(clumps), count) + rng.normal(0, 0.02, count)
+    distinct = rng.choice(rng.random(clumps), count) + rng.normal(0, spread, count)
     return np.sort(np.append(distinct, rng.choice(distinct, count // 4)))
 
 
+@pytest.mark.parametrize("spread", [0.02, 0.001])
 @pytest.mark.parametrize("method", KERNELS)
 @settings(max_examples=150)
 @given(st.integers(2, 80), st.integers(1, 30), st.floats(0.001, 0.6), st.integers(0, 10**6))
-def test_equals_scipy(method, count, clumps, height, seed):
-    x = positions(count, clumps, seed)
+def test_equals_scipy(method, spread, count, clumps, height, seed):
+    x = positions(count, clumps, seed, spread)
     cluster = fcluster(linkage(x[:, None], method), height, "distance")
     expected = [0, *np.flatnonzero(np.diff(cluster)) + 1, x.size]
     assert KERNELS[method](x, height).tolist() == expected

@@ -66,6 +66,13 @@ def test_memory_keeps_the_recently_used_within_its_budget():
     assert made == list("abcb")
 
 
+def test_an_array_that_a_result_holds_many_times_counts_once():
+    cache, made = MemoryCache(budget=2**20), []
+    for key in "abca":
+        cache.get(key, lambda key=key: made.append(key) or [np.zeros(2**18, np.uint8)] * 10)
+    assert made == list("abc")
+
+
 def test_threads_that_want_one_result_compute_it_once():
     cache, made = MemoryCache(budget=2**20), []
 

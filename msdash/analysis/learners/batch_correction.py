@@ -2,7 +2,8 @@
 
 import dataclasses
 
-from msdash.analysis.pipeline import Fit, Pipeline, once
+from msdash.analysis.cohort import once
+from msdash.analysis.pipeline import Fit, Pipeline
 from msdash.data.design import batch_shares
 from msdash.data.errors import InputError
 from msdash.data.samples import Samples

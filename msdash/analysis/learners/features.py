@@ -44,6 +44,11 @@ class ComponentFeatures:
     def size(self) -> int:
         return self.profiles.size
 
+    @property
+    def note(self) -> str:
+        said = f"The principal components are those of {MAX_COMPONENTS:,} of the training samples."
+        return said * bool(self.train.sum() == MAX_COMPONENTS)
+
     def of_new(
         self, spectra: Sequence[Spectrum], sample_of: Ints, batches: Sequence[str] = ()
     ) -> Floats:

@@ -56,6 +56,8 @@ class MethodLearner:
         bins = features.bins if isinstance(features, HeightFeatures) else 0
         paths = [self._on_chosen_peaks] if reads == "heights" else self.method.paths
         model = fit_members(paths, self.training(x, train, bins))
+        if isinstance(features, ComponentFeatures):
+            model = dataclasses.replace(model, note=f"{model.note} {features.note}".strip())
         present, classes = np.unique(self.y[train]), int(self.y.max()) + 1
         if present.size < classes:
             # A class that the training samples lacked gets the probability 0.

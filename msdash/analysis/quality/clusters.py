@@ -37,7 +37,7 @@ def dendrogram(overview: Overview) -> Dendrogram | None:
     def compute() -> Dendrogram:
         from scipy.cluster import hierarchy
 
-        prints = fingerprints(overview)[shown].astype(np.float64)
+        prints = fingerprints(overview, shown).astype(np.float64)
         correlation = np.clip(prints @ prints.T, -1, 1)
         np.fill_diagonal(correlation, 1)
         distances = 1 - correlation[np.triu_indices(shown.size, 1)]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from msdash.analysis.pipeline import Pipeline
-from msdash.data.arrays import Bools, Floats, Ints, Matrix
+from msdash.data.arrays import Bools, Floats, Ints, Matrix, read_only
 from msdash.data.peaks import Peaks
 from msdash.data.settings import Settings
 from msdash.markers import quality
@@ -66,12 +66,12 @@ def _replicate_groups(pipeline: Pipeline) -> Ints:
     return np.array([number.setdefault(key, len(number)) for key in keys], dtype=np.int64)
 
 
-def fingerprints(pipeline: Pipeline) -> Matrix:
+def fingerprints(pipeline: Pipeline, rows: slice | Ints = slice(None)) -> Matrix:
     """Spectra x bins, whose dot products are the spectra's correlations."""
     if pipeline.has_profiles:
-        intensity = pipeline.corrected.spectra.intensity
+        intensity = read_only(pipeline.corrected.spectra.intensity[rows])
         return quality.profile_fingerprints(intensity, pipeline.reference.peak_points)
-    return quality.listed_fingerprints(pipeline.candidates.peaks)
+    return quality.listed_fingerprints(pipeline.candidates.peaks)[rows]
 
 
 def _similarity(pipeline: Pipeline, y: Ints, group: Ints) -> Similarity:

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from msdash.analysis.cohort import once
 from msdash.analysis.isotopes import Isotopes
 from msdash.analysis.measured import Measured
-from msdash.analysis.pipeline import Pipeline, once
+from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.quality.confounding import names_order
 from msdash.analysis.quality.measures import Similarity, similarity
 from msdash.data.arrays import Window

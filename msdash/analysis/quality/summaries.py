@@ -17,11 +17,11 @@ from msdash.peaks.lists import listed_candidates
 from msdash.peaks.match import heights_at
 from msdash.peaks.stages import Stages, stages_of
 from msdash.preprocess.chain import calibrate
-from msdash.threads import in_parallel, row_blocks
+from msdash.threads import in_parallel, kernel, row_blocks
 
 MAX_MEANS = 12
 GEL_ROWS, GEL_COLUMNS = 200, 600
-_POINTS_AT_ONCE = 256
+_POINTS_AT_ONCE = 2048
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,18 +122,31 @@ def class_means(overview: Overview) -> Means:
         mean, sd = np.zeros((2, levels.size, mz.size), dtype=np.float32)
 
         def fill(start: int) -> None:
-            points = slice(start, start + step)
+            points = slice(start, start + _POINTS_AT_ONCE)
             for k, own in enumerate(members):
-                block = heights[own, points].astype(np.float64)
-                mean[k, points] = block.mean(axis=0)
-                sd[k, points] = block.std(axis=0, ddof=int(own.size > 1))
+                _moments(heights, own, start, mean[k, points], sd[k, points])
 
-        step = max(_POINTS_AT_ONCE, row_blocks(mz.size + 1, level.size)[0].stop)
-        in_parallel(fill, range(0, mz.size, step))
+        in_parallel(fill, range(0, mz.size, _POINTS_AT_ONCE))
         return Means(mz, levels, mean, sd, listed=not overview.has_profiles)
 
     stage: Stage = "preprocess" if overview.has_profiles else "align"
     return overview.cached(("class means", level.tobytes(), levels.tobytes()), stage, compute)
+
+
+@kernel
+def _moments(heights: Matrix | Floats, rows: Ints, start: int, mean: Matrix, sd: Matrix) -> None:
+    """Fill in the mean and standard deviation of these rows, from the column `start` on."""
+    total, squares, first = np.zeros(mean.size), np.zeros(mean.size), heights[rows[0], start:]
+    for row in rows:
+        own = heights[row, start:]
+        for i in range(mean.size):
+            # About the first row, so that the squares keep their digits.
+            away = np.float64(own[i]) - first[i]
+            total[i] += away
+            squares[i] += away * away
+    for i in range(mean.size):
+        mean[i] = first[i] + total[i] / rows.size
+        sd[i] = np.sqrt(max(squares[i] - total[i] ** 2 / rows.size, 0) / max(rows.size - 1, 1))
 
 
 def _heights(overview: Overview) -> tuple[Floats, Matrix | Floats]:

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from msdash.analysis.pipeline import Pipeline, once
+from msdash.analysis.cohort import once
+from msdash.analysis.pipeline import Pipeline
 from msdash.data.arrays import Floats, Ints
 from msdash.data.samples import Samples
 from msdash.data.settings import Settings
