@@ -63,7 +63,9 @@ def cp_figure(paths: LassoPaths) -> Figure:
     line = line_trace(list(range(path.cp.size)), path.cp.round(2).tolist(), look, hover, name="Cp")
     line |= {"mode": "lines+markers", "customdata": path.sizes.tolist(), "marker": {"size": 4}}
     # With a strong marker the first steps would flatten all the rest.
-    scale: Trace = {"type": "log"} if 0 < 30 * path.cp.min() < path.cp.max() else {}
+    scale: Trace = (
+        {"type": "log", "tickvals": _TICKS} if 0 < 30 * path.cp.min() < path.cp.max() else {}
+    )
     return _along_path(paths, [line], axis("Mallows' Cp", fixedrange=True, **scale))
 
 

@@ -26,7 +26,7 @@ ALIGNMENT_TITLE = "With and without alignment"
 ALIGNMENT = (
     "Each method's error on the same splits. Unaligned, two peaks are the same only if they fall "
     "on the same point of the m/z axis. Grouped, they may lie a peak width apart. The last column "
-    "first corrects each spectrum's masses."
+    "first corrects each spectrum's masses (Liu 2006)."
 )
 
 
@@ -194,7 +194,10 @@ def lasso_section(paths: LassoPaths) -> Section:
         ResultTable("lasso-curve", "The lasso beside PPC", errors, summary=()),
         ResultTable("lasso-path", "The lasso's weights and Cp", steps, summary=()),
     ]
-    said = [f"{paths.finding} {paths.expectation}"]
+    said = [
+        f"{paths.finding} {paths.expectation}",
+        "The curves follow Tibshirani (2004), and Cp follows Liu (2006).",
+    ]
     return Section("The lasso's path", said, lasso_figures(paths), tables)
 
 

@@ -82,7 +82,7 @@ def level_settings(pipeline: Pipeline) -> list[Settings]:
         match="tallest",
         peak_width=float(np.clip(point, NARROWEST_PEAK, WIDEST_PEAK)),
         # Few samples share a point. Where only one has a peak, there is nothing to learn.
-        min_prevalence=min(resolved.min_prevalence, 2 / len(pipeline.samples)),
+        min_prevalence=2 / len(pipeline.samples),
     )
     if pipeline.is_calibrated:
         return [unaligned, settings.replace(calibrate="none"), settings]

@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import combinations
@@ -142,17 +143,16 @@ def q5_trial(pipeline: Pipeline, progress: Progress = silent) -> Iterator[Q5Tria
 
 def run_splits(pipeline: Pipeline, share: int, splits: int, progress: Progress = silent) -> Arrays:
     """The fields of a `Run`. Only blocks of the one Gram matrix are centred for each split, and
-    its components, which owe nothing to the labels, serve the wrong and the shuffled ones too."""
+    its components, which owe nothing to the labels, serve the wrong ones too."""
     samples, activity = pipeline.samples, f"Training on {share}%"
     y, classes, seed = samples.y, len(samples.classes), pipeline.settings.seed
     products = gram(pipeline, True, Pacer(progress, activity).pause)
-    tests = random_splits(y, pipeline.design.block, share / 100, splits, seed)
-    rng, shuffled_y = np.random.default_rng([seed, 5]), shuffled(pipeline, 0).samples.y
+    tests = list(random_splits(y, pipeline.design.block, share / 100, splits, seed))
+    rng = np.random.default_rng([seed, 5])
     measured = np.full((2, splits, len(MEASURES), THRESHOLDS.size), np.nan)
     # The count, the sum and the sum of squares, since each split's table would fill the memory.
     sums = np.zeros((3, THRESHOLDS.size, classes, classes))
     first: Arrays = {}
-    real, by_chance = [], []
     for number, test in enumerate(tests):
         progress(number / splits, f"{activity}: split {number + 1:,} of {splits:,}")
         components, discriminant = _fit(products, samples, ~test)
@@ -165,11 +165,6 @@ def run_splits(pipeline: Pipeline, share: int, splits: int, progress: Progress =
         if np.unique(wrong).size == classes:
             misled = fit_discriminant(components.scores, wrong)
             measured[1, number] = _measures(y[test], *misled.classify(scores), classes - 1)
-        if number < SPLITS_PAIRED:
-            real.append(_back_projected(components, discriminant, ~test))
-            if np.unique(shuffled_y[~test]).size == classes:
-                baseless = fit_discriminant(components.scores, shuffled_y[~test])
-                by_chance.append(_back_projected(components, baseless, ~test))
         first = first or {
             "tested": test,
             "place": discriminant.project(components.project(products[:, ~test])),
@@ -185,8 +180,8 @@ def run_splits(pipeline: Pipeline, share: int, splits: int, progress: Progress =
         "sd": known[0].std(0).filled(np.nan),
         "calls": np.array([average, np.sqrt(np.maximum(square - average**2, 0))]),
         "mislabelled": mislabelled,
-        "cosines": _cosines(real, products),
-        "shuffled_cosines": _cosines(by_chance, products),
+        "cosines": _cosines(products, samples, tests),
+        "shuffled_cosines": _cosines(products, shuffled(pipeline, 0).samples, tests),
     }
 
 
@@ -206,9 +201,15 @@ def _back_projected(components: Components, discriminant: Discriminant, train: B
     return weights
 
 
-def _cosines(discriminants: Sequence[Floats], products: Floats) -> Floats:
-    """The cosine between each two; for planes, the root mean square over their principal angles."""
-    pairs = combinations([(each, products @ each) for each in discriminants], 2)
+def _cosines(products: Floats, samples: Samples, tests: Sequence[Bools]) -> Floats:
+    """The cosine between the discriminants of each two of the first splits; for planes, the root
+    mean square over their principal angles."""
+    found = []
+    for test in tests[:SPLITS_PAIRED]:
+        # The splits are stratified by the real labels, so a shuffled class may be all in the test.
+        with suppress(InputError):
+            found.append(_back_projected(*_fit(products, samples, ~test), ~test))
+    pairs = combinations([(each, products @ each) for each in found], 2)
     return np.array([np.sqrt(((a.T @ b) ** 2).sum(axis=0).mean()) for (a, _), (_, b) in pairs])
 
 
