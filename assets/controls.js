@@ -25,7 +25,8 @@
     }
   }
   const shown = (id) => propsOf(id).value;
-  const scaleOf = (id) => Number(document.getElementById(id)?.closest("[data-scale]").dataset.scale ?? 1);
+  // From the frame, since Dash loads the slider itself later, and readings may come before it.
+  const scaleOf = (id) => Number(document.querySelector(`[data-scale-of="${id}"]`)?.dataset.scale ?? 1);
   const valueOf = (id) => shown(id) / scaleOf(id);
 
   function place(id, value) {

@@ -152,6 +152,7 @@ def _labelled(
     head = html.Div([html.Span(title, className="label"), button], className="slider-head")
     parts = [head, slider, html.P(text, className="help")]
     about: dict[str, Any] = {"data-scale": scale, **aria(label=title)}
+    about["data-scale-of"] = str(getattr(slider, "id", ""))
     return html.Div(parts, className="field slider", role="group", **about)
 
 

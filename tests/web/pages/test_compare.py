@@ -91,7 +91,13 @@ def test_comparing_methods(page, dashboard):
 def test_the_checks_and_q5(page, dashboard):
     study = dashboard.workspace.create(planted_study(subjects=20, rise=3))
     query = {"study": study, "folds": 2, "compare_methods": "lda", "compare_tab": "peaks"}
-    visit(page, dashboard.address("compare", **query))
+    # The readings are right even if they come before Dash has loaded its sliders.
+    held = []
+    page.route("**/async-slider*", lambda route: held.append(route))
+    page.goto(dashboard.address("compare", **query, peak_width=0.002), wait_until="commit")
+    expect(page.locator("[data-reading=peak_width]")).to_have_text("Here 8 Da at m/z 4000.")
+    held.pop().continue_()
+    page.unroute("**/async-slider*")
     finding = page.locator(".finding")
     expect(finding).to_contain_text("Linear discriminant errs least with")
     expect(page.locator("#compare-sweep-shuffled")).to_contain_text("The wrong way")
