@@ -41,9 +41,12 @@ def confounded(pipeline: Pipeline, progress: Progress) -> Caution | None:
         return None
     first, *others = found
     seen = f"The class goes with the column “{first.column}”: {first.evidence}."
-    for adjusted, end in ((False, ""), (True, ", which the test of the peaks allows for")):
-        if names := [f"“{each.column}”" for each in others if each.adjusted == adjusted]:
-            seen += f" It also goes with {listed(names, _NAMED)}{end}."
+    if names := [f"“{each.column}”" for each in others if not each.adjusted]:
+        seen += f" It also goes with {listed(names, _NAMED)}."
+    if adjusted := [each for each in others if each.adjusted]:
+        names = [f"“{each.column}”" for each in adjusted]
+        names[0] += f" ({adjusted[0].evidence})"
+        seen += f" The test of the peaks allows for its going with {listed(names, _NAMED)}."
     overlap = _keeping_overlap(pipeline, first.column)
     if first.adjusted:
         return Caution(

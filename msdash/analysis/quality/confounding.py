@@ -41,8 +41,8 @@ _CODES = frozenset([*map(str, range(-1, 10)), "yes", "no", "y", "n", "true", "fa
 class Confounder:
     """A column that goes with the class. `evidence` is a clause on how the classes differ in it.
 
-    It is `adjusted` if the test of the peaks allows for it in every comparison. It
-    `may_follow` from the disease, as a clinical marker does, unless it is handling, age or sex.
+    It is `adjusted` if the test of the peaks allows for it in every comparison. Unless it is
+    handling, a folder, age or sex, it `may_follow` from the disease, as a clinical marker does.
     """
 
     column: str
@@ -77,7 +77,8 @@ def find_confounders(
             describe = _by_level if variable.level.any() else _by_median
             evidence = describe(column, y, unit, samples.classes)
             adjusted = _is_adjusted(column, sheet, samples, design)
-            may_follow = not (technical[number] or _is_personal(column.name))
+            is_folder = "folder" in words(column.name).split()
+            may_follow = not (technical[number] or is_folder or _is_personal(column.name))
             found[column.name] = Confounder(column.name, effect, evidence, adjusted, may_follow)
     return sorted(found.values(), key=lambda each: -each.effect)
 

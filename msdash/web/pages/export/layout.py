@@ -12,7 +12,7 @@ from msdash.data.errors import InputError
 from msdash.data.words import listed
 from msdash.report.contents import Contents
 from msdash.report.files import MODEL, REPORT, SETTINGS, WORKBOOK, export_files
-from msdash.report.methods import methods_paragraph
+from msdash.report.methods import methods_by_topic
 from msdash.report.references import references
 from msdash.web.notices import message
 from msdash.web.pages.data.routes import download_link
@@ -114,11 +114,11 @@ def _result(contents: Contents, view: View) -> list[Component]:
 
 
 def _methods(pipeline: Pipeline) -> list[Component]:
-    text = methods_paragraph(pipeline)
-    cited = [html.P(entry, className="help") for entry in references([text])]
+    texts = list(methods_by_topic(pipeline).values())
+    cited = [html.P(entry, className="help") for entry in references(texts)]
     return [
         html.H3("Methods, for your paper"),
-        html.Div([html.P(text), *cited], className="methods"),
+        html.Div([*map(html.P, texts), *cited], className="methods"),
     ]
 
 
