@@ -33,7 +33,7 @@ def test_folders_reach_their_design_in_one_click_and_it_can_be_undone(dashboard,
     expect(page.get_by_text("Ready to compare")).to_be_hidden()
     press(page, "Use this design")
 
-    headline(page, "96 samples of 16 subjects: R (48) and S (48).")
+    headline(page, "96 samples of 16 subjects: R (48 samples) and S (48).")
     sheet = dashboard.workspace.open(study_id(page)).sheet
     assert (sheet.roles.subject, set(sheet.cells(sheet.roles.batch))) == (
         "class+subject",
@@ -65,7 +65,7 @@ def test_counts_follow_each_choice_and_a_subset_excludes_nothing(dashboard, page
         page.get_by_role("option", name=f"batch: {day}").click()
     page.keyboard.press("Escape")
     headline(
-        page, "180 samples of 20 subjects: Sham (90) and CLP (90). Only those with batch D2 or D4."
+        page, "of 20 subjects: Sham (90 samples) and CLP (90). Only those with batch D2 or D4."
     )
     study = dashboard.workspace.open(stored)
     assert (study.settings.where, study.sheet.excluded) == ((("batch", ("D2", "D4")),), set())

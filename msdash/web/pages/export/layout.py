@@ -12,7 +12,7 @@ from msdash.data.errors import InputError
 from msdash.data.words import listed
 from msdash.report.contents import Contents
 from msdash.report.files import MODEL, REPORT, SETTINGS, WORKBOOK, export_files
-from msdash.report.methods import methods_by_topic
+from msdash.report.methods import methods_by_topic, methods_paragraph
 from msdash.report.references import references
 from msdash.web.notices import message
 from msdash.web.pages.data.routes import download_link
@@ -114,8 +114,8 @@ def _result(contents: Contents, view: View) -> list[Component]:
 
 
 def _methods(pipeline: Pipeline) -> list[Component]:
-    texts = list(methods_by_topic(pipeline).values())
-    cited = [html.P(entry, className="help") for entry in references(texts)]
+    texts = methods_by_topic(pipeline).values()
+    cited = [html.P(entry, className="help") for entry in references([methods_paragraph(pipeline)])]
     return [
         html.H3("Methods, for your paper"),
         html.Div([*map(html.P, texts), *cited], className="methods"),
