@@ -6,7 +6,7 @@ python benchmarks/accuracy/serial_search.py [SHUFFLES]
 import sys
 import time
 
-from msdash.analysis.serial.pipeline import Cohort, Serial
+from msdash.analysis.serial.pipeline import Serial, SerialCohort
 from msdash.analysis.serial.verdict import nested_error
 from msdash.data.progress import silent
 from msdash.data.settings import Settings
@@ -19,7 +19,7 @@ def main(shuffles: int) -> None:
     shuffled = [Settings(shuffle_labels=True, seed=seed) for seed in range(shuffles)]
     print("shuffled  best ranked  nested  levels alone  seconds")
     for settings in (Settings(), *shuffled):
-        serial = Serial(Cohort(study, settings, Columns()), Rule(), Focus())
+        serial = Serial(SerialCohort(study, settings, Columns()), Rule(), Focus())
         start = time.process_time()
         found = serial.search(silent)
         seconds = time.process_time() - start

@@ -64,7 +64,7 @@ def add_parser(commands: argparse._SubParsersAction) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from msdash.analysis.serial.pipeline import Cohort, Serial
+    from msdash.analysis.serial.pipeline import Serial, SerialCohort
     from msdash.analysis.serial.summary import to_dict
 
     given = vars(arguments)
@@ -72,7 +72,9 @@ def run(arguments: argparse.Namespace) -> int:
     study = _study(arguments.paths, arguments.samples, arguments.name_pattern)
     changes = settings_given(arguments)
     try:
-        serial = Serial(Cohort(study, study.settings.changed(**changes), columns), rule, focus)
+        serial = Serial(
+            SerialCohort(study, study.settings.changed(**changes), columns), rule, focus
+        )
     except Question as error:
         flag = f"--{error.option.replace('_', '-')}"
         answers = (f"{flag} {value} for “{meaning}”" for value, meaning in error.answers.items())

@@ -7,7 +7,7 @@ import numpy as np
 
 from msdash.analysis.finding import percent_range
 from msdash.analysis.serial import machines
-from msdash.analysis.serial.pipeline import Cohort, Serial
+from msdash.analysis.serial.pipeline import Serial, SerialCohort
 from msdash.analysis.serial.series import marker_series
 from msdash.analysis.serial.summary import cautions, left_out_sentence, used_sentence
 from msdash.analysis.serial.verdict import nested_error, verdict
@@ -84,7 +84,7 @@ def auc_table(serial: Serial) -> ResultTable:
     return ResultTable("serial-auc", title, columns, note=note, rows_open=_ROWS_OPEN)
 
 
-def mann_whitney_table(cohort: Cohort) -> ResultTable:
+def mann_whitney_table(cohort: SerialCohort) -> ResultTable:
     """The markers by their lowest p: the tests side by side, or stacked in the summary."""
     tests, titles = cohort.tests, [title for title, _ in SUMMARIES.values()]
     order = np.argsort(np.fmin.reduce([test.p_value for test in tests.values()]), kind="stable")
@@ -102,7 +102,7 @@ def mann_whitney_table(cohort: Cohort) -> ResultTable:
     return ResultTable("serial-mann-whitney", title, columns, summary=summary, rows_open=_ROWS_OPEN)
 
 
-def _test_columns(cohort: Cohort, name: str) -> list[TableColumn]:
+def _test_columns(cohort: SerialCohort, name: str) -> list[TableColumn]:
     test, (title, _) = cohort.tests[name], SUMMARIES[name]
     columns = [
         TableColumn("Cases", test.cases, "count"),

@@ -33,7 +33,7 @@ T = TypeVar("T")
 _PEAK = re.compile(r"(?:m/z ?)?(\d+(?:\.\d*)?)")
 
 
-class Cohort:
+class SerialCohort:
     """A study's visits with all their markers: the sheet's, then the peaks at `mz`."""
 
     def __init__(self, study: Study, settings: Settings, columns: Columns) -> None:
@@ -117,7 +117,7 @@ class Cohort:
 class Serial:
     """A cohort under one rule and focus."""
 
-    def __init__(self, cohort: Cohort, rule: Rule, focus: Focus) -> None:
+    def __init__(self, cohort: SerialCohort, rule: Rule, focus: Focus) -> None:
         rule = cohort.fitting(rule)
         self.cohort, self.rule, self.focus, self.visits = cohort, rule, focus, cohort.visits
         self.key: Hashable = ("serial search", cohort.key, rule)

@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from msdash.analysis.serial.pipeline import Cohort, Serial
+from msdash.analysis.serial.pipeline import Serial, SerialCohort
 from msdash.data.sheet import Sheet, Table
 from msdash.data.study import Study
 from msdash.serial.options import Columns, Focus, Rule
@@ -40,7 +40,7 @@ def study_of(*tables):
 
 def analyse(source, settings=None, **options):
     study = source if isinstance(source, Study) else study_of(source)
-    cohort = Cohort(study, settings or study.settings, Columns.among(options))
+    cohort = SerialCohort(study, settings or study.settings, Columns.among(options))
     return Serial(cohort, Rule.among(options), Focus.among(options))
 
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from msdash.analysis.serial.machines import Machines
-from msdash.analysis.serial.pipeline import Cohort, Serial
+from msdash.analysis.serial.pipeline import Serial, SerialCohort
 from msdash.analysis.serial.verdict import verdict
 from msdash.data.errors import InputError
 from msdash.data.progress import silent
@@ -34,8 +34,8 @@ def options_of(view: View) -> dict[str, Any]:
     return own
 
 
-def cohort_of(view: View) -> Cohort:
-    return Cohort(view.study, view.settings, Columns.among(options_of(view)))
+def cohort_of(view: View) -> SerialCohort:
+    return SerialCohort(view.study, view.settings, Columns.among(options_of(view)))
 
 
 def serial_of(view: View) -> Serial:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from msdash.analysis.serial.pipeline import Cohort
+from msdash.analysis.serial.pipeline import SerialCohort
 from msdash.data.words import counted
 from msdash.report.serial import mann_whitney_table
 from msdash.report.table import ResultTable
@@ -21,14 +21,14 @@ def contents_of(table: ResultTable, markers: Sequence[str] = ()) -> GridContents
     return grid_contents(table.columns, id=names, marker=markers or names)
 
 
-def mann_whitney_contents(cohort: Cohort) -> GridContents:
+def mann_whitney_contents(cohort: SerialCohort) -> GridContents:
     """The three tests side by side, each under two more rows of headings."""
     (marker, *definitions), rows, style = contents_of(mann_whitney_table(cohort))
     tests = [_test_group(cohort, name, definitions) for name in SUMMARIES]
     return [marker, *tests], rows, {"height": style["height"] + 2 * ROW_HEIGHT}
 
 
-def _test_group(cohort: Cohort, name: str, definitions: list[Json]) -> Json:
+def _test_group(cohort: SerialCohort, name: str, definitions: list[Json]) -> Json:
     """One test's columns under its numbers of subjects, which seldom differ between markers.
 
     A cell's tooltip has its own marker's numbers.

@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from msdash.analysis.serial.pipeline import Cohort
+from msdash.analysis.serial.pipeline import SerialCohort
 from msdash.analysis.serial.records import records_of
 from msdash.data.errors import InputError
 from msdash.report import serial as texts
@@ -67,7 +67,7 @@ def _needs(error: InputError) -> Component:
     return empty(QUESTION, text, *ways_out)
 
 
-def _results(cohort: Cohort) -> list[Component]:
+def _results(cohort: SerialCohort) -> list[Component]:
     progress = [html.Div(id=STATUS), html.Button("Rank the markers", id=AGAIN, hidden=True)]
     headline = [
         html.P(id=FINDING, className="finding", role="status"),

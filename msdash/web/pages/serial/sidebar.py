@@ -9,7 +9,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from msdash.analysis.serial.columns import class_names, guess_columns, holds_dates, marker_columns
-from msdash.analysis.serial.pipeline import Cohort
+from msdash.analysis.serial.pipeline import SerialCohort
 from msdash.analysis.serial.records import Records
 from msdash.data.errors import InputError
 from msdash.report.serial import LETTERS
@@ -32,7 +32,7 @@ _FEATURES = {"L": "level", "H": "history", "M": "change", "S": "scaled change"}
 _ORDERS = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
 
 
-def sidebar(view: View, records: Records, cohort: Cohort | None) -> list[Component]:
+def sidebar(view: View, records: Records, cohort: SerialCohort | None) -> list[Component]:
     options = options_of(view)
     columns = cohort.reading.columns if cohort else Columns()
     if not cohort:
@@ -78,7 +78,7 @@ def _slider(name: str, title: str, text: str, value: float, *bounds: float) -> C
     return html.Div(slider, id=f"serial-{name}")
 
 
-def _sliders(cohort: Cohort, options: dict[str, Any]) -> list[Component]:
+def _sliders(cohort: SerialCohort, options: dict[str, Any]) -> list[Component]:
     rule = Rule()
     with suppress(InputError):
         rule = Rule.among(options)
@@ -114,7 +114,7 @@ def _sliders(cohort: Cohort, options: dict[str, Any]) -> list[Component]:
     ]
 
 
-def _focus_controls(cohort: Cohort, options: dict[str, Any]) -> list[Component]:
+def _focus_controls(cohort: SerialCohort, options: dict[str, Any]) -> list[Component]:
     names, focus = cohort.visits.markers, Focus()
     marker = clinical = None
     with suppress(InputError):
