@@ -69,7 +69,7 @@ def with_common_levels(corrected: Matrix, reference: Reference, settings: Settin
     mean = peak_smoother(reference)(block.mean(axis=0, keepdims=True))[0]
     threshold = estimate_noise(block).threshold(_CLEAR_OF_NOISE, points)
     position = np.arange(points, dtype=np.float64)
-    index, reach = local_maxima(mean, threshold.mean(axis=0), position, 2 * reference.peak_points)
+    index, reach = local_maxima(mean, threshold.mean(axis=0), position, 2.0 * reference.peak_points)
     index = index[np.isinf(reach) & (reference.mz[index] > 0)]
     index = np.sort(index[np.argsort(-mean[index], kind="stable")[:_MAX_COMMON_PEAKS]])
     tops = np.array([peak_tops(y, index, reference.peak_points) for y in block])

@@ -50,7 +50,7 @@ class _Foreground:
 
 _FOREGROUND = _Foreground()
 COMPILING = threading.Event()
-COMPILING_TEXT = "First start: compiling the numerical code, about 10 seconds"
+COMPILING_TEXT = "First start: compiling the numerical code, about 20 seconds"
 
 
 def is_foreground() -> bool:
