@@ -1,6 +1,6 @@
 """The numbers in the Spectra page's figures, for the page and the report alike."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -40,17 +40,18 @@ class Arrangement:
         return cls(order, [column.levels[k] if k >= 0 else "unknown" for k in column.level[order]])
 
 
-def measures(overview: Overview) -> dict[str, Floats]:
-    """Each measure of quality, for each spectrum; NaN where it does not apply."""
+def measures(overview: Overview, names: Collection[str] | None = None) -> dict[str, Floats]:
+    """Each measure of quality, or those named, for each spectrum; NaN where it does not apply."""
     alike, factor = overview.similarity, overview.normalisation_factor
-    return {
-        "total": alike.total,
-        "peaks": peak_counts(overview).astype(np.float64),
-        "factor": np.where((factor == 1).all(), np.nan, factor),
-        "correlation": alike.correlation,
-        "shift": 1e6 * overview.mass_shift,
-        "agreement": alike.agreement,
+    every: dict[str, Callable[[], Floats]] = {
+        "total": lambda: alike.total,
+        "peaks": lambda: peak_counts(overview).astype(np.float64),
+        "factor": lambda: np.where((factor == 1).all(), np.nan, factor),
+        "correlation": lambda: alike.correlation,
+        "shift": lambda: 1e6 * overview.mass_shift,
+        "agreement": lambda: alike.agreement,
     }
+    return {name: measure() for name, measure in every.items() if names is None or name in names}
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,6 +20,7 @@ from msdash.report.spectra import spectra_section
 from msdash.web.pages.spectra import ids
 from msdash.web.pages.spectra.choices import SpectraView
 from msdash.web.pages.spectra.drawing import TAB_DRAWINGS, texts
+from msdash.web.pages.spectra.ids import parts_of
 from tests.analysis.quality.studies import MZ, simulated, with_noise, with_numbers, with_sheet
 from tests.encoded import readable, unpacked
 
@@ -31,7 +32,7 @@ def trace(figure, name):
 
 def parts(study, settings=None, **options):
     view = SpectraView("study", study, Settings(**settings or {}), options)
-    drawings = (*(TAB_DRAWINGS[tab] for tab in view.tabs), texts)
+    drawings = (*(TAB_DRAWINGS[part] for tab in view.tabs for part in parts_of(tab)), texts)
     return {name: part for each in drawings for name, part in each(view, view.pipeline()).items()}
 
 

@@ -81,13 +81,15 @@ def _spectra_tab(view: SpectraView, overview: Overview) -> dict[str, Part]:
     }
 
 
-def _quality_tab(view: SpectraView, overview: Overview) -> dict[str, Part]:
+def _quality_tab(
+    measures: tuple[str, ...], view: SpectraView, overview: Overview
+) -> dict[str, Part]:
     order = summaries.Arrangement.by(overview, view.column(ORDER, overview)).order
     dots, index = summaries.dots_of(overview, overview.samples.names), overview.index_of(view.row)
     colours = figures.group_colours(view.study, overview.groups.levels)
     lined_up, note = (_source(view, overview), view.choice(ORDER)), dots_note(overview)
     parts = {ids.NOTE: Part(note, note.__str__)}
-    for name, values in summaries.measures(overview).items():
+    for name, values in summaries.measures(overview, measures).items():
         make = partial(figures.measure, dots, colours, name, values, order)
         undrawn = figures.why_undrawn(name, values)
         mark = _NO_MARK if undrawn else _ring_at(index, places(order), values)
@@ -137,9 +139,10 @@ def _batches_tab(view: SpectraView, overview: Overview) -> dict[str, Part]:
     return {**parts, ids.BATCH_NOTE: Part(source, partial(correction_sentence, effect))}
 
 
-TAB_DRAWINGS = {
+TAB_DRAWINGS: dict[str, Callable[[SpectraView, Overview], dict[str, Part]]] = {
     "spectra": _spectra_tab,
-    "quality": _quality_tab,
+    "quality": partial(_quality_tab, ids.QUICK_MEASURES),
+    "shift": partial(_quality_tab, ("shift",)),
     "clusters": _clusters_tab,
     "batches": _batches_tab,
 }

@@ -50,7 +50,7 @@ def layout(plain_view: View) -> Component:
         html.Div(headline, className="headline"),
         html.Nav(links, className="page-tabs", **aria(label="Parts of this page")),
         html.Div([_one_spectrum(view, names), *cards], className=f"{view.tab}-tab"),
-        *(dcc.Store(ids.DRAWN[name], data={}) for name in ("texts", view.tab)),
+        *(dcc.Store(ids.DRAWN[name], data={}) for name in ("texts", *ids.parts_of(view.tab))),
         dcc.Store(ids.EDIT),
     ]
     set_aside = excluded_list([row for row in view.visible_rows if row in excluded], names)

@@ -92,12 +92,14 @@ def gel(plain_view: View, width: int) -> Standalone:
 
 def measure(name: str, plain_view: View, width: int) -> Standalone:
     (view, overview), title = _opened(plain_view), figures.MEASURES[name]
-    drawn = TAB_DRAWINGS["quality"](view, overview)[ids.QUALITY[name]].make()
+    drawn = TAB_DRAWINGS[name if name == "shift" else "quality"](view, overview)[
+        ids.QUALITY[name]
+    ].make()
     layout, order = drawn["layout"], view.orders()[view.choice(ORDER)]
     layout["xaxis"] |= {"title": axis(f"Spectra, by: {plain(order, 40)}")["title"]}
     layout["yaxis"] |= {"title": axis(title)["title"]}
     layout["margin"] = margin(60, bottom=28)
-    columns = [*_spectra(overview), TableColumn(title, summaries.measures(overview)[name])]
+    columns = [*_spectra(overview), TableColumn(title, summaries.measures(overview, [name])[name])]
     note = f"{_DOTS} {dots_note(overview)}".strip()
     return Standalone(f"{title} of each spectrum", note, _key(overview), drawn, lambda: columns)
 
