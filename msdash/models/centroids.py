@@ -87,7 +87,7 @@ def _sampling_excess(shares: Floats, class_sizes: Ints, deltas: Floats) -> Float
     It is the surviving sites' variance over the class's size. Left in, it would make a rare class
     far from everybody, by more in a fold than in the final fit, so no calibration could undo it.
     """
-    freedom = max(int(class_sizes.sum()) - np.count_nonzero(class_sizes), 1)
+    freedom = max(int(class_sizes.sum() - np.count_nonzero(class_sizes)), 1)
     variance = (shares * (1 - shares)) @ class_sizes / freedom
     surviving = vanishing_delta(shares) > deltas[:, None]
     return (surviving @ variance)[:, None] / np.maximum(class_sizes, 1)
