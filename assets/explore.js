@@ -17,36 +17,48 @@
     }
   }
 
-  // Plotly takes as long over the histograms' ninety labels as over all the rest of the figure.
-  function writeLabels(plot, { x, y, text, textfont }, { margin, xaxis, yaxis }) {
+  // Plotly takes as long over many labels as over all the rest of a figure, so the page writes them.
+  // Each of these gives the labels as [text, style], and the figure without them.
+  const at = (value, [from, to]) => `${(100 * (value - from)) / (to - from)}%`;
+  const LABELS = {
+    "ppc-histograms"({ data, layout }) {
+      const own = data.find(({ name }) => name === "labels");
+      const place = (k) => `left:${at(own.x[k], layout.xaxis.range)};bottom:${at(own.y[k], layout.yaxis.range)}`;
+      const labels = own.text.map((text, k) => [text, `${place(k)};font-weight:${own.textfont.weight[k]}`]);
+      return { labels, data: data.filter((trace) => trace !== own) };
+    },
+    heatmap({ data, layout }) {
+      const labels = data[0].y.map((text, row) => [text, `bottom:${at(row, layout.yaxis.range)}`]);
+      return { labels, layout: { ...layout, yaxis: { ...layout.yaxis, visible: false } } };
+    },
+  };
+
+  function writeLabels(plot, labels, { t, r, b, l }) {
     let layer = plot.querySelector(".labels");
     if (!layer) {
       layer = Object.assign(document.createElement("div"), { className: "labels" });
-      // Over the bars, and under the veil and the tooltips.
+      // Over the traces, and under the veil and the tooltips.
       plot.querySelector(".main-svg").after(layer);
     }
-    const at = (value, [from, to]) => (100 * (value - from)) / (to - from);
-    const places = text.map((_, k) => `left:${at(x[k], xaxis.range)}%;bottom:${at(y[k], yaxis.range)}%;font-weight:${textfont.weight[k]}`);
-    if (!same(places, layer.places)) {
-      layer.places = places;
-      layer.style.inset = `${margin.t}px ${margin.r}px ${margin.b}px ${margin.l}px`;
-      layer.replaceChildren(...places.map((style) => Object.assign(document.createElement("span"), { style })));
-    }
-    text.forEach((words, k) => layer.children[k].textContent !== words && (layer.children[k].textContent = words));
+    layer.style.inset = `${t}px ${r}px ${b}px ${l}px`;
+    while (layer.children.length > labels.length) layer.lastChild.remove();
+    labels.forEach(([text, place], k) => {
+      const label = layer.children[k] ?? layer.appendChild(document.createElement("span"));
+      if (label.textContent !== text) label.textContent = text;
+      if (label.place !== place) label.style = label.place = place;
+    });
   }
 
   // Straight to Plotly: by way of Dash, every component would be visited for each figure.
   function drawFigure(canvas, id, fresh, shapes) {
     const [plot, old] = [document.querySelector(`#${id} .js-plotly-plot`), canvas.figures[id]];
     if (!fresh && same(shapes, old.shapes)) return;
-    const figure = (canvas.figures[id] = { ...(fresh ?? old), shapes: shapes ?? old?.shapes ?? [] });
-    canvas.drawn[id] = figure.digest;
     fresh?.data.forEach(unpack);
-    const labels = id === "ppc-histograms" && figure.data.find(({ name }) => name === "labels");
-    const layout = structuredClone({ ...figure.layout, shapes: figure.shapes, autosize: true });
-    window.Plotly.react(plot, figure.data.filter((trace) => trace !== labels), layout);
-    if (!labels) plot.querySelector(".labels")?.remove();
-    else if (fresh) writeLabels(plot, labels, figure.layout);
+    const own = fresh ? { ...fresh, ...(fresh.data.length && LABELS[id]?.(fresh)) } : old;
+    const figure = (canvas.figures[id] = { ...own, shapes: shapes ?? old?.shapes ?? [] });
+    canvas.drawn[id] = figure.digest;
+    window.Plotly.react(plot, figure.data, structuredClone({ ...figure.layout, shapes: figure.shapes, autosize: true }));
+    if (fresh && id in LABELS) writeLabels(plot, figure.labels ?? [], figure.layout.margin);
   }
 
   function draw(canvas, { figures, shapes = {}, texts = {}, legend, readings, ownError, fitted }) {
@@ -128,7 +140,8 @@
     if (!canvases.has(page)) canvases.set(page, { drawn: {}, figures: {} });
     const canvas = canvases.get(page);
     // The server is asked all the same: the study may have changed since, in another tab.
-    for (const part of canvas.foreseen?.get(JSON.stringify(query)) ?? []) draw(canvas, part);
+    const parts = canvas.foreseen?.get(JSON.stringify(query));
+    if (parts) draw(canvas, { ...parts.at(-1), figures: Object.assign({}, ...parts.map(({ figures }) => figures)) });
     outdateFinding(canvas, query);
     useThePause(page, canvas, query);
     msdash.ask("/explore/drawing", { query, drawn: canvas.drawn }, async (part) => {

@@ -3,8 +3,10 @@
 Each slider is timed twice: in single steps, which the idle server works out ahead, and in jumps of
 ten steps, which it does not foresee. A figure that a move leaves as it was is not drawn again, so
 the number of figures drawn stands beside each time, and a move that changes none is not counted.
+"Confirmed" counts every move, until the server's own answer to it is in and drawn.
 """
 
+import math
 import statistics
 from collections.abc import Sequence
 from itertools import cycle, islice
@@ -30,6 +32,8 @@ _STOPWATCH = """() => {
   };
   const begin = (event) => (lap = { start: event.timeStamp, figures: 0 });
   document.addEventListener("keydown", begin, true);
+  const settled = () => (lap.settled = performance.now() - lap.start);
+  new MutationObserver(settled).observe(document.body, { attributeFilter: ["data-state"] });
   for (const plot of document.querySelectorAll(".js-plotly-plot")) plot.on("plotly_react", painted);
 }"""
 _IS_OVER = "() => document.body.dataset.state == 'settled' && (lap.ms || !lap.figures)"
@@ -46,11 +50,13 @@ def timed_moves(page: Page, slider: str, keys: Sequence[str]) -> dict[str, float
         page.wait_for_function(_IS_OVER, polling=100)
         laps.append(page.evaluate("lap"))
     drawn = [lap for lap in laps if lap["figures"]]
+    times = [lap["ms"] for lap in drawn] or [math.nan]
     return {
-        "median_ms": statistics.median(lap["ms"] for lap in drawn),
-        "slowest_ms": max(lap["ms"] for lap in drawn),
+        "median_ms": statistics.median(times),
+        "slowest_ms": max(times),
+        "confirmed, median_ms": statistics.median(lap["settled"] for lap in laps),
         f"moves of {_MOVES} that changed a figure": len(drawn),
-        "figures drawn in each": statistics.mean(lap["figures"] for lap in drawn),
+        "figures drawn in each": sum(lap["figures"] for lap in drawn) / max(len(drawn), 1),
     }
 
 

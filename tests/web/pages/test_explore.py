@@ -35,7 +35,10 @@ def assert_shows(page, pipeline):
     assert curve == pytest.approx(pipeline.curve.error, abs=1e-6)
     assert plotted(page, "cv-curve", "plot.layout.shapes[0].x0") == pipeline.delta
     rows = plotted(page, "heatmap", "plot.data[0]?.y.length ?? 0")
-    assert rows == min(fit.model.surviving(pipeline.delta).sum(), 40)
+    kept = fit.ranking[fit.model.surviving(pipeline.delta)[fit.ranking]][:40]
+    assert rows == kept.size
+    written = page.locator("#heatmap .labels > span").all_text_contents()
+    assert [text.split()[0] for text in written] == [f"{mz:.1f}" for mz in fit.model.sites.mz[kept]]
     expect(page.locator("#finding:not(.stale)")).to_have_text(finding(pipeline))
     assert page.inner_text("#tuning-error").startswith(f"{curve_error(pipeline):.0%} ")
 
@@ -219,7 +222,7 @@ def test_extremes_and_a_refused_setting(page, explore, small_study):
 
     # At Δ = 0 the heatmap is full, and each of its rows has a label that stands clear of the next.
     boxes = "labels => labels.map((each) => each.getBoundingClientRect().top)"
-    tops = page.locator("#heatmap .ytick text").evaluate_all(boxes)
+    tops = page.locator("#heatmap .labels > span").evaluate_all(boxes)
     assert len(tops) == 40
     assert np.diff(sorted(tops)).min() >= 11
 
