@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from msdash.data.settings import Settings
     from msdash.models.estimator import PPCClassifier
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Analysis",
     "ComparedMethods",
