@@ -62,7 +62,7 @@ def _pairs_told(counts: dict[str, int]) -> str:
     if not told:
         return ", though between no two of them clearly"
     if len(told) > _FEW_PAIRS >= len(alike):
-        return ", and tell every two of them apart" + f" but {listed(alike)}" * bool(alike)
+        return ", and tell every two of them apart" + f" except {listed(alike)}" * bool(alike)
     text = f", telling {listed((f'{pair} ({counts[pair]:,})' for pair in told), _FEW_PAIRS)}"
     if len(alike) > _FEW_PAIRS:
         return f"{text}; none clearly tells the other {len(alike):,} pairs"

@@ -36,7 +36,7 @@ def test_of_many_classes_only_the_pair_that_is_alike_is_named():
     logs[45:, 1] += 2
     study = as_study(np.geomspace(2000, 9000, 12).round(2), 100 * np.exp(logs))
     said = msdash.analyze(with_column(study, "class", np.repeat([*"abcd"], 15).tolist())).finding
-    assert said.endswith("and tell every two of them apart but b from a.")
+    assert said.endswith("and tell every two of them apart except b from a.")
 
 
 def test_molecules_that_differ_are_counted_and_not_the_peaks_that_survive():

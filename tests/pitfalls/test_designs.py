@@ -125,7 +125,7 @@ def test_a_batch_that_is_the_class_leaves_the_results_unadjusted_and_marked(tmp_
     assert (result.design["adjusted_for"], result.design["inseparable"]) == ([], ["plate"])
     assert discovery_sentence(pipeline).endswith("not adjusted for “plate”.")
     assert "cannot be told apart" in design_sentences(pipeline)[0]
-    assert "No test can adjust for it" in confounded(result)[0]
+    assert "No test can adjust for" in confounded(result)[0]
 
 
 @pytest.mark.parametrize("name", ["age", "age at diagnosis", "body mass index", "hemolysis grade"])

@@ -83,10 +83,10 @@ def _why_not(pipeline: Pipeline, name: str) -> str:
     having = samples.y[samples.owner][known]
     if lacking := [each for k, each in enumerate(samples.classes) if k not in having]:
         names = listed(lacking, _NAMED)
-        return f"To adjust for it, compare without {names}, where it is not filled in."
+        return f"To adjust for “{name}”, compare without {names}, where it is not filled in."
     return (
-        "No test can adjust for it here. Compare classes that overlap in it, or measure them again "
-        "in mixed order."
+        f"No test can adjust for “{name}” here. Compare classes that overlap in it, or measure "
+        "them again in mixed order."
     )
 
 

@@ -21,7 +21,7 @@ from msdash.readers.vocabulary import has_class_word, words
 FALSE_ALARMS = 0.01
 """The chance that an innocent column about handling is blamed, however many there are; and the
 same for all other columns. Apart, so that a wide clinical sheet cannot hide a batch."""
-_MAX_REPEATS, _SAMPLES_A_BATCH = 3, 10
+_MAX_REPEATS, _MAX_RUNS, _SAMPLES_A_BATCH = 3, 6, 10
 _LONG_NUMBER = 100_000
 
 _HANDLING = re.compile(
@@ -31,6 +31,7 @@ _HANDLING = re.compile(
 )
 _ORDER = re.compile(r"\b(run|order|sequence|injection|acquisition|acquired|spot|position)\b")
 _SOURCE = re.compile(r"\b(batch|plate|site|lab|cent(er|re)|hospital|clinic|country|instrument)\b")
+_COORDINATE = re.compile(r"(\d+_)?[A-Z]\d{1,2}", re.I)
 _PLACE = re.compile(r"\b(spot|well)\b")
 _PERSONAL = re.compile(r"\b(age|sex|gender)\b")
 _NONE = frozenset(["0", "none", "no", "n", "false", "absent"])
@@ -151,7 +152,7 @@ def _is_personal(name: str) -> bool:
 
 def _identifies(column: SheetColumn, unit: Ints, labels: Sequence[str]) -> bool:
     """Whether the column holds identifiers. Those often run class by class, which is harmless."""
-    if _names_places(column, labels):
+    if _names_spots(column, labels):
         return True
     if column.kind == "times" or names_order(column.name) or _is_personal(column.name):
         return False
@@ -164,13 +165,12 @@ def _identifies(column: SheetColumn, unit: Ints, labels: Sequence[str]) -> bool:
     return all(_are_serial(value[rows], unit[known][rows]) for rows in own)
 
 
-def _names_places(column: SheetColumn, labels: Sequence[str]) -> bool:
-    """Whether these are spots or wells that hold one sample each, however often it was measured."""
-    if column.kind != "categories" or not _PLACE.search(words(column.name)):
+def _names_spots(column: SheetColumn, labels: Sequence[str]) -> bool:
+    """Whether these are places on a plate, such as F7, with a few runs of one sample on each."""
+    if not (_PLACE.search(words(column.name)) and all(map(_COORDINATE.fullmatch, column.levels))):
         return False
-    pairs = {(k, label) for k, label in zip(column.level.tolist(), labels, strict=True) if k >= 0}
-    places = Counter(label for _, label in pairs)
-    return len(pairs) == len(column.levels) and min(places.values()) > _MAX_REPEATS
+    runs = Counter(zip(column.level.tolist(), labels, strict=True))
+    return len(labels) <= _MAX_RUNS * len(runs)
 
 
 def _are_serial(value: Floats, unit: Ints) -> bool:

@@ -163,7 +163,7 @@ def _rare_classes(evidence: Evidence) -> Iterator[Reason]:
         return
     for each in evidence.cautions:
         if each.code == "small-sample" and each.cures:
-            seen = f"{each.seen} So few weigh as much in the error as any other class."
+            seen = f"{each.seen} In the error, a small class counts as much as a large one."
             yield replace(_of_caution(each), seen=seen, lowers=False)
 
 

@@ -44,6 +44,7 @@ def test_spots_that_hold_one_sample_each_are_no_confounder(study):
     assert not found(study, {"spot": own})
     assert "plate" in found(study, {"plate": own})
     assert "spot" in found(study, {"spot": [name[0] for name in own]})
+    assert "spot" in found(study, {"spot": [name[0] + "1" for name in own]})
 
 
 def test_forty_unrelated_columns_rarely_raise_a_warning(study):

@@ -141,7 +141,7 @@ def _disagreement(pipeline: Pipeline, site: int) -> str:
         return (
             "PPC's q-value passes, but the test also reads the intensity where no peak was called."
         )
-    return ""
+    return _other_way(pipeline, site)
 
 
 def _other_way(pipeline: Pipeline, site: int) -> str:
