@@ -57,6 +57,6 @@ $(BIN)/python:
 $(LOWEST)/installed: pyproject.toml requirements-dev.txt
 	$(PYTHON) -m venv --clear $(LOWEST)
 	sed -n 's/^    "\([A-Za-z0-9-]*\)>=\([0-9.]*\).*/\1==\2/p' pyproject.toml > $(LOWEST)/lowest.txt
-	grep -E '^(axe-|build|hatchling|hypothesis|playwright|psutil|pytest)' requirements-dev.txt >> $(LOWEST)/lowest.txt
+	sed '/^-r /d' requirements-dev.txt >> $(LOWEST)/lowest.txt
 	$(LOWEST)/bin/python $(INSTALL) --no-compile --only-binary :all: -r $(LOWEST)/lowest.txt
 	@touch $@
