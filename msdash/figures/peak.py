@@ -3,8 +3,9 @@
 The two panels share one pair of axes, which draws in half the time of two subplots.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,8 +29,6 @@ from msdash.figures.theme import (
     plain,
     tinted,
 )
-
-_POINTS = 240
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,16 +64,23 @@ class _Strip:
 
 
 def peak_figure(
-    peak_window: PeakWindow | None, classes: Sequence[str], colours: Sequence[str]
+    peak_window: PeakWindow | None,
+    classes: Sequence[str],
+    colours: Sequence[str],
+    points: int = 240,
 ) -> Figure:
-    """The spectra around a peak, with its width as a band and its split as a dashed line."""
+    """The spectra around a peak, with its width as a band and its split as a dashed line.
+
+    Each curve is cut to about so many `points`.
+    """
+    draw: Callable[[Sequence[_Strip], list[int], str], Trace]
     if peak_window is None:
         return message_figure(NO_PEAK)
     if peak_window.smoothed is None:
         draw, listed = _dots, _side_by_side(peak_window, len(classes))
         strips = [_Strip.fitted("Listed peaks", listed, 0, 0.94, peak_window.split)]
     else:
-        draw = _lines
+        draw = partial(_lines, points=points)
         # Baselines differ by more than a peak is tall, and would press every curve flat.
         lowered = [(mz, raw - raw.min(initial=np.inf)) for mz, raw in peak_window.raw]
         strips = [
@@ -118,8 +124,8 @@ def _dots(strips: Sequence[_Strip], members: list[int], colour: str) -> Trace:
     return {"x": packed(mz), "y": packed(strip.place(height)), "mode": "markers", "marker": marker}
 
 
-def _lines(strips: Sequence[_Strip], members: list[int], colour: str) -> Trace:
-    cut = [(strip, *thinned(*strip.curves[each], _POINTS)) for strip in strips for each in members]
+def _lines(strips: Sequence[_Strip], members: list[int], colour: str, points: int) -> Trace:
+    cut = [(strip, *thinned(*strip.curves[each], points)) for strip in strips for each in members]
     line = {"color": tinted(colour, 0.7), "width": 1}
     return polylines([x for _, x, _ in cut], [strip.place(y) for strip, _, y in cut], line=line)
 

@@ -34,6 +34,8 @@ from msdash.web.sliders import readings
 from msdash.web.view import View
 
 ROUTES = Blueprint("explore", __name__)
+# Enough for its small card, and each point costs time to draw. Enlarged, it has all of them.
+_PEAK_POINTS = 120
 _CURVE_HELP = {
     True: "Optimistic. Best Δ goes by log loss. Click to set Δ.",
     False: "Its minimum is optimistic. Click to set Δ.",
@@ -110,7 +112,8 @@ def _parts(view: View, drawn: Drawn) -> Iterator[dict[str, Any]]:
     if histograms := if_changed(ids.HISTOGRAMS, bars):
         yield {"figures": histograms}
     peak = of_model(
-        (ids.PEAK, site), lambda: peak_figure(spectra_around(pipeline, site), classes, colours)
+        (ids.PEAK, site),
+        lambda: peak_figure(spectra_around(pipeline, site), classes, colours, _PEAK_POINTS),
     )
     curve = of_model(ids.CV_CURVE, lambda: cv_figure(explore.tuning_curve(pipeline)))
     heatmap = heatmap_figure(explore.surviving_peaks(pipeline), samples, colours)
