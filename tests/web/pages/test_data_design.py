@@ -41,7 +41,7 @@ def test_folders_reach_their_design_in_one_click_and_it_can_be_undone(dashboard,
     )
 
     page.get_by_role("button", name="Swap").click()
-    headline(page, "S (48) and R (48).")
+    headline(page, "S (48 samples) and R (48).")
     page.reload()
     settle(page)
     press(page, "Undo")

@@ -151,7 +151,8 @@ def _other_way(pipeline: Pipeline, site: int) -> str:
     own, control = (plotted.heights[plotted.y == k].mean() for k in (versus, 0))
     if (own - control) * change >= 0:
         return ""
-    if test.unadjusted and test.unadjusted.model.effect[site, versus] * change < 0:
+    plain = test.unadjusted
+    if plain and plain.differs[site] and plain.model.effect[site, versus] * change < 0:
         return f"Without allowing for {quoted(pipeline.design.adjusted_for)} it goes the other way."
     if pipeline.has_profiles and not plotted.heights.all():
         return (
