@@ -16,7 +16,7 @@ PAGES = "data spectra explore validate markers compare serial predict export"
 _CONTENTS = {
     "Start": "walkthrough formats upgrading",
     "The pages": PAGES,
-    "Look up": "verdict warnings glossary methods papers bibliography",
+    "Look up": "verdict warnings glossary methods bibliography",
     "Run and extend": "api sharing files benchmarks architecture",
 }
 
