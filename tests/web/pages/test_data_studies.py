@@ -74,6 +74,6 @@ def test_a_folder_a_peak_table_a_matrix_and_visits_need_no_editing(page, studies
     expect(page.locator("#data-checks")).to_contain_text(re.compile(r"BPH152\): Empty"))
     expect(page.locator("#data-preview-about")).to_contain_text("peaks, from peaks.csv")
 
-    start("ovarian-seldi/matrix.csv.gz", "0 (91) and 1 (162)")
+    start("ovarian-seldi/matrix.csv.gz", "class 0 (91) and class 1 (162)")
     expect(page.locator("#data-preview-about")).to_contain_text("15,154 points")
     start("psa-serial/visits.csv", "683 visits of 141 subjects")
