@@ -41,14 +41,18 @@ _IS_OVER = "() => document.body.dataset.state == 'settled' && (lap.ms || !lap.fi
 
 def timed_moves(page: Page, slider: str, keys: Sequence[str]) -> dict[str, float]:
     """The time to paint each press of the `keys` in turn, of those that changed a figure."""
-    page.locator(f"#{slider} [role=slider]").focus()
+    handle = page.locator(f"#{slider} [role=slider]")
+    handle.focus()
     laps = []
     for key, pause_ms in islice(zip(cycle(keys), cycle(_PAUSES_MS)), _MOVES):
+        before = handle.get_attribute("aria-valuenow")
         page.keyboard.press(key)
         # Only waiting: asking the page how far it is would slow it down.
         page.wait_for_timeout(pause_ms)
         page.wait_for_function(_IS_OVER, polling=100)
-        laps.append(page.evaluate("lap"))
+        # At the end of its track, a press is no move.
+        if handle.get_attribute("aria-valuenow") != before:
+            laps.append(page.evaluate("lap"))
     drawn = [lap for lap in laps if lap["figures"]]
     times = [lap["ms"] for lap in drawn] or [math.nan]
     return {
