@@ -6,6 +6,7 @@ from flask import Flask
 from hypothesis import HealthCheck, settings
 
 from msdash.simulate.demo import demo_study
+from msdash.workspace.cache import KEPT
 from msdash.workspace.store import Workspace
 
 pytest_plugins = ["tests.browsing"]
@@ -19,6 +20,12 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="module", autouse=True)
+def without_an_earlier_disk_cache():
+    """An app opens the cache for its whole process, and would answer later tests from there."""
+    KEPT._cache = None
 
 
 @pytest.fixture(scope="session")
