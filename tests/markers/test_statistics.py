@@ -48,9 +48,15 @@ def test_several_classes_agree_with_scipy():
     for site, own in enumerate(heights.T):
         groups = [own[y == k] for k in range(4)]
         assert_allclose(found.rank_p[site], stats.kruskal(*groups).pvalue)
-        assert_allclose(found.mean_p[site], stats.f_oneway(*groups, equal_var=False).pvalue)
         aucs = [roc_auc_score(y[np.isin(y, [0, k])], own[np.isin(y, [0, k])]) for k in (1, 2, 3)]
         assert_allclose(found.auc[site], aucs[site % 3])
+
+
+def test_welchs_anova_agrees_with_scipy():
+    pytest.importorskip("scipy", "1.16", reason="Older versions have no Welch's ANOVA")
+    heights, y = heights_of((15, 9, 22, 12))
+    expected = stats.f_oneway(*(heights[y == k] for k in range(4)), equal_var=False)
+    assert_allclose(site_statistics(heights, y, 1 + np.arange(12) % 3).mean_p, expected.pvalue)
 
 
 @pytest.mark.parametrize("pairs", [9, 80])
