@@ -143,7 +143,13 @@
   for (const kind of ["keydown", "pointerdown", "pointermove"]) {
     let before;
     const sliderOf = ({ target }) => target.closest?.(".slider > [id]")?.id;
-    document.addEventListener(kind, (event) => (before = sliderOf(event) && shown(sliderOf(event))), true);
+    const takeInHand = (event) => {
+      const id = sliderOf(event);
+      before = id && shown(id);
+      // Where it stood tells which way its first move goes.
+      if (id && id !== inHand.id && kind !== "pointermove") inHand = { id, value: before };
+    };
+    document.addEventListener(kind, takeInHand, true);
     document.addEventListener(kind, (event) => {
       const id = sliderOf(event);
       if (id in SLIDERS && shown(id) !== before) slide(id);

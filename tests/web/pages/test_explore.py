@@ -112,8 +112,9 @@ def test_the_next_step_is_drawn_without_waiting_and_is_not_a_setting_tried(
     # A step of this slider is then wide enough to change the smoother's window.
     visit(page, dashboard.address("explore", study=explore, span=0.1))
     handle = page.locator("#smoothing-span [role=slider]")
-    with page.expect_response(is_step):
+    with page.expect_response(is_step) as foreseen:
         handle.press("ArrowLeft")
+    assert foreseen.value.request.post_data_json["query"]["span"] == 0.098
     expect(page.locator("#finding")).not_to_have_class(re.compile("stale"))
     held, before = [], plotted(page, "ppc-histograms", PANELS)
     page.route("**/explore/drawing", lambda route: held.append(route))
