@@ -46,7 +46,7 @@ def confounded(pipeline: Pipeline, progress: Progress) -> Caution | None:
     if adjusted := [each for each in others if each.adjusted]:
         names = [f"“{each.column}”" for each in adjusted]
         names[0] += f" ({adjusted[0].evidence})"
-        seen += f" The test of the peaks allows for its going with {listed(names, _NAMED)}."
+        seen += f" It goes with {listed(names, _NAMED)} too, which the peaks' test allows for."
     overlap = _keeping_overlap(pipeline, first.column)
     if first.adjusted:
         return Caution(
