@@ -21,6 +21,7 @@ from msdash.web.pages import all_pages
 from msdash.web.proxy import public_url
 from msdash.workspace.store import Workspace
 from tests.browsing import settle, visit
+from tests.web.uploading import study_id
 
 ROOT = Path(__file__).parents[2]
 TOKEN, HTML = "a-token-for-tests", {"Accept": "text/html"}
@@ -169,7 +170,7 @@ def nginx(folder, app, changes):
 def test_every_page_and_an_upload_behind_nginx(server, small_study, page, tmp_path):
     """The manual's block at its worst: the default limit of 1 MB, and a `Host` with no port."""
     workspace = server.config["WORKSPACE"]
-    study_id = workspace.create(small_study)
+    stored = workspace.create(small_study)
     worst = {
         "$http_host;": "$host; proxy_set_header X-Forwarded-Prefix /msdash;",
         "client_max_body_size 16m;": "",
@@ -183,7 +184,7 @@ def test_every_page_and_an_upload_behind_nginx(server, small_study, page, tmp_pa
     page.on("request", lambda request: used.add(request.url))
 
     with nginx(tmp_path, server, worst) as origin:
-        visit(page, f"{origin}/msdash/?study={study_id}&token={TOKEN}")
+        visit(page, f"{origin}/msdash/?study={stored}&token={TOKEN}")
         (cookie,) = page.context.cookies()
         assert (cookie["secure"], cookie["path"]) == (True, "/msdash")
         for name, each in all_pages().items():
@@ -196,8 +197,9 @@ def test_every_page_and_an_upload_behind_nginx(server, small_study, page, tmp_pa
         page.get_by_role("link", name="Load your spectra").click()
         page.locator(".data-start #upload input[multiple]").set_input_files(large)
         expect(page.locator("#data-headline")).to_contain_text("1 spectrum")
+        uploaded = study_id(page)
         page.goto("about:blank")
 
     own = {each for each in used if str(each).startswith("http")}
     assert {each for each in own if not each.startswith(f"{origin}/msdash/")} == set()
-    assert workspace.open(workspace.studies()[0].id).spectra[0].mz.size == 30_000
+    assert workspace.open(uploaded).spectra[0].mz.size == 30_000
