@@ -49,6 +49,23 @@
     });
   }
 
+  // Δ only moves a line and a veil. Plotly would check the whole figure first, so their outlines are
+  // set here. Gives false where it takes more than that.
+  function moveShapes(plot, shapes) {
+    const [paths, names] = [plot.querySelectorAll(".shapelayer path"), (all) => all.map(({ name }) => name)];
+    if (paths.length !== shapes.length || !names(shapes).every(Boolean)) return false;
+    if (!same(names(shapes), names(plot.layout.shapes ?? []))) return false;
+    const { xaxis, yaxis } = plot._fullLayout;
+    const [x, y] = [xaxis, yaxis].map((axis) => (value) => axis._offset + axis.l2p(+value));
+    const steps = { M: (left, top) => [x(left), y(top)], H: x, V: y };
+    const inPixels = (path) => path.replace(/([MHV])([^MHVZ]+)/g, (_, to, values) => to + steps[to](...values.split(",")));
+    const outline = ({ path, x0 }) => (path ? inPixels(path) : `M${x(x0)},${yaxis._offset}v${yaxis._length}`);
+    shapes.forEach((shape, k) => paths[k].setAttribute("d", outline(shape)));
+    // Plotly draws from this when the window is resized.
+    plot.layout.shapes = structuredClone(shapes);
+    return true;
+  }
+
   // Straight to Plotly: by way of Dash, every component would be visited for each figure.
   function drawFigure(canvas, id, fresh, shapes) {
     const [plot, old] = [document.querySelector(`#${id} .js-plotly-plot`), canvas.figures[id]];
@@ -57,6 +74,7 @@
     const own = fresh ? { ...fresh, ...(fresh.data.length && LABELS[id]?.(fresh)) } : old;
     const figure = (canvas.figures[id] = { ...own, shapes: shapes ?? old?.shapes ?? [] });
     canvas.drawn[id] = figure.digest;
+    if (!fresh && moveShapes(plot, figure.shapes)) return;
     window.Plotly.react(plot, figure.data, structuredClone({ ...figure.layout, shapes: figure.shapes, autosize: true }));
     if (fresh && id in LABELS) writeLabels(plot, figure.labels ?? [], figure.layout.margin);
   }
@@ -133,23 +151,28 @@
     if (isQuick) await foresee(back);
   }
 
+  async function take(page, canvas, part) {
+    await plotted(page);
+    if (!page.isConnected) return;
+    if (part.problem) set("problem", { children: part.problem });
+    else draw(canvas, part);
+  }
+
   const canvases = new WeakMap();
   (msdash.followers ??= {}).explore = (query) => {
     const page = document.querySelector(".results.explore");
     if (!page) return;
     if (!canvases.has(page)) canvases.set(page, { drawn: {}, figures: {} });
-    const canvas = canvases.get(page);
+    const canvas = Object.assign(canvases.get(page), { latest: query });
     // The server is asked all the same: the study may have changed since, in another tab.
     const parts = canvas.foreseen?.get(JSON.stringify(query));
     if (parts) draw(canvas, { ...parts.at(-1), figures: Object.assign({}, ...parts.map(({ figures }) => figures)) });
     outdateFinding(canvas, query);
     useThePause(page, canvas, query);
-    msdash.ask("/explore/drawing", { query, drawn: canvas.drawn }, async (part) => {
-      await plotted(page);
-      if (!page.isConnected) return;
-      if (part.problem) set("problem", { children: part.problem });
-      else draw(canvas, part);
-    });
+    const ask = () => msdash.ask("/explore/drawing", { query, drawn: canvas.drawn }, (part) => take(page, canvas, part));
+    // Sending a request holds up the frame, and what was foreseen need not wait for that.
+    if (parts) msdash.afterPaint(() => canvas.latest === query && ask());
+    else ask();
   };
 
   (window.dash_clientside ??= {}).explore = {

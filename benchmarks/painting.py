@@ -25,18 +25,22 @@ _PAUSES_MS = (500, 800, 1100, 1400, 2000)
 # The clock stops in the first task after the frame that follows the last figure's drawing.
 _STOPWATCH = """() => {
   window.lap = {};
-  const painted = () => {
-    const own = lap;
-    own.figures++;
+  const stop = () => {
+    const own = Object.assign(lap, { changed: true });
     requestAnimationFrame(() => setTimeout(() => (own.ms = performance.now() - own.start)));
   };
   const begin = (event) => (lap = { start: event.timeStamp, figures: 0 });
   document.addEventListener("keydown", begin, true);
   const settled = () => (lap.settled = performance.now() - lap.start);
   new MutationObserver(settled).observe(document.body, { attributeFilter: ["data-state"] });
-  for (const plot of document.querySelectorAll(".js-plotly-plot")) plot.on("plotly_react", painted);
+  for (const plot of document.querySelectorAll(".js-plotly-plot")) {
+    plot.on("plotly_react", () => stop(lap.figures++));
+    // The page moves Δ's line and veil without Plotly.
+    const outlines = { subtree: true, attributeFilter: ["d"] };
+    new MutationObserver(stop).observe(plot.querySelector(".layer-above .shapelayer"), outlines);
+  }
 }"""
-_IS_OVER = "() => document.body.dataset.state == 'settled' && (lap.ms || !lap.figures)"
+_IS_OVER = "() => document.body.dataset.state == 'settled' && (lap.ms || !lap.changed)"
 
 
 def timed_moves(page: Page, slider: str, keys: Sequence[str]) -> dict[str, float]:
@@ -53,14 +57,15 @@ def timed_moves(page: Page, slider: str, keys: Sequence[str]) -> dict[str, float
         # At the end of its track, a press is no move.
         if handle.get_attribute("aria-valuenow") != before:
             laps.append(page.evaluate("lap"))
-    drawn = [lap for lap in laps if lap["figures"]]
+    drawn = [lap for lap in laps if lap.get("changed")]
     times = [lap["ms"] for lap in drawn] or [math.nan]
     return {
         "median_ms": statistics.median(times),
         "slowest_ms": max(times),
         "confirmed, median_ms": statistics.median(lap["settled"] for lap in laps),
         f"moves of {_MOVES} that changed a figure": len(drawn),
-        "figures drawn in each": sum(lap["figures"] for lap in drawn) / max(len(drawn), 1),
+        "figures that Plotly drew in each": sum(lap["figures"] for lap in drawn)
+        / max(len(drawn), 1),
     }
 
 

@@ -6,8 +6,10 @@ from two server threads at once, it aborts the process.
 
 import math
 import os
+import sys
 import threading
-from collections.abc import Callable, Iterable, Iterator
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, suppress
 from contextvars import ContextVar
@@ -32,10 +34,18 @@ def usable_cores(cgroup: Path = Path("/sys/fs/cgroup")) -> int:
     return cores or 1
 
 
+def _lower_priority() -> None:
+    """Leave the cores to the browser while it draws. Only Linux has a priority for each thread."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.nice(_NICER)
+
+
+_NICER = 8
 WORKERS = min(usable_cores(), 16)
 _PREFIX = "msdash-kernel"
 _POOL = ThreadPoolExecutor(WORKERS, thread_name_prefix=_PREFIX)
-_BACKGROUND_POOL = ThreadPoolExecutor(WORKERS, thread_name_prefix=_PREFIX)
+_BACKGROUND_POOL = ThreadPoolExecutor(WORKERS, _PREFIX, initializer=_lower_priority)
 _IN_BACKGROUND = ContextVar("in_background", default=False)
 WATCHER: ContextVar[Callable[[float], None] | None] = ContextVar("watcher", default=None)
 """Is told the share done of each parallel step, and may raise to stop it."""
@@ -44,6 +54,8 @@ _BLOCK_VALUES = 200_000
 _BLOCKS_IN_GROUP = 16
 # Each holds its own copies of a large table.
 _MAX_LONG_TASKS = 4
+# Shorter tasks spend their time in handing the GIL to each other.
+_WORTH_A_THREAD_SECONDS = 0.002
 
 
 def kernel(function: F) -> F:
@@ -85,6 +97,15 @@ def in_parallel(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
         for task in tasks[len(results) :]:
             task.cancel()
     return results
+
+
+def in_parallel_if_slow(function: Callable[[T], R], items: Sequence[T]) -> list[R]:
+    """Like `in_parallel`, but in this thread if the first item is done too soon to gain by it."""
+    start = time.perf_counter()
+    first = [function(item) for item in items[:1]]
+    if time.perf_counter() - start < _WORTH_A_THREAD_SECONDS:
+        return first + [function(item) for item in items[1:]]
+    return first + in_parallel(function, items[1:])
 
 
 def checkpoint() -> None:

@@ -13,9 +13,9 @@ import re, sys
 from app import server
 import msdash
 client = server.test_client()
-sheets = re.findall(r'href="(/assets/[^"]+css)', client.get("/").text)
+(sheet,) = re.findall(r'href="(/assets/[^"]+css)', client.get("/").text)
 print(msdash.__file__)
-print(sum(client.get(sheet).status_code == 200 for sheet in sheets))
+print(len(client.get(sheet).data))
 print(client.get("/help/explore").status_code, client.get("/help/pictures/explore.png").status_code)
 """
 
@@ -34,7 +34,7 @@ def test_a_wheel_serves_the_styled_dashboard_and_its_manual(tmp_path):
         [sys.executable, "-c", FETCH_STYLES], **run
     ).stdout.splitlines()
     assert Path(package).is_relative_to(site)
-    assert int(styles) == len(list((ROOT / "assets").glob("*.css")))
+    assert int(styles) == len(b"\n".join(map(Path.read_bytes, (ROOT / "assets").glob("*.css"))))
     assert manual == "200 200"
     (entry_points,) = site.glob("*.dist-info/entry_points.txt")
     assert "msdash = msdash.cli:main" in entry_points.read_text()

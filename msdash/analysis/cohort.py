@@ -15,14 +15,15 @@ from msdash.data.spectra import Spectrum
 from msdash.data.study import Study
 from msdash.data.subset import within
 from msdash.preprocess.calibrants import calibrants_of, without_calibrants
-from msdash.preprocess.chain import (
-    MASS_SETTINGS,
-)
+from msdash.preprocess.chain import MASS_SETTINGS
 from msdash.validation.shuffles import shuffles
 from msdash.workspace.cache import KEPT, Arrays
 from msdash.workspace.memory import RECENT
 
 T = TypeVar("T")
+
+_CHOOSING: tuple[Stage, ...] = ("samples", "preprocess")
+_CHOSEN = ("samples", "spectra", "has_profiles", "_spectra_digest", "_labels_digest")
 
 
 class once(Generic[T]):
@@ -42,6 +43,14 @@ class Cohort:
 
     def __init__(self, study: Study, settings: Settings) -> None:
         self.study, self.settings = with_named_classes(study, settings.classes), settings
+
+    def share_samples_of(self, other: "Cohort") -> None:
+        """Take over what a cohort of the same study has chosen, if these settings choose alike.
+
+        One move of a slider makes several pipelines, and each would go through every spectrum.
+        """
+        if self.settings.key(*_CHOOSING) == other.settings.key(*_CHOOSING):
+            self.__dict__ |= {name: known for name in _CHOSEN if (known := vars(other).get(name))}
 
     def key(self, stage: Stage) -> tuple[Hashable, ...]:
         """All that a stage's result depends on. Up to smoothing, labels are no part of it."""

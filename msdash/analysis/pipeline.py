@@ -59,7 +59,10 @@ class Pipeline(Cohort):
     asked for and shared through the cache, so a slider reruns only what follows it."""
 
     def replace(self, **changes: Any) -> "Pipeline":
-        return Pipeline(self.study, self.settings.replace(**changes))
+        other = Pipeline(self.study, self.settings.replace(**changes))
+        if type(self) is Pipeline:
+            other.share_samples_of(self)
+        return other
 
     @once
     def automatic(self) -> list[Measured]:
@@ -204,8 +207,7 @@ class Pipeline(Cohort):
 
         def compute() -> Outline:
             fitted = self.reference, self.resolved
-            outline = outline_of(self.corrected, self.samples.owner, *fitted, pause)
-            return outline.scaled_to(self.peaks)
+            return outline_of(self.corrected, self.samples.owner, self.peaks, *fitted, pause)
 
         return self.cached("outline", "align", compute)
 

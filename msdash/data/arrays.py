@@ -30,6 +30,23 @@ def nearest_of(rising: Floats, wanted: Floats) -> Ints:
     return np.searchsorted((rising[1:] + rising[:-1]) / 2, wanted)
 
 
+def rising_order(values: Floats) -> Ints:
+    """`np.argsort(values, kind="stable")`, in a third of its time for many positive values.
+
+    NumPy sorts plain integers with vector instructions. So each index takes the place of its
+    value's last bits, and a stable sort has only to mend the little that those bits decided.
+    """
+    last_bits = (1 << values.size.bit_length()) - 1
+    order = np.ascontiguousarray(values, dtype=np.float64).view(np.int64) & ~last_bits
+    order |= np.arange(values.size)
+    order.sort()
+    order &= last_bits
+    nearly = values.take(order)
+    if (nearly[1:] >= nearly[:-1]).all():
+        return order
+    return order.take(np.argsort(nearly, kind="stable"))
+
+
 def read_only(array: NDArray[Any]) -> NDArray[Any]:
     """The array, made read-only: a change in place would corrupt cached results that share it."""
     array.flags.writeable = False

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from msdash.data.arrays import Bools, Floats, Ints, read_only
+from msdash.data.arrays import Bools, Floats, Ints, read_only, rising_order
 
 SAME_COLUMN = 1e-12
 """Positions in log m/z that differ by rounding alone."""
@@ -41,7 +41,7 @@ class Peaks:
         owner = np.repeat(np.arange(len(positions)), [each.size for each in positions])
         flat = np.concatenate([np.empty(0), *positions])
         heights = np.concatenate([np.empty(0), *height], dtype=np.float64)
-        order = np.argsort(flat, kind="stable")
+        order = rising_order(flat)
         return cls(flat[order], heights[order], owner[order], len(positions))
 
     def __len__(self) -> int:
@@ -49,6 +49,8 @@ class Peaks:
 
     def where(self, keep: Bools) -> "Peaks":
         """Some of the peaks; the owners keep their numbers."""
+        if keep.all():
+            return self
         index = np.flatnonzero(keep)
         return Peaks(self.log_mz[index], self.height[index], self.owner[index], self.owners)
 

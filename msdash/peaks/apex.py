@@ -3,6 +3,8 @@
 import numpy as np
 
 from msdash.data.arrays import Floats, Ints, Matrix
+from msdash.peaks.candidates import distance_to_taller
+from msdash.preprocess.maxima import maxima_above
 from msdash.threads import kernel
 
 # The flanks below this share of the height are the first to be lifted by a neighbour or a tail.
@@ -44,16 +46,44 @@ def apexes(y: Matrix, index: Ints, depth: Floats) -> Floats:
 
 
 @kernel
-def located(y: Matrix, index: Ints, apex: Floats, axis: Floats) -> tuple[Floats, Floats]:
-    """The place on the `axis` and the height of each maximum that has an apex."""
-    at, height, count = np.empty(index.size), np.empty(index.size), 0
+def apexes_of_block(
+    block: Matrix, threshold: Matrix, sd: Matrix, centres: Floats, valley: float, axis: Floats
+) -> tuple[Floats, Floats, Floats, Ints]:
+    """The peaks of all rows, as the fields of `Found`. `sd` is each row's noise at the points
+    `centres`, and a valley must be `valley` times as deep."""
+    maxima = [maxima_above(block[row], threshold[row]) for row in range(len(block))]
+    most = 0
+    for index in maxima:
+        most += index.size
+    at, height, clearance = np.empty(most), np.empty(most), np.empty(most)
+    owner, count = np.empty(most, dtype=np.int64), 0
+    for row, index in enumerate(maxima):
+        y, first = block[row], count
+        apex = apexes(y, index, _depths(index, centres, sd[row], valley))
+        for k in range(index.size):
+            if np.isfinite(apex[k]):
+                low = min(max(int(apex[k]), 0), axis.size - 2)
+                at[count] = (axis[low + 1] - axis[low]) * (apex[k] - low) + axis[low]
+                height[count], owner[count] = y[index[k]], row
+                count += 1
+        for k, distance in enumerate(distance_to_taller(at[first:count], height[first:count])):
+            clearance[first + k] = 2 * distance
+    return at[:count], height[:count], clearance[:count], owner[:count]
+
+
+@kernel
+def _depths(index: Ints, centres: Floats, sd: Matrix, valley: float) -> Floats:
+    """`valley * np.interp(index, centres, sd)` for a rising `index`."""
+    depth, low = np.empty(index.size), 0
     for k in range(index.size):
-        if np.isfinite(apex[k]):
-            low = min(max(int(apex[k]), 0), axis.size - 2)
-            at[count] = (axis[low + 1] - axis[low]) * (apex[k] - low) + axis[low]
-            height[count] = y[index[k]]
-            count += 1
-    return at[:count], height[:count]
+        while low + 1 < centres.size and centres[low + 1] <= index[k]:
+            low += 1
+        noise = np.float64(sd[low])
+        if low + 1 < centres.size and index[k] > centres[low]:
+            slope = (sd[low + 1] - noise) / (centres[low + 1] - centres[low])
+            noise += slope * (index[k] - centres[low])
+        depth[k] = valley * noise
+    return depth
 
 
 @kernel

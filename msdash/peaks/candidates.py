@@ -1,12 +1,12 @@
 """Every peak that some peak width would keep, so that the width slider only has to filter."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from msdash.data.arrays import Floats, Ints
+from msdash.data.arrays import Floats, Ints, rising_order
 from msdash.data.peaks import Peaks
 from msdash.threads import kernel
 
@@ -17,6 +17,19 @@ class Found(NamedTuple):
     log_mz: Floats
     height: Floats
     clearance: Floats
+    owner: Ints
+
+    @classmethod
+    def of_one(cls, log_mz: Floats, height: Floats, clearance: Floats) -> "Found":
+        return cls(log_mz, height, clearance, np.zeros(log_mz.size, dtype=np.int64))
+
+    @classmethod
+    def joined(cls, parts: Sequence["Found"], firsts: Iterable[int] | None = None) -> "Found":
+        """Several as one. `firsts` numbers each part's first spectrum; unless given, it has one."""
+        log_mz, height, clearance, owner = map(np.concatenate, zip(*parts, strict=True))
+        sizes = [each.owner.size for each in parts]
+        owner += np.repeat(list(firsts or range(len(parts))), sizes)
+        return cls(log_mz, height.astype(np.float64, copy=False), clearance, owner)
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,38 +38,17 @@ class Candidates:
     clearance: Floats
 
     @classmethod
-    def gather(cls, found: Sequence[Found]) -> "Candidates":
-        return cls.in_order(*end_to_end(found), len(found))
-
-    @classmethod
-    def in_order(cls, found: Found, owner: Ints, owners: int) -> "Candidates":
-        order = np.argsort(found.log_mz, kind="stable")
-        peaks = Peaks(found.log_mz[order], found.height[order], owner[order], owners)
-        return cls(peaks, found.clearance[order])
-
-    @classmethod
-    def joined(cls, parts: Sequence["Candidates"]) -> "Candidates":
-        """The candidates of consecutive groups of spectra as one."""
-        first = np.cumsum([0, *(each.peaks.owners for each in parts)])
-        owner = np.concatenate([each.peaks.owner + first[k] for k, each in enumerate(parts)])
-        return cls.in_order(_concatenated([each.found for each in parts]), owner, int(first[-1]))
+    def in_order(cls, found: Found, owners: int) -> "Candidates":
+        order = rising_order(found.log_mz)
+        log_mz, height, clearance, owner = (each.take(order) for each in found)
+        return cls(Peaks(log_mz, height, owner, owners), clearance)
 
     @property
     def found(self) -> Found:
-        return Found(self.peaks.log_mz, self.peaks.height, self.clearance)
+        return Found(self.peaks.log_mz, self.peaks.height, self.clearance, self.peaks.owner)
 
     def at_width(self, peak_width: float) -> Peaks:
         return self.peaks.where(self.clearance > peak_width)
-
-
-def end_to_end(found: Sequence[Found]) -> tuple[Found, Ints]:
-    """Several spectra's candidates one after the other, and the spectrum of each."""
-    sizes = [each.log_mz.size for each in found]
-    return _concatenated(found), np.repeat(np.arange(len(found)), sizes)
-
-
-def _concatenated(found: Sequence[Found]) -> Found:
-    return Found(*(np.concatenate(own, dtype=np.float64) for own in zip(*found, strict=True)))
 
 
 @kernel

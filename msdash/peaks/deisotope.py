@@ -1,14 +1,13 @@
 """Replacing each spectrum's isotope peaks by one peak an envelope, at its monoisotopic mass."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from msdash.data.arrays import Bools, Floats, Ints, Matrix, nearest_of
+from msdash.data.arrays import Bools, Floats, Ints, Matrix
 from msdash.data.envelopes import ISOTOPE_STEP
 from msdash.data.settings import Settings
-from msdash.peaks.candidates import Candidates, Found, distance_to_taller, end_to_end
+from msdash.peaks.candidates import Candidates, Found, distance_to_taller
 from msdash.peaks.readings import (
     LISTED_REACH,
     half_peak,
@@ -22,6 +21,7 @@ from msdash.peaks.readings import (
 from msdash.preprocess.chain import Corrected
 from msdash.preprocess.reference import Reference
 from msdash.preprocess.smooth import resolved_span
+from msdash.threads import kernel
 
 _LANDMARKS = 150
 
@@ -46,9 +46,10 @@ class Deisotoper:
         self.at = np.array([mz for each in envelopes for mz in each.at])
         self.weights = np.array([weight for each in envelopes for weight in each.weights])
         self.first: Ints = np.cumsum([0, *(len(each.at) for each in envelopes[:-1])])
-        self.isotopes = np.sort(
-            [e.mz + ISOTOPE_STEP / e.charge * k for e in envelopes for k in range(e.isotopes)]
-        )
+        counts = np.array([each.isotopes for each in envelopes])
+        steps = ISOTOPE_STEP / np.array([each.charge for each in envelopes])
+        number = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+        self.isotopes = np.sort(np.repeat(self.mz, counts) + np.repeat(steps, counts) * number)
         self.points = reference.mz.searchsorted(self.mz).clip(max=reference.mz.size - 1)
         if reference.has_profiles:
             self._offsets = offset_finder(reference.mz, self.at[:: -(-self.at.size // _LANDMARKS)])
@@ -71,15 +72,13 @@ class Deisotoper:
         is_clear = tallest > readings[:, 1 + self.at.size :]
         return EnvelopeHeights(under.redo(summed), is_clear, readings[:, 0])
 
-    def in_profiles(
-        self, found: Sequence[Found], heights: EnvelopeHeights, settings: Settings
-    ) -> Candidates:
+    def in_profiles(self, found: Found, heights: EnvelopeHeights, settings: Settings) -> Found:
         """The candidates, with each envelope whose tallest isotope passes the threshold."""
         reference = self.reference
         # A wide span moves a maximum far from the isotopes under it.
         window = resolved_span(reference, settings) * reference.mz.size / reference.peak_points
         reach = max(2, window) * half_peak(reference, self.isotopes)
-        return self._replaced(*end_to_end(found), heights, reach)
+        return self._replaced(found, heights, reach)
 
     def in_lists(self, candidates: Candidates) -> Candidates:
         """The candidates with each envelope that has at least half a listed peak to itself."""
@@ -88,25 +87,37 @@ class Deisotoper:
         summed = self._summed(list_heights(peaks, self.at, offset))
         heights = EnvelopeHeights(summed, summed >= lowest_heights(peaks)[:, None] / 2, offset)
         reach = np.full(self.isotopes.size, LISTED_REACH)
-        return self._replaced(candidates.found, peaks.owner, heights, reach)
+        return Candidates.in_order(self._replaced(candidates.found, heights, reach), peaks.owners)
 
     def _summed(self, heights: Floats) -> Floats:
         return np.maximum(np.add.reduceat(heights * self.weights, self.first, axis=1), 0)
 
-    def _replaced(
-        self, found: Found, owner: Ints, heights: EnvelopeHeights, reach: Floats
-    ) -> Candidates:
-        mz = np.exp(found.log_mz) / (1 + heights.offset[owner])
-        nearest = nearest_of(self.isotopes, mz)
-        other = np.flatnonzero(np.abs(mz - self.isotopes[nearest]) > reach[nearest])
+    def _replaced(self, found: Found, heights: EnvelopeHeights, reach: Floats) -> Found:
+        mz = np.exp(found.log_mz) / (1 + heights.offset[found.owner])
+        other = _apart_from(self.isotopes, reach, mz)
         spectrum, envelope = np.nonzero(heights.is_peak & (heights.summed > 0))
         own_log_mz = np.log(self.mz[envelope] * (1 + heights.offset[spectrum]))
         log_mz = np.append(found.log_mz[other], own_log_mz)
         height = np.append(found.height[other], heights.summed[spectrum, envelope])
-        owner = np.append(owner[other], spectrum)
+        owner = np.append(found.owner[other], spectrum)
         clearance = np.append(found.clearance[other], np.full(spectrum.size, np.inf))
         clearance = np.minimum(clearance, _clearance(log_mz, height, owner))
-        return Candidates.in_order(Found(log_mz, height, clearance), owner, heights.offset.size)
+        return Found(log_mz, height, clearance, owner)
+
+
+@kernel
+def _apart_from(isotopes: Floats, reach: Floats, mz: Floats) -> Ints:
+    """Which of `mz` lie beyond the reach of their nearest isotope. Quick where they mostly rise."""
+    apart, count, nearest = np.empty(mz.size, dtype=np.int64), 0, 0
+    halfway = (isotopes[1:] + isotopes[:-1]) / 2
+    for k in range(mz.size):
+        while nearest and halfway[nearest - 1] >= mz[k]:
+            nearest -= 1
+        while nearest < halfway.size and halfway[nearest] < mz[k]:
+            nearest += 1
+        apart[count] = k
+        count += abs(mz[k] - isotopes[nearest]) > reach[nearest]
+    return apart[:count]
 
 
 def _clearance(log_mz: Floats, height: Floats, owner: Ints) -> Floats:

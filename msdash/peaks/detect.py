@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
@@ -10,11 +9,11 @@ from msdash.data.arrays import Floats, Ints, Matrix
 from msdash.data.errors import InputError
 from msdash.data.registry import Registry
 from msdash.data.settings import WIDEST_PEAK, Settings
-from msdash.peaks.apex import apexes, located, valley_depth
+from msdash.peaks.apex import apexes_of_block, valley_depth
 from msdash.peaks.candidates import Candidates, Found, distance_to_taller
 from msdash.peaks.deisotope import Deisotoper
 from msdash.preprocess.chain import Corrected
-from msdash.preprocess.maxima import local_maxima, maxima_above
+from msdash.preprocess.maxima import local_maxima
 from msdash.preprocess.noise import Noise
 from msdash.preprocess.reference import Reference
 from msdash.preprocess.smooth import (
@@ -26,16 +25,16 @@ from msdash.preprocess.smooth import (
 )
 from msdash.threads import in_parallel, row_blocks, row_groups
 
-NoiseAt = Callable[[Ints], Floats]
+Finder = Callable[[Matrix, Matrix, Noise], Found]
 
 
 @dataclass(frozen=True)
 class Detector:
-    """`threshold` gives the level to pass for a block of smoothed spectra; `find` searches one,
-    given that level and the noise's standard deviation at any of its points."""
+    """`threshold` gives the level to pass for a block of smoothed spectra; `find` searches it,
+    given that level and the noise."""
 
     threshold: Callable[[Matrix, Noise], Matrix]
-    find: Callable[[Matrix, Matrix, NoiseAt], Found]
+    find: Finder
 
 
 DETECTORS: Registry[Callable[[Reference, Settings], Detector]] = Registry("detect")
@@ -54,22 +53,24 @@ def detect(corrected: Corrected, reference: Reference, settings: Settings) -> Ca
     intensity = corrected.spectra.intensity
     deisotoper = Deisotoper(reference) if reference.envelopes else None
 
-    def search(group: slice) -> Candidates:
+    def search(group: slice) -> Found:
         own, noises = intensity[group], corrected.noise.of(group)
-        found, readings = list[Found](), []
-        for rows in row_blocks(*own.shape):
+        blocks, parts, readings = row_blocks(*own.shape), [], []
+        for rows in blocks:
             block, noise = smooth(own[rows]), noises.of(rows)
-            noise_at = [partial(noise.sd_at, row) for row in range(len(block))]
             threshold = detector.threshold(block, noise)
-            found += map(detector.find, block, threshold, noise_at)
+            parts.append(detector.find(block, threshold, noise))
             if deisotoper:
                 readings.append(deisotoper.read(block, threshold))
+        found = Found.joined(parts, [rows.start for rows in blocks])
         if not deisotoper:
-            return Candidates.gather(found)
+            return found
         heights = deisotoper.heights(np.vstack(readings), corrected, group)
         return deisotoper.in_profiles(found, heights, settings)
 
-    return Candidates.joined(in_parallel(search, row_groups(*intensity.shape)))
+    groups = row_groups(*intensity.shape)
+    found = Found.joined(in_parallel(search, groups), [group.start for group in groups])
+    return Candidates.in_order(found, len(intensity))
 
 
 @DETECTORS.add(
@@ -83,10 +84,8 @@ def at_apexes(reference: Reference, settings: Settings) -> Detector:
     log_mz, span = np.log(reference.mz), resolved_span(reference, settings)
     valley = valley_depth(span_window(span, log_mz.size) if span else 1)
 
-    def find(y: Matrix, threshold: Matrix, noise_at: NoiseAt) -> Found:
-        index = maxima_above(y, threshold)
-        at, height = located(y, index, apexes(y, index, valley * noise_at(index)), log_mz)
-        return Found(at, height, 2 * distance_to_taller(at, height))
+    def find(block: Matrix, threshold: Matrix, noise: Noise) -> Found:
+        return Found(*apexes_of_block(block, threshold, noise.sd, noise.centres, valley, log_mz))
 
     return Detector(lambda block, noise: noise.threshold(settings.snr, log_mz.size), find)
 
@@ -135,11 +134,12 @@ def window_maximum(reference: Reference, settings: Settings) -> Detector:
     position = np.arange(log_mz.size, dtype=np.float64)
     background = running_line(reference.mz, span_window(_PPC_BACKGROUND_SPAN, log_mz.size))
 
-    def find(y: Matrix, threshold: Matrix, noise_at: NoiseAt) -> Found:
+    @_row_by_row
+    def find(y: Matrix, threshold: Matrix) -> Found:
         index, reach = local_maxima(y, threshold, position, neighbours)
         index = index[np.isinf(reach)]
         at, height = log_mz[index], y[index].astype(np.float64)
-        return Found(at, height, distance_to_taller(at, height))
+        return Found.of_one(at, height, distance_to_taller(at, height))
 
     return Detector(lambda block, noise: background(block), find)
 
@@ -154,7 +154,8 @@ def rise_and_fall(reference: Reference, settings: Settings) -> Detector:
     log_mz = np.log(reference.mz)
     steps = settings.neighbours or max(2, round(_RAMS_PEAK_SHARE * reference.peak_points))
 
-    def find(y: Matrix, threshold: Matrix, noise_at: NoiseAt) -> Found:
+    @_row_by_row
+    def find(y: Matrix, threshold: Matrix) -> Found:
         slope = np.sign(np.diff(y))
         turns = np.flatnonzero(slope[1:] != slope[:-1]) + 1
         runs = np.diff(turns, prepend=0, append=slope.size)
@@ -182,19 +183,26 @@ def at_listed_masses(reference: Reference, settings: Settings) -> Detector:
     starts = np.searchsorted(log_mz, listed - settings.mass_tolerance)
     ends = np.maximum(np.searchsorted(log_mz, listed + settings.mass_tolerance), starts + 1)
 
-    def find(y: Matrix, threshold: Matrix, noise_at: NoiseAt) -> Found:
+    @_row_by_row
+    def find(y: Matrix, threshold: Matrix) -> Found:
         index = np.unique([a + y[a:b].argmax() for a, b in zip(starts, ends, strict=True)])
         return _found_at(index[y[index] > threshold[index]], y, log_mz)
 
     return Detector(_above_zero, find)
 
 
-def _maxima(reference: Reference) -> Callable[[Matrix, Matrix, NoiseAt], Found]:
+def _row_by_row(find: Callable[[Matrix, Matrix], Found]) -> Finder:
+    """A finder from a function of one spectrum and its threshold."""
+    return lambda block, threshold, noise: Found.joined(list(map(find, block, threshold)))
+
+
+def _maxima(reference: Reference) -> Finder:
     log_mz = np.log(reference.mz)
 
-    def find(y: Matrix, threshold: Matrix, noise_at: NoiseAt) -> Found:
+    @_row_by_row
+    def find(y: Matrix, threshold: Matrix) -> Found:
         index, reach = local_maxima(y, threshold, log_mz, WIDEST_PEAK / 2)
-        return Found(log_mz[index], y[index].astype(np.float64), 2 * reach)
+        return Found.of_one(log_mz[index], y[index].astype(np.float64), 2 * reach)
 
     return find
 
@@ -202,7 +210,7 @@ def _maxima(reference: Reference) -> Callable[[Matrix, Matrix, NoiseAt], Found]:
 def _found_at(index: Ints, y: Matrix, log_mz: Floats) -> Found:
     """The candidates at `index`, each hidden by a taller one within half the peak width."""
     at, height = log_mz[index], y[index].astype(np.float64)
-    return Found(at, height, 2 * distance_to_taller(at, height))
+    return Found.of_one(at, height, 2 * distance_to_taller(at, height))
 
 
 def _above_zero(block: Matrix, noise: Noise) -> Matrix:

@@ -12,12 +12,13 @@ from msdash.threads import kernel
 
 # A group is sought only after a gap of this share of the height, so few points are read twice.
 _WORTH_A_LOOK = 1 / 32
+_GROUPS_AT_ONCE, _WORTH_A_ROUND = 2048, 0.1
 
 
 @kernel
 def complete_linkage(x: Floats, height: float) -> Ints:
     """The edges in sorted `x` of its complete-linkage clusters, cut at `height`."""
-    edges = _tight_groups(x, height)
+    edges = _mutual_neighbours(x, _tight_groups(x, height), height)
     # edges[: passed + 1] lie behind the walk, and edges[at:] ahead of it.
     passed, at, groups = 0, 1, edges.size - 1
     while at < groups:
@@ -48,6 +49,46 @@ def _tight_groups(x: Floats, height: float) -> Ints:
         count, first = count + 1, last + 1
     edges[count] = x.size
     return edges[: count + 1]
+
+
+@kernel
+def _mutual_neighbours(x: Floats, edges: Ints, height: float) -> Ints:
+    """The edges left once groups that are each other's nearest have merged, round after round.
+
+    The walk would do the same, but the processor cannot foresee its turns. A round has none.
+    """
+    low, high, kept = np.empty(_GROUPS_AT_ONCE), np.empty(_GROUPS_AT_ONCE), 0
+    for start in range(0, edges.size - 1, _GROUPS_AT_ONCE):
+        own = edges[start : start + _GROUPS_AT_ONCE + 1]
+        count, before = own.size - 1, np.inf
+        for k in range(count):
+            low[k], high[k] = x[np.uint64(own[k])], x[np.uint64(own[k + 1] - 1)]
+        while 3 < count < (1 - _WORTH_A_ROUND) * before:
+            count, before = _merge_round(low[:count], high, own, height), count
+        for k in range(count):
+            edges[kept + k] = own[k]
+        kept += count
+    edges[kept] = x.size
+    return edges[: kept + 1]
+
+
+@kernel
+def _merge_round(low: Floats, high: Floats, first: Ints, height: float) -> int:
+    """How many groups are left, moved to the front. The outer two have unseen neighbours."""
+    stays = np.ones(low.size, dtype=np.uint8)
+    # Views that start at 0 spare the loop a check for negative indices at every access.
+    low_1, low_2, high_1, high_2, high_3 = low[1:], low[2:], high[1:], high[2:], high[3:]
+    inner = stays[2:]
+    for k in range(low.size - 3):
+        distance = high_2[k] - low_1[k]
+        is_beaten = (distance >= high_1[k] - low[k]) | (distance > high_3[k] - low_2[k])
+        inner[k] = is_beaten | (distance > height)
+    count, one = np.uint64(0), np.uint64(1)
+    for k in range(low.size):
+        low[count], first[count] = low[k], first[k]
+        count += stays[k]
+        high[count - one] = high[k]
+    return int(np.int64(count))
 
 
 @kernel

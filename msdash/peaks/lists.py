@@ -105,10 +105,10 @@ def listed_candidates(
             # The peak that gave the median lands on its level: a tie that rounding must not break.
             height = height.astype(np.float32).astype(np.float64)
         if settings.table_columns == "keep":
-            found.append(Found(log_mz, height, np.full(log_mz.size, np.inf)))
+            found.append(Found.of_one(log_mz, height, np.full(log_mz.size, np.inf)))
         else:
-            found.append(Found(log_mz, height, 2 * distance_to_taller(log_mz, height)))
-    candidates = Candidates.gather(found)
+            found.append(Found.of_one(log_mz, height, 2 * distance_to_taller(log_mz, height)))
+    candidates = Candidates.in_order(Found.joined(found), len(found))
     return Deisotoper(reference).in_lists(candidates) if reference.envelopes else candidates
 
 

@@ -17,8 +17,9 @@ MATCHERS: Registry[Callable[[Sites, Peaks, Settings], Floats]] = Registry("match
 def fit_sites(peaks: Peaks, y: Ints, train: Bools, settings: Settings) -> tuple[Sites, Floats]:
     """The sites of the training samples, and the heights of all samples there (samples x sites)."""
     align = at_columns if settings.table_columns == "keep" else ALIGNERS[settings.align].function
-    columns = peaks.log_mz, peaks.height, peaks.owner
-    sites = align(Peaks(*_of_owners(*columns, train), peaks.owners), settings)
+    log_mz, owner = _of_owners(peaks.log_mz, peaks.owner, train)
+    # No aligner looks at heights, and every fold would copy them all.
+    sites = align(Peaks(log_mz, np.broadcast_to(1.0, owner.shape), owner, peaks.owners), settings)
     heights = heights_at(sites, peaks, settings)
     if settings.min_prevalence == 0:
         return sites, heights
@@ -53,16 +54,13 @@ def _nearest_within(reach: float, sites: Sites, peaks: Peaks) -> Floats:
 
 
 @kernel
-def _of_owners(
-    log_mz: Floats, height: Floats, owner: Ints, wanted: Bools
-) -> tuple[Floats, Floats, Ints]:
+def _of_owners(log_mz: Floats, owner: Ints, wanted: Bools) -> tuple[Floats, Ints]:
     """`Peaks.where` for the wanted owners, in one pass: every fold makes it over all the peaks."""
-    at, heights, owners = np.empty(owner.size), np.empty(owner.size), np.empty(owner.size, np.int64)
-    count = np.uint64(0)
+    at, owners, count = np.empty(owner.size), np.empty(owner.size, np.int64), np.uint64(0)
     for peak in range(owner.size):
-        at[count], heights[count], owners[count] = log_mz[peak], height[peak], owner[peak]
+        at[count], owners[count] = log_mz[peak], owner[peak]
         count += np.uint64(wanted[np.uint64(owner[peak])])
-    return at[:count], heights[:count], owners[:count]
+    return at[:count], owners[:count]
 
 
 @kernel

@@ -1,6 +1,6 @@
 """A sample's own intensity at a site, for where no peak was called."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -38,14 +38,13 @@ class Outline:
         """Samples x sites: the heights, with the sample's own intensity in place of each 0."""
         return np.where(heights != 0, heights, self.intensity[:, self._columns(sites.log_mz)])
 
-    def scaled_to(self, peaks: Peaks) -> "Outline":
+    def scale_to(self, peaks: Peaks) -> None:
         """Merged replicates keep their tallest peaks, or those that one alone has, which their
         mean spectrum falls short of. Heights that are filled in must be on the same scale."""
         under = self.intensity[peaks.owner, self._columns(peaks.log_mz)]
         called, read = (np.bincount(peaks.owner, y, peaks.owners) for y in (peaks.height, under))
         factor = np.divide(called, read, out=np.ones(peaks.owners), where=read > 0)
-        scaled = np.multiply(self.intensity, factor[:, None], out=np.empty_like(self.intensity))
-        return replace(self, intensity=scaled)
+        np.multiply(self.intensity, factor[:, None], out=self.intensity)
 
     def _columns(self, log_mz: Floats) -> Ints:
         bins = np.maximum(np.searchsorted(self.log_mz, log_mz, side="right") - 1, 0)
@@ -59,11 +58,12 @@ class Outline:
 def outline_of(
     corrected: Corrected,
     sample_of: Ints,
+    peaks: Peaks,
     reference: Reference,
     settings: Settings,
     pause: Pause = lambda: None,
 ) -> Outline:
-    """The outline of each sample's mean spectrum."""
+    """The outline of each sample's mean spectrum, on the scale of its `peaks`."""
     log_mz, step = np.log(reference.mz), settings.peak_width / _BINS_IN_A_WIDTH
     deisotoper = Deisotoper(reference) if reference.envelopes else None
     if deisotoper:
@@ -89,4 +89,6 @@ def outline_of(
         pause()
     mz = deisotoper.mz if deisotoper else np.empty(0)
     reach = np.maximum(settings.peak_width / 2, 2 * half_peak(reference, mz) / mz)
-    return Outline(log_mz[starts], group_means(columns, sample_of), np.log(mz), reach)
+    outline = Outline(log_mz[starts], group_means(columns, sample_of), np.log(mz), reach)
+    outline.scale_to(peaks)
+    return outline

@@ -124,21 +124,29 @@ def _read(block: Matrix, point: Floats, gain: Floats, offsets: Floats) -> Floats
 def _best_offsets(block: Matrix, point: Floats, gain: Floats, tried: Floats) -> Floats:
     totals = np.zeros((block.shape[0], tried.size))
     for row in range(block.shape[0]):
+        own, y, after = totals[row], block[row], block[row, 1:]
         for k in range(point.size):
+            at, by = point[k], gain[k]
+            if not 0 <= at + by * tried[0] <= at + by * tried[-1] < block.shape[1] - 1:
+                for trial in range(tried.size):
+                    own[trial] += _height(block, row, at + by * tried[trial])
+                continue
+            # The same without its check, so that the processor takes several trials at once.
             for trial in range(tried.size):
-                totals[row, trial] += _height(block, row, point[k] + gain[k] * tried[trial])
+                place = at + by * tried[trial]
+                low = np.floor(place)
+                index = np.uint32(np.int32(low))
+                own[trial] += y[index] * (low + 1 - place) + after[index] * (place - low)
     offsets = np.zeros(block.shape[0])
     for row in range(block.shape[0]):
         best = tried.size // 2
         for trial in range(1, tried.size - 1):
             if totals[row, trial] > totals[row, best]:
                 best = trial
-        before, top, after = totals[row, best - 1], totals[row, best], totals[row, best + 1]
+        left, top, right = totals[row, best - 1], totals[row, best], totals[row, best + 1]
         offsets[row] = tried[best]
-        if top > max(before, after):
-            offsets[row] += (
-                (tried[1] - tried[0]) * (before - after) / (2 * (before + after) - 4 * top)
-            )
+        if top > max(left, right):
+            offsets[row] += (tried[1] - tried[0]) * (left - right) / (2 * (left + right) - 4 * top)
     return offsets
 
 

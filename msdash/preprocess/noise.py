@@ -35,10 +35,6 @@ class Noise:
     def of(self, rows: slice) -> "Noise":
         return Noise(self.sd[rows], self.floor[rows], self.centres)
 
-    def sd_at(self, row: int, index: Ints) -> Floats:
-        """One spectrum's noise at these points."""
-        return np.interp(index, self.centres, self.sd[row])
-
     def at(self, points: Ints | Floats, rows: slice | Ints) -> tuple[Floats, Floats]:
         """Rows x points: the standard deviation, and the floor."""
         return at_points(self.sd, self.centres, points, rows), self.floor_at(points, rows)

@@ -12,7 +12,7 @@ from msdash.data.progress import Progress
 from msdash.models.calibration import Calibrations, calibrate, sample_weights
 from msdash.models.learner import Classifier, Fitted, Learner, predicted_class
 from msdash.models.steps import Log, Step, through
-from msdash.threads import WORKERS, in_parallel, side_by_side
+from msdash.threads import WORKERS, in_parallel, in_parallel_if_slow, side_by_side
 
 F = TypeVar("F", bound=Fitted)
 T = TypeVar("T")
@@ -169,7 +169,7 @@ def cross_validate(learner: Learner[F], fold_of: Ints) -> Curve[F]:
 
 def _held_out(folds: Sequence[Fold[F]], grid: Floats) -> Floats:
     """Grid x samples x classes, the samples in their own order."""
-    each = in_parallel(lambda fold: fold.model.probabilities(fold.x, grid), folds)
+    each = in_parallel_if_slow(lambda fold: fold.model.probabilities(fold.x, grid), folds)
     return np.hstack(each)[:, np.argsort(np.concatenate([fold.test for fold in folds]))]
 
 
@@ -186,8 +186,10 @@ def for_each_fit(
             yield from (side_by_side if learner.y.size >= _MANY_SAMPLES else map)(run, fits)
             return
         step = 2 * WORKERS if progress else len(fits)
+        may_be_quick = not progress and learner.y.size < _MANY_SAMPLES
+        run_all = in_parallel_if_slow if may_be_quick else in_parallel
         for start in range(0, len(fits), step):
-            yield from in_parallel(run, fits[start : start + step])
+            yield from run_all(run, fits[start : start + step])
 
     with closing(results()) as each:
         for number in range(len(fits)):

@@ -12,7 +12,7 @@ from dash import Dash
 from flask import Flask, Response, jsonify, request
 
 from msdash.report.assets import assets_folder
-from msdash.web import foreground, jobs, saving
+from msdash.web import bundles, foreground, jobs, saving
 from msdash.web.callbacks import bind_callbacks
 from msdash.web.guard import HEALTH, protect
 from msdash.web.manual import routes as manual
@@ -28,10 +28,12 @@ from msdash.workspace.store import Workspace
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title>
-<link rel="icon" type="image/svg+xml" href="/assets/icon.svg">{%css%}</head>
+<link rel="icon" type="image/svg+xml" href="{icon}">{%css%}
+<link rel="stylesheet" href="{styles}"></head>
 <body>{%app_entry%}
 <noscript>msdash needs JavaScript.</noscript>
 <footer><script src="/assets/builtins.js"></script>{%config%}{%scripts%}
+<script src="{own}"></script>
 <script src="/_dash-component-suites/plotly/package_data/plotly.min.js"></script>
 {%renderer%}</footer></body>
 </html>"""
@@ -56,7 +58,8 @@ def create_server(workspace: Workspace, token: str | None = None) -> Flask:
         "msdash",
         title="msdash",
         update_title="",
-        index_string=_INDEX,
+        index_string=_index(),
+        include_assets_files=False,
         assets_folder=str(assets_folder()),
         suppress_callback_exceptions=True,
         on_error=on_callback_error,
@@ -68,7 +71,7 @@ def create_server(workspace: Workspace, token: str | None = None) -> Flask:
     server: Flask = app.server
     server.config["WORKSPACE"] = workspace
     server.add_url_rule(HEALTH, view_func=_health)
-    shared = foreground.ROUTES, jobs.ROUTES, saving.ROUTES, manual.ROUTES
+    shared = bundles.ROUTES, foreground.ROUTES, jobs.ROUTES, saving.ROUTES, manual.ROUTES
     for routes in (*shared, *(page.routes for page in pages.values())):
         if routes:
             server.register_blueprint(routes)
@@ -79,6 +82,12 @@ def create_server(workspace: Workspace, token: str | None = None) -> Flask:
     # waitress warns whenever a request has to wait, which a page's first load always makes one do.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     return server
+
+
+def _index() -> str:
+    page = _INDEX.replace("{icon}", bundles.icon_address())
+    page = page.replace("{styles}", bundles.bundle_address("css"))
+    return page.replace("{own}", bundles.bundle_address("js"))
 
 
 def _with_own_type(response: Response) -> Response:

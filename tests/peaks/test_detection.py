@@ -84,7 +84,7 @@ def test_a_peak_must_rise_and_fall_steadily():
     steady, short, dented = [1, 2, 3, 4, 3, 2, 1], [4, 9, 4], [1, 2, 3, 8, 6, 7, 2, 1]
     y = np.float32([0, 0, *steady, 0, 0, *short, 0, 0, *dented, 0, 0])
     detector = DETECTORS["rise_fall"].function(REFERENCE, Settings(neighbours=3))
-    assert detector.find(y, np.zeros_like(y), np.zeros_like).height.tolist() == [4]
+    assert detector.find(y[None], np.zeros_like(y)[None], None).height.tolist() == [4]
 
 
 def test_ukctocs_needs_a_multiple_of_the_local_mean_and_a_minimum_height():

@@ -4,6 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.cluster.hierarchy import fcluster, linkage
 
+from msdash.data.arrays import rising_order
 from msdash.peaks.linkage import centroid_linkage, complete_linkage
 
 KERNELS = {"complete": complete_linkage, "centroid": centroid_linkage}
@@ -25,6 +26,21 @@ def test_equals_scipy(method, spread, count, clumps, height, seed):
     cluster = fcluster(linkage(x[:, None], method), height, "distance")
     expected = [0, *np.flatnonzero(np.diff(cluster)) + 1, x.size]
     assert KERNELS[method](x, height).tolist() == expected
+
+
+@pytest.mark.parametrize("height", [0.0005, 0.01, 0.2])
+def test_complete_linkage_of_more_points_than_one_round_takes_equals_scipy(height):
+    x = positions(3600, 6, seed=1, spread=0.02)
+    cluster = fcluster(linkage(x[:, None], "complete"), height, "distance")
+    expected = [0, *np.flatnonzero(np.diff(cluster)) + 1, x.size]
+    assert complete_linkage(x, height).tolist() == expected
+
+
+@settings(max_examples=100)
+@given(st.lists(st.floats(-10, 10), max_size=30), st.lists(st.integers(0, 9), max_size=30))
+def test_the_order_of_peaks_is_numpys_stable_one_to_the_last_bit(values, last_bits):
+    x = np.append(values, 7 + np.spacing(7.0) * np.array(last_bits)) + 0.0
+    assert rising_order(x).tolist() == np.argsort(x, kind="stable").tolist()
 
 
 @settings(max_examples=100)

@@ -28,9 +28,12 @@ def test_the_running_line_equals_rs_supsmu(span):
 
 @settings(max_examples=30)
 @given(st.integers(5, 60), st.floats(0, 1), st.integers(0, 99))
-def test_the_running_line_is_least_squares_on_any_grid(points, span, seed):
+@pytest.mark.parametrize("least_step", [0.01, 0.999, 1])
+def test_the_running_line_is_least_squares_on_any_grid(least_step, points, span, seed):
+    """Also on the nearly even grid of a flight time, which has a quicker way."""
     rng = np.random.default_rng(seed)
-    mz, y = 5000 + np.cumsum(rng.uniform(0.01, 1, points)), rng.normal(size=points)
+    mz = (70 + np.cumsum(rng.uniform(least_step, 1, points)) / 200) ** 2
+    y = rng.normal(size=points)
     window = span_window(span, points)
     starts = np.clip(np.arange(points) - window // 2, 0, points - window)
     expected = [

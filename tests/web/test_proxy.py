@@ -1,5 +1,6 @@
 """Behind a proxy: its headers, a path prefix, and nginx itself with the manual's configuration."""
 
+import hashlib
 import mimetypes
 import re
 import shutil
@@ -33,7 +34,7 @@ def server(tmp_path_factory):
 
 
 def addresses(page):
-    return re.findall(r'(?:src|href)="([^"]*)"', page)
+    return re.findall(r'(?:src|href)="(?!data:)([^"]*)"', page)
 
 
 def test_scripts_and_styles_have_their_types_whatever_the_registry_says(server, monkeypatch):
@@ -42,10 +43,20 @@ def test_scripts_and_styles_have_their_types_whatever_the_registry_says(server, 
     for suffix in right:
         monkeypatch.setitem(mimetypes.types_map, suffix, "text/plain")
     client = server.test_client()
-    files = addresses(client.get(f"/?token={TOKEN}").text)
+    files = [*addresses(client.get(f"/?token={TOKEN}").text), "/assets/icon.svg"]
     client.get(f"/?token={TOKEN}", headers=HTML)
     types = {(Path(urlsplit(each).path).suffix, client.head(each).mimetype) for each in files}
     assert types == set(right.items())
+
+
+def test_a_browser_may_keep_the_scripts_only_under_the_address_of_their_contents(server):
+    client = server.test_client()
+    (scripts,) = (a for a in addresses(client.get(f"/?token={TOKEN}").text) if "all.js" in a)
+    client.get(f"/?token={TOKEN}", headers=HTML)
+    answer = client.get(scripts)
+    assert scripts.endswith(hashlib.sha256(answer.data).hexdigest()[:16])
+    assert answer.cache_control.immutable
+    assert not client.get("/assets/all.js?v=of-an-earlier-release").cache_control.max_age
 
 
 @pytest.mark.parametrize(

@@ -59,7 +59,7 @@ class HeightFeatures(SiteFeatures):
         fitted, outline = (self.reference, self.settings), None
         peaks = peaks_of_new_spectra(spectra, sample_of, *fitted)
         if self.needs_outline:
-            outline = outline_of(correct(spectra, *fitted), sample_of, *fitted).scaled_to(peaks)
+            outline = outline_of(correct(spectra, *fitted), sample_of, peaks, *fitted)
         return self.in_batches(self.finished(self.of_peaks(peaks), outline), batches)
 
     @property

@@ -63,7 +63,7 @@ def intensities_of_new(
     if not reference.has_profiles:
         return heights
     corrected = correct(spectra, reference, settings)
-    outline = outline_of(corrected, sample_of, reference, settings).scaled_to(peaks)
+    outline = outline_of(corrected, sample_of, peaks, reference, settings)
     filled, brightness = outline.filled(heights, sites), _brightness(corrected, reference)
     return _untransformed(filled, sites, corrected, sample_of, reference, brightness)
 
@@ -72,8 +72,8 @@ def _of_profiles(pipeline: Pipeline) -> Floats:
     sites, owner = pipeline.fit.model.sites, pipeline.samples.owner
     corrected, reference = pipeline.corrected, pipeline.reference
     # Not the cached outline: that of a large study would push the sliders' stages out of memory.
-    outline = outline_of(corrected, owner, reference, pipeline.resolved, checkpoint)
-    heights = outline.scaled_to(pipeline.peaks).filled(pipeline.fit.heights, sites)
+    outline = outline_of(corrected, owner, pipeline.peaks, reference, pipeline.resolved, checkpoint)
+    heights = outline.filled(pipeline.fit.heights, sites)
     brightness = pipeline.cached(
         "untransformed brightness", "preprocess", lambda: _brightness(corrected, reference)
     )

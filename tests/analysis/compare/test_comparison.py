@@ -128,7 +128,8 @@ def test_filled_heights_follow_the_scale_of_merged_peaks():
         np.arange(3.0), np.array([[2, 1, 4], [5, 6, 7]], np.float32), *np.empty((2, 0))
     )
     twice_as_tall = Peaks(np.array([0.5, 2.5]), np.array([4.0, 8.0]), np.array([0, 0]), 2)
-    np.testing.assert_allclose(outline.scaled_to(twice_as_tall).intensity, [[4, 2, 8], [5, 6, 7]])
+    outline.scale_to(twice_as_tall)
+    np.testing.assert_allclose(outline.intensity, [[4, 2, 8], [5, 6, 7]])
 
 
 def test_locked_samples_take_no_part():

@@ -17,6 +17,12 @@ from tests.pitfalls.instruments import measured, spaced_masses
 pytestmark = pytest.mark.browser
 
 PANELS = "plot.data.find((trace) => trace.name == 'peaks').customdata"
+# The page moves Δ's shapes itself, and must put them where Plotly would.
+SHAPES_BEFORE_AND_AFTER_A_REDRAW = """[0, 1].map((again) => {
+  if (again) Plotly.redraw(plot);
+  const boxes = [...plot.querySelectorAll('.shapelayer path')].map((path) => path.getBBox());
+  return boxes.flatMap(({ x, y, width, height }) => [x, y, width, height]);
+})"""
 SLIDERS = "peak-width", "smoothing-span", "shrinkage"
 
 
@@ -34,6 +40,9 @@ def assert_shows(page, pipeline):
     curve = plotted(page, "cv-curve", "plot.data.find((trace) => trace.name == 'error').y")
     assert curve == pytest.approx(pipeline.curve.error, abs=1e-6)
     assert plotted(page, "cv-curve", "plot.layout.shapes[0].x0") == pipeline.delta
+    for graph in ("cv-curve", "ppc-histograms"):
+        moved, by_plotly = plotted(page, graph, SHAPES_BEFORE_AND_AFTER_A_REDRAW)
+        assert moved == pytest.approx(by_plotly, abs=0.51)
     rows = plotted(page, "heatmap", "plot.data[0]?.y.length ?? 0")
     kept = fit.ranking[fit.model.surviving(pipeline.delta)[fit.ranking]][:40]
     assert rows == kept.size
