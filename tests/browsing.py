@@ -67,9 +67,9 @@ def running_dashboard(folder, *flags, port=0, env=None):
             process.kill()
 
 
-def _chromium_path():
+def _chromium_path(*preferred):
     """The system's Chromium where there is one; None means the one that Playwright installed."""
-    names = ("chromium", "chromium-browser", "google-chrome")
+    names = (*preferred, "chromium", "chromium-browser", "google-chrome")
     return next(filter(None, map(shutil.which, names)), None)
 
 
@@ -158,7 +158,8 @@ def profile(tmp_path_factory):
         sync_playwright() as playwright,
         playwright.chromium.launch_persistent_context(
             tmp_path_factory.mktemp("profile"),
-            executable_path=_chromium_path(),
+            # Chromium without its own tabs and toolbars takes a third less of the processor.
+            executable_path=_chromium_path("chromium-headless-shell"),
             viewport={"width": 1440, "height": 900},
         ) as context,
     ):

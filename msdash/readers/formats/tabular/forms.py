@@ -185,6 +185,11 @@ def _unused(layout: TallLayout, spare: list[int]) -> str:
     return f"Read as m/z and intensity: {mass} and {height}. Not used: {listed(rest, 3)}."
 
 
+def _has_whole_numbers(rows: list[Row], column: int) -> bool:
+    """The first rows rule out most columns, which counts in a workbook of hundreds of lists."""
+    return all(body.is_whole(body.sample(some, column)) for some in (rows[:5], rows))
+
+
 def _key_columns(
     layout: TallLayout, others: list[int], text: list[int], rows: list[Row]
 ) -> list[int]:
@@ -192,7 +197,7 @@ def _key_columns(
     header = layout.header
     columns = sorted(column for column in text + others if column < layout.width)
     repeating = {c for c in columns if len({row.cell(c) for row in rows}) < max(len(rows), 2)}
-    coded = [c for c in columns if c in text or body.is_whole(body.sample(rows, c))]
+    coded = [c for c in columns if c in text or _has_whole_numbers(rows, c)]
     has_heights = any(height_rank(header[column]) is not None for column in others)
     named = [
         column
