@@ -1,4 +1,4 @@
-"""Missing values in a sample sheet: NA, -, ?, unknown and their like."""
+"""Cells of a sample sheet that name no class: NA, -, ?, unknown and their like, and QC."""
 
 import re
 from collections.abc import Iterable
@@ -16,6 +16,14 @@ _PLACEHOLDER = re.compile(
 )
 _BRACKETED = re.compile(r"[(\[<](.+)[)\]>]")
 _CONTROL = re.compile(r"controls?|ctrl?|ctl|healthy|normal")
+_QUALITY_CONTROL = re.compile(
+    r"(pool(ed)?.?)?(qc|quality.?control|pool|blank|calibrant)s?(.?(pool|samples?|\d+))?", re.I
+)
+
+
+def is_quality_control(name: str) -> bool:
+    """Whether a class of this name holds checks of the instrument rather than subjects."""
+    return bool(_QUALITY_CONTROL.fullmatch(name.strip()))
 
 
 def is_placeholder(cell: str) -> bool:

@@ -11,6 +11,7 @@ import numpy as np
 from msdash.data.arrays import Bools, Ints
 from msdash.data.errors import InputError
 from msdash.data.limits import Limits
+from msdash.data.missing import is_quality_control
 from msdash.data.sheet import folded, one_spelling
 from msdash.data.study import Study
 from msdash.data.words import listed
@@ -128,11 +129,14 @@ def subjects_by_class(study: Study) -> dict[str, int]:
 
 def not_compared(study: Study, compared: Sequence[str]) -> str:
     """A sentence on the classes that are left out, such as a misspelt one; blank if none is."""
-    others = [
-        name + " (only one subject)" * (size < 2)
-        for name, size in subjects_by_class(study).items()
-        if name not in compared
-    ]
+
+    def why(name: str, size: int) -> str:
+        if size < 2:
+            return " (only one subject)"
+        return " (quality controls, by their name)" * _is_check(study, name)
+
+    sizes = subjects_by_class(study)
+    others = [name + why(name, size) for name, size in sizes.items() if name not in compared]
     return f"Not compared: {listed(others, 6)}." if others else ""
 
 
@@ -147,16 +151,23 @@ def control_first(classes: Iterable[str]) -> list[str]:
 
 
 def choose_classes(study: Study, wanted: Sequence[str] | None) -> tuple[str, ...]:
-    """The wanted classes as the sheet spells them; unasked, all that have two subjects."""
+    """The wanted classes as the sheet spells them; unasked, all that have two subjects,
+    but for quality controls where two classes are left without them."""
     sizes = subjects_by_class(study)
     if not wanted:
-        chosen = tuple(name for name, size in sizes.items() if size >= 2)
+        usable = tuple(name for name, size in sizes.items() if size >= 2)
+        of_subjects = tuple(name for name in usable if not _is_check(study, name))
+        chosen = of_subjects if len(of_subjects) >= 2 else usable
     else:
         chosen = tuple(dict.fromkeys(_find_class(name, sizes) for name in wanted))
     if len(chosen) < 2:
         raise _too_few(study, sizes, asked=bool(wanted))
     Limits.from_environment().check("classes", len(chosen), _SHEET, "classes")
     return chosen
+
+
+def _is_check(study: Study, name: str) -> bool:
+    return is_quality_control(name) and folded(name) not in map(folded, study.sheet.real_classes)
 
 
 def _find_class(wanted: str, sizes: dict[str, int]) -> str:

@@ -21,7 +21,7 @@ class SettingsFile(Record):
     """Every setting is written out, so that a later release's defaults cannot change it.
 
     The `excluded` and `locked` spectra are known by digests of their numbers, which name nobody.
-    With `real_classes` of None, no class is taken for a missing value.
+    With `real_classes` of None, no class is taken for a missing value or a quality control.
     """
 
     settings: Settings
@@ -87,7 +87,7 @@ class SettingsFile(Record):
                 sheet = sheet.with_roles(covariates=[name for name in column if _has(sheet, name)])
             elif column is None or _has(sheet, column):
                 sheet = sheet.with_roles(**{role: column})
-        every = sheet.missing_words(sheet.roles.label)
+        every = (*sheet.missing_words(sheet.roles.label), *dict.fromkeys(sheet.labels()))
         sheet = sheet.with_real_classes(every if self.real_classes is None else self.real_classes)
         sheet = sheet.replace(same_individuals=self.same_individuals or sheet.same_individuals)
         excluded = sheet.excluded | {rows[mark] for mark in self.excluded if mark in rows}

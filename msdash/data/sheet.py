@@ -8,7 +8,7 @@ from typing import Any, Self
 from pydantic import Field, model_validator
 
 from msdash.data.errors import InputError
-from msdash.data.missing import is_placeholder, known_cells
+from msdash.data.missing import is_placeholder, is_quality_control, known_cells
 from msdash.data.record import Record
 from msdash.data.words import listed
 
@@ -63,7 +63,7 @@ class Sheet(Record):
     the name under which it is analysed (HER2 and ERPR to "cancer"). `joined` maps a column such as
     `class+isolate` to its parts, which it always follows. `name_pattern` gave some of the columns.
     `same_individuals` is the subject column of which the user has said that an id in two classes
-    is one individual, and `real_classes` are those that only look missing, as `ND` for a diet.
+    is one individual, and `real_classes` are those that only look like none, as `ND` for a diet.
     """
 
     size: int = Field(ge=0)
@@ -119,7 +119,8 @@ class Sheet(Record):
 
     def with_real_classes(self, names: Iterable[str]) -> Self:
         """The sheet in which these names are classes, even if they look like missing values."""
-        real = {folded(name): name for name in (*names, *self.real_classes) if is_placeholder(name)}
+        doubted = (name for name in names if is_placeholder(name) or is_quality_control(name))
+        real = {folded(name): name for name in (*doubted, *self.real_classes)}
         if len(real) == len(self.real_classes):
             return self
         return self.replace(real_classes=sorted(real.values()))

@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from msdash.data.errors import InputError
-from msdash.data.missing import placeholders
+from msdash.data.missing import is_quality_control, placeholders
 from msdash.data.presets import FORMAT_1_DEFAULTS
 
 
@@ -60,13 +60,15 @@ def _syntax_error(error: json.JSONDecodeError, source: str, kind: str) -> InputE
 
 
 def _with_format_1_classes(content: dict[str, Any], kind: str) -> dict[str, Any]:
-    """The content with NA and its like as real classes, which in format 1 they are."""
+    """The content with NA, QC and their like as real classes, which in format 1 they are."""
     if kind == "settings":
         return content | {"real_classes": None}
     # Only a study has a sheet, and one that is damaged is refused when it is validated.
     with suppress(KeyError, TypeError, AttributeError):
         sheet = content["study"]["sheet"]
-        real = sorted(placeholders(sheet["columns"][sheet["roles"]["label"]]))
+        cells = sheet["columns"][sheet["roles"]["label"]]
+        named = {*cells, *sheet.get("merged", {}).values()}
+        real = sorted({*placeholders(cells), *filter(is_quality_control, named)})
         sheet["real_classes"] = list({name.strip().casefold(): name for name in real}.values())
         report = content["study"]["report"]
         report["notes"] = [_reworded(note) for note in report["notes"]]

@@ -48,11 +48,13 @@ class Differences:
     def versus(self) -> Ints:
         """For each site, the class that differs most clearly from the control.
 
-        By t, not by distance: the mean of a class of three is often the farthest by chance.
+        By t, not by distance: the mean of a class of three is often the farthest by chance. Those
+        that `pairs` sets apart from the control come first, since ranks may disagree with t.
         """
         contrasts = (self.model.contrast(k, 0) for k in range(1, self.sizes.size))
         t = [np.nan_to_num(np.abs(change) / error) for change, error, _ in contrasts]
-        return np.asarray(np.argmax(t, axis=0) + 1)
+        apart = self.pairs[:, : len(t)].T
+        return np.asarray(np.where(apart | ~apart.any(axis=0), t, -1).argmax(axis=0) + 1)
 
     @property
     def change(self) -> Floats:

@@ -40,8 +40,8 @@ class Candidates:
     @classmethod
     def in_order(cls, found: Found, owners: int) -> "Candidates":
         order = rising_order(found.log_mz)
-        log_mz, height, clearance, owner = (each.take(order) for each in found)
-        return cls(Peaks(log_mz, height, owner, owners), clearance)
+        peaks = Peaks(found.log_mz[order], found.height[order], found.owner[order], owners)
+        return cls(peaks, found.clearance[order])
 
     @property
     def found(self) -> Found:

@@ -58,7 +58,6 @@ def _tilts(x: Floats, window: int, on_product: Floats) -> tuple[Matrix, float]:
 def _added_line(block: Matrix, window: int, tilt: Matrix) -> Matrix:
     """The fit where the window is centred; the ends are left unset."""
     smoothed, half = np.empty(block.shape, dtype=np.float32), window // 2
-    share = np.float32(1 / window)
     for row in range(block.shape[0]):
         for start in range(0, tilt.size, _POINTS_AT_ONCE):
             y, own = block[row, start:], tilt[start : start + _POINTS_AT_ONCE]
@@ -66,19 +65,20 @@ def _added_line(block: Matrix, window: int, tilt: Matrix) -> Matrix:
             for i in range(own.size):
                 out[i] = middle[i]
             for first in range(1, half + 1, _PAIRS_AT_ONCE):
-                _add_pairs(y, half, first, share, own, out)
+                _add_pairs(y, half, first, own, out)
     return smoothed
 
 
 @kernel
-def _add_pairs(y: Matrix, half: int, first: int, share: float, tilt: Matrix, out: Matrix) -> None:
+def _add_pairs(y: Matrix, half: int, first: int, tilt: Matrix, out: Matrix) -> None:
     """Add the points that lie `first` to `first + 3` steps to either side, as they differ from
     the middle one, so that a level stretch stays exactly level. Past `half` that adds nothing."""
     a, b = first, (first + 1) * (first + 1 <= half)
     c, d = (first + 2) * (first + 2 <= half), (first + 3) * (first + 3 <= half)
     a_up, b_up, c_up, d_up = y[half + a :], y[half + b :], y[half + c :], y[half + d :]
     a_down, b_down, c_down, d_down = y[half - a :], y[half - b :], y[half - c :], y[half - d :]
-    middle, steps = y[half:], (np.float32(a), np.float32(b), np.float32(c), np.float32(d))
+    middle, share = y[half:], np.float32(1 / (2 * half + 1))
+    steps = (np.float32(a), np.float32(b), np.float32(c), np.float32(d))
     for i in range(tilt.size):
         total = (a_up[i] + a_down[i] + (b_up[i] + b_down[i])) + (
             c_up[i] + c_down[i] + (d_up[i] + d_down[i])

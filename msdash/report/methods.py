@@ -108,9 +108,10 @@ def _test(pipeline: Pipeline) -> list[str]:
     among = " between any of the classes" * bool(classes[2:])
     return [
         f"Whether a peak differs{among} was tested by a linear model with {listed(terms)}, on each "
-        f"subject's {_TESTED.get(scale, 'mean log height')} with moderated variances (Smyth 2004), "
-        "or on ranks where missing or outlying peaks ruled that out. The p-values were adjusted as "
-        f"by Benjamini and Hochberg (1995), and a peak differs if that gives {FDR_LEVEL} or less.",
+        f"subject's {_TESTED.get(scale, 'mean log height')}, with moderated variances (Smyth "
+        "2004), or on ranks where missing or outlying peaks ruled that out. The p-values were "
+        "adjusted as by Benjamini and Hochberg (1995), and a peak differs if that gives "
+        f"{FDR_LEVEL} or less.",
         "For such a peak the classes were then compared in pairs (Shaffer 1986; Benjamini and "
         "Bogomolov 2014)." * bool(classes[2:]),
         counting_sentence(pipeline),

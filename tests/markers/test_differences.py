@@ -36,6 +36,18 @@ def test_a_class_of_three_does_not_stand_for_a_marker_that_a_large_class_shares(
     assert find_differences(values, design(y)).versus.tolist() == [1] * 10 + [2] * 10
 
 
+def test_the_class_that_a_fold_change_is_of_is_one_that_differs_from_the_control():
+    """A few giants raise the third class's mean, but by ranks only the second stands apart."""
+    y = groups(60, 60, 60)
+    values = np.random.default_rng(0).normal(size=(y.size, 1))
+    values[y == 1] += 1
+    values[y == 2] -= 0.3
+    values[-8:] += 30
+    found = find_differences(values, design(y))
+    assert found.model.effect[0].argmax() == 2 and found.pairs[0, :2].tolist() == [True, False]
+    assert found.versus.tolist() == [1]
+
+
 def test_a_lone_site_gets_the_classical_tests():
     values, y = np.random.default_rng(0).normal(size=(12, 1)), groups(6, 6)
     assert_allclose(find_differences(values, design(y)).p, stats.ttest_ind(*np.split(values, 2))[1])

@@ -1,7 +1,6 @@
 """The warnings: what was seen, why it matters and what to do. See docs/warnings.md."""
 
 import hashlib
-import re
 from collections import defaultdict
 from collections.abc import Hashable
 from functools import partial
@@ -25,9 +24,6 @@ from msdash.readers.sheets.unique_names import spectrum_names
 
 MIN_SUBJECTS = 10
 _NAMED = 5
-_QUALITY_CONTROL = re.compile(
-    r"(pool(ed)?.?)?(qc|quality.?control|pool|blank|calibrant)s?(.?(pool|samples?|\d+))?", re.I
-)
 _listed = partial(listed, limit=_NAMED)
 
 
@@ -39,7 +35,6 @@ def find_warnings(pipeline: Pipeline, progress: Progress = silent) -> list[Cauti
         checks = (
             mixed_polarity,
             subject_in_two_classes,
-            _quality_controls,
             _matrix_region,
             mass_offset,
             unequal_replicates,
@@ -68,28 +63,8 @@ def warnings_key(pipeline: Pipeline) -> Hashable:
         "warnings",
         digest,
         pipeline.settings.where,
-        bool(pipeline.settings.classes),
         pipeline.key("samples"),
         pipeline.key("preprocess"),
-    )
-
-
-def _quality_controls(pipeline: Pipeline) -> Caution | None:
-    """None where the user chose the classes, or there would be nothing else to compare."""
-    classes = pipeline.samples.classes
-    controls = [name for name in classes if _QUALITY_CONTROL.fullmatch(name)]
-    others = [name for name in classes if name not in controls]
-    if pipeline.settings.classes or not controls or len(others) < 2:
-        return None
-    return Caution(
-        "quality-control",
-        f"“{controls[0]}” is compared as a class",
-        f"By its name, “{controls[0]}” holds checks of the instrument, yet it is compared as if "
-        "it held subjects.",
-        "Telling such samples apart answers no question of the study, but it counts in the error "
-        "and among the markers.",
-        "Leave it out of the comparison.",
-        cure=Cure(f"Compare without {_listed(controls)}", {"classes": others}),
     )
 
 
@@ -155,7 +130,7 @@ def _duplicates(pipeline: Pipeline) -> Caution | None:
         label += f" and {counted(len(gone) - count, 'original')} of doubtful class"
     return Caution(
         "duplicates",
-        counted(count, "spectrum is a copy", "spectra are copies"),
+        "Identical spectra",
         counted(count, "spectrum is an exact copy", "spectra are exact copies")
         + " of another."
         + " Some copies are in different classes." * mixed

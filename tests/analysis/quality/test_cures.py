@@ -120,15 +120,13 @@ def test_without_replicates_a_strain_of_several_subjects_is_no_outlier():
     assert list(cautions(foreign(study, [0]))) == ["outlier"]
 
 
-def test_quality_controls_are_set_aside_and_then_the_sex_can_be_adjusted_for():
+def test_quality_controls_are_left_out_unasked_and_then_the_sex_can_be_adjusted_for():
     classes = ["control"] * 24 + ["case"] * 24 + ["Pooled QC"] * 12
     sex = [*"F" * 22, *"M" * 24, *"FF", *[""] * 12]
     marker = [f"{value:.1f}" for value in np.r_[np.arange(48) * 1.3, [np.nan] * 12]]
     study = simulated(subjects=60, kind="peaks")
     study = with_sheet(study, {"class": classes, "AFP": marker, "sex": sex})
-    found = cautions(study)
+    found = cautions(study, classes=["control", "case", "Pooled QC"])
     assert found["confounded"].title == "Confounded with “sex”"
     assert "without Pooled QC" in found["confounded"].advice
-    cured = cautions(study, **found["quality-control"].cure.settings)
-    assert "quality-control" not in cured
-    assert cured["confounded"].cure.label == "Adjust for “sex” as a covariate"
+    assert cautions(study)["confounded"].cure.label == "Adjust for “sex” as a covariate"

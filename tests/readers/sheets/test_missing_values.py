@@ -11,7 +11,7 @@ from msdash.data.columns import read_column
 from msdash.data.design import pair_numbers
 from msdash.data.errors import InputError
 from msdash.data.missing import known_cells
-from msdash.data.samples import select_samples
+from msdash.data.samples import not_compared, select_samples
 from msdash.data.settings import Settings
 from msdash.data.settings_file import SettingsFile
 from msdash.data.sheet import Sheet, Table
@@ -90,9 +90,21 @@ def test_a_cell_is_kept_or_blank_whatever_the_order(cells):
 def test_what_the_release_stored_keeps_its_classes():
     stored = json.loads((STORED / "study-v1" / "study.json").read_text())
     sheet = stored["study"]["sheet"]
-    sheet["columns"][sheet["roles"]["label"]][:2] = ["NA", "unknown"]
+    sheet["columns"][sheet["roles"]["label"]][:3] = ["NA", "unknown", "QC"]
     opened = read_stamped(json.dumps(stored).encode(), "study", 2, "x")["study"]["sheet"]
     assert Sheet(**opened).labels()[:2] == ("NA", "unknown")
+    assert "QC" in Sheet(**opened).real_classes
     saved = SettingsFile.parse((STORED / "settings-v1.json").read_bytes(), "x")
     study = saved.replace(roles=None).applied_to(study_with(**{"class": ["NA", "x"] * 4}))
     assert study.sheet.labels() == ("NA", "x") * 4
+    study = saved.replace(roles=None).applied_to(study_with(**{"class": [*"aabb", *["QC"] * 4]}))
+    assert select_samples(study, None).classes == ("a", "b", "QC")
+
+
+@pytest.mark.parametrize("name", ["QC", "Pooled QC", "blank", "qc_2"])
+def test_quality_controls_are_compared_only_on_request_or_for_want_of_another_class(name):
+    study = study_with(**{"class": [*"aabb", *[name] * 4]})
+    assert select_samples(study, None).classes == ("a", "b")
+    assert f"{name} (quality controls" in not_compared(study, ("a", "b"))
+    assert select_samples(study, ["a", name]).classes == ("a", name)
+    assert select_samples(study_with(**{"class": ["a", name] * 4}), None).classes == ("a", name)

@@ -8,6 +8,7 @@ from typing import Any
 from pydantic import NonNegativeInt, StrictBool
 
 from msdash.data.errors import InputError
+from msdash.data.missing import is_quality_control
 from msdash.data.record import Record
 from msdash.data.samples import subjects_by_class
 from msdash.data.settings import Settings
@@ -153,7 +154,8 @@ def merge_classes(study: Study, classes: Collection[str], name: str | None) -> S
 
 def set_real_classes(study: Study, names: Collection[str]) -> Study:
     """Of the classes that look like missing values, these count, and no others."""
-    return with_sheet(study, study.sheet.replace(real_classes=()).with_real_classes(names))
+    kept = tuple(filter(is_quality_control, study.sheet.real_classes))
+    return with_sheet(study, study.sheet.replace(real_classes=kept).with_real_classes(names))
 
 
 def unmerge_classes(study: Study) -> Study:

@@ -167,5 +167,7 @@ def _quartiles(pipeline: Pipeline, site: int) -> Component:
     counts = quartile_counts(subjects.heights, subjects.y, len(classes)).tolist()
     keys = legend(classes, class_colours(pipeline.study, classes))
     header = ["Subjects by quartile", "No peak", "1st", "2nd", "3rd", "4th", "All"]
+    if pipeline.resolved.height_scale == "presence":
+        header, counts = ["Subjects", "No peak", "Peak", "All"], [[n, sum(q)] for n, *q in counts]
     rows = [[key, *row, sum(row)] for key, row in zip(keys, counts, strict=True)]
     return table(header, rows)

@@ -71,7 +71,7 @@ def _drop(text: str) -> list[Component]:
 
 def _invitation(view: View) -> list[Component]:
     text = (
-        f"It chooses among the classes {listed(view.pipeline().samples.classes, 8)}. "
+        f"It chooses from the classes {listed(view.pipeline().samples.classes, 8)}. "
         "Add a sheet to join replicates. With known classes, dropped spectra or another study "
         "make an outside cohort: the strongest test, and one that the study records."
     )
