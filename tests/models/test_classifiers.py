@@ -226,3 +226,14 @@ def test_a_blend_takes_from_both_telling_members_and_little_from_noise():
     rows, model = new_rows(), fit_members([member(0), member(1), member(5)], data)
     truth = 1 / (1 + np.exp(1 - rows[:, 0] - rows[:, 1]))
     np.testing.assert_allclose(model.predict(rows)[:, 1], truth, atol=0.1)
+
+
+def test_the_blends_binned_spectrum_sees_faint_markers_beside_tall_wild_peaks():
+    """The tall peaks hold over 99.9% of the variance: as they are, they leave only guessing."""
+    rng, y = np.random.default_rng(0), np.arange(460) % 2
+    x = rng.normal(10, 1, (460, 300))
+    x[:, :10] += 1.5 * y[:, None]
+    x[:, -20:] = rng.lognormal(6, 0.3, (460, 20))
+    training = Training(x[:60], y[:60], np.arange(60) // 2 % 5, Settings(), lambda: None, bins=300)
+    model = fit_members(METHODS["auto"].paths[-1:], training)
+    assert (model.predict(x[60:]).argmax(axis=1) != y[60:]).mean() < 0.25

@@ -21,6 +21,8 @@ _PENALTIES = (10.0, 1.0, 0.3, 0.1, 0.03, 0.01)
 _RADIAL = [(gamma, penalty) for gamma in (0.3, 1.0) for penalty in (1.0, 0.1, 0.01)]
 # In standard deviations. One wild height must not decide a sample's distance to all the others.
 _KNEE = 2.0
+# In median bins, which hold only noise. Under it noise adds to a height, and over it multiplies.
+_BIN_KNEE = 3.0
 # Δ as shares of that which would leave no peak, so that every fold's model keeps its strongest.
 _SHRINKAGES = (0.8, 0.65, 0.5, 0.35, 0.2, 0.0)
 
@@ -53,10 +55,17 @@ def _on_bins(training: Training) -> Iterator[Model]:
     """For what peak detection misses. Lists of peaks have no bins, and give no model.
 
     Bins are not standardised: most hold only noise, which would then weigh as much as the peaks.
+    Those above the noise are taken as logs, or the tallest few would hold all the variance.
     """
     if training.bins:
         bins = Select(np.arange(training.x.shape[1])[-training.bins :])
-        yield from after(bins, _ridge, training)
+        yield from after(bins, _ridge_on_logs, training)
+
+
+def _ridge_on_logs(training: Training) -> Iterator[Model]:
+    levels = np.abs(training.x[training.x != 0])
+    noise = float(np.median(levels)) if levels.size else 1.0
+    return after(Compress(_BIN_KNEE * noise), _ridge, training)
 
 
 _ON_PEAKS: list[FitPath] = [
