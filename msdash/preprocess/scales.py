@@ -41,7 +41,8 @@ def guess_scale(values: Floats) -> HeightScale:
     mean, sd = np.nanmean(columns, axis=0), np.nanstd(columns, axis=0, ddof=1)
     could_be_log = np.abs(known).max() <= _LARGEST_LOG
     if known.min() > 0:
-        return "log2" if could_be_log and _is_even_scatter(mean, sd) else "linear"
+        whole = _uncensored(columns)
+        return "log2" if could_be_log and _is_even_scatter(mean[whole], sd[whole]) else "linear"
     if _is_centred(columns, mean, sd):
         return "centred"
     # What a baseline leaves under zero is slight, and only in the faintest columns.
@@ -74,6 +75,15 @@ def _is_centred(columns: Floats, mean: Floats, sd: Floats) -> bool:
     middles = mean, np.nanmedian(columns, axis=0)
     is_exact = min(np.median(np.abs(middle) / error) for middle in middles) < 0.25
     return bool(is_exact or (np.median(np.abs(mean)) < 0.25 and abs(np.median(sd) - 1) < 0.1))
+
+
+def _uncensored(columns: Floats) -> Bools:
+    """The columns with the fewest gaps: all that have none, and at least `_MANY_COLUMNS`.
+
+    A detection limit cuts the scatter of faint columns, so that of logs would rise with the level.
+    """
+    gaps = np.isnan(columns).sum(axis=0)
+    return gaps <= np.sort(gaps)[:_MANY_COLUMNS].max()
 
 
 def _is_even_scatter(mean: Floats, sd: Floats) -> bool:

@@ -120,6 +120,16 @@ def test_the_scale_is_recognised(seed):
     }
 
 
+@pytest.mark.parametrize("lost", [0.15, 0.5])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_detection_limit_does_not_hide_the_scale(seed, lost):
+    rng = np.random.default_rng(seed)
+    heights = np.exp(rng.normal(4, 1, 100) + rng.normal(0, 0.4, (60, 100)))
+    heights[heights < np.quantile(heights, lost)] = 0
+    assert guess_scale(np.log2(1 + heights)) == "log2"
+    assert guess_scale(heights / heights.max() * 30) == "linear"
+
+
 @pytest.mark.parametrize("fold", [1 / 3, 3])
 def test_markers_among_columns_of_one_level_do_not_pass_for_logs(fold):
     heights = np.random.default_rng(0).lognormal(1, 0.3, (60, 20))
