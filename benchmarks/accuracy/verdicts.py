@@ -10,7 +10,7 @@ import msdash
 from tests.pitfalls.test_classifiers import table_study
 
 # The classes' sizes, and the peaks.
-TABLES = [((8, 8), 80), ((20, 20), 100)]
+TABLES = [((8, 8), 80), ((20, 20), 100), ((40, 40), 150)]
 
 
 def main() -> None:

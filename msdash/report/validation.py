@@ -7,6 +7,7 @@ import numpy as np
 
 from msdash.analysis.finding import curve_error
 from msdash.analysis.learners.learner import as_classified, method_of, parameter_key
+from msdash.analysis.markers.differences import differences
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.quality.confounding import unused_batch
 from msdash.analysis.validate.balance import unequal_classes
@@ -30,7 +31,7 @@ from msdash.report.performance import figures_of, measures_table, predictions_ta
 from msdash.report.section import ReportFigure, Section
 from msdash.report.subjects import always_wrong, subjects_summary, subjects_table
 from msdash.report.tried import classifier_described, tried_table
-from msdash.validation.performance import MIN_GAP
+from msdash.validation.performance import MIN_GAP, Performance
 from msdash.validation.permutation import PermutationTest
 from msdash.validation.reliability import Probabilities
 
@@ -71,8 +72,7 @@ def validation_section(
         map_ = search_figure(grid, errors)
         figures.append(ReportFigure("search", "Peak width and span", SEARCH, map_))
     if permutation:
-        title = method_of(settings).title
-        paragraphs.append(permutation_sentence(permutation, title, performance.beats_guessing))
+        paragraphs.append(permutation_finding(permutation, pipeline, performance))
         histogram = permutation_figure(permutation, performance.y.size, settings.is_balanced)
         figures.append(ReportFigure("permutation", "Permutation test", PERMUTATION, histogram))
     tested = study.holdout or study.evaluations
@@ -156,9 +156,15 @@ def caveats(pipeline: Pipeline, result: Nested) -> list[str]:
     return said
 
 
-def permutation_sentence(test: PermutationTest, classifier: str, beats_guessing: bool) -> str:
+def permutation_finding(test: PermutationTest, pipeline: Pipeline, performance: Performance) -> str:
+    """The `permutation_sentence` that goes with the verdict on this nested result."""
+    classifies = performance.classifies(bool(differences(pipeline).differs.any()))
+    return permutation_sentence(test, method_of(pipeline.settings).title, classifies)
+
+
+def permutation_sentence(test: PermutationTest, classifier: str, classifies: bool) -> str:
     """What the test of the classifier with this title found, and how that bears on the verdict,
-    by which it `beats_guessing` or not."""
+    by which it `classifies` or not."""
     count, p = test.shuffled.size, test.adjusted_p_value
     said = (
         f"{test.as_good or 'None'} of {count:,} shuffles did as well with {classifier} as your "
@@ -166,13 +172,13 @@ def permutation_sentence(test: PermutationTest, classifier: str, beats_guessing:
     )
     if test.looked_at > 1:
         said += f" Allowing for the {test.looked_at} classifiers looked at, p is at most {p:.2g}."
-    if p <= LEVEL + 1e-12 and beats_guessing:
+    if p <= LEVEL + 1e-12 and classifies:
         return f"{said} Chance alone is an unlikely explanation."
     if p <= LEVEL + 1e-12:
-        return f"{said} That hints at a signal, but the error's interval still reaches guessing."
+        return f"{said} That hints at a signal, but the error is too near to guessing to be sure."
     if not test.as_good:
         return f"{said} It takes {shuffles_needed(test.looked_at):,} shuffles or more to tell."
-    if beats_guessing:
+    if classifies:
         return f"{said} So this test adds no support to the verdict, which goes by the interval."
     return f"{said} An error like this one could be chance."
 

@@ -51,9 +51,9 @@ def effective_subjects(subject: ArrayLike, cross_validated: bool = False) -> flo
     return float(samples.sum() ** 2 / (samples**2).sum()) / (2 if cross_validated else 1)
 
 
-def wilson(share: float, count: float) -> Estimate:
+def wilson(share: float, count: float, z: float = _Z) -> Estimate:
     """The score interval of a share of `count` independent trials (Wilson 1927)."""
-    extra = _Z**2 / count
+    extra = z**2 / count
     middle = (share + extra / 2) / (1 + extra)
     half = float(np.sqrt(extra * share * (1 - share) + extra**2 / 4)) / (1 + extra)
     low = 0.0 if share == 0 else middle - half
@@ -70,12 +70,12 @@ def error_interval(wrong: ArrayLike, subject: ArrayLike, cross_validated: bool =
 
 
 def balanced_error_interval(
-    wrong: ArrayLike, y: Ints, subject: ArrayLike, cross_validated: bool = True
+    wrong: ArrayLike, y: Ints, subject: ArrayLike, cross_validated: bool = True, z: float = _Z
 ) -> Estimate:
     """The mean of the classes' errors. A rare class weighs as much, and so widens the interval."""
     weight, member = sample_weights(y), np.unique(subject, return_inverse=True)[1]
     count = y.size**2 / (np.bincount(member, weight) ** 2).sum() / (2 if cross_validated else 1)
-    return wilson(min(float(np.average(np.asarray(wrong), weights=weight)), 1.0), float(count))
+    return wilson(min(float(np.average(np.asarray(wrong), weights=weight)), 1.0), float(count), z)
 
 
 def roc_curve(score: Floats, positive: Bools) -> Roc:

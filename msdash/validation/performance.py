@@ -11,6 +11,8 @@ from msdash.validation.metrics import Estimate
 
 MIN_GAP = 0.05
 """The least gap between two errors that counts: in thousands of samples, any is significant."""
+# One-sided 1%. The peaks' test takes 5% of studies of pure noise, and a verdict may take 1 in 15.
+_Z_ALONE = 2.326347874040841
 
 
 def largest_class(y: Ints, classes: tuple[str, ...]) -> tuple[str, float]:
@@ -51,6 +53,13 @@ class Performance:
     def beats_guessing(self) -> bool:
         """Judged by the balanced error, which always naming the largest class cannot lower."""
         return self.balanced_error.high < self.chance
+
+    def classifies(self, is_supported: bool) -> bool:
+        """Whether it `beats_guessing`, and by a wider margin unless other evidence supports it."""
+        if is_supported:
+            return self.beats_guessing
+        judged = self.predicted != self.y, self.y, self.subject, self.cross_validated
+        return metrics.balanced_error_interval(*judged, _Z_ALONE).high < self.chance
 
     @property
     def balanced_error(self) -> Estimate:

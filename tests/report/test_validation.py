@@ -42,7 +42,7 @@ def test_the_methods_say_what_chose_delta(tuning, score):
     [
         ([0.5] * 99, True, "p is at most 0.09. It takes 179 shuffles or more to tell."),
         ([0.5] * 179, True, "Chance alone is an unlikely explanation."),
-        ([0.5] * 179, False, "the error's interval still reaches guessing."),
+        ([0.5] * 179, False, "the error is too near to guessing to be sure."),
         ([0.5] * 197 + [0.1] * 2, False, "could be chance."),
         ([0.5] * 197 + [0.1] * 2, True, "which goes by the interval."),
     ],

@@ -83,6 +83,12 @@ class Evidence:
     tests: tuple[Tested, ...] = ()
     rivals: tuple[Classified, ...] = ()
 
+    @property
+    def classifies(self) -> bool:
+        """Whether the classifier is clearly better than chance."""
+        has_held = any(each.performance.beats_guessing for each in self.tests)
+        return self.own.performance.classifies(self.peaks_differ or has_held)
+
 
 def evidence_key(pipeline: Pipeline) -> Hashable:
     """All that the evidence depends on, but for Δ."""

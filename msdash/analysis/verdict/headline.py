@@ -36,8 +36,9 @@ def _claim(evidence: Evidence, is_explained: bool) -> str:
         there = _beside_guessing(failed.performance)
         return f"{failed.promised.title} did not hold up {place(failed)}: it made {there}."
     found = f"about {_beside_guessing(own, ' in cross-validation')}"
-    if not own.beats_guessing:
-        return f"{name} does not classify clearly better than guessing: {found}."
+    if not evidence.classifies:
+        narrow = " With no peak that differs, so narrow a lead may be chance." * own.beats_guessing
+        return f"{name} does not classify clearly better than guessing: {found}.{narrow}"
     if batches and batches.is_worse:
         # Errors across batches are balanced wherever they are shown.
         there = _beside_guessing(batches.performance, " in a new one", balanced=True)

@@ -82,7 +82,7 @@ class Verdict:
 def judge(evidence: Evidence) -> Verdict:
     """The level of the evidence, in words and with its reasons."""
     better = clearly_better(evidence.own, evidence.rivals)
-    is_found = evidence.peaks_differ or evidence.own.performance.beats_guessing or bool(better)
+    is_found = evidence.peaks_differ or evidence.classifies or bool(better)
     of_design = list(_design_faults(evidence)) if is_found else []
     lowering = [*_failures(evidence), *of_design] if is_found else []
     level: Level = "cross-validated"

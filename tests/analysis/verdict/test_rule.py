@@ -50,6 +50,16 @@ def test_each_statement_is_made_or_denied_by_itself(differ, error, level, words)
     assert words in verdict.headline and verdict.text.endswith(f"The finding. {verdict.headline}")
 
 
+def test_a_narrow_lead_over_guessing_counts_only_beside_other_evidence():
+    # 100 subjects count as 50, so 34% errors lie 2.26 standard errors under guessing: p = 0.012.
+    alone = found(0.34, differ=False)
+    assert alone.own.performance.beats_guessing and judge(alone).level == "no-evidence"
+    assert "does not classify" in judge(alone).headline and "narrow" in judge(alone).headline
+    assert judge(found(0.32, differ=False)).level == "cross-validated"
+    assert "expect about 34%" in judge(found(0.34, differ=True)).headline
+    assert judge(with_test(alone, 0.3)).level == "replicated"
+
+
 def test_a_fault_of_the_design_lowers_only_what_was_found_and_brings_its_cure():
     cure = Cure("Correct", {"calibrate": "align"})
     cautions = caution("outlier"), caution("mass-offset", cure), caution("duplicates")

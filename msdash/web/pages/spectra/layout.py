@@ -106,7 +106,7 @@ def _all_spectra(view: SpectraView) -> list[Component]:
     zoom = [_labelled("m/z", box), html.Button("Whole range", className="small", **reset)]
     means = card(
         "Class means",
-        "Mean ± SD before smoothing. Drag across this, the spectrum or the gel to zoom all three.",
+        "Mean ± SD, unsmoothed. Drag across this, the spectrum or the gel to zoom all three.",
         graph(ids.MEANS),
         tools=zoom,
         name="means",

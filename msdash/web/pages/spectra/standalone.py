@@ -62,7 +62,7 @@ def means(plain_view: View, width: int) -> Standalone:
     ]
     return Standalone(
         "Mean spectrum of each class",
-        "Mean ± SD before smoothing; n counts spectra.",
+        "Mean ± SD, unsmoothed; n counts spectra.",
         [key[k] for k in drawn.levels],
         numbers=lambda: [TableColumn("m/z", drawn.mz[inside]), *columns],
     )

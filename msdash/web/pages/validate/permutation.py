@@ -8,13 +8,12 @@ from typing import Any
 from dash import Input, Output, State, dcc, html, no_update
 from dash.development.base_component import Component
 
-from msdash.analysis.learners.learner import method_of
 from msdash.analysis.pipeline import Pipeline
 from msdash.analysis.validate.nested import nested, permutation_key, permutation_test
 from msdash.data.progress import Progress
 from msdash.figures.theme import message_figure
 from msdash.figures.validate import permutation_figure
-from msdash.report.validation import PERMUTATION, permutation_sentence, shuffles_needed
+from msdash.report.validation import PERMUTATION, permutation_finding, shuffles_needed
 from msdash.validation.permutation import PermutationTest
 from msdash.web.callbacks import callback
 from msdash.web.jobs import JOBS, Job, job_status
@@ -108,8 +107,7 @@ def _current(test: PermutationTest, pipeline: Pipeline) -> PermutationTest:
 
 
 def _sentence(test: PermutationTest, pipeline: Pipeline) -> str:
-    beats_guessing = nested(pipeline).performance.beats_guessing
-    return permutation_sentence(test, method_of(pipeline.settings).title, beats_guessing)
+    return permutation_finding(test, pipeline, nested(pipeline).performance)
 
 
 def _shuffles_to_show(view: View, watched: str | None) -> int:
