@@ -53,6 +53,7 @@ def load(
     batch: str | None = None,
     pair: str | None = None,
     covariates: str | Sequence[str] | None = None,
+    outcomes: str | Sequence[str] | None = None,
     name_pattern: str | None = None,
     same_individuals: bool = False,
     real_classes: str | Sequence[str] = (),
@@ -63,7 +64,8 @@ def load(
     `samples` is the sample sheet; without it, a sheet among the files or else the folder names
     give the classes. `label`, `subject`, `sample`, `batch` and `pair` name its columns where the
     guess is wrong, and "" says that there is no such column. Tests are adjusted for the batch and
-    the `covariates`. Unreadable files are listed in `report.skipped`.
+    the `covariates`. `outcomes` are results of the disease, such as a clinical marker, and so no
+    confounders. Unreadable files are listed in `report.skipped`.
 
     `name_pattern` makes columns of the paths, as in `{run}/{class}.{isolate}.{replicate}`, and
     `class+isolate` is two columns joined. `same_individuals` says that a subject's id in two
@@ -80,7 +82,7 @@ def load(
     study = read_bundle(whole, progress) if whole else load_study(files, sheet, progress=progress)
     if name_pattern is not None:
         study = with_name_pattern(study, name_pattern)
-    design = {"batch": batch, "pair": pair, "covariates": covariates}
+    design = {"batch": batch, "pair": pair, "covariates": covariates, "outcomes": outcomes}
     study = with_columns(study, label=label, subject=subject, sample=sample, **design)
     real = [real_classes] if isinstance(real_classes, str) else real_classes
     study = with_sheet(study, study.sheet.with_real_classes(real))

@@ -63,6 +63,7 @@ def _print_panel(pipeline: "Pipeline") -> None:
 
 
 def _print_summary(analysis: "Analysis", result: dict[str, Any]) -> None:
+    from msdash.analysis.finding import curve_error
     from msdash.analysis.markers.differences import design_sentences, discovery_sentence
     from msdash.analysis.validate.evaluations import is_first
     from msdash.analysis.validate.nested import nested
@@ -88,7 +89,9 @@ def _print_summary(analysis: "Analysis", result: dict[str, Any]) -> None:
     print(printable(" ".join([discovery_sentence(pipeline), *design_sentences(pipeline)])))
     if result["panel"]:
         _print_panel(pipeline)
-    print(f"Cross-validation at delta {cv['delta']:g}: {cv['error']:.1%} errors (to tune with)\n")
+    plain, shown = f"{cv['error']:.1%}", f"{curve_error(pipeline):.1%}"
+    errors = f"{plain} errors" + f", {shown} averaged over the classes" * (shown != plain)
+    print(f"Cross-validation at delta {cv['delta']:g}: {errors} (to tune with)\n")
     rows = [
         (
             f"{peak['mz']:.2f}",

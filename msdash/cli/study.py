@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from msdash.data.study import Study
 
 _SETTINGS = ("preset", "classifier", "peak_width", "span", "delta", "seed", "shuffle_labels")
-_ROLES = ("label", "subject", "sample", "batch", "pair", "covariates")
+_ROLES = ("label", "subject", "sample", "batch", "pair", "covariates", "outcomes")
 _SKIPPED_SHOWN = 10
 
 
@@ -33,6 +33,7 @@ def add_study_flags(parser: argparse.ArgumentParser) -> None:
     add("--batch", metavar="COL", help='the column that holds the batch; "" for none')
     add("--pair", metavar="COL", help='the column that ties matched subjects; "" for none')
     add("--covariates", metavar="A,B", help="columns to adjust the test for, such as age,sex")
+    add("--outcomes", metavar="A,B", help="columns that result from the disease: no confounders")
     add("--classes", metavar="A,B", help="the classes to compare, the control first")
     add_real_class(add)
     add("--where", action="append", metavar="COL=V1,V2", help="analyse a subset; repeatable")

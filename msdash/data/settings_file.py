@@ -8,7 +8,7 @@ from pydantic import Field, ValidationError
 from msdash.data.errors import InputError
 from msdash.data.record import Record
 from msdash.data.settings import Settings
-from msdash.data.sheet import ROLE_WORDS, Roles, Sheet
+from msdash.data.sheet import LIST_ROLES, ROLE_WORDS, Roles, Sheet
 from msdash.data.study import Holdout, Study
 from msdash.data.subset import naming_somebody, within
 from msdash.data.versions import read_stamped, stamped
@@ -83,8 +83,8 @@ class SettingsFile(Record):
         """
         sheet, rows = study.sheet, {mark: row for row, mark in enumerate(_marks(study))}
         for role, column in self.roles or ():
-            if role == "covariates":
-                sheet = sheet.with_roles(covariates=[name for name in column if _has(sheet, name)])
+            if role in LIST_ROLES:
+                sheet = sheet.with_roles(**{role: [name for name in column if _has(sheet, name)]})
             elif column is None or _has(sheet, column):
                 sheet = sheet.with_roles(**{role: column})
         every = (*sheet.missing_words(sheet.roles.label), *dict.fromkeys(sheet.labels()))
@@ -110,8 +110,8 @@ class SettingsFile(Record):
         for role, column in self.roles.given() if self.roles else ():
             if _has(study.sheet, column):
                 continue
-            own = None if role == "covariates" else getattr(study.sheet.roles, role)
-            what = f"{ROLE_WORDS[role]} column" if role in ROLE_WORDS else "covariate"
+            own = None if role in LIST_ROLES else getattr(study.sheet.roles, role)
+            what = f"{ROLE_WORDS[role]} column" if role in ROLE_WORDS else role.removesuffix("s")
             notes.append(
                 f"The settings file's {what} {column!r} is not in this study, and was not applied"
                 + (f"; the study's own is {own!r}." if own else ".")

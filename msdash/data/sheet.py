@@ -22,6 +22,8 @@ ROLE_WORDS = {
     "time": "time",
 }
 """The roles that one column has, as the user calls them."""
+LIST_ROLES = ("covariates", "outcomes")
+"""The roles that any number of columns have."""
 
 
 class Table(Record):
@@ -39,7 +41,8 @@ class Table(Record):
 class Roles(Record):
     """Which sheet column says what. `label` is the class.
 
-    `pair` ties matched subjects together, and tests are adjusted for the `covariates`.
+    `pair` ties matched subjects together, and tests are adjusted for the `covariates`. `outcomes`
+    are results of the disease, such as a clinical marker: they go with the class and do no harm.
     """
 
     label: str | None = None
@@ -49,11 +52,12 @@ class Roles(Record):
     time: str | None = None
     pair: str | None = None
     covariates: tuple[str, ...] = ()
+    outcomes: tuple[str, ...] = ()
 
     def given(self) -> list[tuple[str, str]]:
-        """Each role that has a column, with that column; `covariates` once for each of its own."""
+        """Each role that has a column, with that column; `LIST_ROLES` once for each of theirs."""
         single = [(role, column) for role, column in self if isinstance(column, str)]
-        return single + [("covariates", column) for column in self.covariates]
+        return single + [(role, column) for role in LIST_ROLES for column in getattr(self, role)]
 
 
 class Sheet(Record):
@@ -146,7 +150,8 @@ class Sheet(Record):
         """The sheet without these columns, those joined from them, and their roles."""
         gone = {*names, *(name for name, parts in self.joined.items() if set(parts) & set(names))}
         roles: dict[str, Any] = {role: None for role, name in self.roles.given() if name in gone}
-        roles["covariates"] = [name for name in self.roles.covariates if name not in gone]
+        for role in LIST_ROLES:
+            roles[role] = [name for name in getattr(self.roles, role) if name not in gone]
         return self.replace(
             columns={name: cells for name, cells in self.columns.items() if name not in gone},
             joined={name: parts for name, parts in self.joined.items() if name not in gone},
@@ -156,16 +161,16 @@ class Sheet(Record):
     def with_roles(self, **columns: str | Sequence[str] | None) -> Self:
         """The sheet with roles given to columns by name; None removes a role.
 
-        `covariates` takes several names, as a list or with commas between them.
+        `LIST_ROLES` take several names, as a list or with commas between them.
         """
         sheet, found = self, dict[str, Any]()
         for role, given in columns.items():
             names = []
-            for wanted in self._several(given) if role == "covariates" else filter(None, [given]):
+            for wanted in self._several(given) if role in LIST_ROLES else filter(None, [given]):
                 sheet, name = sheet.with_column(str(wanted))
                 names.append(name)
             found[role] = (
-                tuple(dict.fromkeys(names)) if role == "covariates" else next(iter(names), None)
+                tuple(dict.fromkeys(names)) if role in LIST_ROLES else next(iter(names), None)
             )
         sheet = sheet.replace(roles=sheet.roles.replace(**found))
         # A joined column lasts as long as it has a role.

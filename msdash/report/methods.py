@@ -105,6 +105,7 @@ def _test(pipeline: Pipeline) -> list[str]:
     if covariates:
         terms.append(f"{listed(covariates)} as {'covariates' if covariates[1:] else 'a covariate'}")
     scale = "linear" if pipeline.has_profiles else pipeline.resolved.height_scale
+    outcomes = [f"“{name}”" for name in pipeline.study.sheet.roles.outcomes]
     among = " between any of the classes" * bool(classes[2:])
     return [
         f"Whether a peak differs{among} was tested by a linear model with {listed(terms)}, on each "
@@ -116,6 +117,8 @@ def _test(pipeline: Pipeline) -> list[str]:
         "Bogomolov 2014)." * bool(classes[2:]),
         counting_sentence(pipeline),
         *(inseparable_sentence(each, classes) for each in design.adjustments if each.inseparable),
+        f"Taken to result from the disease, and so not to confound: {listed(outcomes)}."
+        * bool(outcomes),
         filling_sentence(pipeline),
         "Peaks whose masses and heights suggest ions of one molecule were counted as one.",
     ]

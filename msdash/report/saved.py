@@ -129,6 +129,7 @@ def _design(own: SavedAnalysis, every: Sequence[SavedAnalysis], study: Study) ->
     others = [each.design.excluded for each in every if each is not own]
     return texts | {
         "Covariates": listed(sorted(design.roles.covariates)) or "none",
+        "Outcomes": listed(sorted(design.roles.outcomes)) or "none",
         "Merged classes": listed(f"{a} as {b}" for a, b in sorted(design.merged.items())) or "none",
         "One id in two classes": "is one individual" if design.same_individuals else "none",
         "Excluded": _spectra(design.excluded, design.excluded.difference(*others), study),

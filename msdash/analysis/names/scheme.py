@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from msdash.data.sheet import JOIN, ROLE_WORDS, Sheet, folded
+from msdash.data.sheet import JOIN, LIST_ROLES, ROLE_WORDS, Sheet, folded
 from msdash.data.study import Study
 from msdash.readers.assemble import with_sheet
 from msdash.readers.naming import recurs, role_named, with_name_pattern, with_own_samples
@@ -61,7 +61,7 @@ def with_scheme(study: Study, cut: CutPaths, scheme: NameScheme) -> Study:
     ]
     if SPOT in sheet.parts(sheet.roles.sample):
         guessed.append("sample")
-    sheet = sheet.with_roles(**dict.fromkeys(set(guessed) - {"covariates"}) | given)
+    sheet = sheet.with_roles(**dict.fromkeys(set(guessed) - {*LIST_ROLES}) | given)
     if "subject" in given:
         asked = recurring_ids(sheet)
         outer = [getattr(sheet.roles, role) for role in asked if role in scheme.anew]

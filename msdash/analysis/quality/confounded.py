@@ -20,11 +20,15 @@ _MIN_KEPT = 3
 
 def confounders(pipeline: Pipeline, progress: Progress = silent) -> list[Confounder]:
     """The columns that go with the class: the unadjusted first, of those the ones that the
-    disease cannot cause, and then by their strength."""
+    disease cannot cause, and then by their strength. The sheet's outcomes are left out, if the
+    disease can cause them: a plate or an age stays a confounder, whatever it is called."""
     sheet, samples = pipeline.study.sheet, pipeline.samples
 
     def compute() -> list[Confounder]:
         found = find_confounders(pipeline.study, samples, pipeline.design, progress)
+        found = [
+            each for each in found if not (each.may_follow and each.column in sheet.roles.outcomes)
+        ]
         return sorted(found, key=lambda each: (each.adjusted, each.may_follow))
 
     key = "confounders", sheet.model_dump_json(), samples.classes
@@ -61,18 +65,25 @@ def confounded(pipeline: Pipeline, progress: Progress) -> Caution | None:
         )
     adjust = _adjusting(pipeline, first.column)
     advice = "Make it the batch or a covariate." if adjust else _why_not(pipeline, first.column)
+    why = (
+        "Whatever that does to a spectrum will pass for a marker, and cross-validation cannot "
+        "tell the two apart."
+    )
+    outcome = None
     if first.may_follow:
-        advice += " A column that is itself a result of the disease does no harm, and must not be "
-        advice += "adjusted for."
+        why += " It does no harm if it is itself a result of the disease."
+        advice += " A result of the disease must not be adjusted for: make it an outcome."
+        outcomes = [*pipeline.study.sheet.roles.outcomes, first.column]
+        outcome = Cure(f"“{first.column}” is a result of the disease", {}, {"outcomes": outcomes})
+    cures = filter(None, [adjust, outcome, overlap])
     return Caution(
         "confounded",
         f"Confounded with “{first.column}”",
         seen,
-        "Whatever that does to a spectrum will pass for a marker, and cross-validation cannot "
-        "tell the two apart.",
+        why,
         advice,
-        cure=adjust or overlap,
-        other_cure=adjust and overlap,
+        cure=next(cures, None),
+        other_cure=next(cures, None),
     )
 
 

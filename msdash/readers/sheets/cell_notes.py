@@ -26,7 +26,7 @@ def cell_notes(sheet: Sheet, named: Collection[int]) -> Iterator[str]:
     for role, column in sheet.roles.given():
         if role == "label":
             yield from _missing_classes(sheet, column)
-        else:
+        elif role in _EFFECTS:
             yield from _missing_values(sheet, role, column)
     written = sheet.columns.get(sheet.roles.label or "", labels)
     if any(labels) and (blank := sum(not written[position] for position in named)):

@@ -5,7 +5,10 @@ import pytest
 
 import msdash
 from msdash.analysis.pipeline import Pipeline
+from msdash.analysis.quality.caution import Cure
+from msdash.data.settings_file import SettingsFile
 from msdash.readers.undo import undo, undoable
+from msdash.report.methods import methods_paragraph
 from tests.analysis.quality.studies import (
     cautions,
     simulated,
@@ -118,6 +121,22 @@ def test_without_replicates_a_strain_of_several_subjects_is_no_outlier():
     study = simulated()
     assert list(cautions(foreign(study, [0, 1, 2]))) == ["unusual-subject"]
     assert list(cautions(foreign(study, [0]))) == ["outlier"]
+
+
+@pytest.mark.parametrize(("column", "is_spared"), [("AFP", True), ("age", False), ("run", False)])
+def test_a_result_of_the_disease_is_no_confounder_but_an_age_cannot_be_one(column, is_spared):
+    levels = np.random.default_rng(0).normal(np.repeat([40, 55], 24), 6).round(1)
+    study = simulated(subjects=48, kind="peaks")
+    columns = {"class": ["control"] * 24 + ["case"] * 24, column: [*map(str, levels)]}
+    study = with_sheet(study, columns)
+    offered = [each for each in cautions(study)["confounded"].cures if "outcomes" in each.load]
+    assert len(offered) == is_spared
+    said = Cure("Said so", {}, {"outcomes": [column]})
+    after = cured(study, offered[0] if offered else said)
+    assert ("confounded" not in left(after)) == is_spared
+    assert after.design.adjusted_for == []
+    assert f"not to confound: “{column}”." in methods_paragraph(after)
+    assert SettingsFile.of(after.study, after.settings).applied_to(study).sheet == after.study.sheet
 
 
 def test_quality_controls_are_left_out_unasked_and_then_the_sex_can_be_adjusted_for():

@@ -107,6 +107,10 @@ def test_the_glycome_is_adjusted_for_plate_age_and_sex_and_its_report_says_so(
     assert max(grey) < min(map(min, coloured))
     count = sum(map(len, coloured))
     expect(page.locator("#markers-counting")).to_contain_text(f"{count} of ")
+    verdict = page.locator("#verdict")
+    expect(verdict).to_contain_text("Unreliable")
+    page.locator("main").get_by_role("button", name="“AFP” is a result of the").last.click()
+    expect(verdict).to_contain_text("Cross-validated")
 
     page.get_by_role("link", name="Export", exact=True).click()
     with page.expect_download(timeout=180_000) as download:
@@ -114,6 +118,7 @@ def test_the_glycome_is_adjusted_for_plate_age_and_sex_and_its_report_says_so(
     report = download.value.path().read_text(encoding="utf-8")
     assert "“plate” as the batch and “age” and “sex” as covariates" in report
     assert adjusted in report
+    assert "not to confound: “AFP”" in report
     assert "Smyth GK (2004)" in report
 
 

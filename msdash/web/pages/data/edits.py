@@ -12,7 +12,7 @@ from msdash.data.missing import is_quality_control
 from msdash.data.record import Record
 from msdash.data.samples import subjects_by_class
 from msdash.data.settings import Settings
-from msdash.data.sheet import JOIN, ROLE_WORDS, Sheet, folded
+from msdash.data.sheet import JOIN, LIST_ROLES, ROLE_WORDS, Sheet, folded
 from msdash.data.study import Study
 from msdash.data.subset import Subset, rows_outside
 from msdash.readers import assemble
@@ -102,17 +102,17 @@ def with_usable_choices(study: Study, **choices: Any) -> Study:
 
 
 def set_role(study: Study, role: str, column: Columns, seen: Columns) -> Study:
-    """Several columns are the covariates; in any other role they are joined."""
+    """Several columns each take one of `LIST_ROLES`; in any other role they are joined."""
     now = role_columns(study.sheet, role)
     if JOIN.join(now) not in (JOIN.join(_several(seen)), JOIN.join(_several(column))):
         raise _changed_meanwhile(f"the {role_title(role)}", JOIN.join(now))
-    chosen = _several(column) if role == "covariates" else JOIN.join(_several(column))
+    chosen = _several(column) if role in LIST_ROLES else JOIN.join(_several(column))
     return with_sheet(study, _with_role(study.sheet, role, chosen))
 
 
 def role_columns(sheet: Sheet, role: str) -> list[str]:
     given = getattr(sheet.roles, role)
-    return list(given if role == "covariates" else sheet.parts(given))
+    return list(given if role in LIST_ROLES else sheet.parts(given))
 
 
 def role_title(role: str) -> str:

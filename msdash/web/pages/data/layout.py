@@ -6,7 +6,7 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from msdash.data.sheet import JOIN
+from msdash.data.sheet import JOIN, LIST_ROLES
 from msdash.data.study import Study
 from msdash.web.pages.data import ids, summary
 from msdash.web.pages.data.checks import check_list
@@ -30,6 +30,7 @@ _ROLE_HELP = {
     "pair": "Matched subjects are compared in pairs.",
     "batch": "Plate, day or site: tests adjust for it.",
     "covariates": "Such as age and sex: tests adjust for them.",
+    "outcomes": "Results of the disease: no confounders.",
     "time": "For following subjects under Serial.",
 }
 _JOINABLE = ("label", "subject", "sample", "pair", "batch")
@@ -96,7 +97,7 @@ def _role(study: Study, role: str) -> Component:
     sheet = study.sheet
     columns = [name for name in sheet.columns if name not in sheet.joined]
     chosen = role_columns(sheet, role)
-    several = role == "covariates" or len(chosen) > 1
+    several = role in LIST_ROLES or len(chosen) > 1
     # One click replaces a role's column; joining another to it is a choice of its own.
     joins = [] if several or not chosen else [name for name in columns if name != chosen[0]]
     options = [*columns, *(f"{chosen[0]}{JOIN}{name}" for name in joins if role in _JOINABLE)]
