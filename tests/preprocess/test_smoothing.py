@@ -30,7 +30,6 @@ def test_the_running_line_equals_rs_supsmu(span):
 @given(st.integers(5, 60), st.floats(0, 1), st.integers(0, 99))
 @pytest.mark.parametrize("least_step", [0.01, 0.999, 1])
 def test_the_running_line_is_least_squares_on_any_grid(least_step, points, span, seed):
-    """Also on the nearly even grid of a flight time, which has a quicker way."""
     rng = np.random.default_rng(seed)
     mz = (70 + np.cumsum(rng.uniform(least_step, 1, points)) / 200) ** 2
     y = rng.normal(size=points)
@@ -98,3 +97,19 @@ def test_the_noise_estimate_follows_the_true_noise_past_the_peaks():
     ratio = found.sd[0] / (NOISE * spread[found.centres.astype(int)])
     assert ratio.mean() == pytest.approx(1, abs=0.08)
     assert np.abs(ratio - 1).max() < 0.35
+
+
+@pytest.mark.parametrize("window", [5, 13, 41])
+def test_the_running_line_is_rounded_only_once(window):
+    """A split is a training sample's own height, so under a stored model an error of a few bits
+    would move that sample to the other side."""
+    mz = np.linspace(45, 46, 400) ** 2
+    y = np.random.default_rng(0).lognormal(3, 1, 400).astype(np.float32)
+    middles = range(window // 2, 400 - window // 2)
+    around = (slice(i - window // 2, i + window // 2 + 1) for i in middles)
+    exact = [
+        np.polyfit(mz[own] - mz[i], y[own].astype(np.float64), 1)[1]
+        for i, own in zip(middles, around, strict=True)
+    ]
+    # Rounding to the nearest float32 errs by at most 2**-24.
+    np.testing.assert_allclose(smoothed("line", y, window, mz)[middles], exact, rtol=6.1e-8)
