@@ -43,6 +43,8 @@ def peak_list(order, header=""):
         ("mhbs%sz", "", "column 1 and column 2"),
         ("mhssss%", "", "column 1 and column 2"),
         ("mhz", "", "Not used: column 3"),
+        ("mzh", "", "column 1 and column 3"),
+        ("mbhs", "", "column 1 and column 3"),
         ("hm", "", "Column 2 was read as m/z"),
         ("imhs", "", "column 2 and column 3"),
         ("imhs", "index,m0,int,SN", "Column 'm0' was read as m/z"),
@@ -58,6 +60,26 @@ def test_a_peak_list_is_told_by_its_numbers(tmp_path, order, header, noted):
     (spectrum,) = reading.spectra
     assert_points(spectrum, PEAK_MZ, PEAK_HEIGHTS)
     assert noted in str(reading.notes) if noted else not reading.notes
+
+
+@pytest.mark.parametrize(("points", "columns"), [(6, 2), (3000, 2), (3000, 3)])
+def test_counts_that_repeat_before_the_masses_do_not_number_spectra(tmp_path, points, columns):
+    mz = np.linspace(45.1, 60.1, points) ** 2
+    ions = np.resize([120, 90, 120, 510, 90, 120], points)
+    rows = zip(*[ions.tolist(), mz.tolist(), (ions / 7).tolist()][:columns], strict=True)
+    reading = read(tmp_path, as_text(rows))
+    (spectrum,) = reading.spectra
+    np.testing.assert_allclose(spectrum.mz, mz)
+    np.testing.assert_allclose(spectrum.intensity / spectrum.intensity[0], ions / 120, rtol=1e-6)
+    assert "Column 2 was read as m/z" in str(reading.notes)
+
+
+@pytest.mark.parametrize("samples", [1, 2, 3])
+def test_a_few_rows_under_a_row_of_masses_may_fall_by_chance(tmp_path, samples):
+    heights = [np.arange(100, 700, 100) - 10 * k for k in range(samples)]
+    reading = read(tmp_path, as_text([PEAK_MZ.tolist(), *(each.tolist() for each in heights)]))
+    for spectrum, own in zip(reading.spectra, heights, strict=True):
+        assert_points(spectrum, PEAK_MZ, own)
 
 
 @pytest.mark.parametrize(

@@ -63,8 +63,8 @@ def with_form(
         several = unknown and len(samples) > 1 and (any(header) or len(samples) > 5)
         if several and not _is_peak_list(layout, unknown, rows):
             return _as_matrix(layout, samples)
-    guessed = [column for column in unknown if column > layout.mass][:1] or unknown[:1]
-    layout = replace(layout, heights=[ranked[0][1]] if ranked else guessed, keys=keys)
+    heights = [ranked[0][1]] if ranked else _guessed_heights(layout, unknown, rows)
+    layout = replace(layout, heights=heights, keys=keys)
     if grid.separator == ",":
         _check_commas(grid, layout, others, rows)
     spare = [column for column in unknown if column not in layout.heights]
@@ -82,6 +82,18 @@ def is_known(name: str) -> bool:
     """Whether the heading says what the column holds, and so is no sample's name."""
     described = names_mass(name) or names_attribute(name) or vocabulary.names_statistic(name)
     return described or height_rank(name) is not None
+
+
+def _guessed_heights(layout: TallLayout, columns: list[int], rows: list[Row]) -> list[int]:
+    """The first column after the masses, or else before them; in a list, charges come last."""
+    is_list = plausibility.MIN_ROWS <= len(rows) < body.SURELY_POINTS
+
+    def unlikeliness(column: int) -> tuple[bool, bool]:
+        values = body.sample(rows, column)
+        is_flag = is_list and values.size > 0 and plausibility.is_flag(values)
+        return is_flag, column < layout.mass
+
+    return sorted(columns, key=unlikeliness)[:1]
 
 
 def _is_peak_list(layout: TallLayout, columns: list[int], rows: list[Row]) -> bool:
@@ -209,7 +221,7 @@ def _key_columns(
         if has_heights or len(others) < 4
     ]
     if not named and len(others) < 3:
-        unheaded = [c for c in coded if c in text or not any(header)]
+        unheaded = [c for c in coded if c in text or _numbers_spectra(layout, c, others, rows)]
         named = [column for column in unheaded if column < layout.mass and column in repeating][:1]
     further = [
         column
@@ -218,6 +230,18 @@ def _key_columns(
         or (role_of(header[column]) in ("time", "batch") and not names_attribute(header[column]))
     ]
     return sorted({*named, *further}) if named else []
+
+
+def _numbers_spectra(layout: TallLayout, column: int, others: list[int], rows: list[Row]) -> bool:
+    """Whether whole numbers with no heading are those of samples. Counts of ions repeat too, but
+    they change from row to row while the masses go on rising."""
+    if any(layout.header) or not _is_code(rows, column):
+        return False
+    masses = body.sample(rows, layout.mass)
+    if (np.diff(masses) <= 0).any() or np.ptp(body.sample(rows, column)) == 0:
+        return True
+    # Several lists may have been sorted by mass together; whole spectra would share their masses.
+    return len(others) > 1 and guess_kind(masses) == "peaks"
 
 
 def _check_commas(grid: CellGrid, layout: TallLayout, others: list[int], rows: list[Row]) -> None:

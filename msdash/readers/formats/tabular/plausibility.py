@@ -44,16 +44,17 @@ def later_masses(rows: list[Row], first: int, later: list[int]) -> int | None:
 def describe_peaks(rows: list[Row], columns: list[int]) -> bool:
     """Whether a later column is a charge, a constant or the first rescaled: no other sample."""
     heights, *others = (body.sample(rows, column) for column in columns)
-    if heights.size < MIN_ROWS or _is_flag(heights):
+    if heights.size < MIN_ROWS or is_flag(heights):
         return False
     return any(
-        _is_flag(values) or _is_rescaled(values, heights)
+        is_flag(values) or _is_rescaled(values, heights)
         for values in others
         if values.size == heights.size
     )
 
 
-def _is_flag(values: Floats) -> bool:
+def is_flag(values: Floats) -> bool:
+    """Whether these are charges, or one value throughout."""
     charges = body.is_whole(values) and 1 <= values.min() <= values.max() <= _MAX_CHARGE
     return bool(charges or values.min() == values.max() != 0)
 

@@ -12,7 +12,7 @@ from msdash.data.arrays import Floats
 from msdash.data.errors import InputError
 from msdash.data.numerals import Notation, is_missing, is_number
 from msdash.readers.findings import Findings
-from msdash.readers.formats.tabular import body
+from msdash.readers.formats.tabular import body, plausibility
 from msdash.readers.formats.tabular.grid import CellGrid, Row
 from msdash.readers.formats.tabular.headings import heading_masses, is_broken_mass
 from msdash.readers.formats.tabular.matrix import add_matrix, could_be_turned
@@ -104,7 +104,10 @@ def _is_header(layout: WideLayout, above: list[Row], below: list[Row]) -> bool:
     if any(not name or names_mass(name) or names_sheet_column(name) for name in labels):
         return bool(others[0] < columns[0] or any(labels))
     downwards = np.concatenate([masses[:1], body.sample(below, columns[0])])
-    return rising and masses.size >= (3 if labels else 5) and not body.is_ordered(downwards)
+    # A few intensities lie in order by chance.
+    telling = downwards.size >= plausibility.MIN_ROWS or plausibility.could_be_masses(downwards[1:])
+    runs_down = telling and body.is_ordered(downwards)
+    return rising and masses.size >= (3 if labels else 5) and not runs_down
 
 
 def _are_serial(numbers: Floats, first: str) -> bool:
