@@ -35,8 +35,10 @@ components, raw-components: all principal components of the preprocessed or unpr
 FEW_PEAKS = 10
 """For classifiers with no penalty of their own, which many peaks would overwhelm."""
 
-# More held-out samples than this, and in the rarest class, would cost time and tune no better.
+# More held-out samples than this, and in the rarest class, cost time and tune only a little better.
 _ENOUGH_HELD_OUT, _ENOUGH_OF_A_CLASS = 500, 100
+# The model that is saved is fitted once and not in every fold, so it can afford that little.
+_TIMES_IF_SAVED = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +47,8 @@ class Training:
 
     `inner` is each sample's fold for tuning, and the last `bins` columns are no peaks. Call
     `pause` often: it gives way and cancels. In an inner fold, `outer_size` counts the samples of
-    the whole; in the final fit, `only` is the candidate that won.
+    the whole; in the final fit, `only` is the candidate that won. It `is_saved` if these are all
+    the study's samples.
     """
 
     x: Any
@@ -56,6 +59,7 @@ class Training:
     bins: int = 0
     outer_size: int | None = None
     only: int | None = None
+    is_saved: bool = False
 
     @property
     def classes(self) -> int:
@@ -95,12 +99,13 @@ class Training:
     def inner_parts(self) -> Iterator[Bools]:
         """The training part of each inner fold with all the classes, until enough are tested."""
         tested = np.zeros(self.classes, dtype=np.int64)
+        times = _TIMES_IF_SAVED if self.is_saved else 1
         for fold in np.unique(self.inner):
             part = self.inner != fold
             if np.unique(self.y[part]).size == self.classes:
                 yield part
                 tested += np.bincount(self.y[~part], minlength=self.classes)
-            if tested.sum() >= _ENOUGH_HELD_OUT and tested.min() >= _ENOUGH_OF_A_CLASS:
+            if min(tested.sum() / _ENOUGH_HELD_OUT, tested.min() / _ENOUGH_OF_A_CLASS) >= times:
                 return
 
     def of_part(self, part: Bools) -> "Training":

@@ -228,6 +228,14 @@ def test_a_blend_takes_from_both_telling_members_and_little_from_noise():
     np.testing.assert_allclose(model.predict(rows)[:, 1], truth, atol=0.1)
 
 
+@pytest.mark.parametrize(
+    ("samples", "is_saved", "folds"), [(200, False, 5), (3000, False, 1), (3000, True, 5)]
+)
+def test_a_large_study_tunes_on_fewer_inner_folds_but_for_the_saved_model(samples, is_saved, folds):
+    training = dataclasses.replace(problem(n=samples), is_saved=is_saved)
+    assert len(list(training.inner_parts())) == folds
+
+
 def test_the_blends_binned_spectrum_sees_faint_markers_beside_tall_wild_peaks():
     """The tall peaks hold over 99.9% of the variance: as they are, they leave only guessing."""
     rng, y = np.random.default_rng(0), np.arange(460) % 2

@@ -49,7 +49,8 @@ class MethodLearner:
             cause = "a fold leaves only one class to learn from"
             raise InputError(self.method.title, cause, "Check the subject column")
         inner = assign_folds(y, self.block[train], _INNER_FOLDS, self.settings.seed)
-        return Training(x[train], y, inner, self.settings, self.pause, bins)
+        is_saved = bool(train.all())
+        return Training(x[train], y, inner, self.settings, self.pause, bins, is_saved=is_saved)
 
     def fit(self, train: Bools) -> tuple[Classifier, Any]:
         (features, x), reads = self.tables(self.y, train), self.method.reads
