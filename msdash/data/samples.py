@@ -133,7 +133,7 @@ def not_compared(study: Study, compared: Sequence[str]) -> str:
     def why(name: str, size: int) -> str:
         if size < 2:
             return " (only one subject)"
-        return " (quality controls, by their name)" * _is_check(study, name)
+        return " (a quality control, by its name)" * _is_check(study, name)
 
     sizes = subjects_by_class(study)
     others = [name + why(name, size) for name, size in sizes.items() if name not in compared]

@@ -74,7 +74,8 @@ def confounded(pipeline: Pipeline, progress: Progress) -> Caution | None:
         why += " It does no harm if it is itself a result of the disease."
         advice += " A result of the disease must not be adjusted for: make it an outcome."
         outcomes = [*pipeline.study.sheet.roles.outcomes, first.column]
-        outcome = Cure(f"“{first.column}” is a result of the disease", {}, {"outcomes": outcomes})
+        label = f"Take “{first.column}” as a result of the disease"
+        outcome = Cure(label, {}, {"outcomes": outcomes})
     cures = filter(None, [adjust, outcome, overlap])
     return Caution(
         "confounded",

@@ -109,7 +109,7 @@ def test_the_glycome_is_adjusted_for_plate_age_and_sex_and_its_report_says_so(
     expect(page.locator("#markers-counting")).to_contain_text(f"{count} of ")
     verdict = page.locator("#verdict")
     expect(verdict).to_contain_text("Unreliable")
-    page.locator("main").get_by_role("button", name="“AFP” is a result of the").last.click()
+    page.locator("main").get_by_role("button", name="Take “AFP” as a result").last.click()
     expect(verdict).to_contain_text("Cross-validated")
 
     page.get_by_role("link", name="Export", exact=True).click()

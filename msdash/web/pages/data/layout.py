@@ -86,8 +86,8 @@ def _sidebar(view: View) -> list[Any]:
     roles = [_role(study, role) for role in _ROLE_HELP]
     return [
         field("Name of the study", name, "To rename it, type here and press Enter."),
-        *([roles[0], class_picker(view), *roles[1:]] if study.spectra else []),
         importer(view.query, invitation),
+        *([roles[0], class_picker(view), *roles[1:]] if study.spectra else []),
         download_link("Export the study as one file", view.study_id, "study.msdash"),
         deletion("Its work in progress stops; your own files stay."),
     ]

@@ -109,7 +109,10 @@ def _hidden(study: Study) -> list[str]:
 def _columns(study: Study, names: list[str], hidden: list[str]) -> list[dict[str, Any]]:
     """The columns that have a role come first."""
     sheet = study.sheet
-    roles = {column: ROLE_WORDS.get(role, role) for role, column in sheet.roles.given()}
+    roles = {
+        column: ROLE_WORDS.get(role) or role.removesuffix("s")
+        for role, column in sheet.roles.given()
+    }
     titles = {
         name: f"{name} ({roles[name]})" if roles.get(name, folded(name)) != folded(name) else name
         for name in {**roles, **sheet.columns}
