@@ -18,7 +18,10 @@ STUDIES = {
     "glycome-reflector": ("healthy", "HCC"),
     "swabs-four-countries": None,
     "prostate-peaks": None,
+    "mrsa-bins": None,
 }
+# Judged on their authors' own test sets instead.
+TEST_SETS = {"mrsa-bins": "set=testing"}
 
 
 def main(names: list[str]) -> None:
@@ -26,7 +29,9 @@ def main(names: list[str]) -> None:
         study = msdash.load(Path(os.environ["MSDASH_REAL_DATA"]) / "studies" / name)
         for classifier in ("ppc", "auto"):
             settings = {"classes": STUDIES[name], "classifier": classifier}
-            results = [msdash.analyze(study, seed=seed, **settings).nested for seed in range(3)]
+            test = TEST_SETS.get(name)
+            runs = (msdash.analyze(study, seed=seed, test=test, **settings) for seed in range(3))
+            results = [each.test or each.nested for each in runs]
             errors, areas = ([each[key] for each in results] for key in ("balanced_error", "auc"))
             print(
                 f"{name}, {classifier}: balanced error {np.mean(errors):.3f} "
