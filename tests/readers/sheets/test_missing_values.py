@@ -105,6 +105,6 @@ def test_what_the_release_stored_keeps_its_classes():
 def test_quality_controls_are_compared_only_on_request_or_for_want_of_another_class(name):
     study = study_with(**{"class": [*"aabb", *[name] * 4]})
     assert select_samples(study, None).classes == ("a", "b")
-    assert f"{name} (quality controls" in not_compared(study, ("a", "b"))
+    assert f"{name} (a quality control" in not_compared(study, ("a", "b"))
     assert select_samples(study, ["a", name]).classes == ("a", name)
     assert select_samples(study_with(**{"class": ["a", name] * 4}), None).classes == ("a", name)
