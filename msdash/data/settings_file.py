@@ -8,7 +8,7 @@ from pydantic import Field, ValidationError
 from msdash.data.errors import InputError
 from msdash.data.record import Record
 from msdash.data.settings import Settings
-from msdash.data.sheet import LIST_ROLES, ROLE_WORDS, Roles, Sheet
+from msdash.data.sheet import LIST_ROLES, Roles, Sheet, role_word
 from msdash.data.study import Holdout, Study
 from msdash.data.subset import naming_somebody, within
 from msdash.data.versions import read_stamped, stamped
@@ -111,7 +111,7 @@ class SettingsFile(Record):
             if _has(study.sheet, column):
                 continue
             own = None if role in LIST_ROLES else getattr(study.sheet.roles, role)
-            what = f"{ROLE_WORDS[role]} column" if role in ROLE_WORDS else role.removesuffix("s")
+            what = role_word(role) + " column" * (role not in LIST_ROLES)
             notes.append(
                 f"The settings file's {what} {column!r} is not in this study, and was not applied"
                 + (f"; the study's own is {own!r}." if own else ".")

@@ -188,6 +188,11 @@ class Sheet(Record):
         return [name for name in names or () if name.strip()]
 
 
+def role_word(role: str) -> str:
+    """What the user calls one column that has this role."""
+    return ROLE_WORDS.get(role) or role.removesuffix("s")
+
+
 def column_named(wanted: str, columns: Collection[str], source: str) -> str:
     """The column that the user means, whatever the letter case."""
     for name in (wanted, *columns):

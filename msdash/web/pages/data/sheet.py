@@ -5,7 +5,7 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from msdash.data.sheet import ROLE_WORDS, Table, folded
+from msdash.data.sheet import Table, folded, role_word
 from msdash.data.spectra import Spectrum
 from msdash.data.study import Study
 from msdash.data.words import counted
@@ -109,10 +109,7 @@ def _hidden(study: Study) -> list[str]:
 def _columns(study: Study, names: list[str], hidden: list[str]) -> list[dict[str, Any]]:
     """The columns that have a role come first."""
     sheet = study.sheet
-    roles = {
-        column: ROLE_WORDS.get(role) or role.removesuffix("s")
-        for role, column in sheet.roles.given()
-    }
+    roles = {column: role_word(role) for role, column in sheet.roles.given()}
     titles = {
         name: f"{name} ({roles[name]})" if roles.get(name, folded(name)) != folded(name) else name
         for name in {**roles, **sheet.columns}
