@@ -117,8 +117,7 @@ def _test(pipeline: Pipeline) -> list[str]:
         "Bogomolov 2014)." * bool(classes[2:]),
         counting_sentence(pipeline),
         *(inseparable_sentence(each, classes) for each in design.adjustments if each.inseparable),
-        f"Taken to result from the disease, and so not to confound: {listed(outcomes)}."
-        * bool(outcomes),
+        f"Named as results of the disease: {listed(outcomes)}." * bool(outcomes),
         filling_sentence(pipeline),
         "Peaks whose masses and heights suggest ions of one molecule were counted as one.",
     ]

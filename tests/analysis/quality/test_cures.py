@@ -135,7 +135,7 @@ def test_a_result_of_the_disease_is_no_confounder_but_an_age_cannot_be_one(colum
     after = cured(study, offered[0] if offered else said)
     assert ("confounded" not in left(after)) == is_spared
     assert after.design.adjusted_for == []
-    assert f"not to confound: “{column}”." in methods_paragraph(after)
+    assert f"Named as results of the disease: “{column}”." in methods_paragraph(after)
     assert SettingsFile.of(after.study, after.settings).applied_to(study).sheet == after.study.sheet
 
 

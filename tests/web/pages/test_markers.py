@@ -118,7 +118,7 @@ def test_the_glycome_is_adjusted_for_plate_age_and_sex_and_its_report_says_so(
     report = download.value.path().read_text(encoding="utf-8")
     assert "“plate” as the batch and “age” and “sex” as covariates" in report
     assert adjusted in report
-    assert "not to confound: “AFP”" in report
+    assert "Named as results of the disease: “AFP”" in report
     assert "Smyth GK (2004)" in report
 
 
