@@ -258,7 +258,8 @@ def test_the_export_page(dashboard, page, awkward, small_study):
     archive = zipfile.ZipFile(everything.path())
     assert "sim0" not in readable([archive.read("report.html"), archive.read("peak-matrix.csv")])
 
-    visit(page, dashboard.address("export", study=dashboard.workspace.create(small_study)))
+    other = dashboard.workspace.create(small_study)
+    visit(page, dashboard.address("export", study=other))
     workbook = page.get_by_role("link", name="Excel workbook")
     workbook.evaluate("link => link.href = link.href.replace('tables', 'gone')")
     workbook.click()
@@ -267,8 +268,18 @@ def test_the_export_page(dashboard, page, awkward, small_study):
     chooser = page.locator("#export-settings-zone input[type=file]").first
     chooser.set_input_files({"name": "s.json", "mimeType": "text/plain", "buffer": b"{"})
     expect(page.locator("#notice")).to_contain_text("s.json: the settings file is damaged")
+
+    def rest_before_opening(route):
+        """A tab that comes to rest stores its own settings, here just after the file's."""
+        if "route.data" in route.request.post_data_json["changedPropIds"]:
+            rests.append(dashboard.workspace.update(other, lambda s: s.after_trying(Settings())))
+        route.continue_()
+
+    rests = []
+    page.route("**/_dash-update-component*", rest_before_opening)
     content = archive.read("settings.json")
     chooser.set_input_files({"name": "s.json", "mimeType": "text/plain", "buffer": content})
     expect(page.locator("#peak-width input")).to_have_value("4000")
+    assert rests
     settle(page)
     expect(page.locator("#finding")).to_contain_text("<b>well</b>")

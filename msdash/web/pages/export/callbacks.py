@@ -101,4 +101,5 @@ def use_settings(arrived: dict[str, str] | None, query: Query) -> dict[str, Any]
     unused = saved.not_applied(study)
     said = " ".join([f"The settings in {paths[0].name} are now in use.", *unused])
     notify(said, "warning") if unused else notify(said)
-    return go_to("explore", {"study": view.study_id})
+    # The address names them all: the stored ones are overwritten whenever a tab comes to rest.
+    return go_to("explore", View(view.study_id, study, study.settings, {}).query)
