@@ -34,7 +34,7 @@ _INDEX = """<!DOCTYPE html>
 <noscript>msdash needs JavaScript.</noscript>
 <footer><script src="/assets/builtins.js"></script>{%config%}{%scripts%}
 <script src="{own}"></script>
-<script src="/_dash-component-suites/plotly/package_data/plotly.min.js"></script>
+<script src="{plotly}"></script>
 {%renderer%}</footer></body>
 </html>"""
 
@@ -87,6 +87,7 @@ def create_server(workspace: Workspace, token: str | None = None) -> Flask:
 def _index() -> str:
     page = _INDEX.replace("{icon}", bundles.icon_address())
     page = page.replace("{styles}", bundles.bundle_address("css"))
+    page = page.replace("{plotly}", bundles.plotly_address())
     return page.replace("{own}", bundles.bundle_address("js"))
 
 

@@ -7,6 +7,8 @@ import hashlib
 from base64 import b64encode
 from functools import cache
 
+import plotly
+from dash.fingerprint import build_fingerprint
 from flask import Blueprint, Response, request
 
 from msdash.report.assets import assets_folder
@@ -19,6 +21,15 @@ _YEAR_SECONDS = 365 * 24 * 3600
 def bundle_address(kind: str) -> str:
     """The address of all the files with this suffix. It changes with their contents."""
     return f"/assets/all.{kind}?v={_version(kind)}"
+
+
+def plotly_address() -> str:
+    """Plotly's script, under an address with its version, which Dash lets a browser keep.
+
+    A script that must be asked for again is also compiled again: a second for each new tab.
+    """
+    path = build_fingerprint("package_data/plotly.min.js", plotly.__version__, 0)
+    return f"/_dash-component-suites/plotly/{path}"
 
 
 def icon_address() -> str:

@@ -12,9 +12,11 @@ from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import urlsplit
 
+import plotly
 import pytest
 import waitress
 from playwright.sync_api import expect
+from plotly.offline import get_plotlyjs
 
 from msdash.data.errors import InputError
 from msdash.web.app import create_server
@@ -57,6 +59,16 @@ def test_a_browser_may_keep_the_scripts_only_under_the_address_of_their_contents
     assert scripts.endswith(hashlib.sha256(answer.data).hexdigest()[:16])
     assert answer.cache_control.immutable
     assert not client.get("/assets/all.js?v=of-an-earlier-release").cache_control.max_age
+
+
+def test_a_browser_may_keep_plotly_under_the_address_of_its_version(server):
+    client = server.test_client()
+    (script,) = (a for a in addresses(client.get(f"/?token={TOKEN}").text) if "/plotly." in a)
+    client.get(f"/?token={TOKEN}", headers=HTML)
+    answer = client.get(script)
+    assert plotly.__version__.replace(".", "_") in script
+    assert answer.text == get_plotlyjs()
+    assert answer.cache_control.max_age >= 30 * 24 * 3600
 
 
 @pytest.mark.parametrize(

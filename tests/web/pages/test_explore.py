@@ -78,7 +78,7 @@ def test_the_first_start_shows_the_demo_and_a_restart_keeps_the_settings(tmp_pat
         assert page.locator("html, main, aside").evaluate_all(scrolled) == 0
         assert page.locator("[data-title*=Share], .modebar-btn--logo").count() == 0
         # Dash must take the Plotly that the page loaded early, and not fetch a second.
-        assert page.locator("script[src*='plotly.min.js']").count() == 1
+        assert page.locator("script[src*='/plotly.']").count() == 1
         with page.expect_response(
             lambda answer: '"rested"' in answer.text() and "0.003" in answer.text()
         ):
