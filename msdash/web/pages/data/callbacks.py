@@ -1,9 +1,9 @@
 """The Data page's controls. A cell's edit renews the summary; any other draws the page afresh."""
 
-import json
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from dash import ALL, Input, Output, State, ctx, no_update, set_props
@@ -36,7 +36,24 @@ def follow_view(query: Query, saved: Any) -> list[Any]:
     view = mended(given)
     if view.settings != given.settings:
         set_props(CHANGE, {"data": view.settings.model_dump(include={"classes", "where"})})
+    _store_choices(view)
     return summary.headline(view)
+
+
+def _store_choices(view: View) -> None:
+    """Store the classes and the subset with the study, so that it opens with them next time.
+
+    They are taken from the view, whose changes arrive one at a time; a picker's could overtake
+    each other.
+    """
+    classes, where = view.settings.classes, view.settings.where
+    stored = view.study.settings
+    if len(classes or ()) == 1 or (classes, where) == (stored.classes, stored.where):
+        return
+    try:
+        view.update_study(partial(edits.with_usable_choices, classes=classes, where=where))
+    except InputError as error:
+        notify(f"The choice was not saved. {error}", "error")
 
 
 @callback(
@@ -67,21 +84,6 @@ def follow_edits(saved: Any, picked: list[str], query: Query) -> tuple[Any, ...]
         list(subjects_by_class(study)),
         compared if compared != picked else no_update,
     )
-
-
-@callback(
-    Output(ids.SEEN, "data"),
-    Input(_PICKER, "value"),
-    Input(control_id("where", "subset"), "value"),
-    State(VIEW, "data"),
-    prevent_initial_call=True,
-)
-def store_choices(classes: list[str], subset: list[str], query: Query) -> Any:
-    """Store the chosen classes with the study, so that it opens with them next time."""
-    if len(classes) != 1:
-        choices = {"classes": classes, "where": [json.loads(each) for each in subset]}
-        View.of(query).update_study(lambda study: edits.with_usable_choices(study, **choices))
-    return no_update
 
 
 def sheet_edit(label: str, *dependencies: Any) -> Callable[[Callable[..., Study]], object]:
