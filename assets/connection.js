@@ -8,6 +8,7 @@
   const STOP_AFTER_MS = 3000;
   // A refusal, or a proxy that answers in the server's place.
   const GONE = [403, 502, 503, 504];
+  const unanswered = new Map(); // The latest request of each callback, until its answer comes.
   let waiting = 0;
   let waitingSince = 0;
   let failed = false;
@@ -39,7 +40,7 @@
     const waited = performance.now() - waitingSince;
     if (offline || !waiting || waited < SHOW_AFTER_MS) return;
     const answer = await plainFetch(`/activity/${tab}`).then((r) => r.json(), () => null);
-    if (answer && waiting) show(answer.text, answer.share, waited > STOP_AFTER_MS);
+    if (answer && waiting && !offline) show(answer.text, answer.share, waited > STOP_AFTER_MS);
   }
   setInterval(() => showActivity().catch(() => {}), 400);
 
@@ -63,8 +64,7 @@
     }
   }
 
-  function followsView(body) {
-    const { inputs = [], changedPropIds = [] } = JSON.parse(body);
+  function followsView({ inputs = [], changedPropIds = [] }) {
     if (changedPropIds.includes("route.data") || changedPropIds.includes("view.data")) return true;
     return !changedPropIds.length && inputs.some((input) => input.id === "view");
   }
@@ -99,12 +99,18 @@
 
   window.fetch = async (address, options) => {
     if (!String(address).includes("_dash-update-component")) return plainFetch(address, options);
-    const awaited = followsView(options.body);
-    const response = await send(address, options, awaited);
-    if (!awaited) return response;
+    const asked = JSON.parse(options.body);
+    const callback = asked.output.includes('["MATCH"]') ? JSON.stringify(asked.outputs) : asked.output;
+    // A poll that takes the place of an awaited request brings the answer that is waited for.
+    const request = { awaited: followsView(asked) || Boolean(unanswered.get(callback)?.awaited) };
+    unanswered.set(callback, request);
+    const response = await send(address, options, request.awaited);
     const result = response.status === 200 ? await response.json().catch(lost) : null;
+    // Dash discards an outdated answer itself, but not where the outputs have the wildcard ALL.
+    if (unanswered.get(callback) === request) unanswered.delete(callback);
+    else if (result) result.response = {};
     response.json = async () => result;
-    finish(result);
+    if (request.awaited) finish(result);
     return response;
   };
 

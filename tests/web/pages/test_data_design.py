@@ -75,6 +75,29 @@ def test_counts_follow_each_choice_and_a_subset_excludes_nothing(dashboard, page
     assert subjects_by_class(study) == {"Sham": 15, "CLP": 15}
 
 
+def test_a_late_answer_does_not_replace_the_counts_of_a_later_choice(dashboard, page):
+    stored = dashboard.workspace.create(lab_study(mice(followed=False)))
+    visit(page, dashboard.address("data", study=stored))
+    shows(page, "Sham 15 × 9", "CLP 15 × 9")
+    held, question = [], page.get_by_role("group", name="several times")
+
+    def hold_first_counts(route):
+        is_first = not held and "data-names-counts" in route.request.post_data_json["output"]
+        held.append(route) if is_first else route.continue_()
+
+    page.route("**/_dash-update-component*", hold_first_counts)
+    question.get_by_text("The same individual").click()
+    while not held:
+        page.wait_for_timeout(50)
+    choose(page, page.locator(".data-piece button").nth(1), "Batch")
+    latest = "Sham 5 × 9 5 × 9 5 × 9 5 × 27", "CLP 5 × 9 5 × 9 5 × 9 5 × 27"
+    shows(page, *latest)
+    with page.expect_request_finished(lambda request: request == held[0].request):
+        held[0].continue_()
+    page.wait_for_timeout(500)
+    shows(page, *latest)
+
+
 def test_the_search_passes_over_the_instruments_columns(dashboard, page, tmp_path):
     files = {}
     for seed, folder in enumerate(["D2/a/0_D7", "D2/b/0_A1", "D7/c/0_A2", "D7/d/0_A3"]):
