@@ -44,10 +44,14 @@ def test_the_report_holds_only_what_ran_under_the_present_settings(name, words, 
     )
 
 
-def test_a_refused_option_leaves_its_control_on_the_page():
+@pytest.mark.parametrize(("classes", "peaks"), [(None, -1), (("ill",), 3)])
+def test_the_controls_show_the_address_even_where_it_is_refused(classes, peaks):
     study = planted_study()
-    view = View("refused", study, pipeline_of(study).settings, {"compare_peaks": -1})
-    assert "value=-1.0" in repr(PAGE.layout(view))
+    chosen = {"compare_peaks": peaks, "compare_select": "lasso", "compare_fill": False}
+    view = View("refused", study, pipeline_of(study).settings.replace(classes=classes), chosen)
+    controls = [each for each in PAGE.layout(view)._traverse_ids() if isinstance(each.id, dict)]
+    shown = {each.id["setting"]: each.value for each in controls if "setting" in each.id}
+    assert [shown[name] for name in chosen] == [peaks, "lasso", []]
 
 
 @pytest.mark.browser

@@ -65,13 +65,9 @@ def lineup_buttons(view: View) -> Component:
 
 def plan_sidebar(view: View, one_method: Component | None = None) -> list[Any]:
     """The plan's controls. `one_method` replaces those for the methods and the number of peaks."""
-    plan = usual = Plan()
-    # The controls must come up even where their values are refused: they are the way out.
-    with suppress(InputError):
-        plan = usual = make_plan(_lineup(view), view.pipeline().has_profiles)
-        plan = plan_of(view)
+    usual, options = _usual_plan(view), view.options
     methods: list[Any] = [{"label": each.title, "value": each.name} for each in METHODS.values()]
-    chosen = _names(view.options.get(_METHODS, list(plan.methods)))
+    chosen = _names(options.get(_METHODS, list(usual.methods)))
     picker = dcc.Dropdown(methods, chosen, id=control_id(_METHODS), multi=True, clearable=False)
     top = dcc.Input(
         id=control_id(_TOP),
@@ -80,19 +76,32 @@ def plan_sidebar(view: View, one_method: Component | None = None) -> list[Any]:
         debounce=True,
         placeholder=f"{usual.top}, as in the paper" if usual.top else "each method's own",
     )
-    fill = dcc.Checklist(
-        {"on": "Fill in missing peaks"}, ["on"] * plan.fill, id=control_id(_FILL, "flag")
+    ticked = ["on"] * bool(options.get(_FILL, usual.fill))
+    fill = dcc.Checklist({"on": "Fill in missing peaks"}, ticked, id=control_id(_FILL, "flag"))
+    scheme, select = (
+        str(options.get(_SCHEME, usual.scheme)),
+        str(options.get(_SELECT, usual.select)),
     )
     fill_help = "Where no peak was called, take the spectrum's intensity in place of 0."
     own = [
         one_method or field("Methods", picker),
-        field("Validation", dropdown(_SCHEME, _options(SCHEMES), plan.scheme)),
-        field("Rank peaks by", dropdown(_SELECT, _options(SELECTORS), plan.select)),
+        field("Validation", dropdown(_SCHEME, _options(SCHEMES), scheme)),
+        field("Rank peaks by", dropdown(_SELECT, _options(SELECTORS), select)),
         None if one_method else field("Number of peaks", top, "Not for PPC or whole spectra."),
         html.Div([fill, html.P(fill_help, className="help")], className="field"),
     ]
     below = html.Div(own, className="stack compare-options"), warning_list(view)
     return sidebar(view, *below, shrinkage=False)
+
+
+def _usual_plan(view: View) -> Plan:
+    """The line-up's own plan. It never fails, since the controls are the way out of an error."""
+    has_profiles = True
+    with suppress(InputError):
+        has_profiles = view.pipeline().has_profiles
+    with suppress(InputError):
+        return make_plan(_lineup(view), has_profiles)
+    return Plan()
 
 
 def _lineup(view: View) -> str:

@@ -156,6 +156,9 @@ def _lock_controls(study: Study) -> list[Component]:
         text += " The sheet has no column of batches."
     if tuning_so_far(study) > 1:
         text += " Tuning has begun, so a set locked now is marked as locked late."
+    else:
+        # Tuning may begin on this very page, which does not draw this card again.
+        text += " A set that is locked after any tuning is marked as locked late."
     button = html.Button("Lock", id=ids.LOCK, className="primary")
     return [
         html.Div([field("Set aside", choice), button], className="lock"),
