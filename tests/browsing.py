@@ -26,6 +26,14 @@ window.fetch = (address, options) =>
     ? Promise.resolve(Response.json({ state: "failed" }))
     : fetchAll(address, options);
 """
+# To find races: a third of the requests leave late and a third of the answers come late.
+_JITTER_MS = int(os.environ.get("MSDASH_TEST_JITTER_MS", "0"))
+_WITH_JITTER = f"""
+const fetchNow = window.fetch;
+const dawdle = () =>
+  new Promise((wake) => setTimeout(wake, Math.max(3 * Math.random() - 2, 0) * {_JITTER_MS}));
+window.fetch = (...request) => dawdle().then(() => fetchNow(...request)).finally(dawdle);
+"""
 
 
 @dataclass
@@ -91,7 +99,7 @@ def watched_tab(browser, width=1440, height=900):
 def _watched(page):
     """The tab's `complaints` (console errors, outside requests) must be empty at the end."""
     page.set_default_timeout(PATIENCE_MS)
-    page.add_init_script(_WITHOUT_AUTO)
+    page.add_init_script(_WITHOUT_AUTO + _WITH_JITTER * bool(_JITTER_MS))
     complaints = page.complaints = []
 
     def check_request(request):
@@ -100,7 +108,7 @@ def _watched(page):
             complaints.append(f"Outside request: {request.url}")
 
     page.on("console", lambda line: line.type == "error" and complaints.append(line.text))
-    page.on("pageerror", lambda error: complaints.append(str(error)))
+    page.on("pageerror", lambda error: complaints.append(f"{error} {error.stack}"))
     page.on("request", check_request)
     try:
         yield page
