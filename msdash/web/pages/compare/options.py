@@ -78,10 +78,8 @@ def plan_sidebar(view: View, one_method: Component | None = None) -> list[Any]:
     )
     ticked = ["on"] * bool(options.get(_FILL, usual.fill))
     fill = dcc.Checklist({"on": "Fill in missing peaks"}, ticked, id=control_id(_FILL, "flag"))
-    scheme, select = (
-        str(options.get(_SCHEME, usual.scheme)),
-        str(options.get(_SELECT, usual.select)),
-    )
+    scheme = str(options.get(_SCHEME, usual.scheme))
+    select = str(options.get(_SELECT, usual.select))
     fill_help = "Where no peak was called, take the spectrum's intensity in place of 0."
     own = [
         one_method or field("Methods", picker),
